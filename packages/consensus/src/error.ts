@@ -1,0 +1,60 @@
+/** What went wrong. Codes are stable; docs/operations.md gives the remedy for each. */
+export type ErrorCode =
+  | 'Aborted'
+  | 'AccessDenied'
+  | 'Closed'
+  | 'CodecFailed'
+  | 'CodecMismatch'
+  | 'ConstraintViolation'
+  | 'Corrupt'
+  | 'DiffOverflow'
+  | 'Fenced'
+  | 'FormatTooNew'
+  | 'GenerationRetired'
+  | 'Held'
+  | 'InvalidArgument'
+  | 'LeaseExpired'
+  | 'LimitExceeded'
+  | 'MigrationFailed'
+  | 'Misconfigured'
+  | 'NotFound'
+  | 'OutcomeUnknown'
+  | 'ReadOnly'
+  | 'ShardDropped'
+  | 'SinceAdvanced'
+  | 'StorageFull'
+  | 'StoreMismatch'
+  | 'Unavailable';
+
+/**
+ * Every error that Varve raises. A write that fails with `OutcomeUnknown` may or may not have been applied;
+ * a write that fails with any other code was not applied.
+ */
+export class VarveError extends Error {
+  override readonly name = 'VarveError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** Whether `error` is a `VarveError` with one of `codes`. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
+  return error instanceof VarveError && codes.includes(error.code);
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A user's text for a message: quoted, shortened, and with nothing in it that a terminal would act on. */
+export function quote(text: string): string {
+  const shown = text.length > 200 ? `${text.slice(0, 200)}…` : text;
+  return JSON.stringify(shown).replace(
+    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
