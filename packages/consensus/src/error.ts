@@ -2,6 +2,7 @@
 export type ErrorCode =
   | 'Aborted'
   | 'AccessDenied'
+  | 'CallbackFailed'
   | 'Closed'
   | 'CodecFailed'
   | 'CodecMismatch'

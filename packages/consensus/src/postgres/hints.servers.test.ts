@@ -1,0 +1,115 @@
+import pg from 'pg';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { startPgBouncer } from '../../../../test/support/pgbouncer.ts';
+import { startProxy } from '../../../../test/support/proxy.ts';
+import { createDatabase } from '../../../../test/support/servers.ts';
+import { randomId, TestLog } from '../conformance.ts';
+import type { Consensus } from '../consensus.ts';
+import { openPostgresConsensus } from './consensus.ts';
+import { Notifier } from './notifier.ts';
+import type { PostgresPool } from './pool.ts';
+
+const database = await createDatabase();
+afterAll(() => database.drop());
+
+async function open(source: string | PostgresPool = database.url) {
+  const consensus = await openPostgresConsensus(source, { access: 'create', attemptTimeoutMs: 30_000 });
+  onTestFinished(() => consensus.close());
+  return consensus;
+}
+
+async function proxyTo(url: string) {
+  const proxy = await startProxy(url);
+  onTestFinished(() => proxy.close());
+  return proxy;
+}
+
+async function listen(consensus: Consensus, log: TestLog): Promise<number[]> {
+  const hints: number[] = [];
+  consensus.watch(log.incarnation, (seqno) => hints.push(seqno));
+  await expect.poll(() => hints).toContain(Infinity);
+  return hints;
+}
+
+test('one connection hears of several logs, whatever their incarnations, and close sends what is owed', async () => {
+  const proxy = await proxyTo(database.url);
+  const [writer, follower] = [await open(), await open(proxy.url)];
+  const logs = [await TestLog.create(writer), await TestLog.create(writer, randomId(), `"; ${'X'.repeat(99)}`)];
+  expect([follower.pollIntervalMs, proxy.connections]).toEqual([250, 1]);
+  const hints = [await listen(follower, logs[0]), await listen(follower, logs[1])];
+  expect([follower.pollIntervalMs, proxy.connections]).toEqual([2000, 2]);
+  for (const index of [0, 1, 0]) await logs[index].append(writer);
+  await writer.close();
+  await expect.poll(() => hints.map((heard) => heard.at(-1))).toEqual([3, 2]);
+  await follower.close();
+  await expect.poll(() => proxy.connections).toBe(0);
+});
+
+test('a follower polls while its connection is lost, and then listens again', async () => {
+  const proxy = await proxyTo(database.url);
+  const [writer, follower] = [await open(), await open(proxy.url)];
+  const log = await TestLog.create(writer);
+  const hints = await listen(follower, log);
+  await proxy.down();
+  await expect.poll(() => [follower.pollIntervalMs, hints]).toEqual([250, [Infinity, Infinity]]);
+  await proxy.up();
+  await expect.poll(() => [follower.pollIntervalMs, hints.length]).toEqual([2000, 3]);
+  await log.append(writer);
+  await expect.poll(() => hints).toContain(2);
+});
+
+test("listening takes no client from a caller's pool", async () => {
+  const { hostname: host, port, username: user, password } = new URL(database.url);
+  const pool = new pg.Pool({ host, port: Number(port), user, password, database: database.name, max: 1 });
+  onTestFinished(() => pool.on('error', () => {}).end());
+  const follower = await open(pool);
+  const log = await TestLog.create(follower);
+  const hints = await listen(follower, log);
+  expect([pool.totalCount, pool.idleCount]).toEqual([1, 1]);
+  await log.append(await open());
+  await expect.poll(() => hints).toContain(2);
+});
+
+test('behind PgBouncer nothing is listened to or prepared, and hints are still sent', async () => {
+  const pgBouncer = await startPgBouncer(database.url);
+  onTestFinished(() => pgBouncer.stop());
+  const proxy = await proxyTo(pgBouncer.url);
+  let sent = '';
+  proxy.onRequest = (chunk) => (sent += chunk);
+  const pooled = await open(proxy.url);
+  const log = await TestLog.create(pooled);
+  pooled.watch(log.incarnation, () => {});
+  const hints = await listen(await open(), log);
+  await log.append(pooled);
+  await expect.poll(() => hints).toContain(2);
+  expect(sent).not.toMatch(/LISTEN|varve_append/);
+  expect(pooled.pollIntervalMs).toBe(250);
+});
+
+test('an append does not wait for its hint', async () => {
+  const proxy = await proxyTo(database.url);
+  const writer = await open(proxy.url);
+  const log = await TestLog.create(writer);
+  const held = proxy.holdRequest('pg_notify');
+  expect([await log.append(writer), await log.append(writer)]).toEqual([true, true]);
+  (await held)();
+});
+
+test('the first hint goes at once, and the next are merged even if it failed', async () => {
+  const sent: unknown[] = [];
+  const notifier = new Notifier(async (channels, seqnos) => {
+    sent.push([channels, seqnos]);
+    throw new Error('lost');
+  });
+  notifier.notify('a', 1);
+  expect(sent).toEqual([[['a'], [1]]]);
+  for (const seqno of [2, 4, 3]) notifier.notify('a', seqno);
+  notifier.notify('b', 9);
+  await notifier.flush();
+  expect(sent.slice(1)).toEqual([
+    [
+      ['a', 'b'],
+      [4, 9],
+    ],
+  ]);
+});

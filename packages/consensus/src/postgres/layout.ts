@@ -1,0 +1,58 @@
+import type { Access } from '../consensus.ts';
+import { hasCode, quote, VarveError } from '../error.ts';
+import type { Connections, Result } from './connections.ts';
+import { sqlStateOf } from './failure.ts';
+import { LAYOUT_VERSION, type Statements } from './statements.ts';
+
+/** How a process learns that another has just created the same schema, table or row type. */
+const LOST_THE_RACE = new Set(['23505', '40001', '40P01', '42710', '42P06', '42P07']);
+const MAX_CREATE_ATTEMPTS = 4;
+
+/**
+ * Makes sure that the tables are there, in a version that this code knows: one query, if they are.
+ * Resolves to whether connections reach the server directly, and not through a pooler.
+ */
+export async function openLayout(
+  connections: Connections,
+  statements: Statements,
+  { schema, access, place }: { schema: string; access: Access; place: string },
+): Promise<{ direct: boolean }> {
+  const where = `schema ${quote(schema)} of ${place}`;
+  let collision: unknown;
+  for (let attempt = 0; attempt <= MAX_CREATE_ATTEMPTS; attempt++) {
+    try {
+      return checkLayout(await connections.run(statements.readLayout), where);
+    } catch (error) {
+      if (!hasCode(error, 'NotFound')) throw error;
+      if (access !== 'create') {
+        throw new VarveError('NotFound', `there is no Varve store in ${where}; check the database and the schema`, {
+          cause: (error as VarveError).cause,
+        });
+      }
+    }
+    try {
+      // Even with IF NOT EXISTS, CREATE SCHEMA needs a privilege that the owner of an existing schema may lack.
+      const { count } = await connections.run(statements.findSchema, [schema]);
+      await connections.run(count > 0 ? statements.createTables : statements.createSchemaAndTables);
+    } catch (error) {
+      if (!LOST_THE_RACE.has(sqlStateOf(error) ?? '')) throw error;
+      collision = (error as VarveError).cause;
+    }
+  }
+  throw new VarveError('Misconfigured', `${where} has some of Varve's tables but not all; use another schema`, {
+    cause: collision,
+  });
+}
+
+function checkLayout({ rows: [[version, backendId]], processId }: Result, where: string): { direct: boolean } {
+  if (Number(version) > LAYOUT_VERSION) {
+    throw new VarveError(
+      'FormatTooNew',
+      `the tables in ${where} have layout ${version}, and this Varve knows up to ${LAYOUT_VERSION}; upgrade Varve`,
+    );
+  }
+  if (Number(version) !== LAYOUT_VERSION) {
+    throw new VarveError('Corrupt', `varve_layout in ${where} holds no valid version; restore it from a backup`);
+  }
+  return { direct: Number(backendId) === processId };
+}

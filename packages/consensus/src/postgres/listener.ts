@@ -1,0 +1,118 @@
+import type { Client } from 'pg';
+import type { Watchers } from '../watchers.ts';
+import { within } from './connections.ts';
+import { sqlStateOf } from './failure.ts';
+
+const FIRST_RETRY_MS = 50;
+const LAST_RETRY_MS = 10_000;
+/** Finds a connection that died silently, and keeps a NAT from forgetting a live one. */
+const HEARTBEAT_MS = 30_000;
+/** From a standby, and from a server that has no LISTEN. */
+const CANNOT_LISTEN = new Set(['0A000', '25006', '42601']);
+
+/** One connection that LISTENs on the channels that `watchers` has as keys. It never keeps the process alive. */
+export class Listener {
+  readonly #newClient: () => unknown;
+  readonly #watchers: Watchers;
+  readonly #timeoutMs: number;
+  #state: 'idle' | 'connecting' | 'listening' | 'stopped' = 'idle';
+  #client: Client | undefined;
+  #retryMs = FIRST_RETRY_MS;
+  #wake: (() => void) | undefined;
+
+  constructor(newClient: () => unknown, watchers: Watchers, timeoutMs: number) {
+    this.#newClient = newClient;
+    this.#watchers = watchers;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  get live(): boolean {
+    return this.#state === 'listening';
+  }
+
+  /** To be called whenever the watched channels may have changed. */
+  refresh(): void {
+    if (this.#state === 'idle') void this.#run();
+    else if (this.live) this.#wake?.();
+  }
+
+  stop(): void {
+    this.#hangUp();
+    this.#state = 'stopped';
+    this.#wake?.();
+  }
+
+  get #stopped(): boolean {
+    return this.#state === 'stopped';
+  }
+
+  async #run(): Promise<void> {
+    while (!this.#stopped) {
+      this.#state = 'connecting';
+      const failure = await this.#listen().catch((error: unknown) => error);
+      if (this.#stopped) return;
+      // Followers may be sleeping for the long interval.
+      if (this.live) for (const channel of this.#watchers.keys()) this.#watchers.hint(channel, Infinity);
+      this.#hangUp();
+      this.#state = CANNOT_LISTEN.has(sqlStateOf(failure) ?? '') ? 'stopped' : 'connecting';
+      await this.#sleep(this.#retryMs * (0.5 + Math.random() / 2));
+      this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);
+    }
+  }
+
+  /** Ends when the connection is lost or `stop` is called. */
+  async #listen(): Promise<void> {
+    const client = this.#newClient() as Client & { unref(): void };
+    this.#client = client;
+    let lost = false;
+    client.on('error', () => {
+      lost = true;
+      if (this.#client === client) this.#wake?.();
+    });
+    client.on('notification', ({ channel, payload }) => this.#watchers.hint(channel, Number(payload) || Infinity));
+    const connected = client.connect();
+    client.unref();
+    await within(this.#timeoutMs, connected, false);
+
+    let listening = new Set<string>();
+    let quiet = false;
+    while (!lost && !this.#stopped) {
+      const wanted = new Set(this.#watchers.keys());
+      const added = [...wanted].filter((channel) => !listening.has(channel));
+      const commands = [
+        ...added.map((channel) => `LISTEN ${channel}`),
+        ...[...listening].filter((channel) => !wanted.has(channel)).map((channel) => `UNLISTEN ${channel}`),
+      ];
+      if (commands.length === 0 && !quiet && this.live) {
+        quiet = await this.#sleep(HEARTBEAT_MS);
+        continue;
+      }
+      await within(this.#timeoutMs, client.query(commands.join(';') || 'SELECT 1'), false);
+      if (this.#stopped) return;
+      listening = wanted;
+      quiet = false;
+      this.#state = 'listening';
+      this.#retryMs = FIRST_RETRY_MS;
+      for (const channel of added) this.#watchers.hint(channel, Infinity);
+    }
+  }
+
+  /** Resolves to whether the whole time passed. */
+  #sleep(durationMs: number): Promise<boolean> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, durationMs, true).unref();
+      this.#wake = (): void => {
+        clearTimeout(timer);
+        resolve(false);
+      };
+    });
+  }
+
+  /** Waits for no goodbye, which a dead server would never send. */
+  #hangUp(): void {
+    const client = this.#client;
+    this.#client = undefined;
+    if (this.live) client?.end().catch(() => {});
+    else client?.connection?.stream.destroy();
+  }
+}

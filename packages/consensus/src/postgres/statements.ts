@@ -1,0 +1,187 @@
+import { createHash } from 'node:crypto';
+import { quote, VarveError } from '../error.ts';
+
+/** The version of the tables below. Code refuses a version newer than its own. */
+export const LAYOUT_VERSION = 1;
+
+/** Every column that a statement returns is text, so that no parser or output setting can change it. */
+export interface Statement {
+  readonly text: string;
+  /** What to prepare it as, on a connection that keeps prepared statements. */
+  readonly name?: string;
+  /** `decisive`: the caller must know whether it committed. `repeatable`: a write that is harmless to run twice. */
+  readonly kind: 'read' | 'repeatable' | 'decisive';
+}
+
+export type Statements = Record<
+  | 'readLayout'
+  | 'findSchema'
+  | 'createTables'
+  | 'createSchemaAndTables'
+  | 'create'
+  | 'append'
+  | 'takeTurn'
+  | 'scan'
+  | 'truncate'
+  | 'remove'
+  | 'sweep'
+  | 'list'
+  | 'notify',
+  Statement
+>;
+
+/** For this transaction only. Every setting but `off` already waits for the disk, and some wait for more. */
+const COMMIT_SYNCHRONOUSLY = `CASE WHEN current_setting('synchronous_commit') = 'off'
+  THEN set_config('synchronous_commit', 'on', true) END`;
+
+/** The statements for the tables in `schemaName`. */
+export function statementsFor(schemaName: string): Statements {
+  const schema = quoteSchema(schemaName);
+  const layout = `${schema}.varve_layout`;
+  const heads = `${schema}.varve_heads`;
+  const entries = `${schema}.varve_entries`;
+  const mayWrite = (writer: string): string =>
+    `(turn_writer IS NULL OR turn_writer = ${writer} OR turn_until <= clock_timestamp())`;
+
+  // Sent as one query, and so one transaction. Free space in a page lets a head row be updated without its index.
+  // Entries are compressed already, so Postgres is told not to try.
+  const tables = `
+    CREATE TABLE ${layout} (version integer NOT NULL PRIMARY KEY);
+    INSERT INTO ${layout} VALUES (${LAYOUT_VERSION});
+    CREATE TABLE ${heads} (
+      name text COLLATE "C" PRIMARY KEY,
+      incarnation text COLLATE "C" NOT NULL,
+      seqno bigint NOT NULL,
+      token text NOT NULL,
+      checkpoint_seqno bigint NOT NULL,
+      turn_writer text,
+      turn_until timestamptz
+    ) WITH (fillfactor = 50);
+    CREATE TABLE ${entries} (
+      incarnation text COLLATE "C" NOT NULL,
+      seqno bigint NOT NULL,
+      token text NOT NULL,
+      change bytea NOT NULL,
+      checkpoint bytea,
+      PRIMARY KEY (incarnation, seqno)
+    );
+    ALTER TABLE ${entries} ALTER change SET STORAGE EXTERNAL, ALTER checkpoint SET STORAGE EXTERNAL`;
+
+  return {
+    readLayout: { kind: 'read', text: `SELECT max(version)::text, pg_backend_pid()::text FROM ${layout}` },
+    findSchema: { kind: 'read', text: 'SELECT nspname::text FROM pg_catalog.pg_namespace WHERE nspname = $1' },
+    createTables: { kind: 'repeatable', text: tables },
+    createSchemaAndTables: { kind: 'repeatable', text: `CREATE SCHEMA ${schema}; ${tables}` },
+
+    create: {
+      kind: 'decisive',
+      text: `
+        WITH head AS (
+          INSERT INTO ${heads} (name, incarnation, seqno, token, checkpoint_seqno) VALUES ($1, $2, $3, $4, $3)
+          ON CONFLICT (name) DO NOTHING
+          RETURNING incarnation, seqno, token, ${COMMIT_SYNCHRONOUSLY}
+        )
+        INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
+        SELECT incarnation, seqno, token, $5::bytea, $6::bytea FROM head`,
+    },
+
+    // Under READ COMMITTED the loser of a race waits for the head row's lock, tests its condition again on the
+    // winner's row, and so updates and inserts nothing.
+    append: prepared(
+      'append',
+      'decisive',
+      `WITH head AS (
+        UPDATE ${heads}
+        SET seqno = $5, token = $6, turn_writer = NULL, turn_until = NULL,
+          checkpoint_seqno = CASE WHEN $8::bytea IS NULL THEN checkpoint_seqno ELSE $5 END
+        WHERE name = $1 AND incarnation = $2 AND seqno = $3 AND token = $4 AND ${mayWrite('$9')}
+        RETURNING incarnation, seqno, token, ${COMMIT_SYNCHRONOUSLY}
+      )
+      INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
+      SELECT incarnation, seqno, token, $7::bytea, $8::bytea FROM head`,
+    ),
+
+    takeTurn: prepared(
+      'turn',
+      'repeatable',
+      `UPDATE ${heads} SET turn_writer = $2, turn_until = clock_timestamp() + $3::float8 * interval '1 millisecond'
+      WHERE name = $1 AND ${mayWrite('$2')}
+      RETURNING set_config('synchronous_commit', 'off', true)`,
+    ),
+
+    // OFFSET 0 keeps the planner from flattening the subquery into a join that reads the entries of every log.
+    scan: prepared(
+      'scan',
+      'read',
+      `SELECT head.incarnation, head.seqno::text, head.token,
+        floor(extract(epoch FROM statement_timestamp()) * 1000)::bigint::text,
+        entry.seqno::text, entry.token, encode(entry.change, 'base64'),
+        CASE WHEN known.seqno IS NULL AND entry.seqno = head.checkpoint_seqno
+          THEN encode(entry.checkpoint, 'base64') END
+      FROM ${heads} head
+      LEFT JOIN ${entries} known
+        ON head.incarnation = $2 AND known.incarnation = $2 AND known.seqno = $3 AND known.token = $4
+      LEFT JOIN LATERAL (
+        SELECT seqno, token, change, checkpoint FROM ${entries}
+        WHERE incarnation = head.incarnation AND seqno >= coalesce(known.seqno + 1, head.checkpoint_seqno)
+        OFFSET 0
+      ) entry ON true
+      WHERE head.name = $1`,
+    ),
+
+    // Without the head row the bound is NULL, and nothing goes.
+    truncate: prepared(
+      'truncate',
+      'repeatable',
+      `DELETE FROM ${entries} WHERE incarnation = $2 AND seqno < (
+        SELECT least($3::bigint, checkpoint_seqno) FROM ${heads} WHERE name = $1 AND incarnation = $2
+      )`,
+    ),
+
+    remove: {
+      kind: 'repeatable',
+      text: `
+        WITH head AS (
+          DELETE FROM ${heads} WHERE name = $1 AND incarnation = $2 RETURNING incarnation, ${COMMIT_SYNCHRONOUSLY}
+        )
+        DELETE FROM ${entries} WHERE incarnation IN (SELECT incarnation FROM head)`,
+    },
+    sweep: {
+      kind: 'repeatable',
+      text: `DELETE FROM ${entries} WHERE incarnation = $1 AND NOT EXISTS (SELECT FROM ${heads} WHERE incarnation = $1)`,
+    },
+
+    list: { kind: 'read', text: `SELECT name FROM ${heads}` },
+    notify: prepared(
+      'notify',
+      'repeatable',
+      'SELECT pg_notify(channel, seqno)::text FROM unnest($1::text[], $2::text[]) AS hint (channel, seqno)',
+    ),
+  };
+}
+
+/** The channel for a log's hints. Whatever the incarnation, it is an identifier that needs no quoting. */
+export function channelOf(incarnation: string): string {
+  return `varve_${/^[0-9a-f]{1,32}$/.test(incarnation) ? incarnation : digest(incarnation)}`;
+}
+
+/** The name depends on the text, because one pool may serve several schemas and several versions of Varve. */
+function prepared(label: string, kind: Statement['kind'], text: string): Statement {
+  return { name: `varve_${label}_${digest(text)}`, kind, text };
+}
+
+function digest(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 24);
+}
+
+/** Postgres would silently cut a longer name, and would take `pg_temp` to mean tables that vanish. */
+function quoteSchema(name: string): string {
+  const fits = typeof name === 'string' && name !== '' && Buffer.byteLength(name) <= 63;
+  if (!fits || !name.isWellFormed() || name.includes('\0') || name.startsWith('pg_')) {
+    throw new VarveError(
+      'InvalidArgument',
+      `${quote(String(name))} cannot name a Postgres schema: use 1 to 63 bytes of text, without NUL or a leading "pg_"`,
+    );
+  }
+  return `"${name.replaceAll('"', '""')}"`;
+}

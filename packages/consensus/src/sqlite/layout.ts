@@ -1,0 +1,59 @@
+import type { Access } from '../consensus.ts';
+import { quote, VarveError } from '../error.ts';
+import { type Database, noStore } from './database.ts';
+
+/** The version of the tables below. Code refuses a version newer than its own. */
+const LAYOUT_VERSION = 1;
+/** "Varv" */
+const APPLICATION_ID = 0x56617276;
+
+const TABLES = `
+  CREATE TABLE varve_heads (
+    name TEXT NOT NULL PRIMARY KEY,
+    incarnation TEXT NOT NULL,
+    seqno INTEGER NOT NULL,
+    token TEXT NOT NULL,
+    checkpoint_seqno INTEGER NOT NULL,
+    turn_writer TEXT,
+    turn_until INTEGER
+  ) WITHOUT ROWID;
+  CREATE TABLE varve_entries (
+    incarnation TEXT NOT NULL,
+    seqno INTEGER NOT NULL,
+    token TEXT NOT NULL,
+    change BLOB NOT NULL,
+    checkpoint BLOB,
+    PRIMARY KEY (incarnation, seqno)
+  );
+  PRAGMA application_id = ${APPLICATION_ID};
+  PRAGMA user_version = ${LAYOUT_VERSION}`;
+
+/** On macOS a plain fsync does not reach the disk. The limit shrinks the WAL again after a burst of large entries. */
+const WRITER_SETTINGS = 'PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 8388608';
+
+/** Makes sure that the file holds Varve's tables, in a version that this code knows. */
+export async function openLayout(database: Database, access: Access): Promise<void> {
+  const exists = await database.read(() => hasTables(database));
+  if (!exists && access !== 'create') throw noStore(database.path);
+  if (access === 'read') return;
+  // With a WAL, readers do not block the writer, and can read what a killed writer left without writing.
+  await database.attempt(() => database.exec(`${WRITER_SETTINGS}; PRAGMA journal_mode = WAL`));
+  if (!exists) await database.write('repeatable', () => hasTables(database) || database.exec(TABLES));
+}
+
+/** False for an empty database, which is also what a process killed during setup leaves. */
+function hasTables(database: Database): boolean {
+  const [[application, version, tables]] = database.rows<number[]>(
+    'SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version',
+  );
+  const path = quote(database.path);
+  if (application === 0 && version === 0 && tables === 0) return false;
+  if (application !== APPLICATION_ID) {
+    throw new VarveError('Misconfigured', `${path} is another application's database; give Varve a file of its own`);
+  }
+  if (version > LAYOUT_VERSION) {
+    const message = `${path} has layout ${version}, and this Varve knows up to ${LAYOUT_VERSION}; upgrade Varve`;
+    throw new VarveError('FormatTooNew', message);
+  }
+  return true;
+}
