@@ -1,0 +1,4 @@
+import { describeBlobStore } from './conformance.ts';
+import { MemoryBlobStore } from './memory.ts';
+
+describeBlobStore('memory', new MemoryBlobStore());

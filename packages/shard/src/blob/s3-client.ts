@@ -1,0 +1,45 @@
+import { readFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { S3Client, S3ClientConfig } from '@aws-sdk/client-s3';
+
+/** A client of Varve's own, set up from the SDK's usual environment. */
+export async function createClient(Client: typeof S3Client): Promise<S3Client> {
+  const settings: S3ClientConfig = {
+    // The caller retries, within its own deadline.
+    maxAttempts: 1,
+    // Parts carry checksums of their own.
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    // `Expect: 100-continue` costs a large upload a new connection and a round trip.
+    expectContinueHeader: false,
+  };
+  const client = new Client({ ...settings, followRegionRedirects: true });
+  if (!(await hasCustomEndpoint(client))) return client;
+  const region = (await mayHaveRegion()) ? await client.config.region().catch(() => undefined) : undefined;
+  client.destroy();
+  return new Client({
+    ...settings,
+    region: region ?? 'us-east-1',
+    forcePathStyle: true,
+    // Several compatible servers refuse the SDK's default CRC. The signature covers the body's SHA-256 anyway.
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+  });
+}
+
+/** The SDK also finds an endpoint in a profile, but does not promise to keep saying so. */
+async function hasCustomEndpoint(client: S3Client): Promise<boolean> {
+  const { serviceConfiguredEndpoint } = client.config as { serviceConfiguredEndpoint?: () => Promise<unknown> };
+  if (serviceConfiguredEndpoint) return Boolean(await serviceConfiguredEndpoint());
+  return Boolean(process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL);
+}
+
+/** Where no region is set the SDK asks EC2's metadata service, which off EC2 delays the first request. */
+async function mayHaveRegion(): Promise<boolean> {
+  const { AWS_REGION, AWS_CONFIG_FILE, AWS_SHARED_CREDENTIALS_FILE } = process.env;
+  if (AWS_REGION) return true;
+  const paths = [AWS_CONFIG_FILE || '~/.aws/config', AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials'];
+  const read = async (path: string): Promise<string> =>
+    readFile(path.startsWith('~/') ? join(homedir(), path.slice(2)) : path, 'utf8');
+  const files = await Promise.all(paths.map((path) => read(path).catch(() => '')));
+  return files.some((text) => /^\s*region\s*=/m.test(text));
+}
