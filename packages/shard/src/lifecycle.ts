@@ -1,0 +1,120 @@
+import { hasCode, quote, type Tail, VarveError } from '@varve/consensus';
+import type { ShardContext } from './context.ts';
+import type { Environment } from './environment.ts';
+import { Machine } from './log/machine.ts';
+import type { BlobCount } from './maintenance/gc.ts';
+import { ShardFolder } from './shard-folder.ts';
+import { encodeEntry } from './state/entry.ts';
+import { advancingSince } from './state/since.ts';
+import { initialState, type Retain, type Schema, type ShardState } from './state/state.ts';
+import { abortable, ignore } from './waiting.ts';
+
+export interface OpenRequest {
+  /** What the shard must be, and is created as. Without it, any existing shard opens as it is. */
+  readonly schema?: Schema | undefined;
+  readonly retain?: Retain | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+function scanLog(env: Environment, name: string, signal?: AbortSignal): Promise<Tail | undefined> {
+  return env.retry('consensus', () => abortable(env.consensus.scan(name), signal), signal);
+}
+
+/** Opening a shard that exists takes one query. */
+export async function openContext(env: Environment, name: string, request: OpenRequest): Promise<ShardContext> {
+  const { schema, signal } = request;
+  let mine: { incarnation: string; folder: ShardFolder } | undefined;
+  for (const backoff = env.backoff(); ; ) {
+    const tail = await scanLog(env, name, signal);
+    const machine = tail && new Machine(env, name, tail);
+    if (machine && !machine.state.dropped) {
+      const folder =
+        mine?.incarnation === machine.incarnation ? mine.folder : new ShardFolder(env, name, machine.incarnation);
+      if (schema) await adopt(env, machine, schema, request);
+      return { env, machine, folder };
+    }
+    if (!schema || env.access !== 'create') {
+      const why = machine ? 'is half dropped. Drop it again.' : 'does not exist. Check the name and the store.';
+      throw new VarveError('NotFound', `Shard ${quote(name)} ${why}`);
+    }
+    if (machine) await erase(env, name, machine.incarnation, signal);
+    const incarnation = env.runtime.randomId();
+    mine = { incarnation, folder: new ShardFolder(env, name, incarnation) };
+    const state = initialState(name, schema, { retain: request.retain ?? 'holds', gcDelayMs: env.gcDelayMs ?? 0 });
+    await mine.folder.mark(signal);
+    const entry = encodeEntry({ incarnation, seqno: 1, token: env.runtime.randomId() }, {}, state);
+    try {
+      if (!(await env.consensus.create(name, incarnation, entry))) await mine.folder.erase().catch(ignore);
+    } catch (error) {
+      // The marker stays if the shard may yet come to exist.
+      if (!hasCode(error, 'OutcomeUnknown')) await mine.folder.erase().catch(ignore);
+      if (!hasCode(error, 'OutcomeUnknown', 'Unavailable') || backoff.expired) throw error;
+      await backoff.pause(signal);
+    }
+  }
+}
+
+async function adopt(
+  env: Environment,
+  machine: Machine,
+  schema: Schema,
+  { retain, signal }: OpenRequest,
+): Promise<void> {
+  checkSchema(machine.state, schema);
+  const differs = (state: ShardState): boolean =>
+    (retain ?? state.retain) !== state.retain || (env.gcDelayMs ?? state.gcDelayMs) !== state.gcDelayMs;
+  if (env.access === 'read' || !differs(machine.state)) return;
+  await machine.commit(
+    (state) =>
+      advancingSince(state, {
+        settings: { retain: retain ?? state.retain, gcDelayMs: env.gcDelayMs ?? state.gcDelayMs },
+      }),
+    { signal },
+  );
+}
+
+export function checkSchema(state: ShardState, wanted: Schema): void {
+  const shard = `Shard ${quote(state.name)}`;
+  if (state.kind !== wanted.kind) {
+    throw new VarveError(
+      'CodecMismatch',
+      `${shard} is a ${state.kind}, not a ${wanted.kind}. Open it as one, or use another name.`,
+    );
+  }
+  // A cache or a catalog names the layout of its keys and values as its key codec.
+  if (state.kind !== 'shard' && state.keyCodec !== wanted.keyCodec) {
+    const message = `${shard} has the layout ${quote(state.keyCodec)}, and this release knows ${quote(wanted.keyCodec)}. Upgrade varve.`;
+    throw new VarveError('FormatTooNew', message);
+  }
+  if (state.keyCodec !== wanted.keyCodec || state.valueCodec !== wanted.valueCodec) {
+    throw new VarveError(
+      'CodecMismatch',
+      `${shard} has the key codec ${quote(state.keyCodec)} and the value codec ${quote(state.valueCodec)}, not ` +
+        `${quote(wanted.keyCodec)} and ${quote(wanted.valueCodec)}. Open it with its own codecs, or use another name.`,
+    );
+  }
+}
+
+/**
+ * Removes a shard, even one whose state is damaged. Returns undefined if there is none.
+ *
+ * The head row goes last, because it is the only record of which blobs are the shard's: a drop that is interrupted can
+ * be finished by another.
+ */
+export async function dropShard(env: Environment, name: string, signal?: AbortSignal): Promise<BlobCount | undefined> {
+  env.assertWritable();
+  const tail = await scanLog(env, name, signal);
+  if (!tail) return undefined;
+  try {
+    await new Machine(env, name, tail).commit(() => ({ dropped: true }), { signal });
+  } catch (error) {
+    if (!hasCode(error, 'Corrupt', 'ShardDropped')) throw error;
+  }
+  return erase(env, name, tail.head.incarnation, signal);
+}
+
+async function erase(env: Environment, name: string, incarnation: string, signal?: AbortSignal): Promise<BlobCount> {
+  const blobs = await new ShardFolder(env, name, incarnation).erase(signal);
+  await env.retry('consensus', () => env.consensus.remove(name, incarnation), signal);
+  return { blobs: blobs.length, bytes: blobs.reduce((sum, { bytes }) => sum + bytes, 0) };
+}

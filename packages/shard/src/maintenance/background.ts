@@ -1,0 +1,149 @@
+import { hasCode } from '@varve/consensus';
+import type { ShardContext } from '../context.ts';
+import type { Change } from '../state/change.ts';
+import { expireLeases } from '../state/lease-commands.ts';
+import { type Batch, type Claim, claimOn, claimsOf } from '../state/state.ts';
+import { ignore, LinkedAbort } from '../waiting.ts';
+import { deleteGarbage, sweep } from './gc.ts';
+import { mergeBatches } from './merge-batches.ts';
+import { planReclaim, planTier, unclaimed } from './plan.ts';
+
+// Two, so that small merges go on beside a long one.
+const MERGES_AT_ONCE = 2;
+// Without a delay, overwriting one key of a small shard would merge all of it after every write.
+const RECLAIM_DELAY_MS = 1000;
+const FAILURE_PAUSE_MS = 5000;
+const SWEEP_INTERVAL_MS = 3_600_000;
+const CLOSE_GRACE_MS = 2000;
+const BACKLOG_FAN_INS = 16;
+
+/**
+ * Compaction and GC for one open shard.
+ *
+ * The process that appends does the merging, and claims keep it from repeating another's. A slow round, which every
+ * process makes, picks up what the dead have left: lapsed leases, unfinished merges and undeleted garbage.
+ */
+export class BackgroundMaintenance {
+  readonly #shard: ShardContext;
+  readonly #abort = new LinkedAbort();
+  readonly #merges = new Map<Claim, Promise<void>>();
+  readonly #stopObserving: () => void = ignore;
+  #round: Promise<void> | undefined;
+  #cancelRound = ignore;
+  #cancelReclaim: (() => void) | undefined;
+  #stopped: boolean;
+  #pausedUntilMs = 0;
+  #sweepAtMs: number;
+  #seqnoAtLastRound = 0;
+  #trimmedSeqno = 0;
+
+  constructor(shard: ShardContext) {
+    this.#shard = shard;
+    const { runtime, maintenance } = shard.env;
+    this.#stopped = !maintenance;
+    this.#sweepAtMs = runtime.elapsedMs() + runtime.random() * SWEEP_INTERVAL_MS;
+    if (this.#stopped) return;
+    this.#stopObserving = shard.machine.observe((_, change) => this.#noticed(change));
+    this.#scheduleRound();
+  }
+
+  /** Called after each append of this process. It waits only if merging has fallen far behind. */
+  async appended(): Promise<void> {
+    this.#startMerges(false);
+    const { machine, env } = this.#shard;
+    const limit = BACKLOG_FAN_INS * env.tuning.mergeFanIn;
+    if (this.#merges.size === 0 || machine.state.batches.length <= limit) return;
+    const waiting = unclaimed(machine.state.batches, claimsOf(machine.state));
+    if (waiting.length > limit) await Promise.race(this.#merges.values());
+  }
+
+  /** Starts to cancel retractions now, if there are enough. */
+  reclaim(): void {
+    this.#startMerges(true);
+  }
+
+  /** Gives work under way a moment to finish, so that a short-lived process does its share, and cancels the rest. */
+  async close(): Promise<void> {
+    this.#stop();
+    const cancel = this.#shard.env.runtime.setTimer(CLOSE_GRACE_MS, () => this.#abort.abort());
+    await Promise.all([this.#round, ...this.#merges.values()]);
+    cancel();
+  }
+
+  #stop(): void {
+    this.#stopped = true;
+    this.#stopObserving();
+    this.#cancelRound();
+    this.#cancelReclaim?.();
+  }
+
+  #noticed(change: Change | undefined): void {
+    if (this.#cancelReclaim || (change && change.since === undefined && !change.append && !change.merge)) return;
+    const { runtime } = this.#shard.env;
+    this.#cancelReclaim = runtime.setTimer(RECLAIM_DELAY_MS * (1 + runtime.random()), () => {
+      this.#cancelReclaim = undefined;
+      this.reclaim();
+    });
+  }
+
+  #startMerges(reclaim: boolean): void {
+    const { machine, env } = this.#shard;
+    if (this.#stopped || this.#merges.size >= MERGES_AT_ONCE || env.runtime.elapsedMs() < this.#pausedUntilMs) return;
+    const { state } = machine;
+    const claims = [...claimsOf(state), ...this.#merges.keys()];
+    const inputs =
+      (reclaim && planReclaim(state, claims)) || planTier(unclaimed(state.batches, claims), env.tuning.mergeFanIn);
+    if (!inputs) return;
+    const claim = claimOn(inputs, false);
+    const merge = this.#guard(() => this.#merge(inputs)).then(() => {
+      this.#merges.delete(claim);
+      this.#startMerges(false);
+    });
+    this.#merges.set(claim, merge);
+  }
+
+  async #merge(inputs: readonly Batch[]): Promise<void> {
+    const { signal } = this.#abort;
+    const written = await mergeBatches(this.#shard, { inputs, forced: false, signal });
+    if (written !== undefined) await deleteGarbage(this.#shard, signal);
+  }
+
+  #scheduleRound(): void {
+    const { runtime, tuning } = this.#shard.env;
+    this.#cancelRound = runtime.setTimer(tuning.leaseDurationMs * (0.5 + runtime.random() / 2), () => {
+      this.#round = this.#guard(() => this.#makeRound()).then(() => {
+        if (!this.#stopped) this.#scheduleRound();
+      });
+    });
+  }
+
+  async #makeRound(): Promise<void> {
+    const { machine, env } = this.#shard;
+    const { signal } = this.#abort;
+    const { change } = await machine.commit(expireLeases, { signal });
+    if (change) this.#sweepAtMs = 0;
+    if (env.runtime.elapsedMs() >= this.#sweepAtMs) {
+      await sweep(this.#shard, '', signal);
+      this.#sweepAtMs = env.runtime.elapsedMs() + SWEEP_INTERVAL_MS;
+    }
+    await deleteGarbage(this.#shard, signal);
+    const { seqno } = machine.state;
+    if (seqno === this.#seqnoAtLastRound && seqno > this.#trimmedSeqno) {
+      await machine.trimLog(env.tuning.quietLogEntries, signal);
+      this.#trimmedSeqno = machine.state.seqno;
+    }
+    this.#seqnoAtLastRound = machine.state.seqno;
+    this.reclaim();
+  }
+
+  async #guard(work: () => Promise<void>): Promise<void> {
+    const { env } = this.#shard;
+    try {
+      await work();
+    } catch (error) {
+      this.#pausedUntilMs = env.runtime.elapsedMs() + FAILURE_PAUSE_MS;
+      if (hasCode(error, 'ShardDropped', 'Closed')) this.#stop();
+      else if (!this.#abort.signal.aborted) env.report(error);
+    }
+  }
+}

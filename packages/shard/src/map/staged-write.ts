@@ -1,0 +1,44 @@
+import type { ShardContext } from '../context.ts';
+import { consolidate } from '../part/consolidate.ts';
+import type { EncodedUpdate, Run } from '../part/part.ts';
+import { Upload } from '../write/upload.ts';
+import type { Row } from './row.ts';
+
+/**
+ * The runs of one keyed commit, across its attempts. Their time is set only when they are linked, and an attempt adds
+ * just the difference from what is uploaded already. So losing a race costs a large write almost nothing.
+ */
+export class StagedWrite {
+  readonly upload: Upload;
+  readonly #blobs = new Map<string, Buffer>();
+  readonly #uploadedRuns: Run[] = [];
+  #uploaded = new Map<Row, number>();
+
+  constructor(shard: ShardContext, signal: AbortSignal | undefined) {
+    this.upload = new Upload(shard, { signal, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
+  }
+
+  /** Runs that add up to these rows, which are told apart by identity. */
+  async runsFor(insert: readonly Row[], retract: readonly Row[]): Promise<Run[]> {
+    const wanted = new Map<Row, number>();
+    for (const row of insert) wanted.set(row, 1);
+    for (const row of retract) wanted.set(row, -1);
+    const updates: EncodedUpdate[] = [];
+    const add = (row: Row, diff: number): unknown =>
+      diff !== 0 && updates.push({ key: row.key, value: row.value, ts: 0, diff });
+    for (const [row, diff] of wanted) add(row, diff - (this.#uploaded.get(row) ?? 0));
+    for (const [row, diff] of this.#uploaded) if (!wanted.has(row)) add(row, -diff);
+
+    const runs = await this.upload.writeUpdates(consolidate(updates), { inline: true });
+    if (runs.length === 0 || runs[0][0].inline) return [...this.#uploadedRuns, ...runs];
+    this.#uploaded = wanted;
+    this.#uploadedRuns.push(...runs);
+    return [...this.#uploadedRuns];
+  }
+
+  /** The same runs, readable without a download. */
+  local(runs: readonly Run[]): readonly Run[] {
+    if (this.#blobs.size === 0) return runs;
+    return runs.map((run) => run.map((part) => (part.blob ? { ...part, inline: this.#blobs.get(part.blob) } : part)));
+  }
+}

@@ -1,0 +1,177 @@
+import type { EncodedRange } from '../key-range.ts';
+import { type Block, compareKeys, compareValues } from './block.ts';
+import { addDiffs } from './consolidate.ts';
+
+const ROWS_AT_ONCE = 4096;
+
+/** Updates that point into their blocks for key and value, so that merging copies nothing. */
+export class Rows {
+  readonly blocks: Block[] = [];
+  readonly rows: number[] = [];
+  readonly times: number[] = [];
+  readonly diffs: number[] = [];
+
+  get length(): number {
+    return this.rows.length;
+  }
+
+  push(block: Block, row: number, ts: number, diff: number): void {
+    this.blocks.push(block);
+    this.rows.push(row);
+    this.times.push(ts);
+    this.diffs.push(diff);
+  }
+
+  key(index: number): Buffer {
+    return this.blocks[index].key(this.rows[index]);
+  }
+
+  value(index: number): Buffer {
+    return this.blocks[index].value(this.rows[index]);
+  }
+
+  /** Removes the first `count` updates. */
+  skip(count: number): void {
+    for (const column of [this.blocks, this.rows, this.times, this.diffs]) column.splice(0, count);
+  }
+}
+
+export interface MergeOptions {
+  readonly range: EncodedRange;
+  /** Only updates with `fromTs <= ts < untilTs` take part. */
+  readonly fromTs: number;
+  readonly untilTs: number;
+  /** Earlier times become this one, which is finite. */
+  readonly advanceTo: number;
+  /** Sums over all values of a key. It needs `advanceTo` to be the last time. */
+  readonly keysOnly?: boolean | undefined;
+  /** Awaited between slices of work. It may throw, to end the merge. */
+  readonly pace: () => Promise<void> | undefined;
+}
+
+/** A place in one run. */
+class Cursor {
+  block!: Block;
+  row = 0;
+  ts = 0;
+  #endRow = 0;
+  readonly #blocks: AsyncIterator<Block>;
+  readonly #options: MergeOptions;
+
+  constructor(blocks: AsyncIterable<Block>, options: MergeOptions) {
+    this.#blocks = blocks[Symbol.asyncIterator]();
+    this.#options = options;
+  }
+
+  /** False at the end of the block. */
+  step(): boolean {
+    const { fromTs, untilTs, advanceTo } = this.#options;
+    while (++this.row < this.#endRow) {
+      const ts = this.block.times[this.row];
+      if (ts < fromTs || ts >= untilTs) continue;
+      this.ts = Math.max(ts, advanceTo);
+      return true;
+    }
+    return false;
+  }
+
+  /** Moves to the first row of a later block. False at the end of the run. */
+  async refill(): Promise<boolean> {
+    const { range, pace } = this.#options;
+    do {
+      await pace();
+      const next = await this.#blocks.next();
+      if (next.done) return false;
+      this.block = next.value;
+      this.row = this.block.lowerBound(range.start) - 1;
+      this.#endRow = range.end ? this.block.lowerBound(range.end) : this.block.info.updates;
+    } while (!this.step());
+    return true;
+  }
+}
+
+/** A binary heap of cursors, and the update whose diffs are being summed. */
+class Merger {
+  readonly heap: Cursor[];
+  readonly #keysOnly: boolean;
+  #block: Block | undefined;
+  #row = 0;
+  #ts = 0;
+  #diff = 0;
+
+  constructor(cursors: Cursor[], keysOnly: boolean) {
+    this.#keysOnly = keysOnly;
+    this.heap = cursors.sort((a, b) => this.#compare(a.block, a.row, a.ts, b));
+  }
+
+  /** Returns true if it stopped because the least cursor needs a refill. */
+  fill(out: Rows): boolean {
+    for (let budget = ROWS_AT_ONCE; budget > 0; budget--) {
+      const least = this.heap[0];
+      const diff = least.block.diffs[least.row];
+      if (this.#block && this.#compare(this.#block, this.#row, this.#ts, least) === 0) {
+        this.#diff = addDiffs(this.#diff, diff);
+      } else {
+        this.flush(out);
+        this.#block = least.block;
+        this.#row = least.row;
+        this.#ts = least.ts;
+        this.#diff = diff;
+      }
+      if (!least.step()) return true;
+      this.siftDown();
+    }
+    return false;
+  }
+
+  flush(out: Rows): void {
+    if (this.#block && this.#diff !== 0) out.push(this.#block, this.#row, this.#ts, this.#diff);
+  }
+
+  removeLeast(): void {
+    const last = this.heap.pop();
+    if (last && this.heap.length > 0) this.heap[0] = last;
+  }
+
+  siftDown(): void {
+    const { heap } = this;
+    const moving = heap[0];
+    let at = 0;
+    for (let child = 1; child < heap.length; child = 2 * at + 1) {
+      const left = heap[child];
+      if (child + 1 < heap.length && this.#compare(left.block, left.row, left.ts, heap[child + 1]) > 0) child++;
+      if (this.#compare(moving.block, moving.row, moving.ts, heap[child]) <= 0) break;
+      heap[at] = heap[child];
+      heap[child] = moving;
+      at = child;
+    }
+  }
+
+  // Values are decompressed only where two keys are equal.
+  #compare(block: Block, row: number, ts: number, other: Cursor): number {
+    const order = compareKeys(block, row, other.block, other.row);
+    if (order !== 0 || this.#keysOnly) return order;
+    return compareValues(block, row, other.block, other.row) || ts - other.ts;
+  }
+}
+
+/** Merges sorted runs into one consolidated stream, holding about one block of each. No chunk is empty. */
+export async function* merge(runs: readonly AsyncIterable<Block>[], options: MergeOptions): AsyncGenerator<Rows> {
+  const cursors = runs.map((run) => new Cursor(run, options));
+  const filled = await Promise.all(cursors.map((cursor) => cursor.refill()));
+  const merger = new Merger(
+    cursors.filter((_, index) => filled[index]),
+    options.keysOnly ?? false,
+  );
+  let out = new Rows();
+  while (merger.heap.length > 0) {
+    if (merger.fill(out)) {
+      if (!(await merger.heap[0].refill())) merger.removeLeast();
+      merger.siftDown();
+    } else await options.pace();
+    if (merger.heap.length === 0) merger.flush(out);
+    if (out.length === 0) continue;
+    yield out;
+    out = new Rows();
+  }
+}

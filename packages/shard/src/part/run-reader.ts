@@ -1,0 +1,165 @@
+import type { ByteRange } from '../blob/blob-store.ts';
+import { type EncodedRange, RangeFilter } from '../key-range.ts';
+import { KiB, MiB } from '../tuning.ts';
+import { detached } from '../waiting.ts';
+import { Block, type BlockOrigin } from './block.ts';
+import { damagedPart, type Part, type Run } from './part.ts';
+import { decodeIndex, type PartIndex, type PlacedBlock } from './part-index.ts';
+
+// Skipping fewer bytes than this is not worth a second request.
+const GAP_BYTES = 64 * KiB;
+const SPAN_BYTES = 4 * MiB;
+const COLUMN_BYTES_PER_UPDATE = 28;
+
+export interface PartSource {
+  readonly shard: string;
+  /** Throws `PartMissing` if the part's blob is absent. */
+  fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Buffer>;
+}
+
+/** Indexes and blocks, by blob name and offset. */
+export interface BlockCache {
+  get(key: string): object | undefined;
+  set(key: string, value: object, options: { size: number }): unknown;
+}
+
+export interface RunOptions {
+  readonly range: EncodedRange;
+  /** How many bytes to fetch ahead of the consumer. */
+  readonly readAheadBytes: number;
+  readonly keysOnly?: boolean | undefined;
+  /** Not with `keysOnly`. */
+  readonly cache?: BlockCache | undefined;
+  readonly signal?: AbortSignal | undefined;
+  /** Sees each block just before it is handed over. */
+  readonly onBlock?: ((block: Block) => void) | undefined;
+}
+
+/** One request's worth of blocks. */
+interface Span {
+  readonly bytes: number;
+  load(): Promise<Iterable<Block>>;
+}
+
+/** The blocks of a whole part, decoded one at a time, leaving out those that `filter` rules out. */
+export function* blocksOf(shard: string, part: Part, bytes: Buffer, filter?: RangeFilter): Generator<Block> {
+  const index = decodeIndex(shard, part, bytes.subarray(part.bytes - part.indexBytes));
+  const origin = originOf(shard, part, index);
+  for (const block of index.blocks) {
+    if (filter?.touches(block) ?? true) yield new Block(block, bytes.subarray(block.offset), origin);
+  }
+}
+
+export async function fetchIndex(source: PartSource, part: Part, signal?: AbortSignal): Promise<PartIndex> {
+  const range = { offset: part.bytes - part.indexBytes, length: part.indexBytes };
+  const bytes = part.inline?.subarray(range.offset) ?? (await source.fetch(part, range, signal));
+  return decodeIndex(source.shard, part, bytes);
+}
+
+function originOf(shard: string, part: Part, index: PartIndex): BlockOrigin {
+  return { shard, part, tsShift: part.minTs - index.minTs };
+}
+
+/** The blocks of a run that may hold keys of the range, in order. */
+export async function* readRun(source: PartSource, run: Run, options: RunOptions): AsyncGenerator<Block> {
+  const loading: { bytes: number; blocks: Promise<Iterable<Block>> }[] = [];
+  let loadingBytes = 0;
+  async function* drainTo(limitBytes: number): AsyncGenerator<Block> {
+    for (let next = loading[0]; next && loadingBytes > limitBytes; next = loading[0]) {
+      for (const block of await next.blocks) {
+        options.onBlock?.(block);
+        yield block;
+      }
+      loading.shift();
+      loadingBytes -= next.bytes;
+    }
+  }
+  for await (const span of new SpanPlanner(source, options).plan(run)) {
+    yield* drainTo(Math.max(0, options.readAheadBytes - span.bytes));
+    loading.push({ bytes: span.bytes, blocks: detached(span.load()) });
+    loadingBytes += span.bytes;
+  }
+  yield* drainTo(0);
+}
+
+/** Decides which requests a read makes. */
+class SpanPlanner {
+  readonly #source: PartSource;
+  readonly #options: RunOptions;
+  readonly #filter: RangeFilter;
+
+  constructor(source: PartSource, options: RunOptions) {
+    this.#source = source;
+    this.#options = options;
+    this.#filter = new RangeFilter(options.range);
+  }
+
+  async *plan(run: Run): AsyncGenerator<Span> {
+    const parts = run.filter((part) => this.#filter.touches(part));
+    // A range cuts into the first and the last part only. Asking for both indexes now makes the read two waves deep.
+    const last = parts.at(-1);
+    const lastSpans = last && detached(this.#spansOf(last));
+    for (const part of parts) yield* await (part === last && lastSpans ? lastSpans : this.#spansOf(part));
+  }
+
+  async #spansOf(part: Part): Promise<Span[]> {
+    const { readAheadBytes, keysOnly, cache } = this.#options;
+    const wantsAll = !keysOnly && !cache && this.#filter.covers(part) && part.bytes <= readAheadBytes;
+    if (part.inline || wantsAll)
+      return [{ bytes: part.bytes, load: (): Promise<Iterable<Block>> => this.#loadWhole(part) }];
+
+    const index = await this.#index(part);
+    const origin = originOf(this.#source.shard, part, index);
+    const groups: PlacedBlock[][] = [];
+    for (const block of index.blocks.filter((candidate) => this.#filter.touches(candidate))) {
+      const group = groups.at(-1);
+      const joins =
+        group &&
+        block.offset - this.#endOf(group[group.length - 1]) < GAP_BYTES &&
+        this.#endOf(block) - group[0].offset <= Math.min(SPAN_BYTES, readAheadBytes / 2);
+      if (joins) group.push(block);
+      else groups.push([block]);
+    }
+    return groups.map((blocks) => {
+      const range = { offset: blocks[0].offset, length: this.#endOf(blocks[blocks.length - 1]) - blocks[0].offset };
+      return { bytes: range.length, load: () => this.#loadBlocks(origin, blocks, range) };
+    });
+  }
+
+  #endOf(block: PlacedBlock): number {
+    return block.offset + block.keys.bytes + (this.#options.keysOnly ? 0 : block.values.bytes);
+  }
+
+  async #index(part: Part): Promise<PartIndex> {
+    const { cache, signal } = this.#options;
+    const cached = cache?.get(`${part.blob}`) as PartIndex | undefined;
+    if (cached) return cached;
+    const index = await fetchIndex(this.#source, part, signal);
+    cache?.set(`${part.blob}`, index, { size: part.indexBytes * 2 + index.blocks.length * 256 });
+    return index;
+  }
+
+  async #loadWhole(part: Part): Promise<Iterable<Block>> {
+    const bytes = part.inline ?? (await this.#source.fetch(part, undefined, this.#options.signal));
+    return blocksOf(this.#source.shard, part, bytes, this.#filter);
+  }
+
+  async #loadBlocks(origin: BlockOrigin, blocks: PlacedBlock[], range: ByteRange): Promise<Iterable<Block>> {
+    const { cache, keysOnly, signal } = this.#options;
+    const cacheKey = (block: PlacedBlock): string => `${origin.part.blob}@${block.offset}`;
+    const cached = cache && blocks.map((block) => cache.get(cacheKey(block)) as Block | undefined);
+    if (cached?.every((block) => block !== undefined)) return cached;
+
+    const bytes = await this.#source.fetch(origin.part, range, signal);
+    if (bytes.length !== range.length) throw damagedPart(origin.shard, origin.part, 'it is cut short');
+    function* decode(): Generator<Block> {
+      for (const info of blocks) {
+        const block = new Block(info, bytes.subarray(info.offset - range.offset), origin, keysOnly);
+        const size = bytes.length + info.keys.rawBytes + info.values.rawBytes + info.updates * COLUMN_BYTES_PER_UPDATE;
+        cache?.set(cacheKey(info), block, { size });
+        yield block;
+      }
+    }
+    return decode();
+  }
+}

@@ -1,0 +1,75 @@
+import type { ShardContext } from '../context.ts';
+import { ALL_KEYS, type EncodedRange, RangeFilter } from '../key-range.ts';
+import type { Block } from '../part/block.ts';
+import { merge, type Rows } from '../part/merge.ts';
+import { PartMissing, type Run } from '../part/part.ts';
+import { readRun } from '../part/run-reader.ts';
+import { partsOf } from '../state/state.ts';
+import { LinkedAbort, throwIfAborted } from '../waiting.ts';
+
+export interface MergeRequest {
+  readonly range?: EncodedRange | undefined;
+  /** Only updates with `fromTs <= ts < untilTs`. */
+  readonly fromTs?: number | undefined;
+  readonly untilTs?: number | undefined;
+  /** Earlier times become this one, which is finite. */
+  readonly advanceTo?: number | undefined;
+  readonly keysOnly?: boolean | undefined;
+  /** Goes through the block cache. */
+  readonly cached?: boolean | undefined;
+  readonly readAheadBytes?: number | undefined;
+  readonly signal?: AbortSignal | undefined;
+  /** Sees each block before the merge does. */
+  readonly onBlock?: ((block: Block) => void) | undefined;
+}
+
+/** Fetches what the request needs of `runs`, and merges it. Throws `PartMissing` if a part has been deleted. */
+export async function* mergeRuns(
+  shard: ShardContext,
+  runs: readonly Run[],
+  request: MergeRequest,
+): AsyncGenerator<Rows> {
+  const { runtime, tuning, blockCache } = shard.env;
+  const { range = ALL_KEYS, fromTs = 0, untilTs = Infinity, advanceTo = 0, keysOnly, onBlock } = request;
+  const filter = new RangeFilter(range);
+  const wanted = runs
+    .map((run) => run.filter((part) => part.maxTs >= fromTs && part.minTs < untilTs && filter.touches(part)))
+    .filter((run) => run.length > 0);
+  const bytesOf = (run: Run): number => run.reduce((sum, part) => sum + part.bytes, 0);
+  const totalBytes = bytesOf(wanted.flat());
+
+  const fetches = new LinkedAbort(request.signal);
+  const { signal } = fetches;
+  const cache = request.cached ? blockCache : undefined;
+  const streams = wanted.map((run) => {
+    // A larger run is consumed faster, so it gets more of the budget.
+    const share = Math.max(bytesOf(run) / totalBytes, 1 / tuning.mergeRuns);
+    const readAheadBytes = (request.readAheadBytes ?? tuning.readAheadBytes) * share;
+    return readRun(shard.folder, run, { range, readAheadBytes, keysOnly, cache, signal, onBlock });
+  });
+  const pace = (): Promise<void> | undefined => {
+    throwIfAborted(signal);
+    return runtime.pace();
+  };
+  let finished = false;
+  try {
+    throwIfAborted(signal);
+    yield* merge(streams, { range, fromTs, untilTs, advanceTo, keysOnly, pace });
+    finished = true;
+  } finally {
+    fetches.unlink();
+    if (!finished) fetches.abort();
+  }
+}
+
+/**
+ * Returns if `error` only means that compaction has replaced a part and GC has deleted it; the machine's state is then
+ * one that has the replacement. Otherwise throws.
+ */
+export async function recoverFromReplacement(shard: ShardContext, error: unknown, signal?: AbortSignal): Promise<void> {
+  if (!(error instanceof PartMissing)) throw error;
+  const state = await shard.machine.sync(signal);
+  if (!partsOf(state.batches).some((part) => part.blob === error.blob)) return;
+  await shard.folder.verify(signal);
+  throw error;
+}

@@ -1,0 +1,82 @@
+import { quote, VarveError } from '@varve/consensus';
+import type { ShardContext } from '../context.ts';
+import { ALL_KEYS } from '../key-range.ts';
+import type { Rows } from '../part/merge.ts';
+import { runsOf, type ShardState } from '../state/state.ts';
+import { type MergeRequest, mergeRuns, recoverFromReplacement } from './merge-runs.ts';
+
+const MOST_RESTARTS_IN_A_ROW = 20;
+
+export interface ScanRequest extends Pick<MergeRequest, 'range' | 'keysOnly' | 'cached' | 'signal' | 'onBlock'> {
+  /** The time to read a state at; throws if that state cannot answer. Every answer must give the same contents. */
+  readonly asOf: (state: ShardState) => number;
+}
+
+export function checkReadable(state: ShardState, asOf: number, since = state.since): void {
+  if (asOf >= since) return;
+  throw new VarveError(
+    'SinceAdvanced',
+    `Shard ${quote(state.name)} cannot be read as of ${asOf}, because since is ${since}. ` +
+      'Read at since or later; to keep history, hold it with a reader or a critical hold.',
+  );
+}
+
+/** Counts the times that a read had to start again without having got anywhere. */
+export class Restarts {
+  #count = 0;
+
+  progressed(): void {
+    this.#count = 0;
+  }
+
+  /** Returns if the read should start again from the machine's current state, and otherwise throws. */
+  async after(error: unknown, shard: ShardContext, signal?: AbortSignal): Promise<void> {
+    await recoverFromReplacement(shard, error, signal);
+    if (++this.#count < MOST_RESTARTS_IN_A_ROW) return;
+    const message = `Compaction keeps replacing the parts of shard ${quote(shard.machine.name)} under this read. Try again.`;
+    throw new VarveError('Unavailable', message, { cause: error });
+  }
+}
+
+/**
+ * The collection at one time, in key order.
+ *
+ * No part is pinned. If one is deleted under the scan, the batch that replaced it has the same contents at any time
+ * that is still readable, so the scan goes on there, after the last update that it gave.
+ */
+export async function* scan(shard: ShardContext, request: ScanRequest): AsyncGenerator<Rows> {
+  const { range = ALL_KEYS, keysOnly } = request;
+  const restarts = new Restarts();
+  let given: Rows | undefined;
+  const isNew = (rows: Rows, index: number, last: Rows): boolean => {
+    const order = rows.key(index).compare(last.key(last.length - 1));
+    return (order !== 0 || keysOnly ? order : rows.value(index).compare(last.value(last.length - 1))) > 0;
+  };
+  for (;;) {
+    const { state } = shard.machine;
+    const asOf = request.asOf(state);
+    let resumeAfter = given;
+    const rest = given ? { start: given.key(given.length - 1), end: range.end } : range;
+    try {
+      const chunks = mergeRuns(shard, runsOf(state.batches), {
+        ...request,
+        range: rest,
+        untilTs: asOf + 1,
+        advanceTo: asOf,
+      });
+      for await (const rows of chunks) {
+        let repeated = 0;
+        while (resumeAfter && repeated < rows.length && !isNew(rows, repeated, resumeAfter)) repeated++;
+        if (repeated === rows.length) continue;
+        rows.skip(repeated);
+        resumeAfter = undefined;
+        given = rows;
+        restarts.progressed();
+        yield rows;
+      }
+      return;
+    } catch (error) {
+      await restarts.after(error, shard, request.signal);
+    }
+  }
+}

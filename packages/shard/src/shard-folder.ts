@@ -1,0 +1,94 @@
+import { quote, VarveError } from '@varve/consensus';
+import type { BlobInfo, ByteRange } from './blob/blob-store.ts';
+import type { Environment } from './environment.ts';
+import { damagedPart, type Part, PartMissing } from './part/part.ts';
+import type { PartSource } from './part/run-reader.ts';
+
+const MARKER = 'shard.json';
+
+export function blobName(lease: string, count: number): string {
+  return `${lease}-${count}.part`;
+}
+
+/** The lease that a blob is named for. Undefined for the marker, and for whatever Varve did not write. */
+export function leaseOf(blob: string): string | undefined {
+  return /^([0-9a-f]{24})-\d+\.part/.exec(blob)?.[1];
+}
+
+/**
+ * The blobs of one incarnation of a shard, with retries. Nothing outside the incarnation's folder is ever listed or
+ * deleted, so the right bucket with the wrong database loses nothing.
+ */
+export class ShardFolder implements PartSource {
+  readonly shard: string;
+  readonly #env: Environment;
+  readonly #prefix: string;
+  #verified = false;
+
+  constructor(env: Environment, shard: string, incarnation: string) {
+    this.shard = shard;
+    this.#env = env;
+    this.#prefix = `${incarnation}/`;
+  }
+
+  /** Done before the shard is created, so that the marker is in the right blob store and in no other. */
+  async mark(signal?: AbortSignal): Promise<void> {
+    await this.put(MARKER, Buffer.from(`${JSON.stringify({ shard: this.shard })}\n`), signal);
+    this.#verified = true;
+  }
+
+  /** Throws unless this is the blob store that the shard was created with. */
+  async verify(signal?: AbortSignal): Promise<void> {
+    this.#verified ||= (await this.#get(MARKER, undefined, signal)) !== undefined;
+    if (this.#verified) return;
+    throw new VarveError(
+      'StoreMismatch',
+      `Shard ${quote(this.shard)} was not created with the blob store ${quote(this.#env.blobs.location)}, which has no ` +
+        `${this.#prefix}${MARKER}. Use the bucket and prefix that belong to this database.`,
+    );
+  }
+
+  async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Buffer> {
+    const bytes = await this.#get(`${part.blob}`, range, signal);
+    if (!bytes) throw new PartMissing(this.shard, part);
+    if (bytes.length !== (range?.length ?? part.bytes)) throw damagedPart(this.shard, part, 'its length is wrong');
+    return bytes;
+  }
+
+  async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
+    await this.#request('put', () => this.#env.blobs.put(this.#prefix + name, bytes, signal), signal);
+    this.#env.telemetry.blobBytes.add(bytes.length, { operation: 'put' });
+  }
+
+  async list(prefix = '', signal?: AbortSignal): Promise<BlobInfo[]> {
+    const blobs = await this.#request('list', () => this.#env.blobs.list(this.#prefix + prefix, signal), signal);
+    return blobs.map(({ name, bytes }) => ({ name: name.slice(this.#prefix.length), bytes }));
+  }
+
+  async delete(names: readonly string[], signal?: AbortSignal): Promise<void> {
+    const full = names.map((name) => this.#prefix + name);
+    if (full.length > 0) await this.#request('delete', () => this.#env.blobs.delete(full, signal), signal);
+  }
+
+  /** Deletes everything, the marker too, and returns what there was. */
+  async erase(signal?: AbortSignal): Promise<BlobInfo[]> {
+    const blobs = await this.list('', signal);
+    const names = blobs.map(({ name }) => name);
+    await this.delete(names, signal);
+    return blobs;
+  }
+
+  async #get(name: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Buffer | undefined> {
+    const bytes = await this.#request('get', () => this.#env.blobs.get(this.#prefix + name, range, signal), signal);
+    this.#env.telemetry.blobBytes.add(bytes?.length ?? 0, { operation: 'get' });
+    return bytes;
+  }
+
+  #request<T>(operation: string, send: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+    const attempt = (): Promise<T> => {
+      this.#env.telemetry.blobRequests.add(1, { operation });
+      return this.#env.limitBlobRequests(send);
+    };
+    return this.#env.retry('blob', attempt, signal);
+  }
+}

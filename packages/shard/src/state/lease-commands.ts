@@ -1,0 +1,41 @@
+import { quote, VarveError } from '@varve/consensus';
+import type { Change } from './change.ts';
+import { advancingSince } from './since.ts';
+import { type Lease, overlaps, type ShardState } from './state.ts';
+
+export function requireLease(state: ShardState, id: string): Lease {
+  const lease = state.leases.get(id);
+  if (lease) return lease;
+  throw new VarveError(
+    'LeaseExpired',
+    `Lease ${id} on shard ${quote(state.name)} has ended: it lapsed, was released, or its batch was already appended. ` +
+      'Open a new reader, or write the updates again.',
+  );
+}
+
+/** A forced claim ends the background merges in its way. */
+export function addLease(state: ShardState, id: string, lease: Lease): Change {
+  const wanted = lease.claim;
+  const displaced = [...state.leases].filter(
+    ([, { claim }]) => wanted && claim && !claim.forced && overlaps(claim, wanted),
+  );
+  return { leases: [...displaced.map(([other]) => [other, null] as const), [id, lease]] };
+}
+
+/** A lapsed lease can be renewed as long as nobody has expired it: until then it has protected everything. */
+export function renewLease(state: ShardState, id: string, expiresAtMs: number, since?: number): Change {
+  const lease = requireLease(state, id);
+  const held = lease.since === undefined ? undefined : Math.max(lease.since, since ?? 0);
+  return advancingSince(state, { leases: [[id, { ...lease, expiresAtMs, since: held }]] });
+}
+
+export function endLeases(state: ShardState, ids: readonly string[]): Change | undefined {
+  const present = ids.filter((id) => state.leases.has(id));
+  return present.length > 0 ? advancingSince(state, { leases: present.map((id) => [id, null]) }) : undefined;
+}
+
+/** The one place where a clock decides anything, and only through a commit. */
+export function expireLeases(state: ShardState, nowMs: number): Change | undefined {
+  const lapsed = [...state.leases].flatMap(([id, lease]) => (lease.expiresAtMs <= nowMs ? id : []));
+  return endLeases(state, lapsed);
+}

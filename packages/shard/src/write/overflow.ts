@@ -1,0 +1,36 @@
+import type { ShardContext } from '../context.ts';
+import { prefixRange } from '../key-range.ts';
+import type { Block } from '../part/block.ts';
+import type { Run } from '../part/part.ts';
+import { mergeRuns } from '../read/merge-runs.ts';
+import { Restarts } from '../read/scan.ts';
+import { runsOf } from '../state/state.ts';
+import { totalsOf, totalsOfRuns } from '../state/totals.ts';
+
+/**
+ * Throws `DiffOverflow` unless, with `runs` added, the positive diffs of each key and value still add up to a safe
+ * integer, and the negative ones too. Then no read and no merge of any subset can overflow later.
+ */
+export async function checkOverflow(shard: ShardContext, runs: readonly Run[], signal?: AbortSignal): Promise<void> {
+  const weight = totalsOf(shard.machine.state.batches).weight + totalsOfRuns(runs).weight;
+  if (runs.length === 0 || weight <= Number.MAX_SAFE_INTEGER) return;
+
+  const bounds = runs.flatMap((run) => [run[0].minKey, run[run.length - 1].maxKey]).sort();
+  const range = {
+    start: Buffer.from(bounds[0], 'hex'),
+    end: prefixRange(Buffer.from(bounds[bounds.length - 1], 'hex')).end,
+  };
+  for (const restarts = new Restarts(); ; ) {
+    try {
+      const all = [...runsOf(shard.machine.state.batches), ...runs];
+      for (const sign of [1, -1]) {
+        const onBlock = ({ diffs }: Block): void => diffs.set(diffs.map((diff) => Math.max(0, diff * sign)));
+        // The merge throws if a sum overflows.
+        for await (const _ of mergeRuns(shard, all, { range, advanceTo: Number.MAX_SAFE_INTEGER, onBlock, signal }));
+      }
+      return;
+    } catch (error) {
+      await restarts.after(error, shard, signal);
+    }
+  }
+}

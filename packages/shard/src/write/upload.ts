@@ -1,0 +1,155 @@
+import { hasCode } from '@varve/consensus';
+import type { ShardContext } from '../context.ts';
+import { LeaseKeeper, type LeaseTerms } from '../log/lease-keeper.ts';
+import { deleteGarbage, sweep } from '../maintenance/gc.ts';
+import type { Rows } from '../part/merge.ts';
+import type { EncodedUpdate, Part, Run } from '../part/part.ts';
+import { type InlinePart, RunWriter } from '../part/run-writer.ts';
+import { blobName } from '../shard-folder.ts';
+import { requireLease } from '../state/lease-commands.ts';
+import type { ShardState } from '../state/state.ts';
+import { totalsOf } from '../state/totals.ts';
+import { detached, ignore, throwIfAborted } from '../waiting.ts';
+
+const PUTS_AT_ONCE = 3;
+const UPDATES_PER_SLICE = 64;
+
+export interface UploadOptions {
+  readonly terms?: ((state: ShardState) => LeaseTerms) | undefined;
+  readonly signal?: AbortSignal | undefined;
+  /** Told each blob's name and bytes. */
+  readonly onPut?: ((blob: string, bytes: Buffer) => void) | undefined;
+}
+
+export interface RunOptions {
+  /** Whether a small run may stay inline, and so need neither a lease nor a blob. */
+  readonly inline: boolean;
+  /** Inline bytes that will leave the state when this run enters it. */
+  readonly freedInlineBytes?: number | undefined;
+  readonly settledTs?: number | undefined;
+}
+
+/**
+ * The blobs of one batch to be, under one lease. The lease is in the state before the first blob is sent, so GC leaves
+ * the blobs alone until a commit either links them or ends the lease.
+ *
+ * End it with `finish` once it is linked or handed over, and otherwise with `discard` or `abandon`.
+ */
+export class Upload {
+  readonly #shard: ShardContext;
+  readonly #options: UploadOptions;
+  readonly #puts = new Set<Promise<unknown>>();
+  #acquiring: Promise<LeaseKeeper> | undefined;
+  #keeper: LeaseKeeper | undefined;
+  #blobCount = 0;
+
+  constructor(shard: ShardContext, options: UploadOptions = {}) {
+    this.#shard = shard;
+    this.#options = options;
+  }
+
+  /** The lease, if one was needed. */
+  get leases(): string[] {
+    return this.#keeper ? [this.#keeper.id] : [];
+  }
+
+  get blobCount(): number {
+    return this.#blobCount;
+  }
+
+  acquire(): Promise<LeaseKeeper> {
+    const { terms = (): LeaseTerms => ({}), signal } = this.#options;
+    this.#acquiring ??= this.#shard.folder.verify(signal).then(async () => {
+      this.#keeper = await LeaseKeeper.acquire(this.#shard, terms, signal);
+      return this.#keeper;
+    });
+    return this.#acquiring;
+  }
+
+  /** `updates` are sorted and consolidated. Returns no run if there are none. */
+  writeUpdates(updates: readonly EncodedUpdate[], options: RunOptions): Promise<Run[]> {
+    return this.#write(options, async (writer, drain) => {
+      for (let index = 0; index < updates.length; index++) {
+        writer.add(updates[index]);
+        if (writer.parts.length > 0 || index % UPDATES_PER_SLICE === UPDATES_PER_SLICE - 1) await drain();
+      }
+    });
+  }
+
+  /** Writes a merged stream, with each diff multiplied by `sign`. */
+  writeRows(chunks: AsyncIterable<Rows>, options: RunOptions, sign: 1 | -1 = 1): Promise<Run[]> {
+    return this.#write(options, async (writer, drain) => {
+      for await (const { blocks, rows, times, diffs } of chunks) {
+        for (let index = 0; index < rows.length; index++)
+          writer.addRow(blocks[index], rows[index], times[index], diffs[index] * sign);
+        await drain();
+      }
+    });
+  }
+
+  finish(): void {
+    this.#keeper?.stop();
+  }
+
+  /** Ends the lease, and deletes those of its blobs that were not linked. */
+  async discard(): Promise<void> {
+    await Promise.allSettled([this.#acquiring, ...this.#puts]);
+    if (!this.#keeper) return;
+    await this.#keeper.release();
+    await sweep(this.#shard, this.#keeper.id);
+    await deleteGarbage(this.#shard);
+  }
+
+  /** Cleans up as far as `error` allows. Never throws: what is left lapses, and a later GC takes it. */
+  async abandon(error: unknown): Promise<void> {
+    if (hasCode(error, 'OutcomeUnknown', 'Unavailable')) await this.#acquiring?.catch(ignore);
+    else await this.discard().catch(ignore);
+    this.finish();
+  }
+
+  async #write(
+    options: RunOptions,
+    fill: (writer: RunWriter, drain: () => Promise<void>) => Promise<void>,
+  ): Promise<Run[]> {
+    const { runtime, tuning } = this.#shard.env;
+    const writer = new RunWriter(tuning, options.settledTs);
+    const parts: Promise<Part>[] = [];
+    const drain = async (): Promise<void> => {
+      throwIfAborted(this.#options.signal);
+      for (const part of writer.parts.splice(0)) {
+        await parts.at(-PUTS_AT_ONCE);
+        parts.push(this.#startPut(part));
+      }
+      await runtime.pace();
+    };
+    await fill(writer, drain);
+    writer.finish();
+    if (parts.length === 0 && writer.parts.length === 0) return [];
+    if (parts.length === 0 && writer.parts.length === 1 && this.#fitsInline(writer.parts[0], options))
+      return [writer.parts];
+    await drain();
+    return [await Promise.all(parts)];
+  }
+
+  #fitsInline({ bytes }: Part, { inline, freedInlineBytes = 0 }: RunOptions): boolean {
+    const { inlineBatchBytes, inlineStateBytes } = this.#shard.env.tuning;
+    if (!inline || bytes > inlineBatchBytes) return false;
+    return totalsOf(this.#shard.machine.state.batches).inlineBytes - freedInlineBytes + bytes <= inlineStateBytes;
+  }
+
+  #startPut(part: InlinePart): Promise<Part> {
+    const put = this.#put(part, this.#blobCount++).finally(() => this.#puts.delete(put));
+    this.#puts.add(put);
+    return detached(put);
+  }
+
+  async #put({ inline, ...part }: InlinePart, count: number): Promise<Part> {
+    const { id } = await this.acquire();
+    // Only saves work: the commit that links the part checks again.
+    requireLease(this.#shard.machine.state, id);
+    const blob = blobName(id, count);
+    await this.#shard.folder.put(blob, inline, this.#options.signal);
+    this.#options.onPut?.(blob, inline);
+    return { ...part, blob };
+  }
+}

@@ -1,0 +1,1 @@
+export { KeyvVarve } from '@varve/cache';

@@ -1,0 +1,87 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { MemoryConsensus } from '@varve/consensus';
+import { connectWith, type Store, type StoreLocation, type StoreOptions } from '@varve/shard';
+import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
+import { Environment } from '../../packages/shard/src/environment.ts';
+import type { Runtime } from '../../packages/shard/src/runtime.ts';
+import { Store as StoreClass } from '../../packages/shard/src/store.ts';
+import type { Tuning } from '../../packages/shard/src/tuning.ts';
+
+/** So small that a few updates make several blocks, parts, runs, merge passes and checkpoints. */
+export const tinyTuning: Partial<Tuning> = {
+  blockTargetBytes: 48,
+  partTargetBytes: 120,
+  inlineBatchBytes: 110,
+  inlineStateBytes: 300,
+  spillBytes: 1200,
+  readAheadBytes: 600,
+  listenEventBytes: 400,
+  mergeRuns: 3,
+  mergeFanIn: 3,
+  checkpointEntries: 6,
+  busyLogEntries: 8,
+  quietLogEntries: 2,
+  repackBytes: 2000,
+};
+
+export type OpenOptions = StoreOptions & { tuning?: Partial<Tuning> };
+
+/** One set of stores, which any number of clients can open as separate processes would. */
+export interface Backend {
+  open(options?: OpenOptions): Promise<Store>;
+  /** Closes what is still open, and removes the data. */
+  dispose(): Promise<void>;
+}
+
+function tracking(open: (options: OpenOptions) => Promise<Store>, remove: () => Promise<unknown>): Backend {
+  const stores: Store[] = [];
+  return {
+    async open(options = {}) {
+      const store = await open(options);
+      stores.push(store);
+      return store;
+    },
+    async dispose() {
+      await Promise.allSettled(stores.map((store) => store.close()));
+      await remove();
+    },
+  };
+}
+
+export function backendAt(location: StoreLocation, remove: () => Promise<unknown>): Backend {
+  return tracking(
+    ({ tuning, ...options }) =>
+      connectWith({ ...location, ...options }, { access: options.readOnly ? 'read' : 'create', tuning }),
+    remove,
+  );
+}
+
+export function memoryBackend(runtime?: Runtime): Backend & { consensus: MemoryConsensus; blobs: MemoryBlobStore } {
+  const consensus = new MemoryConsensus(runtime && (() => runtime.nowMs()));
+  const blobs = new MemoryBlobStore();
+  const open = async ({ readOnly, timeoutMs = 30_000, leaseDurationMs = 60_000, tuning, ...options }: OpenOptions) =>
+    new StoreClass(
+      new Environment({
+        ...options,
+        consensus,
+        blobs,
+        runtime,
+        access: readOnly ? 'read' : 'create',
+        tuning: { timeoutMs, leaseDurationMs, ...tuning },
+      }),
+    );
+  return { ...tracking(open, async () => {}), consensus, blobs };
+}
+
+export async function embeddedBackend(): Promise<Backend & { dir: string }> {
+  const dir = await mkdtemp(join(tmpdir(), 'varve-'));
+  return { ...backendAt({ dir }, () => rm(dir, { recursive: true, force: true })), dir };
+}
+
+export async function serverBackend() {
+  const { createServers } = await import('./servers.ts');
+  const servers = await createServers();
+  return { ...backendAt({ consensus: servers.consensus, blob: servers.blob }, servers.drop), servers };
+}

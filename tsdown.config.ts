@@ -1,0 +1,9 @@
+import { defineConfig } from 'tsdown';
+
+export default defineConfig({
+  entry: { index: 'src/index.ts', keyv: 'src/keyv.ts', 'cache-admin': 'packages/cli/src/main.ts' },
+  platform: 'node',
+  target: 'node20',
+  fixedExtension: false,
+  dts: true,
+});
