@@ -1,3 +1,4 @@
+export * from './admin/index.ts';
 export type { Cache, CacheChange, CacheOptions, LookupOptions } from './cache.ts';
 export type { ComputeContext } from './compute.ts';
 export type { EntryOptions } from './entry.ts';

@@ -1,3 +1,4 @@
+export * from './admin/index.ts';
 export {
   checkFunction,
   checkInteger,
@@ -15,6 +16,7 @@ export { codecs } from './codecs/codecs.ts';
 export type { Tuple } from './codecs/tuple.ts';
 export { connect, connectWith, type StoreLocation, type StoreOptions } from './connect.ts';
 export type { ShardCore } from './core.ts';
+export * from './for-layers.ts';
 export type { Hold, HoldResult } from './hold.ts';
 export { type EncodedRange, prefixRange } from './key-range.ts';
 export type { CompactOptions, CompactReport, Progress } from './maintenance/compact.ts';
