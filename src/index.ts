@@ -8,6 +8,18 @@ export {
   openCache,
   type RetireOptions,
 } from '@varve/cache';
+export {
+  type Catalog,
+  type CatalogChange,
+  type CatalogEvent,
+  type CatalogMode,
+  type CatalogOptions,
+  type CatalogSnapshot,
+  type CollectionOptions,
+  type Migration,
+  openCatalog,
+  type Transaction,
+} from '@varve/catalog';
 export { type ErrorCode, VarveError } from '@varve/consensus';
 export {
   type AppendOptions,
