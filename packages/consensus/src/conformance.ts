@@ -149,13 +149,19 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
 
     test('a turn keeps others out until its writer appends', async () => {
       const log = await TestLog.create(one);
-      expect(await one.takeTurn(randomId(), 'slow', 600_000)).toBe(false);
-      expect(await one.takeTurn(log.name, 'slow', 600_000)).toBe(true);
-      expect(await one.takeTurn(log.name, 'slow', 600_000)).toBe(true);
-      expect(await other.takeTurn(log.name, 'busy', 600_000)).toBe(false);
+      expect(await one.takeTurn(randomId(), 'slow', 59_000)).toBe(false);
+      expect(await one.takeTurn(log.name, 'slow', 59_000)).toBe(true);
+      expect(await one.takeTurn(log.name, 'slow', 59_000)).toBe(true);
+      expect(await other.takeTurn(log.name, 'busy', 59_000)).toBe(false);
       expect(await log.append(other, log.next(), 'busy')).toBe(false);
       expect(await log.append(one, log.next(), 'slow')).toBe(true);
       expect(await log.append(other, log.next(), 'busy')).toBe(true);
+    });
+
+    test('a turn that ends hours from now, as after the clock has gone back, blocks nobody', async () => {
+      const log = await TestLog.create(one);
+      await one.takeTurn(log.name, 'gone', 7_200_000);
+      expect(await log.append(other)).toBe(true);
     });
 
     test('a turn lapses', async () => {

@@ -1,3 +1,6 @@
+/** A turn that seems to have longer than this to run is void, because the store's clock must have gone back. */
+export const TURN_HORIZON_MS = 60_000;
+
 /** A place in one log. */
 export interface Position {
   /** Tells apart logs that have had the same name. Unique across all names, and never reused. */

@@ -1,4 +1,4 @@
-import type { Consensus, Entry, Position, Tail } from './consensus.ts';
+import { type Consensus, type Entry, type Position, type Tail, TURN_HORIZON_MS } from './consensus.ts';
 
 interface Log {
   head: Position;
@@ -80,7 +80,8 @@ export class MemoryConsensus implements Consensus {
   async close(): Promise<void> {}
 
   #mustWait({ turn }: Log, writer: string): boolean {
-    return turn !== undefined && turn.writer !== writer && turn.untilMs > this.#now();
+    const leftMs = turn && turn.writer !== writer ? turn.untilMs - this.#now() : 0;
+    return leftMs > 0 && leftMs <= TURN_HORIZON_MS;
   }
 }
 

@@ -1,8 +1,11 @@
 import { randomFillSync } from 'node:crypto';
+import { hostname } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 
 /** Time and chance, injected so that a simulation can choose both. */
 export interface Runtime {
+  /** Names this process to an operator. */
+  readonly owner: string;
   /** The wall clock, which may jump. */
   nowMs(): number;
   /** A clock for durations, which never goes back. */
@@ -27,6 +30,7 @@ let entropyUsed = entropy.length;
 let sliceStartMs = 0;
 
 export const systemRuntime: Runtime = {
+  owner: `${hostname()}:${process.pid}`,
   nowMs: (): number => Date.now(),
   elapsedMs: (): number => performance.now(),
   random: Math.random,

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { TURN_HORIZON_MS } from '../consensus.ts';
 import { quote, VarveError } from '../error.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
@@ -41,7 +42,8 @@ export function statementsFor(schemaName: string): Statements {
   const heads = `${schema}.varve_heads`;
   const entries = `${schema}.varve_entries`;
   const mayWrite = (writer: string): string =>
-    `(turn_writer IS NULL OR turn_writer = ${writer} OR turn_until <= clock_timestamp())`;
+    `(turn_writer IS NULL OR turn_writer = ${writer} 
+      OR turn_until - clock_timestamp() NOT BETWEEN interval '0' AND interval '${TURN_HORIZON_MS} milliseconds')`;
 
   // Sent as one query, and so one transaction. Free space in a page lets a head row be updated without its index.
   // Entries are compressed already, so Postgres is told not to try.

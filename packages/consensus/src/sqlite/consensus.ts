@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Access, Consensus, Entry, Position, Tail } from '../consensus.ts';
+import { type Access, type Consensus, type Entry, type Position, type Tail, TURN_HORIZON_MS } from '../consensus.ts';
 import { quote, VarveError } from '../error.ts';
 import { Watchers } from '../watchers.ts';
 import { Database } from './database.ts';
@@ -20,7 +20,7 @@ export async function openSqliteConsensus(path: string, options: { access: Acces
   }
 }
 
-const MAY_WRITE = '(turn_writer IS NULL OR turn_writer = ? OR turn_until <= ?)';
+const MAY_WRITE = `(turn_writer IS NULL OR turn_writer = ? OR turn_until - ? NOT BETWEEN 1 AND ${TURN_HORIZON_MS})`;
 
 class SqliteConsensus implements Consensus {
   /** Hints do not cross processes, and a scan that finds nothing new is cheap. */

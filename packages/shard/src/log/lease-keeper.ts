@@ -1,4 +1,3 @@
-import { hostname } from 'node:os';
 import { hasCode } from '@varve/consensus';
 import type { ShardContext } from '../context.ts';
 import { addLease, endLeases, renewLease } from '../state/lease-commands.ts';
@@ -24,7 +23,7 @@ export class LeaseKeeper {
   ): Promise<LeaseKeeper> {
     const { runtime, tuning } = shard.env;
     const id = runtime.randomId();
-    const owner = `${hostname()}:${process.pid}`;
+    const { owner } = runtime;
     await shard.machine.commit(
       (state, nowMs) =>
         addLease(state, id, {

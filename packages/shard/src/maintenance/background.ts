@@ -51,6 +51,8 @@ export class BackgroundMaintenance {
   async appended(): Promise<void> {
     this.#startMerges(false);
     const { machine, env } = this.#shard;
+    // On a store that answers without I/O, a loop of appends would otherwise starve merges and lease renewals.
+    await env.runtime.pace();
     const limit = BACKLOG_FAN_INS * env.tuning.mergeFanIn;
     if (this.#merges.size === 0 || machine.state.batches.length <= limit) return;
     const waiting = unclaimed(machine.state.batches, claimsOf(machine.state));

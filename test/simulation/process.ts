@@ -1,0 +1,222 @@
+import { type Consensus, type Entry, type ErrorCode, type Position, VarveError } from '@varve/consensus';
+import type { BlobStore } from '../../packages/shard/src/blob/blob-store.ts';
+import { Environment } from '../../packages/shard/src/environment.ts';
+import type { Runtime } from '../../packages/shard/src/runtime.ts';
+import { Store } from '../../packages/shard/src/store.ts';
+import { tinyTuning } from '../support/backends.ts';
+import { type Oracle, SHARD } from './oracle.ts';
+import { reach, type World } from './world.ts';
+
+export const LEASE_MS = 3000;
+const TIMEOUT_MS = 1500;
+const HOUR_MS = 3_600_000;
+const DELAYS_MS = [1, 1, 2, 3, 5, 9, 30, 150];
+const FAULTS = [
+  'error before the effect',
+  'error after the effect',
+  'error after the effect',
+  'effect long after its timeout',
+  'effect long after its timeout',
+  'outage after the effect',
+  'crash',
+  'pause longer than the lease',
+  'slow request',
+  'clocks hours apart',
+  'damaged reply',
+] as const;
+
+function flipped(bytes: Buffer, at: number): Buffer {
+  const copy = Buffer.from(bytes);
+  if (copy.length > 0) copy[at % copy.length] ^= 0x10;
+  return copy;
+}
+
+/** One client process: real code on a clock and on stores that the world controls. */
+export class Process {
+  /** Resolves if the process crashes. Nothing of it runs after that, but its requests in flight still land. */
+  readonly crashed: Promise<void>;
+  readonly runtime: Runtime;
+  readonly #world: World;
+  readonly #oracle: Oracle;
+  #crash = () => {};
+  #isDead = false;
+  #pausedUntilMs = 0;
+  #cutOffUntilMs = 0;
+  #skewMs = 0;
+  #sawDamage = false;
+  #usesWrongStore = false;
+  readonly #sentTokens = new Set<string>();
+
+  constructor(world: World, oracle: Oracle) {
+    this.#world = world;
+    this.#oracle = oracle;
+    this.crashed = new Promise((resolve) => {
+      this.#crash = resolve;
+    });
+    this.runtime = {
+      owner: 'simulation',
+      nowMs: () => 1e12 + world.nowMs + this.#skewMs,
+      elapsedMs: () => world.nowMs,
+      random: () => world.random(),
+      randomId: () => world.id(),
+      setTimer: (delayMs, callback) => this.#schedule(delayMs, callback),
+      pace: () => (world.random() < 0.05 ? this.sleep(1) : undefined),
+    };
+  }
+
+  sleep(delayMs: number): Promise<void> {
+    return new Promise((resolve) => this.#schedule(delayMs, resolve));
+  }
+
+  connect(options: { maintenance: boolean; expected?: ErrorCode[]; consensus?: Consensus; blobs?: BlobStore }): Store {
+    this.#usesWrongStore ||= options.blobs !== undefined;
+    return new Store(
+      new Environment({
+        consensus: this.#consensus(options.consensus ?? this.#oracle.consensus),
+        blobs: this.#blobs(options.blobs ?? this.#oracle.blobs),
+        runtime: this.runtime,
+        maintenance: options.maintenance,
+        onError: (error) => this.accept(error, ...(options.expected ?? [])),
+        tuning: { ...tinyTuning, leaseDurationMs: LEASE_MS, timeoutMs: TIMEOUT_MS },
+      }),
+    );
+  }
+
+  /** Returns an error's code. Any error that the faults do not explain is a violation. */
+  accept(error: unknown, ...expected: ErrorCode[]): ErrorCode {
+    const { code, message, stack } = error as VarveError;
+    const explained: ErrorCode[] = ['Unavailable', 'OutcomeUnknown', ...expected];
+    if (this.#sawDamage && message.includes(SHARD) && /Part \S+|Log entry \d+/.test(message)) explained.push('Corrupt');
+    if (this.#usesWrongStore) explained.push('StoreMismatch');
+    this.#world.check(error instanceof VarveError && explained.includes(code), () => `unexpected ${stack}`);
+    reach(code);
+    return code;
+  }
+
+  #schedule(delayMs: number, callback: () => void): () => void {
+    let cancel = () => {};
+    const run = () => {
+      if (this.#isDead) return;
+      if (this.#world.nowMs < this.#pausedUntilMs)
+        cancel = this.#world.schedule(this.#pausedUntilMs - this.#world.nowMs, run);
+      else callback();
+    };
+    cancel = this.#world.schedule(delayMs, run);
+    return () => cancel();
+  }
+
+  /** Sends a request. `unclear` is how the store's contract reports a failure that may have had its effect. */
+  #request<T>(
+    effect: () => Promise<T>,
+    unclear: ErrorCode = 'Unavailable',
+    damage?: (reply: T, at: number) => T,
+  ): Promise<T> {
+    const world = this.#world;
+    const choice = world.draw();
+    const variant = Math.floor(choice / 100);
+    const [outMs, backMs] = [DELAYS_MS[variant % 8], DELAYS_MS[(variant >> 3) % 8]];
+    const fault = choice % 100 >= 100 - world.choices.faultPercent ? FAULTS[variant % FAULTS.length] : undefined;
+    return new Promise((resolve, reject) => {
+      const fail = (code: ErrorCode, delayMs: number) =>
+        this.#schedule(delayMs, () => reject(new VarveError(code, 'Injected.')));
+      if (this.#isDead) return;
+      if (fault) reach(fault);
+      if (world.nowMs < this.#cutOffUntilMs) return void fail('Unavailable', 100);
+      if (fault === 'error before the effect') return void fail(variant % 2 ? unclear : 'Unavailable', outMs);
+      const isLate = fault === 'effect long after its timeout';
+      const isLost = isLate || fault === 'error after the effect' || fault === 'outage after the effect';
+      if (isLost) fail(unclear, outMs + backMs);
+      this.#suffer(fault, variant);
+      const extraMs = isLate || fault === 'slow request' ? [3, 20, 400, 4000][variant % 4] + backMs : 0;
+      world.schedule(outMs + extraMs, async () => {
+        let reply: T = await effect();
+        if (isLate && reply === true) reach('a commit lands after its timeout');
+        if (fault === 'damaged reply' && damage) {
+          this.#sawDamage = true;
+          reply = damage(reply, choice);
+        }
+        if (!isLost) this.#schedule(backMs, () => resolve(reply));
+      });
+    });
+  }
+
+  #suffer(fault: (typeof FAULTS)[number] | undefined, variant: number) {
+    const { nowMs } = this.#world;
+    if (fault === 'outage after the effect') this.#cutOffUntilMs = nowMs + TIMEOUT_MS * (variant % 2 ? 1.5 : 0.2);
+    if (fault === 'pause longer than the lease') this.#pausedUntilMs = nowMs + LEASE_MS * 2.2;
+    if (fault === 'clocks hours apart') {
+      this.#skewMs = ((variant % 7) - 3) * HOUR_MS;
+      this.#oracle.skewMs += ((variant % 3) - 1) * HOUR_MS;
+    }
+    if (fault === 'crash') {
+      this.#isDead = true;
+      this.#crash();
+    }
+  }
+
+  #append(real: Consensus, name: string, parent: Position, entry: Entry, writer: string) {
+    const isRepeat = this.#sentTokens.has(entry.token);
+    this.#sentTokens.add(entry.token);
+    const effect = async () => {
+      const won = await real.append(name, parent, entry, writer);
+      if (isRepeat && !won) {
+        const winner = (await real.scan(name, parent))?.entries.find(({ seqno }) => seqno === entry.seqno);
+        reach(`a repeated entry finds ${winner ? (winner.token === entry.token ? 'itself' : 'a rival') : 'no winner'}`);
+      }
+      return won;
+    };
+    return this.#request(effect, 'OutcomeUnknown');
+  }
+
+  #consensus(real: Consensus): Consensus {
+    const scan = async (name: string, after?: Position) => {
+      const tail = await real.scan(name, after);
+      if (after && tail?.entries[0]?.checkpoint) reach('a follower falls off the log');
+      return tail;
+    };
+    return {
+      pollIntervalMs: 700,
+      create: (...args) => this.#request(() => real.create(...args), 'OutcomeUnknown'),
+      append: (...args) => this.#append(real, ...args),
+      takeTurn: (...args) =>
+        this.#request(() => real.takeTurn(...args).finally(() => reach('a writer asks for a turn'))),
+      scan: (...args) =>
+        this.#request(
+          () => scan(...args),
+          'Unavailable',
+          (tail, at) =>
+            tail && {
+              ...tail,
+              entries: tail.entries.map((entry) => ({ ...entry, change: flipped(entry.change, at) })),
+            },
+        ),
+      truncate: (...args) => this.#request(() => real.truncate(...args)),
+      remove: (...args) => this.#request(() => real.remove(...args)),
+      list: () => this.#request(() => real.list()),
+      watch: (incarnation, onHint) =>
+        real.watch(incarnation, (seqno) => this.#world.random() < 0.6 && this.#schedule(4, () => onHint(seqno))),
+      close: async () => {},
+    };
+  }
+
+  #blobs(real: BlobStore): BlobStore {
+    const get: BlobStore['get'] = async (name, range) => {
+      const bytes = await real.get(name, range);
+      if (!bytes && !this.#usesWrongStore) reach('a part is deleted under a read');
+      return bytes;
+    };
+    return {
+      location: 'simulation',
+      put: (name, bytes) => this.#request(() => real.put(name, bytes)),
+      get: (name, range) =>
+        this.#request(
+          () => get(name, range),
+          'Unavailable',
+          (bytes, at) => bytes && flipped(bytes, at),
+        ),
+      list: (prefix) => this.#request(() => real.list(prefix)),
+      delete: (names) => this.#request(() => real.delete(names)),
+      close: async () => {},
+    };
+  }
+}

@@ -1,0 +1,145 @@
+import { type ErrorCode, MemoryConsensus } from '@varve/consensus';
+import { codecs, type Reader, type Shard, type Store } from 'varve';
+import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
+import { type Fact, SHARD, summed } from './oracle.ts';
+import { type Action, type Client, Scenario } from './scenario.ts';
+import { reach } from './world.ts';
+
+export const SHARD_ACTIONS = [
+  ...['append', 'append', 'append', 'append', 'build', 'snapshot', 'snapshot', 'listen', 'listen'],
+  ...['compact', 'compact', 'gc', 'hold', 'wrongStore', 'idle', 'restart'],
+];
+
+interface Handle {
+  shard: Shard<string, string>;
+  upper: number;
+}
+
+export class ShardScenario extends Scenario<Handle> {
+  readonly expected: ErrorCode[] = ['LeaseExpired', 'Aborted'];
+  /** The tokens that were acknowledged as replaced. */
+  readonly #spentTokens = new Set<string>();
+
+  async open(store: Store) {
+    const retain = this.world.choices.seed % 2 ? 1 : 'holds';
+    const shard = await store.openShard(SHARD, { key: codecs.string, value: codecs.string, retain });
+    return { shard, upper: (await shard.stats()).upper };
+  }
+
+  async act(client: Client<Handle>, { type, n }: Action) {
+    const { shard } = client.handle;
+    if (type === 'append' || type === 'build') return this.#append(client.handle, n, type === 'build');
+    if (type === 'snapshot' || type === 'listen') return this.#read(client, n, type);
+    if (type === 'compact') return shard.compact({ signal: n % 8 === 1 ? this.#deadline(client, n) : undefined });
+    if (type === 'gc') return shard.gc();
+    if (type === 'hold') return this.#moveHold(shard, n);
+    if (type === 'wrongStore') return this.#useWrongStore(client, n);
+    return client.process.sleep(n * 20);
+  }
+
+  async recover(client: Client<Handle>) {
+    this.world.check(await this.#append(client.handle, 7, false), 'an append failed after the faults had stopped');
+    await this.#read(client, 0, 'snapshot');
+  }
+
+  #deadline({ process }: Client<Handle>, delayMs: number): AbortSignal {
+    const controller = new AbortController();
+    process.runtime.setTimer(delayMs, () => controller.abort());
+    return controller.signal;
+  }
+
+  async #append(handle: Handle, n: number, built: boolean) {
+    const { shard } = handle;
+    for (let attempt = 0; attempt < 2; attempt++) {
+      const ok = await this.write(async (mark) => {
+        const bounds = { expectedUpper: handle.upper, newUpper: handle.upper + 1 + (n % 2) };
+        const updates = Array.from({ length: [0, 1, 3, 8][(n >> 1) % 4] }, (_, index) => ({
+          key: `key-${(n + index) % 6}`,
+          value: 'some value',
+          ts: bounds.newUpper - 1,
+          diff: (n >> index) % 3 ? 1 : -1,
+        }));
+        updates.push({ key: 'mark', value: mark, ts: bounds.expectedUpper, diff: 1 });
+        const builder = built && shard.batch();
+        if (builder) await builder.add(updates);
+        const result = builder
+          ? await shard.appendBatches([await builder.finish()], bounds)
+          : await shard.compareAndAppend(updates, bounds);
+        handle.upper = result.ok ? bounds.newUpper : result.upper;
+        if (result.ok)
+          this.#checkSame('the log', this.#between(bounds.expectedUpper, bounds.newUpper), summed(updates));
+        return result.ok;
+      });
+      if (ok) return true;
+    }
+    return false;
+  }
+
+  async #read(client: Client<Handle>, n: number, how: string) {
+    const reader = await client.handle.shard.reader();
+    try {
+      const { upper } = await client.handle.shard.stats();
+      if (reader.since >= upper) return;
+      const asOf = reader.since + (n % (upper - reader.since));
+      if (how === 'listen') return await this.#listen(client, reader, asOf, upper + (n % 3));
+      const updates: Fact[] = [];
+      if (n % 2) await reader.downgradeSince(asOf);
+      for await (const chunk of reader.snapshot(asOf)) {
+        updates.push(...chunk);
+        await client.process.sleep(n % 4 ? 0 : n);
+      }
+      const lines = updates.flatMap((update) => summed([update]));
+      this.#checkSame(`a snapshot as of ${asOf}`, lines.sort(), this.oracle.at(asOf));
+    } finally {
+      await reader.close();
+    }
+  }
+
+  async #listen(client: Client<Handle>, reader: Reader<string, string>, asOf: number, until: number) {
+    let from = asOf + 1;
+    for await (const { updates, upper } of reader.listen(asOf, { until, signal: this.#deadline(client, 8000) })) {
+      if (this.oracle.state.batches.some((batch) => batch.lower < from && from < batch.upper - 1))
+        reach('a batch straddles a listener');
+      this.#checkSame(
+        `a listen from ${from} to ${upper}`,
+        updates.flatMap((update) => summed([update])).sort(),
+        this.#between(from, upper),
+      );
+      this.world.check(upper > from && upper <= this.oracle.state.upper, `a listen went from ${from} to ${upper}`);
+      from = upper;
+      await reader.downgradeSince(upper - 1);
+    }
+    this.world.check(from >= until, 'a listen ended early');
+  }
+
+  async #moveHold(shard: Shard<string, string>, n: number) {
+    const hold = await shard.hold('critical');
+    const expectedToken = hold.token;
+    const newToken = this.world.id();
+    const result = await hold.compareAndDowngrade({ expectedToken, newToken, since: hold.since + (n % 4) });
+    this.world.check(!result.ok || !this.#spentTokens.has(expectedToken), `token ${expectedToken} was swapped twice`);
+    this.world.check(result.ok || result.token !== newToken, 'a token swap was applied and refused');
+    if (result.ok) this.#spentTokens.add(expectedToken);
+  }
+
+  /** The oracle notices if either of these links or deletes anything that it should not. */
+  async #useWrongStore({ process }: Client<Handle>, n: number) {
+    const wrong = n % 2 ? { consensus: new MemoryConsensus(() => this.world.nowMs) } : { blobs: new MemoryBlobStore() };
+    const store = process.connect({ maintenance: false, ...wrong });
+    try {
+      const handle = await this.open(store);
+      if (n % 4 === 0) await this.#append(handle, 7, false);
+      else await handle.shard.compact();
+    } finally {
+      await store.close();
+    }
+  }
+
+  #between(from: number, until: number): string[] {
+    return summed(this.oracle.history.filter(({ ts }) => ts >= from && ts < until));
+  }
+
+  #checkSame(what: string, found: string[], wanted: string[]) {
+    this.world.check(`${found}` === `${wanted}`, () => `${what} has ${found}, not ${wanted}`);
+  }
+}
