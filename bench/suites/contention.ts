@@ -1,0 +1,72 @@
+import assert from 'node:assert';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { connect, openCache } from 'varve';
+import { inChild } from '../child.ts';
+import { type Figure, sampled, timed, versus } from '../figures.ts';
+import type { Place } from '../peers/peer.ts';
+import { kilobyte } from './small-writes.ts';
+
+const WARM_UP_MS = 3000;
+const MEASURED_MS = 5000;
+
+interface Tally {
+  readonly all: number;
+  readonly measured: number;
+  readonly longestMs: number;
+}
+
+/** Each process awaits one durable `set` after another, so that nothing is grouped. */
+export async function run(place: Place): Promise<Figure[]> {
+  const rates: Record<string, number[]> = { 'eight processes': [], 'one process': [] };
+  const shares: number[] = [];
+  const longest: number[] = [];
+  for (let round = 0; round < 3; round++) {
+    for (const [label, count] of [
+      ['one process', 1],
+      ['eight processes', 8],
+    ] as const) {
+      const name = `contended-${round}-${count}`;
+      const tallies = await Promise.all(
+        Array.from({ length: count }, (_, index) =>
+          inChild<Tally>(import.meta.url, 'write', place, name, index, count),
+        ),
+      );
+      const total = tallies.reduce((sum, { measured }) => sum + measured, 0);
+      rates[label].push(total / (MEASURED_MS / 1000));
+      const store = await connect(place);
+      assert.equal(
+        (await openCache(store, { name, generation: 1 })).size,
+        tallies.reduce((sum, { all }) => sum + all + 1, 0),
+      );
+      await store.drop(name);
+      await store.close();
+      if (count === 1) continue;
+      shares.push(Math.min(...tallies.map(({ measured }) => measured)) / (total / count));
+      longest.push(Math.max(...tallies.map(({ longestMs }) => longestMs)));
+    }
+  }
+  const figure = versus('Eight processes writing one cache', 'sets/s', rates, { atLeast: 0.5 });
+  const fairness = [
+    { what: "the slowest one's share of an even split", value: sampled('', shares).median, atLeast: 0.25 },
+    { what: 'ms for the longest set', value: sampled('', longest).median },
+  ];
+  return [{ ...figure, goals: [...figure.goals, ...fairness] }];
+}
+
+export async function write(place: Place, name: string, index: number, count: number): Promise<Tally> {
+  const store = await connect(place);
+  const cache = await openCache<unknown>(store, { name, generation: 1 });
+  await cache.set(`ready-${index}`, Date.now());
+  while (cache.keys('ready-').length < count) await sleep(20);
+  const startMs = Math.max(...(cache.getMany(cache.keys('ready-')) as number[])) + WARM_UP_MS;
+  const tally = { all: 0, measured: 0, longestMs: 0 };
+  while (Date.now() < startMs + MEASURED_MS) {
+    const value = kilobyte();
+    const [ms] = await timed(() => cache.set(`${index}-${tally.all++}`, value));
+    if (Date.now() < startMs) continue;
+    tally.measured++;
+    tally.longestMs = Math.max(tally.longestMs, ms);
+  }
+  await store.close();
+  return tally;
+}
