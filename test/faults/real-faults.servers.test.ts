@@ -1,0 +1,128 @@
+import { randomInt } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
+import { type FaultProxy, startProxy } from '../support/proxy.ts';
+import { createBucket, type PrivatePostgres, sql, startPostgres } from '../support/servers.ts';
+import { audit } from './audit.ts';
+import { Fleet, ROLES } from './fleet.ts';
+import { verdictOn } from './history.ts';
+import { APPEND, MERGE } from './interference.ts';
+import { keysOf } from './references.ts';
+import { setUp } from './workload.ts';
+
+const SECONDS = Number(process.env.VARVE_SOAK_SECONDS ?? 12);
+if (!(SECONDS > 0)) throw new Error('VARVE_SOAK_SECONDS must be a positive number of seconds.');
+/** A soak is a series of rounds, each audited and then deleted, so that its length is not limited by the servers' space. */
+const ROUNDS = Math.ceil(SECONDS / 60);
+/** For starting, settling and auditing a round, and for each fault to get its turn, on a slow machine. */
+const SLACK_MS = 240_000;
+/** More than a reply's headers, and less than a part that is not inline. */
+const INTO_THE_BODY = 900;
+const GET_WHOLE_PART = /^GET \S+\.part(?!.*\r\nrange:)/is;
+
+/** Resolves to false if the fault found nothing to hit. */
+type Faults = Record<string, () => Promise<unknown>>;
+
+function armed(proxy: FaultProxy, arm: () => Promise<unknown>) {
+  return () => Promise.race([arm(), sleep(2000, false)]).finally(() => proxy.heal());
+}
+
+function resetting(proxy: FaultProxy) {
+  return async () => {
+    const { connections } = proxy;
+    proxy.resetConnections();
+    return connections > 0;
+  };
+}
+
+function postgresFaults(proxy: FaultProxy, postgres: PrivatePostgres): Faults {
+  return {
+    async 'Postgres crashes'() {
+      await postgres.crash();
+      // Now and then the outage outlasts the workers' leases and deadlines.
+      await sleep(randomInt(4) === 0 ? 3000 : 0);
+      await postgres.up();
+      await sleep(1500);
+    },
+    'Postgres resets': resetting(proxy),
+    'swallowed append replies': armed(proxy, () => proxy.swallowReply(APPEND)),
+    'swallowed merge replies': armed(proxy, () => proxy.swallowReply(MERGE)),
+    'late commits': armed(proxy, async () => {
+      const deliver = await proxy.holdRequest(APPEND);
+      setTimeout(deliver, randomInt(900, 1500));
+    }),
+  };
+}
+
+function s3Faults(proxy: FaultProxy): Faults {
+  return {
+    'S3 resets': resetting(proxy),
+    'stalled bodies': armed(proxy, () => proxy.stallReply(INTO_THE_BODY, GET_WHOLE_PART)),
+    'cut bodies': armed(proxy, () => proxy.cutReply(INTO_THE_BODY, GET_WHOLE_PART)),
+    'swallowed PUT replies': armed(proxy, () => proxy.swallowReply(/^PUT /)),
+    '503s': armed(proxy, () => Promise.all(Array.from({ length: 5 }, () => proxy.answer503()))),
+  };
+}
+
+/** Injects faults one after another in random order, for `durationMs` and until each has hit. */
+async function inject(faults: Faults, durationMs: number, count: (what: string) => void): Promise<void> {
+  const endMs = performance.now() + durationMs;
+  const missing = new Set(Object.keys(faults));
+  while (performance.now() < endMs + (missing.size > 0 ? SLACK_MS / 2 : 0)) {
+    const names = missing.size > 0 ? [...missing] : Object.keys(faults);
+    const name = names[randomInt(names.length)];
+    await sleep(randomInt(800));
+    if ((await faults[name]()) === false) continue;
+    missing.delete(name);
+    count(name);
+  }
+  expect([...missing], 'the faults that never happened').toEqual([]);
+}
+
+async function round(postgres: PrivatePostgres, durationMs: number, count: (what: string) => void): Promise<void> {
+  const bucket = await createBucket();
+  const location = { consensus: postgres.url, blob: bucket.url };
+  const [toPostgres, toS3] = await Promise.all([startProxy(postgres.url), startProxy(`${process.env.VARVE_TEST_S3}`)]);
+  try {
+    await setUp(location);
+    const fleet = new Fleet([...ROLES, 'shard writer', 'cache writer'], {
+      location: { consensus: toPostgres.url, blob: bucket.url },
+      s3Endpoint: toS3.url,
+    });
+    await fleet.progress();
+    const kills = Object.fromEntries(ROLES.map((role) => [`killed ${role}s`, () => fleet.kill(role)]));
+    const lanes = [kills, postgresFaults(toPostgres, postgres), s3Faults(toS3)];
+    // All lanes end before a failure is thrown, or one could start Postgres again after the test has removed it.
+    for (const lane of await Promise.allSettled(lanes.map((faults) => inject(faults, durationMs, count)))) {
+      if (lane.status === 'rejected') throw lane.reason;
+    }
+    await fleet.progress();
+    const history = await fleet.stop();
+
+    const codes = ['Unavailable', 'OutcomeUnknown', 'LeaseExpired'];
+    await audit(location, history, { listBlobs: () => keysOf(bucket), codes });
+    for (const call of history) {
+      if (call.rows || call.kind === 'update') count(`${verdictOn(call)} writes`);
+      else if (call.outcome === 'ok' && call.kind !== 'open') count(`${call.kind} runs`);
+    }
+    await sql(postgres.url, 'DROP SCHEMA varve CASCADE');
+  } finally {
+    await Promise.all([toPostgres.close(), toS3.close()]);
+    // After a failure, the last requests of the workers may keep the bucket from being deleted.
+    await bucket.drop().catch(() => onTestFinished(bucket.drop));
+  }
+}
+
+test('under real faults, every acknowledged write is present once, every refused one absent, and no blob leaks', {
+  timeout: SECONDS * 1000 + ROUNDS * SLACK_MS,
+}, async () => {
+  const postgres = await startPostgres();
+  onTestFinished(postgres.down);
+  const counts = new Map<string, number>();
+  const count = (what: string) => void counts.set(what, (counts.get(what) ?? 0) + 1);
+
+  for (let done = 0; done < ROUNDS; done++) await round(postgres, (SECONDS * 1000) / ROUNDS, count);
+
+  const summary = [...counts.keys()].sort().map((what) => `${counts.get(what)} ${what}`);
+  process.stdout.write(`${SECONDS} s of real faults: ${summary.join(', ')}\n`);
+});
