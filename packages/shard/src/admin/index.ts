@@ -1,1 +1,14 @@
-export {};
+export { dropShard } from '../lifecycle.ts';
+export { reachBlobStore, storesBeside, whereBlobsAre } from './contact.ts';
+export { exportShard } from './export.ts';
+export { type ExportHeader, isExportHeader, parseHeader } from './export-format.ts';
+export { importShard, withImportTarget } from './import.ts';
+export { type BatchSummary, type Inspection, inspectShard } from './inspect.ts';
+export { badLine, type JsonLine, parseExactJson, readJsonLines } from './json-lines.ts';
+export { decodeOrBytes, readKeys, readRange, traceUpdates } from './read.ts';
+export { release } from './release.ts';
+export { retractKey } from './retract-key.ts';
+export { type ShardSummary, summaryOf } from './summary.ts';
+export { type Tally, tally } from './tally.ts';
+export { type KeyNamer, type Verification, verifyShard } from './verify.ts';
+export { watchUpdates } from './watch.ts';

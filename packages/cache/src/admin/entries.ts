@@ -1,0 +1,98 @@
+import { quote, VarveError } from '@varve/consensus';
+import {
+  decodeOrBytes,
+  type EncodedRange,
+  type KeyNamer,
+  type Meta,
+  newRow,
+  prefixRange,
+  retractKey,
+  type ShardCore,
+} from '@varve/shard';
+import { defaultCodec } from '../default-codec.ts';
+import { type Entry, type Facts, factsOf, newEntry, parseEntry } from '../entry.ts';
+import { type Generation, generationById, generationRetired, generationsOf } from '../generations.ts';
+import { encodeNote } from '../removal.ts';
+
+const NO_VALUE = Buffer.alloc(0);
+
+export function generationIdOf(key: Buffer): number {
+  return key.length < 4 ? 0 : key.readUInt32BE();
+}
+
+/** The shard's keys for one cache key, whatever its dependencies, fingerprint and expiry. */
+export function entryRange(generation: number, key: string): EncodedRange {
+  return prefixRange(newEntry(generation, key, NO_VALUE, factsOf({}, 0)).row.key);
+}
+
+function parseKey(key: Buffer): Entry {
+  try {
+    return parseEntry(newRow(key, NO_VALUE));
+  } catch (cause) {
+    const message = `The key 0x${key.toString('hex', 0, 64)} does not name an entry. Retire its generation, or drop the cache.`;
+    throw new VarveError('Corrupt', message, { cause });
+  }
+}
+
+export interface EntryDescription extends Partial<Facts> {
+  /** The label. */
+  readonly generation: string;
+  readonly key: string;
+  /** Decoded if the generation's codec is the default or a built-in one, and otherwise bytes. */
+  readonly value?: unknown;
+}
+
+/** Says what a cache's stored updates mean. It remembers generations, whose retractions outlive their labels. */
+export class EntryDescriber {
+  readonly #generations = new Map<number, Generation>();
+
+  constructor({ machine }: ShardCore) {
+    const learn = ({ meta }: { meta: Meta }): void => {
+      for (const generation of generationsOf(meta)) this.#generations.set(generation.id, generation);
+    };
+    learn(machine.state);
+    machine.observe(learn);
+  }
+
+  describe(key: Buffer, value?: Buffer): EntryDescription {
+    const id = generationIdOf(key);
+    const generation = this.#generations.get(id);
+    const { id: name, dependsOn, fingerprint, expiresAtMs } = parseKey(key);
+    return {
+      generation: generation?.label ?? `(retired #${id})`,
+      key: name,
+      ...(value && { value: decodeOrBytes(generation?.codec, value, defaultCodec) }),
+      dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
+      fingerprint,
+      expiresAtMs,
+    };
+  }
+}
+
+export function cacheKeyNamer(key: Buffer, meta: Meta): ReturnType<KeyNamer> {
+  const id = generationIdOf(key);
+  const name = parseKey(key).id;
+  const generation = generationById(meta, id);
+  if (!generation) {
+    throw new VarveError('Corrupt', `Key ${quote(name)} belongs to no generation. Restore or drop the cache.`);
+  }
+  return { id: `${id}/${name}`, describe: (): string => `Key ${quote(name)} of generation ${quote(generation.label)}` };
+}
+
+/**
+ * Removes every value of one key, and returns how many there were. It loads no generation, which would refuse a key
+ * that needs repair. A computation of the key that is under way is not stored.
+ */
+export function deleteEntry(
+  core: ShardCore,
+  generation: Generation,
+  key: string,
+  signal?: AbortSignal,
+): Promise<number> {
+  const { id, label } = generation;
+  const check = (meta: Meta): void => {
+    // Retirement retracts what it has read, and would take a removed entry below zero.
+    if (generationById(meta, id)?.retired !== false) throw generationRetired(core.machine.name, label);
+  };
+  return retractKey(core, { range: entryRange(id, key), check, note: encodeNote(id, [{ keys: [key] }]), signal });
+}

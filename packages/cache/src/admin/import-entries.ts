@@ -1,0 +1,179 @@
+import { isDeepStrictEqual } from 'node:util';
+import { messageOf, quote, VarveError } from '@varve/consensus';
+import {
+  badLine,
+  checkName,
+  type EncodedRange,
+  encodeWith,
+  ignore,
+  type JsonLine,
+  KeyedView,
+  MAX_VALUE_BYTES,
+  type Meta,
+  type Mutation,
+  type Row,
+  type ShardCore,
+  type Store,
+  withImportTarget,
+} from '@varve/shard';
+import { Capacity } from '../capacity.ts';
+import { defaultCodec } from '../default-codec.ts';
+import {
+  checkKey,
+  type Entry,
+  type EntryOptions,
+  type Facts,
+  factsOf,
+  generationRange,
+  newEntry,
+  parseEntry,
+} from '../entry.ts';
+import {
+  CACHE_SCHEMA,
+  type Generation,
+  generationById,
+  generationRetired,
+  liveGeneration,
+  nextGenerationId,
+  registering,
+} from '../generations.ts';
+
+const FIELDS = ['key', 'value', 'dependsOn', 'fingerprint', 'ttlMs'];
+
+interface PlainEntry {
+  readonly line: number;
+  readonly value: Buffer;
+  readonly facts: Facts;
+}
+
+/** By key. */
+export type PlainEntries = ReadonlyMap<string, PlainEntry>;
+
+/** Reads `{"key", "value"}` lines into memory, where a generation has to fit anyway. */
+export async function readPlainEntries(lines: AsyncIterable<JsonLine>): Promise<PlainEntries> {
+  const { loadLimitBytes } = new Capacity(undefined);
+  const entries = new Map<string, PlainEntry>();
+  const nowMs = Date.now();
+  let bytes = 0;
+  for await (const line of lines) {
+    const [key, entry, rowBytes] = parseLine(line, nowMs);
+    const earlier = entries.get(key);
+    if (earlier && isSame(earlier.value, earlier.facts, entry)) continue;
+    if (earlier) throw badLine(line.number, `gives ${quote(key)} another value than line ${earlier.line}. Keep one`);
+    entries.set(key, entry);
+    bytes += rowBytes;
+    if (bytes > loadLimitBytes) throw badLine(line.number, `passes the ${loadLimitBytes} bytes that a cache loads`);
+  }
+  return entries;
+}
+
+function parseLine({ number, fields }: JsonLine, nowMs: number): [string, PlainEntry, number] {
+  const unknown = Object.keys(fields).find((name) => !FIELDS.includes(name));
+  if (unknown !== undefined)
+    throw badLine(number, `has the field ${quote(unknown)}. An entry has ${FIELDS.join(', ')}`);
+  const missing = ['key', 'value'].find((name) => !(name in fields));
+  if (missing) throw badLine(number, `has no "${missing}"`);
+  try {
+    const { key } = fields;
+    checkKey(key);
+    const value = encodeWith(defaultCodec, fields.value, () => 'The value', MAX_VALUE_BYTES);
+    const facts = factsOf(fields as EntryOptions, nowMs);
+    return [key, { line: number, value, facts }, newEntry(0, key, value, facts).row.bytes];
+  } catch (error) {
+    throw badLine(number, `is not an entry. ${messageOf(error)}`);
+  }
+}
+
+/** Expiry is left out, as it counts from each import. */
+function isSame(value: Buffer, { dependsOn, fingerprint }: Facts, { facts, value: other }: PlainEntry): boolean {
+  return value.equals(other) && fingerprint === facts.fingerprint && isDeepStrictEqual(dependsOn, facts.dependsOn);
+}
+
+/**
+ * Adds entries to a generation in one commit, which also registers the generation if it is new. Returns how many were
+ * added. An entry that is there already is left alone, and one that is there with another value fails the import.
+ */
+export function importEntries(
+  store: Store,
+  request: { name: string; generation: string; entries: PlainEntries; signal?: AbortSignal | undefined },
+): Promise<number> {
+  const { name, generation, entries, signal } = request;
+  checkName('generation', generation);
+  return withImportTarget(store, name, { schema: CACHE_SCHEMA, retain: 0, signal }, (core) =>
+    new EntryImport(core, generation, entries).run(signal),
+  );
+}
+
+class EntryImport {
+  readonly #core: ShardCore;
+  readonly #label: string;
+  readonly #entries: PlainEntries;
+  readonly #view: KeyedView<Entry>;
+  /** Fixed once the label is seen, so that the view never mixes two generations. */
+  #generation: Generation | undefined;
+  /** Kept between attempts, so that losing a race does not upload them again. */
+  #rows: { readonly id: number; readonly byKey: Map<string, Row> } | undefined;
+  #added = 0;
+
+  constructor(core: ShardCore, label: string, entries: PlainEntries) {
+    this.#core = core;
+    this.#label = label;
+    this.#entries = entries;
+    this.#view = new KeyedView(core, {
+      rangeOf: (meta: Meta): EncodedRange | undefined => {
+        this.#generation ??= liveGeneration(meta, label);
+        return this.#generation && generationRange(this.#generation.id);
+      },
+      parse: parseEntry,
+      onEvent: ignore,
+      // The commit meets the same failure, and throws it.
+      onError: ignore,
+      limitBytes: new Capacity(undefined).loadLimitBytes,
+    });
+  }
+
+  async run(signal: AbortSignal | undefined): Promise<number> {
+    try {
+      await this.#view.open(signal);
+      await this.#view.commit(() => this.#plan(), signal);
+      return this.#added;
+    } finally {
+      await this.#view.close();
+    }
+  }
+
+  #plan(): Mutation | undefined {
+    const { machine } = this.#core;
+    const { meta, entries: stored } = this.#view;
+    const generation = this.#generation;
+    const where = `Generation ${quote(this.#label)} of cache ${quote(machine.name)}`;
+    if (generation && generationById(meta, generation.id)?.retired !== false) {
+      throw generationRetired(machine.name, this.#label);
+    }
+    if (generation && generation.codec !== defaultCodec.name) {
+      const message = `${where} has the codec ${quote(generation.codec)}, and import writes the default. Use a new generation.`;
+      throw new VarveError('CodecMismatch', message);
+    }
+    const id = generation?.id ?? nextGenerationId(meta);
+    if (this.#rows?.id !== id) this.#rows = { id, byKey: new Map() };
+    const { byKey } = this.#rows;
+    const insert: Row[] = [];
+    for (const [key, entry] of this.#entries) {
+      const before = stored.get(key);
+      if (before && isSame(before.row.value, before, entry)) continue;
+      if (before) {
+        const message = `${where} has another value for ${quote(key)} than line ${entry.line}, and import never overwrites. Delete the entry, or use a new generation.`;
+        throw new VarveError('ConstraintViolation', message);
+      }
+      const row = byKey.get(key) ?? newEntry(id, key, entry.value, entry.facts).row;
+      byKey.set(key, row);
+      insert.push(row);
+    }
+    this.#added = insert.length;
+    if (generation) return insert.length > 0 ? { insert } : undefined;
+    return {
+      insert,
+      meta: registering(meta, { label: this.#label, codec: defaultCodec.name, openedAtMs: machine.nowMs() }),
+    };
+  }
+}

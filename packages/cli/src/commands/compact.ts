@@ -1,0 +1,91 @@
+import { hasCode, quote } from '@varve/consensus';
+import type { CompactReport, ShardCore, ShardSize } from '@varve/shard';
+import { Option } from 'commander';
+import { holdAdvice, showAdvice } from '../advice.ts';
+import { dryRunOption, type Subcommand } from '../command.ts';
+import { Exit, type ExitCode, usageError } from '../exit.ts';
+import type { Invocation } from '../invocation.ts';
+import { describeError } from '../terminal/output.ts';
+import { indent, showBlobs, showBytes, showNumber, showText, table } from '../terminal/text.ts';
+
+interface Flags {
+  readonly dryRun?: boolean;
+  readonly all?: boolean;
+}
+
+interface Outcome {
+  readonly json: object;
+  readonly lines: readonly string[];
+  readonly exitCode: ExitCode;
+}
+
+export const compact: Subcommand<Flags> = {
+  usage: 'compact [name]',
+  summary: 'Merge a shard into one run, and delete what that frees',
+  details: 'It is safe beside running services, and safe to stop. The exit code is 3 if a hold kept it from finishing.',
+  options: [dryRunOption, new Option('--all', 'compact every shard, one after another')],
+  examples: ['compact plans', 'compact --all --dry-run'],
+
+  async run(invocation: Invocation, [name]: string[], { dryRun = false, all = false }: Flags): Promise<ExitCode> {
+    if (all === (name !== undefined)) throw usageError("Give either a shard's name or --all.");
+    const { json, lines, exitCode } = all
+      ? await compactAll(invocation, dryRun)
+      : await compactOne(invocation, await invocation.open(name, dryRun ? 'read' : 'write'), dryRun);
+    await invocation.output.result(json, lines);
+    return exitCode;
+  },
+};
+
+/** A shard that fails does not keep the others from their turn, unless they would fail alike. */
+async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outcome> {
+  const { output, signal } = invocation;
+  const store = await invocation.connect(dryRun ? 'read' : 'write');
+  const outcomes: Outcome[] = [];
+  for (const name of await store.list()) {
+    output.note(`Shard ${quote(name)}`);
+    try {
+      const core = await store.openCore(name, { signal });
+      outcomes.push(await compactOne(invocation, core, dryRun).finally(() => core.close()));
+    } catch (cause) {
+      if (hasCode(cause, 'Aborted', 'AccessDenied', 'Misconfigured')) throw cause;
+      const error = describeError(cause);
+      outcomes.push({
+        json: { name, error },
+        lines: [`Failed on ${showText(name)}: ${error.message}`],
+        exitCode: Exit.failed,
+      });
+    }
+  }
+  return {
+    json: outcomes.map(({ json }) => json),
+    lines:
+      outcomes.length > 0 ? outcomes.flatMap(({ lines }) => ['', ...lines]).slice(1) : ['This store has no shards.'],
+    exitCode:
+      [Exit.failed, Exit.blocked].find((code) => outcomes.some(({ exitCode }) => exitCode === code)) ?? Exit.done,
+  };
+}
+
+async function compactOne({ output, signal }: Invocation, core: ShardCore, dryRun: boolean): Promise<Outcome> {
+  const { name } = core.machine;
+  const report = await core.compact({ dryRun, signal, onProgress: output.progress('Compacting') });
+  const holds = report.blockedBy.map((hold) => holdAdvice(name, hold, core.machine.nowMs()));
+  const row = (label: string, { batches, parts, updates, bytes }: ShardSize): string[] => [
+    label,
+    ...[batches, parts, updates].map(showNumber),
+    showBytes(bytes),
+  ];
+  const header = ['', 'batches', 'parts', 'updates', 'size'];
+  const lines = [
+    output.style.bold(headline(showText(name), report, dryRun)),
+    ...indent(table('lrrrr', [header, row('before', report.before), row(dryRun ? 'estimate' : 'after', report.after)])),
+    ...(report.deleted.blobs > 0 ? [`Deleted ${showBlobs(report.deleted)}.`] : []),
+    ...holds.flatMap((advice) => showAdvice(advice, output.width)),
+  ];
+  return { json: { name, dryRun, ...report }, lines, exitCode: holds.length > 0 ? Exit.blocked : Exit.done };
+}
+
+function headline(name: string, { before, after, partsWritten, blockedBy }: CompactReport, dryRun: boolean): string {
+  if (dryRun) return `Dry run on ${name}: nothing was changed`;
+  if (blockedBy.length > 0) return `Compacted ${name} as far as its holds allow`;
+  return partsWritten === 0 && before.updates === after.updates ? `Nothing to merge in ${name}` : `Compacted ${name}`;
+}

@@ -1,0 +1,157 @@
+import { type GenerationSummary, summarizeGenerations } from '@varve/cache';
+import { type CatalogDescription, describeCatalog, parseCatalogKey } from '@varve/catalog';
+import { hasCode, messageOf } from '@varve/consensus';
+import { type Inspection, inspectShard, type ShardCore, type Tally, tally } from '@varve/shard';
+import { type Advice, adviceFor, showAdvice } from '../advice.ts';
+import type { Subcommand } from '../command.ts';
+import { Exit, type ExitCode } from '../exit.ts';
+import type { Invocation } from '../invocation.ts';
+import { layoutOf } from '../layout.ts';
+import type { Output } from '../terminal/output.ts';
+import { bar } from '../terminal/progress-bar.ts';
+import {
+  commandLine,
+  indent,
+  showBlobs,
+  showBytes,
+  showCount,
+  showDuration,
+  showFrontier,
+  showNumber,
+  showText,
+  table,
+} from '../terminal/text.ts';
+import { drawTimeline } from '../terminal/timeline.ts';
+
+const MOST_GENERATIONS_SHOWN = 10;
+
+/** What only a cache or a catalog has. Counting it reads keys, and so can meet damage. */
+interface Contents extends Partial<Omit<CatalogDescription, 'collections'>> {
+  readonly generations?: readonly GenerationSummary[];
+  readonly collections?: readonly (CatalogDescription['collections'][number] & Tally)[];
+  readonly damage?: string;
+}
+
+type Report = Inspection & Contents & { readonly advice: readonly Advice[] };
+
+export const inspect: Subcommand = {
+  usage: 'inspect <name>',
+  summary: 'Show what a shard holds, what it wastes, and what to do',
+  details: 'It shows frontiers, holds, generations or collections, the batches along time, and the blob store.',
+  examples: ['inspect plans'],
+
+  async run(invocation: Invocation, [name]: string[]): Promise<ExitCode> {
+    const { output, signal } = invocation;
+    const core = await invocation.open(name, 'read');
+    const shard = await inspectShard(core, signal);
+    const contents = await contentsOf(core, signal);
+    const advice = adviceFor(shard, contents.generations ?? []);
+    if (contents.damage && shard.blobs)
+      advice.unshift({ problem: contents.damage, command: commandLine('verify', [name]) });
+    const report = { ...shard, ...contents, advice };
+    await output.result(report, show(report, output));
+    return contents.damage || !shard.blobs ? Exit.failed : Exit.done;
+  },
+};
+
+async function contentsOf(core: ShardCore, signal: AbortSignal): Promise<Contents> {
+  const { kind } = core.machine.state;
+  if (kind === 'shard') return {};
+  layoutOf(core);
+  try {
+    if (kind === 'cache') return { generations: await summarizeGenerations(core, signal) };
+    const { state, groups } = await tally(core, (key) => parseCatalogKey(key).collection, signal);
+    const catalog = describeCatalog(state.meta);
+    const empty = { entries: 0, bytes: 0, updates: 0 };
+    return {
+      ...catalog,
+      collections: catalog.collections.map((each) => ({ ...each, ...(groups.get(each.name) ?? empty) })),
+    };
+  } catch (error) {
+    if (!hasCode(error, 'Corrupt', 'StoreMismatch')) throw error;
+    return { damage: messageOf(error) };
+  }
+}
+
+function show(report: Report, { style, width }: Output): string[] {
+  const inner = width - 2;
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? ['', style.bold(title), ...indent(lines)] : [];
+  const advice = report.advice.flatMap((each) => showAdvice(each, inner));
+  return [
+    style.bold(`${showText(report.name)} (${showText(report.kind)})`),
+    ...indent(table('ll', overview(report))),
+    ...section('Holds', holds(report)),
+    ...section('Generations (sizes before compression)', generations(report)),
+    ...section('Collections (sizes before compression)', collections(report)),
+    ...section('Batches (█ additions, ▒ retractions)', report.timeline.length > 0 ? drawTimeline(report, inner) : []),
+    ...section(
+      'Advice',
+      advice.map((line) => (line.startsWith('  ') ? style.cyan(line) : line)),
+    ),
+  ];
+}
+
+function overview(report: Report): string[][] {
+  const { since, upper, retain, bytes, reclaimableBytes, heldBytes, blobs, epoch, generation } = report;
+  const size = [
+    showCount(report.updates, 'update'),
+    showCount(report.batches, 'batch', 'batches'),
+    showCount(report.parts, 'part'),
+  ];
+  const share = bytes > 0 ? reclaimableBytes / bytes : 0;
+  const rows = [
+    ['frontiers', `since ${showFrontier(since)}, upper ${showFrontier(upper)}, retain ${retain}`],
+    ['size', `${showBytes(bytes)}: ${size.join(', ')}`],
+    ['reclaimable', `${bar(share, 24)} ${Math.round(share * 100)}%, about ${showBytes(reclaimableBytes)}`],
+  ];
+  if (heldBytes > 0) rows.push(['', `about ${showBytes(heldBytes)} more once since moves`]);
+  rows.push(['blob store', blobs ? showBlobs(blobs.total) : 'does not have this shard']);
+  for (const kind of ['replaced', 'leaked', 'uploading'] as const) {
+    if (blobs?.[kind].blobs) rows.push(['', `${showBlobs(blobs[kind])} ${kind}`]);
+  }
+  if (report.gcDelayMs > 0) rows.push(['', `replaced blobs are kept for ${showDuration(report.gcDelayMs)}`]);
+  if (report.kind === 'shard')
+    rows.push(['codecs', `key ${showText(report.keyCodec)}, value ${showText(report.valueCodec)}`]);
+  if (epoch !== undefined) rows.push(['leader', `epoch ${epoch}, generation ${generation}`]);
+  return rows;
+}
+
+function holds({ holds: all, nowMs }: Report): string[] {
+  const rows = all.map(({ name, since, createdAtMs, owner, expiresAtMs = Infinity }) => [
+    showText(name),
+    String(since),
+    showDuration(nowMs - createdAtMs),
+    owner === undefined ? 'critical' : `${expiresAtMs > nowMs ? 'reader' : 'lapsed'} in ${showText(owner)}`,
+  ]);
+  return rows.length > 0 ? table('lrrl', [['name', 'since', 'age', 'kind'], ...rows]) : [];
+}
+
+function tallyCells({ entries, bytes, updates }: Tally): string[] {
+  return [showNumber(entries), showBytes(bytes), showNumber(updates)];
+}
+
+function generations({ generations: all = [], nowMs }: Report): string[] {
+  const rows = all
+    .slice(-MOST_GENERATIONS_SHOWN)
+    .map((each) => [
+      showText(each.label),
+      each.retired ? 'retired' : showDuration(nowMs - each.openedAtMs),
+      ...tallyCells(each),
+    ]);
+  const older = all.slice(0, -MOST_GENERATIONS_SHOWN);
+  const sum = (field: keyof Tally): number => older.reduce((total, each) => total + each[field], 0);
+  if (older.length > 0) {
+    rows.unshift([
+      `(${older.length} older)`,
+      '',
+      ...tallyCells({ entries: sum('entries'), bytes: sum('bytes'), updates: sum('updates') }),
+    ]);
+  }
+  return rows.length > 0 ? table('lrrrr', [['label', 'age', 'entries', 'size', 'updates'], ...rows]) : [];
+}
+
+function collections({ collections: all = [] }: Report): string[] {
+  const rows = all.map((each) => [showText(each.name), String(each.version), ...tallyCells(each)]);
+  return rows.length > 0 ? table('lrrrr', [['name', 'version', 'records', 'size', 'updates'], ...rows]) : [];
+}

@@ -1,0 +1,158 @@
+import { traceCatalog } from '@varve/catalog';
+import { hasCode, quote, VarveError } from '@varve/consensus';
+import { type EncodedUpdate, readKeys, readRange, type ShardCore, traceUpdates, watchUpdates } from '@varve/shard';
+import { Option } from 'commander';
+import type { Subcommand } from '../command.ts';
+import { Exit, type ExitCode } from '../exit.ts';
+import type { Invocation } from '../invocation.ts';
+import {
+  collectionOption,
+  type Described,
+  findCollection,
+  findGeneration,
+  generationOption,
+  type Layout,
+  layoutOf,
+  type Scope,
+} from '../layout.ts';
+import type { Output } from '../terminal/output.ts';
+import { showFrontier, showText } from '../terminal/text.ts';
+import { showKey, showValue, toJson } from '../terminal/values.ts';
+
+type DescribedUpdate = Described & { readonly ts: number; readonly diff: number };
+
+const scopeOptions = [generationOption, collectionOption];
+
+export const get: Subcommand<Scope> = {
+  usage: 'get <name> <key>',
+  summary: 'Print the value of one key',
+  details: "It reads a cache's newest generation unless told another. The exit code is 1 if the key has no value.",
+  options: scopeOptions,
+  examples: ['get plans u1', 'get catalog orders --collection tables'],
+
+  async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
+    const { output, signal } = invocation;
+    const core = await invocation.open(name, 'read');
+    const layout = layoutOf(core, scope);
+    const { updates } = await readRange(core, layout.rangeOf({ ...scope, key }), signal);
+    if (updates.length === 0) throw noSuchKey(core, scope, key);
+    const values = updates.map((update) => ({ ...layout.describe(update.key, update.value), diff: update.diff }));
+    await output.items(values, jsonOf, ({ value, diff }) => showValue(value) + showCopies(diff));
+    if (!layout.nameKey || (values.length === 1 && values[0].diff === 1)) return Exit.done;
+    throw new VarveError('Corrupt', `Key ${quote(key)} does not have exactly one value. Run \`cache-admin verify\`.`);
+  },
+};
+
+export const keys: Subcommand<Scope & { prefix?: string }> = {
+  usage: 'keys <name>',
+  summary: 'List the keys, without reading values',
+  details: "It reads a cache's newest generation unless told another.",
+  options: [...scopeOptions, new Option('--prefix <text>', 'only keys that begin with this')],
+  examples: ['keys plans --prefix u1'],
+
+  async run(invocation: Invocation, [name]: string[], flags): Promise<ExitCode> {
+    const core = await invocation.open(name, 'read');
+    const layout = layoutOf(core, flags);
+    const { kind } = core.machine.state;
+    const { prefix = '' } = flags;
+    const range = layout.rangeOf(kind === 'cache' ? { ...flags, prefix } : flags);
+    const showsCollection = kind === 'catalog' && flags.collection === undefined;
+    const toText = ({ collection = '', key, diff }: Described & { diff: number }): string =>
+      (showsCollection ? `${showText(collection)}\t` : '') + showKey(key) + showCopies(diff);
+    for await (const chunk of readKeys(core, range, invocation.signal)) {
+      const found = chunk.map(({ key, diff }) => ({ ...layout.describe(key), diff }));
+      const wanted = kind === 'catalog' ? found.filter(({ key }) => String(key).startsWith(prefix)) : found;
+      await invocation.output.items(wanted, jsonOf, toText);
+    }
+    return Exit.done;
+  },
+};
+
+export const trace: Subcommand<Scope & { consolidated?: boolean }> = {
+  usage: 'trace <name> [key]',
+  summary: 'Print the stored updates',
+  details: 'Each line has ts, diff, generation or collection, key and value. They come in order of key.',
+  options: [...scopeOptions, new Option('--consolidated', 'print their sum at the latest time instead')],
+  examples: ['trace plans u1', 'trace catalog --consolidated --json'],
+
+  async run(invocation: Invocation, [name, key]: string[], { consolidated = false, ...scope }): Promise<ExitCode> {
+    const { output, signal } = invocation;
+    const core = await invocation.open(name, 'read');
+    const layout = layoutOf(core, scope);
+    if (core.machine.state.kind === 'catalog' && key === undefined) {
+      const collection = scope.collection === undefined ? undefined : findCollection(core, scope.collection);
+      for await (const update of traceCatalog(core, { consolidated, collection, signal }))
+        await print(output, [update]);
+    } else {
+      const request = { range: layout.rangeOf({ ...scope, key }), consolidated, signal };
+      await traceUpdates(core, request, (updates) => print(output, describeAll(layout, updates)));
+    }
+    return Exit.done;
+  },
+};
+
+export const watch: Subcommand<Scope> = {
+  usage: 'watch <name> [key]',
+  summary: 'Print updates as they are appended',
+  details: 'The lines are those of trace. It runs until Ctrl-C, and says so if compaction made it miss any.',
+  options: scopeOptions,
+  examples: ['watch plans --json'],
+
+  async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
+    const { output, signal } = invocation;
+    const core = await invocation.open(name, 'read');
+    const layout = layoutOf(core, scope);
+    const range = layout.rangeOf({ ...scope, key });
+    output.note(`Watching ${quote(name)} from time ${showFrontier(core.machine.state.upper)}. Ctrl-C stops.`);
+    try {
+      for await (const event of watchUpdates(core, range, signal)) {
+        if ('updates' in event) await print(output, describeAll(layout, event.updates));
+        else
+          await output.items(
+            [event],
+            (json) => json,
+            ({ missed }) => showMissed(missed),
+          );
+      }
+      output.note('The shard is closed, and takes no more updates.');
+    } catch (error) {
+      if (!hasCode(error, 'Aborted')) throw error;
+    }
+    return Exit.done;
+  },
+};
+
+export function noSuchKey(core: ShardCore, { generation, collection }: Scope, key: string): VarveError {
+  const { name, kind } = core.machine.state;
+  let place = 'Shard';
+  if (kind === 'cache') place = `Generation ${quote(findGeneration(core, generation).label)} of cache`;
+  if (kind === 'catalog') place = `Collection ${quote(findCollection(core, collection))} of catalog`;
+  return new VarveError(
+    'NotFound',
+    `${place} ${quote(name)} has no key ${quote(key)}. \`cache-admin keys\` lists them.`,
+  );
+}
+
+function describeAll(layout: Layout, updates: readonly EncodedUpdate[]): DescribedUpdate[] {
+  return updates.map(({ key, value, ts, diff }) => ({ ...layout.describe(key, value), ts, diff }));
+}
+
+function print(output: Output, updates: readonly DescribedUpdate[]): Promise<void> {
+  return output.items(updates, jsonOf, ({ ts, diff, generation, collection, key, value }) => {
+    const scope = generation ?? collection;
+    const cells = [ts, diff > 0 ? `+${diff}` : diff, ...(scope === undefined ? [] : [showText(scope)])];
+    return [...cells, showKey(key), showValue(value)].join('\t');
+  });
+}
+
+function jsonOf(item: Described): object {
+  return { ...item, key: toJson(item.key), ...('value' in item && { value: toJson(item.value) }) };
+}
+
+function showCopies(diff: number): string {
+  return diff === 1 ? '' : `\t(count ${diff})`;
+}
+
+function showMissed({ lower, upper }: { lower: number; upper: number }): string {
+  return `# Compaction merged away updates from time ${lower} to ${showFrontier(upper - 1)} before they could be read.`;
+}

@@ -1,0 +1,94 @@
+import { deleteEntry, generationsOf } from '@varve/cache';
+import { deleteRecord, editRecord } from '@varve/catalog';
+import { messageOf, quote } from '@varve/consensus';
+import { parseExactJson, readRange, type ShardCore } from '@varve/shard';
+import { type Subcommand, yesOption } from '../command.ts';
+import { Exit, type ExitCode, usageError } from '../exit.ts';
+import { type Invocation, requireKind } from '../invocation.ts';
+import { collectionOption, findCollection, findGeneration, generationOption, layoutOf, type Scope } from '../layout.ts';
+import { showValue, toJson } from '../terminal/values.ts';
+import { noSuchKey } from './read.ts';
+
+export const edit: Subcommand<Scope> = {
+  usage: 'edit <name> <key> <json>',
+  summary: 'Set the value of one catalog record',
+  details:
+    "The value must be in the collection's stored version; no migration runs and no constraint is checked. " +
+    'The leader stays the leader, and sees the edit. It prints what the record held before.',
+  options: [collectionOption, yesOption],
+  examples: [`edit catalog orders '{"owner":"billing"}' --collection tables`],
+
+  async run(invocation: Invocation, [name, key, json]: string[], scope: Scope): Promise<ExitCode> {
+    const value = parseValue(json);
+    const core = await invocation.open(name, 'write');
+    requireKind(core, 'edit', 'catalog');
+    const collection = findCollection(core, scope.collection);
+    const record = `record ${quote(key)} of collection ${quote(collection)}`;
+    await invocation.confirm(
+      `${(await hasKey(invocation, core, { collection }, key)) ? 'Replace' : 'Create'} ${record}`,
+    );
+    const previous = (await editRecord(core, collection, key, value, { signal: invocation.signal })).map(
+      (update) => update.value,
+    );
+    const lines = [`${previous.length > 0 ? 'Replaced' : 'Created'} ${record}.`, ...previous.map(showPrevious)];
+    await invocation.output.result({ name, collection, key, value, previous: toJson(previous) }, lines);
+    return Exit.done;
+  },
+};
+
+export const deleteCommand: Subcommand<Scope> = {
+  usage: 'delete <name> <key>',
+  summary: 'Remove one cache entry or catalog record',
+  details: 'It also repairs a key that has several values, or a negative count. Entries that depend on it stay.',
+  options: [generationOption, collectionOption, yesOption],
+  examples: ['delete plans u1 --generation 4f2a91c', 'delete catalog orders --collection tables --yes'],
+
+  async run(invocation: Invocation, [name, key]: string[], flags: Scope): Promise<ExitCode> {
+    const { output, signal } = invocation;
+    const core = await invocation.open(name, 'write');
+    requireKind(core, 'delete', 'cache', 'catalog');
+    const isCache = core.machine.state.kind === 'cache';
+    if (isCache && flags.generation === undefined) requireOneGeneration(core);
+    if (!(await hasKey(invocation, core, flags, key))) throw noSuchKey(core, flags, key);
+    if (isCache) {
+      const generation = findGeneration(core, flags.generation);
+      const entry = `entry ${quote(key)} of generation ${quote(generation.label)}`;
+      await invocation.confirm(`Delete ${entry}`);
+      const removed = await deleteEntry(core, generation, key, signal);
+      await output.result({ name, generation: generation.label, key, removed }, [`Deleted ${entry}.`]);
+    } else {
+      const collection = findCollection(core, flags.collection);
+      const record = `record ${quote(key)} of collection ${quote(collection)}`;
+      await invocation.confirm(`Delete ${record}`);
+      const previous = (await deleteRecord(core, collection, key, { signal })).map((update) => update.value);
+      const json = { name, collection, key, removed: previous.length, previous: toJson(previous) };
+      await output.result(json, [`Deleted ${record}.`, ...previous.map(showPrevious)]);
+    }
+    return Exit.done;
+  },
+};
+
+function parseValue(json: string): unknown {
+  try {
+    return parseExactJson(json);
+  } catch (error) {
+    throw usageError(`Give the value as JSON, in single quotes for the shell: ${messageOf(error)}.`);
+  }
+}
+
+async function hasKey({ signal }: Invocation, core: ShardCore, scope: Scope, key: string): Promise<boolean> {
+  const { updates } = await readRange(core, layoutOf(core, scope).rangeOf({ ...scope, key }), signal);
+  return updates.length > 0;
+}
+
+/** A read may guess the newest generation; a delete may not. */
+function requireOneGeneration({ machine }: ShardCore): void {
+  const live = generationsOf(machine.state.meta).filter(({ retired }) => !retired);
+  if (live.length <= 1) return;
+  const newest = quote(live[live.length - 1].label);
+  throw usageError(`Give --generation. The cache has ${live.length}, and the newest is ${newest}.`);
+}
+
+function showPrevious(value: unknown): string {
+  return `It was ${showValue(value)}`;
+}

@@ -1,0 +1,68 @@
+import { allButNewest, type Generation, generationsOf, retireGenerations } from '@varve/cache';
+import { quote } from '@varve/consensus';
+import type { ShardCore } from '@varve/shard';
+import { Option } from 'commander';
+import { type Subcommand, wholeNumber, yesOption } from '../command.ts';
+import { Exit, type ExitCode, usageError } from '../exit.ts';
+import { type Invocation, requireKind } from '../invocation.ts';
+import { generationOption, layoutOf } from '../layout.ts';
+import { notFound } from '../suggestion.ts';
+import { commandLine, showCount } from '../terminal/text.ts';
+
+const MOST_LABELS_SHOWN = 5;
+
+interface Flags {
+  readonly generation?: string;
+  readonly keep?: number;
+}
+
+export const retire: Subcommand<Flags> = {
+  usage: 'retire <name>',
+  summary: "Retract a cache's generation, or all but the newest few",
+  details: 'A process that has a retired generation open can still read it, but not write. Compact afterwards.',
+  options: [
+    generationOption,
+    new Option('--keep <count>', 'retire all but this many of the newest').argParser(wholeNumber(0)),
+    yesOption,
+  ],
+  examples: ['retire plans --generation 4f2a91c', 'retire plans --keep 2 --yes'],
+
+  async run(invocation: Invocation, [name]: string[], { generation, keep }: Flags): Promise<ExitCode> {
+    if ((generation === undefined) === (keep === undefined)) throw usageError('Give either --generation or --keep.');
+    const { output, signal } = invocation;
+    const core = await invocation.open(name, 'write');
+    requireKind(core, 'retire', 'cache');
+    layoutOf(core);
+    const chosen =
+      generation === undefined ? allButNewest(core.machine.state.meta, keep ?? 0) : labelled(core, generation);
+    if (chosen.length > 0) {
+      await invocation.confirm(`Retire ${showLabels(chosen)} of cache ${quote(name)}`);
+      await retireGenerations(core, chosen, { signal, onProgress: output.progress('Retiring') });
+    }
+    const kept = generationsOf(core.machine.state.meta).map(({ label }) => label);
+    const done = [`Retired ${showLabels(chosen)}.`, `To free the space: ${commandLine('compact', [name])}`];
+    const lines =
+      chosen.length > 0 ? done : [`Nothing to retire: the cache has ${showCount(kept.length, 'generation')}.`];
+    await output.result({ name, retired: chosen.map(({ label }) => label), kept }, lines);
+    return Exit.done;
+  },
+};
+
+/** With the live one comes any of the same label whose retirement was interrupted. */
+function labelled({ machine }: ShardCore, label: string): Generation[] {
+  const all = generationsOf(machine.state.meta);
+  const found = all.filter((generation) => generation.label === label);
+  if (found.length > 0) return found;
+  throw notFound(
+    `Cache ${quote(machine.name)}`,
+    'generation',
+    label,
+    all.map((generation) => generation.label),
+  );
+}
+
+function showLabels(generations: readonly Generation[]): string {
+  const labels = generations.map(({ label }) => quote(label));
+  if (labels.length > MOST_LABELS_SHOWN) return `${labels.length} generations, ${labels[0]} to ${labels.at(-1)}`;
+  return `generation${labels.length > 1 ? 's' : ''} ${labels.join(', ')}`;
+}

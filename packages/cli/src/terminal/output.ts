@@ -1,0 +1,98 @@
+import { messageOf, VarveError } from '@varve/consensus';
+import { ignore, type Progress } from '@varve/shard';
+import colors from 'picocolors';
+import { ProgressBar } from './progress-bar.ts';
+import { escapeControls, withoutSecrets } from './text.ts';
+
+const WIDEST = 100;
+
+/** Whoever read stdout has stopped, as `head` does. */
+export class PipeClosed extends Error {}
+
+/** Results go to stdout, and everything else to stderr. */
+export class Output {
+  readonly style = colors.createColors(
+    process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+  );
+  readonly width = Math.min(WIDEST, process.stdout.columns || 80);
+  readonly #wantsJson: () => boolean;
+  #bar: ProgressBar | undefined;
+
+  constructor(wantsJson: () => boolean) {
+    this.#wantsJson = wantsJson;
+    // A failed write is reported to its callback. Without a listener it would end the process as well.
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', ignore);
+  }
+
+  /** Waits until stdout has taken the text, so that a slow reader slows the command and memory stays bounded. */
+  write(text: string): Promise<void> {
+    if (process.stdout.isTTY) this.endProgress();
+    return new Promise((resolve, reject) => {
+      process.stdout.write(text, (error) => {
+        if (!error) resolve();
+        else if (['EPIPE', 'ERR_STREAM_DESTROYED'].includes(Object(error).code)) reject(new PipeClosed());
+        else reject(fileError('write to', 'stdout', error));
+      });
+    });
+  }
+
+  /** A command's one result. The exit code stands even if nobody reads it. */
+  async result(json: unknown, lines: readonly string[]): Promise<void> {
+    const text = this.#wantsJson() ? [jsonLine(json)] : lines;
+    this.endProgress();
+    await this.write(text.map((line) => `${line}\n`).join('')).catch((error) => {
+      if (!(error instanceof PipeClosed)) throw error;
+    });
+  }
+
+  /** Part of a result of any length, one line for each item. */
+  items<T>(items: readonly T[], toJson: (item: T) => unknown, toText: (item: T) => string): Promise<void> {
+    const toLine = this.#wantsJson() ? (item: T): string => jsonLine(toJson(item)) : toText;
+    return this.write(items.map((item) => `${toLine(item)}\n`).join(''));
+  }
+
+  note(text: string): void {
+    this.endProgress();
+    process.stderr.write(`${escapeControls(text)}\n`);
+  }
+
+  error(error: unknown): void {
+    const described = describeError(error);
+    this.note(this.#wantsJson() ? jsonLine({ error: described }) : `cache-admin: ${described.message}`);
+  }
+
+  /** A listener for one stage of work. `label` is one short word. */
+  progress(label: string): (progress: Progress) => void {
+    const bar = new ProgressBar(label);
+    return (progress: Progress): void => {
+      if (this.#bar !== bar) this.endProgress();
+      this.#bar = bar;
+      bar.update(progress);
+    };
+  }
+
+  endProgress(): void {
+    this.#bar?.clear();
+  }
+}
+
+function jsonLine(json: unknown): string {
+  return escapeControls(JSON.stringify(json));
+}
+
+export function describeError(error: unknown): { code: string; message: string } {
+  const code = error instanceof VarveError ? error.code : 'Unexpected';
+  return { code, message: escapeControls(withoutSecrets(messageOf(error))) };
+}
+
+/** An error of the file system, for a file that the operator named. */
+export function fileError(action: string, file: string, cause: unknown): VarveError {
+  if (cause instanceof VarveError) return cause;
+  const { code } = Object(cause);
+  const why = /^\w+: ([^,]+)/.exec(messageOf(cause))?.[1] ?? messageOf(cause);
+  const fail = (verdict: VarveError['code'], remedy: string): VarveError =>
+    new VarveError(verdict, `Cannot ${action} ${file}: ${why}. ${remedy}`, { cause });
+  if (code === 'ENOSPC' || code === 'EDQUOT') return fail('StorageFull', 'Free some space.');
+  if (code === 'EACCES' || code === 'EPERM') return fail('AccessDenied', 'Check its permissions.');
+  return fail(code === 'ENOENT' ? 'NotFound' : 'Misconfigured', 'Check the path.');
+}

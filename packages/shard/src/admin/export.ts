@@ -1,0 +1,50 @@
+import type { ShardContext } from '../context.ts';
+import type { Progress } from '../maintenance/compact.ts';
+import type { Block } from '../part/block.ts';
+import { holdableSince } from '../state/hold-commands.ts';
+import { totalsOf } from '../state/totals.ts';
+import { MiB } from '../tuning.ts';
+import { ExportDigest, type ExportTrailer, encodeLine, encodeUpdate, headerOf } from './export-format.ts';
+import { type CopyOptions, withLocalCopy } from './local-copy.ts';
+import { snapshot, updatesOf } from './read.ts';
+
+const WRITE_LENGTH = MiB / 4;
+
+export interface ExportOptions extends Omit<CopyOptions, 'range'> {
+  /** The next call waits for it. */
+  readonly write: (text: string) => Promise<void>;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+/** Writes the latest snapshot. Only one that is whole gets its trailer. */
+export function exportShard(
+  original: ShardContext,
+  options: ExportOptions,
+): Promise<ExportTrailer & { readonly asOf: number | null }> {
+  const { write, signal, onProgress } = options;
+  return withLocalCopy(original, options, async (shard) => {
+    const { state } = shard.machine;
+    holdableSince(state);
+    const header = headerOf(state, shard.machine.nowMs());
+    const digest = new ExportDigest(header);
+    const totalBytes = totalsOf(state.batches).bytes;
+    let doneBytes = 0;
+    const onBlock = ({ info }: Block): void => {
+      doneBytes = Math.min(totalBytes, doneBytes + info.keys.bytes + info.values.bytes);
+      onProgress?.({ doneBytes, totalBytes });
+    };
+    let text = encodeLine(header);
+    for await (const rows of snapshot(shard, { signal, onBlock })) {
+      for (const update of updatesOf(rows)) {
+        digest.add(update);
+        text += encodeUpdate(update);
+        if (text.length < WRITE_LENGTH) continue;
+        await write(text);
+        text = '';
+      }
+    }
+    const trailer = digest.finish();
+    await write(text + encodeLine(trailer));
+    return { asOf: header.asOf, ...trailer };
+  });
+}

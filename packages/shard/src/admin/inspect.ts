@@ -1,0 +1,62 @@
+import type { ShardContext } from '../context.ts';
+import { blockingHolds } from '../maintenance/compact.ts';
+import { reclaimableShare } from '../maintenance/plan.ts';
+import type { HoldInfo } from '../state/hold-commands.ts';
+import { sinceLimit } from '../state/since.ts';
+import type { Batch } from '../state/state.ts';
+import { totalsOf, totalsOfRuns } from '../state/totals.ts';
+import { type BlobSurvey, hasMarker, surveyBlobs, withoutLapsedLeases } from './blob-survey.ts';
+import { type ShardSummary, summaryOf } from './summary.ts';
+
+export interface BatchSummary {
+  readonly lower: number;
+  readonly upper: number;
+  readonly runs: number;
+  readonly parts: number;
+  readonly updates: number;
+  readonly bytes: number;
+  /** An estimate of the share of `bytes` in retractions that a merge may yet cancel. */
+  readonly retractionBytes: number;
+}
+
+export interface Inspection extends ShardSummary {
+  /** By the consensus store's clock, which the times of holds are on too. */
+  readonly nowMs: number;
+  readonly gcDelayMs: number;
+  /** In order of time. */
+  readonly timeline: readonly BatchSummary[];
+  /** An estimate of what a compaction would free now. */
+  readonly reclaimableBytes: number;
+  /** An estimate of what it would free beyond that, if `since` went as far as `retain` allows. */
+  readonly heldBytes: number;
+  readonly blockedBy: readonly HoldInfo[];
+  /** Null if the blob store lacks the shard's marker. */
+  readonly blobs: BlobSurvey | null;
+}
+
+/** Takes the state and a listing of the shard's folder. It reads no part. */
+export async function inspectShard(shard: ShardContext, signal?: AbortSignal): Promise<Inspection> {
+  const blobs = (await hasMarker(shard.folder, signal)) ? await surveyBlobs(shard, signal) : null;
+  const { state } = shard.machine;
+  const nowMs = shard.machine.nowMs();
+  const expired = withoutLapsedLeases(state, nowMs);
+  const freedAt = (since: number): number =>
+    Math.round(totalsOf(state.batches).bytes * reclaimableShare(state.batches, since));
+  const reclaimableBytes = freedAt(expired.since);
+  return {
+    ...summaryOf(state),
+    nowMs,
+    gcDelayMs: state.gcDelayMs,
+    timeline: state.batches.map(summarize),
+    reclaimableBytes,
+    heldBytes: Math.max(0, freedAt(sinceLimit(state)) - reclaimableBytes),
+    blockedBy: blockingHolds(expired, state.batches),
+    blobs,
+  };
+}
+
+function summarize({ lower, upper, runs }: Batch): BatchSummary {
+  const { parts, updates, bytes, rawBytes, retractedBytes } = totalsOfRuns(runs);
+  const retractionBytes = Math.round((bytes * retractedBytes) / rawBytes);
+  return { lower, upper, runs: runs.length, parts, updates, bytes, retractionBytes };
+}

@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open, statfs, unlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { hasCode } from '@varve/consensus';
+import pLimit from 'p-limit';
+import type { ByteRange } from '../blob/blob-store.ts';
+import type { ShardContext } from '../context.ts';
+import { ALL_KEYS, type EncodedRange, RangeFilter } from '../key-range.ts';
+import type { Progress } from '../maintenance/compact.ts';
+import type { Part } from '../part/part.ts';
+import { Restarts } from '../read/scan.ts';
+import { ShardFolder } from '../shard-folder.ts';
+import { partsOf } from '../state/state.ts';
+import { ignore } from '../waiting.ts';
+
+const FETCHES_AT_ONCE = 4;
+const SHARE_OF_FREE_SPACE = 0.5;
+
+export interface CopyOptions {
+  readonly range?: EncodedRange | undefined;
+  readonly signal?: AbortSignal | undefined;
+  /** Counts the bytes fetched. */
+  readonly onFetch?: ((progress: Progress) => void) | undefined;
+}
+
+/**
+ * Runs `read` on a shard whose current parts have been copied to a temporary file.
+ *
+ * A process that only reads can hold nothing, so on a busy shard compaction deletes parts under a slow read, and
+ * `since` passes the time it reads at. Fetching is fast and can be started again unseen; what follows may take as long
+ * as it likes. A part that is damaged or finds no room is left where it is, and `read` meets it there.
+ */
+export async function withLocalCopy<T>(
+  shard: ShardContext,
+  options: CopyOptions,
+  read: (shard: ShardContext) => Promise<T>,
+): Promise<T> {
+  const { env, machine } = shard;
+  const folder = new CopyingFolder(env, machine.name, machine.incarnation);
+  try {
+    await copyCurrentParts(shard, folder, options);
+    return await read({ env, machine, folder });
+  } finally {
+    await folder.close();
+  }
+}
+
+async function copyCurrentParts(shard: ShardContext, folder: CopyingFolder, options: CopyOptions): Promise<void> {
+  const { range = ALL_KEYS, signal, onFetch } = options;
+  const filter = new RangeFilter(range);
+  const limit = pLimit(FETCHES_AT_ONCE);
+  const settled = new Set<string | undefined>([undefined]);
+  for (const restarts = new Restarts(); ; ) {
+    // Newest first, as those are the next to be merged.
+    const parts = partsOf(shard.machine.state.batches)
+      .filter((part) => filter.touches(part) && !settled.has(part.blob))
+      .reverse();
+    const totalBytes = parts.reduce((sum, part) => sum + part.bytes, 0);
+    if (parts.length === 0 || !(await folder.reserve(totalBytes))) return;
+    let doneBytes = 0;
+    let failure: { part: Part; error: unknown } | undefined;
+    const copy = async (part: Part): Promise<void> => {
+      if (failure) return;
+      try {
+        await folder.copy(part, signal);
+        settled.add(part.blob);
+        doneBytes += part.bytes;
+        onFetch?.({ doneBytes, totalBytes });
+      } catch (error) {
+        failure ??= { part, error };
+      }
+    };
+    await Promise.all(parts.map((part) => limit(copy, part)));
+    if (!failure) return;
+    try {
+      await restarts.after(failure.error, shard, signal);
+    } catch (error) {
+      if (!hasCode(error, 'Corrupt', 'StoreMismatch')) throw error;
+      settled.add(failure.part.blob);
+    }
+  }
+}
+
+/** Reads a part from its copy if it has one. Readers check checksums, so a bad copy gives no wrong data. */
+class CopyingFolder extends ShardFolder {
+  readonly #offsets = new Map<string | undefined, number>();
+  #file: FileHandle | undefined;
+  #end = 0;
+
+  /** False if there is no room for this many more bytes. */
+  async reserve(bytes: number): Promise<boolean> {
+    try {
+      const { bavail, bsize } = await statfs(tmpdir());
+      if (bytes > bavail * bsize * SHARE_OF_FREE_SPACE) return false;
+      if (this.#file) return true;
+      const path = join(tmpdir(), `varve-${randomUUID()}`);
+      this.#file = await open(path, 'wx+', 0o600);
+      // Without a name, the file goes with the process, however that ends.
+      await unlink(path);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  async copy(part: Part, signal?: AbortSignal): Promise<void> {
+    const bytes = await super.fetch(part, undefined, signal);
+    const offset = this.#end;
+    this.#end += bytes.length;
+    const written = await this.#file?.write(bytes, 0, bytes.length, offset).catch(ignore);
+    if (written?.bytesWritten === bytes.length) this.#offsets.set(part.blob, offset);
+  }
+
+  override async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Buffer> {
+    const start = this.#offsets.get(part.blob);
+    if (start === undefined) return super.fetch(part, range, signal);
+    const { offset = 0, length = part.bytes } = range ?? {};
+    const read = await this.#file?.read(Buffer.allocUnsafeSlow(length), 0, length, start + offset).catch(ignore);
+    return read?.bytesRead === length ? read.buffer : super.fetch(part, range, signal);
+  }
+
+  async close(): Promise<void> {
+    await this.#file?.close();
+  }
+}

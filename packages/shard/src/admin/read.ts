@@ -1,0 +1,114 @@
+import { quote, VarveError } from '@varve/consensus';
+import type { Codec } from '../codecs/codec.ts';
+import { codecs } from '../codecs/codecs.ts';
+import type { ShardContext } from '../context.ts';
+import type { EncodedRange } from '../key-range.ts';
+import type { Rows } from '../part/merge.ts';
+import type { EncodedUpdate } from '../part/part.ts';
+import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
+import { Restarts, type ScanRequest, scan } from '../read/scan.ts';
+import { runsOf, type ShardState } from '../state/state.ts';
+import { withLocalCopy } from './local-copy.ts';
+import { latestTime } from './summary.ts';
+
+export function updateAt(rows: Rows, index: number): EncodedUpdate {
+  return { key: rows.key(index), value: rows.value(index), ts: rows.times[index], diff: rows.diffs[index] };
+}
+
+export function updatesOf(rows: Rows): EncodedUpdate[] {
+  return rows.rows.map((_, index) => updateAt(rows, index));
+}
+
+/** The bytes themselves, unless the codec of this name is built in, or among `others`, and can decode them. */
+export function decodeOrBytes(codec: string | undefined, bytes: Buffer, ...others: Codec<unknown>[]): unknown {
+  const known = [...Object.values(codecs), ...others].find(({ name }) => name === codec);
+  try {
+    return known ? known.decode(bytes) : bytes;
+  } catch {
+    return bytes;
+  }
+}
+
+/** Runs `read` on the machine's state, and again on a later one if compaction takes a part from under it. */
+export async function onOneState<T>(
+  shard: ShardContext,
+  signal: AbortSignal | undefined,
+  read: (state: ShardState) => Promise<T>,
+): Promise<T> {
+  for (const restarts = new Restarts(); ; ) {
+    try {
+      return await read(shard.machine.state);
+    } catch (error) {
+      await restarts.after(error, shard, signal);
+    }
+  }
+}
+
+/** The latest contents of a range that fits in memory, and the state that they are of. */
+export function readRange(
+  shard: ShardContext,
+  range: EncodedRange,
+  signal?: AbortSignal,
+): Promise<{ state: ShardState; updates: EncodedUpdate[] }> {
+  return onOneState(shard, signal, async (state) => {
+    const chunks: EncodedUpdate[][] = [];
+    const request = { range, advanceTo: latestTime(state), signal };
+    for await (const rows of mergeRuns(shard, runsOf(state.batches), request)) chunks.push(updatesOf(rows));
+    return { state, updates: chunks.flat() };
+  });
+}
+
+/** Each key with the sum of its diffs, without reading values. If a part is replaced, it goes on in a later state. */
+export async function* readKeys(
+  shard: ShardContext,
+  range: EncodedRange,
+  signal?: AbortSignal,
+): AsyncGenerator<{ key: Buffer; diff: number }[]> {
+  for await (const rows of scan(shard, { range, keysOnly: true, asOf: latestTime, signal })) {
+    yield rows.diffs.map((diff, index) => ({ key: rows.key(index), diff }));
+  }
+}
+
+/** The collection at the latest time of the machine's state. It fails rather than go on at another time. */
+export function snapshot(shard: ShardContext, request: Omit<ScanRequest, 'asOf'>): AsyncGenerator<Rows> {
+  const time = latestTime(shard.machine.state);
+  const asOf = (state: ShardState): number => {
+    if (state.since > Math.max(0, time)) throw overtaken(state.name);
+    return time;
+  };
+  return scan(shard, { ...request, asOf });
+}
+
+export interface TraceRequest {
+  readonly range: EncodedRange;
+  /** The sum at the latest time, rather than the updates that compaction has left so far. */
+  readonly consolidated: boolean;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Gives `take` what one state stores, sorted by key, value and time. */
+export function traceUpdates(
+  original: ShardContext,
+  { range, consolidated, signal }: TraceRequest,
+  take: (updates: EncodedUpdate[]) => Promise<void>,
+): Promise<void> {
+  return withLocalCopy(original, { range, signal }, async (shard) => {
+    const chunks = consolidated
+      ? snapshot(shard, { range, signal })
+      : mergeRuns(shard, runsOf(shard.machine.state.batches), { range, signal });
+    try {
+      for await (const rows of chunks) await take(updatesOf(rows));
+    } catch (error) {
+      await recoverFromReplacement(shard, error, signal);
+      throw overtaken(shard.machine.name);
+    }
+  });
+}
+
+function overtaken(shard: string): VarveError {
+  return new VarveError(
+    'SinceAdvanced',
+    `Compaction replaced parts of shard ${quote(shard)} under this read, which is incomplete. ` +
+      "Run it again with TMPDIR on a disk that has twice the shard's size free.",
+  );
+}

@@ -1,0 +1,18 @@
+import type { Schema, ShardState } from '../state/state.ts';
+import { totalsOf } from '../state/totals.ts';
+import { type ShardStats, statsOf } from '../stats.ts';
+
+export interface ShardSummary extends Schema, ShardStats {
+  readonly name: string;
+}
+
+export function summaryOf(state: ShardState): ShardSummary {
+  const { name, kind, keyCodec, valueCodec } = state;
+  return { name, kind, keyCodec, valueCodec, ...statsOf(state) };
+}
+
+/** The last final time, or -1 if there is none. A closed shard stays as its last update left it. */
+export function latestTime(state: ShardState): number {
+  if (state.upper !== Infinity) return state.upper - 1;
+  return Math.max(totalsOf(state.batches).maxTs, state.since === Infinity ? 0 : state.since);
+}

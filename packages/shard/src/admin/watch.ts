@@ -1,0 +1,84 @@
+import type { ShardCore } from '../core.ts';
+import type { EncodedRange } from '../key-range.ts';
+import type { EncodedUpdate, Run } from '../part/part.ts';
+import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
+import { readWindow } from '../read/time-window.ts';
+import { ignore } from '../waiting.ts';
+import { updateAt, updatesOf } from './read.ts';
+
+const MOST_QUEUED_APPENDS = 4096;
+
+export type WatchEvent =
+  | { readonly updates: readonly EncodedUpdate[] }
+  /** Some or all of the updates with `lower <= ts < upper` were merged away before they could be read. */
+  | { readonly missed: { readonly lower: number; readonly upper: number } };
+
+interface Append {
+  readonly lower: number;
+  readonly upper: number;
+  readonly runs: readonly Run[];
+}
+
+/**
+ * The updates from the machine's `upper` on, until the shard is closed.
+ *
+ * It holds nothing, and a cache's `since` passes a time as soon as it is written. So where the state can no longer
+ * tell the times apart, it reads the runs that each log entry appended.
+ */
+export async function* watchUpdates(
+  core: ShardCore,
+  range: EncodedRange,
+  signal: AbortSignal,
+): AsyncGenerator<WatchEvent> {
+  const { machine, follower } = core;
+  const appends: Append[] = [];
+  let fromTs = machine.state.upper;
+  let lower = fromTs;
+  const stopObserving = machine.observe(({ upper }, change) => {
+    if (change?.append && appends.push({ lower, ...change.append }) > MOST_QUEUED_APPENDS) appends.shift();
+    lower = upper;
+  });
+  const stopFollowing = follower.follow(ignore);
+  try {
+    while (fromTs !== Infinity) {
+      await follower.until((state) => state.upper > fromTs, signal);
+      while (appends.length > 0 && appends[0].upper <= fromTs) appends.shift();
+      const { since, upper } = machine.state;
+      if (since < fromTs || since === 0) {
+        try {
+          const window = await readWindow(core, { fromTs, untilTs: upper, range, signal, decode: updateAt });
+          fromTs = window.upper;
+          yield { updates: window.updates };
+        } catch (error) {
+          await recoverFromReplacement(core, error, signal);
+        }
+      } else if (appends.length > 0 && appends[0].lower <= fromTs) {
+        const [append] = appends;
+        yield* readAppend(core, { ...append, lower: fromTs }, range, signal);
+        fromTs = append.upper;
+      } else {
+        const missed = { lower: fromTs, upper: appends.at(0)?.lower ?? upper };
+        fromTs = missed.upper;
+        yield { missed };
+      }
+    }
+  } finally {
+    stopObserving();
+    stopFollowing();
+  }
+}
+
+async function* readAppend(
+  core: ShardCore,
+  { lower, upper, runs }: Append,
+  range: EncodedRange,
+  signal: AbortSignal,
+): AsyncGenerator<WatchEvent> {
+  try {
+    for await (const rows of mergeRuns(core, runs, { range, fromTs: lower, signal }))
+      yield { updates: updatesOf(rows) };
+  } catch (error) {
+    await recoverFromReplacement(core, error, signal);
+    yield { missed: { lower, upper } };
+  }
+}
