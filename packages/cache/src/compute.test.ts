@@ -97,3 +97,54 @@ test('a result that cannot be stored is still returned, and reported', async () 
   await expect(cache.flush()).rejects.toMatchObject({ code: 'CodecFailed' });
   expect([errors.length, cache.size]).toEqual([1, 0]);
 });
+
+/** A cache that hears nothing unasked, another that writes behind its back, and a way to stop its next winning commit. */
+async function racing() {
+  const { backend, cache: other, open } = await freshCache();
+  backend.consensus.watch = () => () => {};
+  const cache = await open();
+  const { append } = backend.consensus;
+  function holdNextCommit() {
+    const [reached, released] = [gate(), gate()];
+    backend.consensus.append = async (name, parent, ...rest) => {
+      if ((await backend.consensus.scan(name))?.head.seqno === parent.seqno) {
+        backend.consensus.append = append;
+        reached.open();
+        await released.opened;
+      }
+      return append(name, parent, ...rest);
+    };
+    return { reached: reached.opened, release: released.open };
+  }
+  const derive = () => cache.getOrCompute('derived', () => `from ${cache.get('view')}`, { dependsOn: ['view'] });
+  return { cache, other, holdNextCommit, derive };
+}
+
+test('nothing is stored that was computed from an entry which an invalidation in flight was about to drop', async () => {
+  const { cache, other, holdNextCommit, derive } = await racing();
+  await other.set('view', 'old', { dependsOn: ['table'] });
+  const commit = holdNextCommit();
+  void cache.invalidate(['table']);
+  await commit.reached;
+  expect(await derive()).toBe('from old');
+  commit.release();
+  await cache.sync();
+  expect(cache.keys()).toEqual([]);
+});
+
+test('nothing is stored that was computed from a stale result while that was still shown', async () => {
+  const { cache, other, holdNextCommit, derive } = await racing();
+  await other.invalidate(['table']);
+  const commit = holdNextCommit();
+  // It is queued just after the result, so the two share a commit.
+  const compute = () => {
+    queueMicrotask(() => queueMicrotask(() => cache.set('unrelated', 1)));
+    return 'old';
+  };
+  await cache.getOrCompute('view', compute, { dependsOn: ['table'] });
+  await commit.reached;
+  expect(await derive()).toBe('from old');
+  commit.release();
+  await cache.sync();
+  expect(cache.keys()).toEqual(['unrelated']);
+});

@@ -95,11 +95,20 @@ export class OpenGeneration {
   put(entries: readonly Entry[], unless?: () => boolean): Promise<void> {
     this.#assertWritable();
     for (const entry of entries) this.#noteArrival(entry);
+    const keys = entries.map((entry) => entry.id);
+    let isWithheld = false;
     const written = this.queue.submit({
       effects: entries.map((entry) => [entry.id, entry]),
-      apply: (draft) => (unless?.() ? undefined : this.#putInto(draft, entries)),
+      apply: (draft): void => {
+        isWithheld = unless?.() ?? false;
+        if (!isWithheld) this.#putInto(draft, entries);
+      },
+      // They were shown until now. No invalidation could reach what was computed from entries that are not stored.
+      onSettled: (hasFailed): void => {
+        if (hasFailed || isWithheld) this.computations.mark({ dependencies: keys }, 'committed');
+      },
     });
-    this.computations.mark({ keys: entries.map((entry) => entry.id) }, 'queued');
+    this.computations.mark({ keys }, 'queued');
     return written;
   }
 
@@ -218,6 +227,11 @@ export class OpenGeneration {
   }
 
   #onEvent({ changes, note, cause }: ViewEvent<Entry>): void {
+    if (cause === 'own') {
+      // What this commit removed without its having been hidden could be used until this moment.
+      const shown = changes.filter(({ id, before, after }) => !after && this.visible.get(id) === before);
+      this.computations.mark({ dependencies: shown.map(({ id }) => id) }, 'committed');
+    }
     for (const { id, before, after } of changes) {
       // This process's own entries come back in key order, which says nothing of when they were used.
       if (after)

@@ -12,6 +12,8 @@ export interface Write<R> {
   readonly effects: readonly Effect[];
   /** Runs once for each attempt at a commit. If it throws, it has not changed the draft, and fails alone. */
   apply(draft: Draft): R;
+  /** Called as its effects are withdrawn, before any later write is planned. */
+  onSettled?(hasFailed: boolean): void;
 }
 
 interface Pending {
@@ -77,6 +79,7 @@ export class WriteQueue {
       for (const { write, bytes, outcome, resolve, reject } of group) {
         this.#backlogBytes -= bytes;
         this.#visible.settle(write.effects);
+        write.onSettled?.(!outcome || 'error' in outcome);
         if (outcome && 'result' in outcome) resolve(outcome.result);
         else reject(outcome?.error);
       }

@@ -29,7 +29,8 @@ export type ErrorCode =
 
 /**
  * Every error that Varve raises. A write that fails with `OutcomeUnknown` may or may not have been applied;
- * a write that fails with any other code was not applied.
+ * a write that fails with any other code was not applied. Calls that work in steps (`compact`, `gc`, `drop`,
+ * `retirePrevious`, `discardBatches`) may have made some of them, and are finished by calling them again.
  */
 export class VarveError extends Error {
   override readonly name = 'VarveError';

@@ -6,7 +6,7 @@ import type { BlobCount } from './maintenance/gc.ts';
 import { ShardFolder } from './shard-folder.ts';
 import { encodeEntry } from './state/entry.ts';
 import { advancingSince } from './state/since.ts';
-import { initialState, type Retain, type Schema, type ShardState } from './state/state.ts';
+import { initialState, partsOf, type Retain, type Schema, type ShardState } from './state/state.ts';
 import { abortable, ignore } from './waiting.ts';
 
 export interface OpenRequest {
@@ -48,7 +48,7 @@ export async function openContext(env: Environment, name: string, request: OpenR
     } catch (error) {
       // The marker stays if the shard may yet come to exist.
       if (!hasCode(error, 'OutcomeUnknown')) await mine.folder.erase().catch(ignore);
-      if (!hasCode(error, 'OutcomeUnknown', 'Unavailable') || backoff.expired) throw error;
+      if (!hasCode(error, 'OutcomeUnknown', 'Unavailable') || !backoff.mayRetry()) throw error;
       await backoff.pause(signal);
     }
   }
@@ -101,20 +101,35 @@ export function checkSchema(state: ShardState, wanted: Schema): void {
  * The head row goes last, because it is the only record of which blobs are the shard's: a drop that is interrupted can
  * be finished by another.
  */
-export async function dropShard(env: Environment, name: string, signal?: AbortSignal): Promise<BlobCount | undefined> {
+export async function dropShard(
+  env: Environment,
+  name: string,
+  signal?: AbortSignal,
+  force = false,
+): Promise<BlobCount | undefined> {
   env.assertWritable();
   const tail = await scanLog(env, name, signal);
   if (!tail) return undefined;
-  try {
-    await new Machine(env, name, tail).commit(() => ({ dropped: true }), { signal });
-  } catch (error) {
+  let machine: Machine | undefined;
+  const unlessDamaged = (error: unknown): void => {
     if (!hasCode(error, 'Corrupt', 'ShardDropped')) throw error;
+  };
+  try {
+    machine = new Machine(env, name, tail);
+  } catch (error) {
+    unlessDamaged(error);
   }
+  // With the wrong blob store, the real blobs would be orphaned for ever.
+  const mayHaveBlobs = !machine || (!machine.state.dropped && partsOf(machine.state.batches).some(({ blob }) => blob));
+  if (mayHaveBlobs && !force) {
+    await new ShardFolder(env, name, tail.head.incarnation).verify(signal, ' If its blobs are lost, drop it by force.');
+  }
+  await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
   return erase(env, name, tail.head.incarnation, signal);
 }
 
 async function erase(env: Environment, name: string, incarnation: string, signal?: AbortSignal): Promise<BlobCount> {
-  const blobs = await new ShardFolder(env, name, incarnation).erase(signal);
+  const blobs = await new ShardFolder(env, name, incarnation).erase({ signal });
   await env.retry('consensus', () => env.consensus.remove(name, incarnation), signal);
   return { blobs: blobs.length, bytes: blobs.reduce((sum, { bytes }) => sum + bytes, 0) };
 }

@@ -266,6 +266,7 @@ export class Reader<K, V> {
     const hasMore = (state: ShardState): boolean => this.#check(state, read.asOf) + 1 < state.upper;
     // Stays subscribed between waits. Failures reach the stream when it next waits.
     const stopFollowing = follower.follow(ignore);
+    read.signal.addEventListener('abort', stopFollowing);
     try {
       await machine.sync(read.signal);
       for (let fromTs = read.asOf + 1; fromTs < until; ) {

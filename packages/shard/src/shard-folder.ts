@@ -38,13 +38,13 @@ export class ShardFolder implements PartSource {
   }
 
   /** Throws unless this is the blob store that the shard was created with. */
-  async verify(signal?: AbortSignal): Promise<void> {
+  async verify(signal?: AbortSignal, moreAdvice = ''): Promise<void> {
     this.#verified ||= (await this.#get(MARKER, undefined, signal)) !== undefined;
     if (this.#verified) return;
     throw new VarveError(
       'StoreMismatch',
       `Shard ${quote(this.shard)} was not created with the blob store ${quote(this.#env.blobs.location)}, which has no ` +
-        `${this.#prefix}${MARKER}. Use the bucket and prefix that belong to this database.`,
+        `${this.#prefix}${MARKER}. Use the bucket and prefix that belong to this database.${moreAdvice}`,
     );
   }
 
@@ -70,9 +70,9 @@ export class ShardFolder implements PartSource {
     if (full.length > 0) await this.#request('delete', () => this.#env.blobs.delete(full, signal), signal);
   }
 
-  /** Deletes everything, the marker too, and returns what there was. */
-  async erase(signal?: AbortSignal): Promise<BlobInfo[]> {
-    const blobs = await this.list('', signal);
+  /** Deletes all that begins with `prefix`, whatever links it, and returns what there was. */
+  async erase({ prefix = '', signal }: { prefix?: string; signal?: AbortSignal } = {}): Promise<BlobInfo[]> {
+    const blobs = await this.list(prefix, signal);
     const names = blobs.map(({ name }) => name);
     await this.delete(names, signal);
     return blobs;

@@ -237,6 +237,31 @@ describe('opening and ending', () => {
     await expect(shard.stats()).rejects.toMatchObject({ code: 'ShardDropped' });
   });
 
+  test('finalize resolves once it has applied, even if the handle is closed before the data is freed', async () => {
+    const errors: string[] = [];
+    const { shard } = await freshShard({ onError: ({ code }) => errors.push(code) });
+    await Promise.all([shard.finalize(), shard.close()]);
+    expect(errors).toEqual(['Closed']);
+  });
+
+  test('blobs that are uploaded after a drop are deleted by their writer', async () => {
+    const { backend, shard } = await freshShard({ tuning: tinyTuning });
+    const builder = shard.batch();
+    await builder.add(rows(20));
+    await (await backend.open()).drop('orders');
+    await builder.add(rows(20));
+    await expect(builder.finish()).rejects.toMatchObject({ code: 'ShardDropped' });
+    expect(await backend.blobs.list('')).toEqual([]);
+  });
+
+  test('drop with the wrong blob store is refused unless it is forced', async () => {
+    const { backend, store, shard } = await freshShard();
+    await appendAt(shard, 0, rows(5000));
+    await backend.blobs.delete((await backend.blobs.list('')).map(({ name }) => name));
+    await expect(store.drop('orders')).rejects.toMatchObject({ code: 'StoreMismatch' });
+    expect([await store.list(), await store.drop('orders', { force: true })]).toEqual([['orders'], true]);
+  });
+
   test('closing waits for an append, and then refuses calls', async () => {
     const { backend, store, shard } = await freshShard();
     const appended = appendAt(shard, 0, rows(5000));

@@ -156,7 +156,8 @@ export class Shard<K, V> {
       await this.#core.machine.commit(expireLeases, options);
       await this.#core.machine.commit(finalize, options);
     });
-    await this.#core.gc({ signal: options.signal });
+    // It is finalized now, so a failure must not say otherwise. Any later GC deletes the rest.
+    await this.#core.gc({ signal: options.signal }).catch((error) => this.#core.env.report(error));
   }
 
   /** Waits for appends under way, closes this handle's readers and discards its unfinished batches. */
@@ -185,7 +186,7 @@ export class Shard<K, V> {
       if (result.ok) await maintenance.appended();
       return result;
     };
-    return this.#core.track(() => env.telemetry.measure('append', this.name, () => this.#appends.run(run)));
+    return this.#core.track(() => env.telemetry.measure('append', this.name, () => this.#appends.run(run, signal)));
   }
 
   async #link(batch: FinishedBatch, { expectedUpper, newUpper, signal }: AppendOptions): Promise<AppendResult> {

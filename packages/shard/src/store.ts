@@ -45,12 +45,13 @@ export class Store {
 
   /**
    * Removes a shard, cache or catalog with all its data, whatever holds it has. Its open handles then fail with
-   * `ShardDropped`, even if the name is used again. False if there was none.
+   * `ShardDropped`, even if the name is used again. False if there was none. `force` drops it even if the blob store
+   * is not the shard's own, for when that one is lost.
    */
-  async drop(name: string, options: { signal?: AbortSignal } = {}): Promise<boolean> {
+  async drop(name: string, options: { force?: boolean; signal?: AbortSignal } = {}): Promise<boolean> {
     this.#assertOpen();
     checkName("A shard's name", name);
-    const dropped = await dropShard(this.env, name, options.signal);
+    const dropped = await dropShard(this.env, name, options.signal, options.force);
     await Promise.allSettled([...this.#cores].map(({ machine }) => machine.name === name && machine.syncOnce()));
     return dropped !== undefined;
   }

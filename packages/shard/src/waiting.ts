@@ -2,6 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { hasCode, VarveError } from '@varve/consensus';
 import type { Runtime } from './runtime.ts';
 
+const LEAST_ATTEMPTS = 3;
+
 export function abortError(signal: AbortSignal): VarveError {
   if (signal.reason instanceof VarveError) return signal.reason;
   return new VarveError('Aborted', 'The call was cancelled by its signal.', { cause: signal.reason });
@@ -42,9 +44,12 @@ export function detached<T>(promise: Promise<T>): Promise<T> {
 export class Sequence {
   #last: Promise<unknown> = Promise.resolve();
 
-  run<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.#last.then(task);
-    this.#last = result.then(ignore, ignore);
+  /** `signal` cancels the wait for a turn. Once the task has begun, only the task can tell what it has done. */
+  run<T>(task: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const before = this.#last;
+    const result = abortable(before, signal).then(task);
+    const after = (): Promise<unknown> => before;
+    this.#last = signal ? result.then(after, after) : result.then(ignore, ignore);
     return result;
   }
 
@@ -59,19 +64,21 @@ export class Backoff {
   readonly #runtime: Runtime;
   readonly #deadlineMs: number;
   #ceilingMs = 10;
+  #failures = 0;
 
   constructor(runtime: Runtime, timeoutMs: number) {
     this.#runtime = runtime;
     this.#deadlineMs = runtime.elapsedMs() + timeoutMs;
   }
 
-  get expired(): boolean {
-    return this.#runtime.elapsedMs() >= this.#deadlineMs;
+  /** Counts a failed attempt. A few are allowed even after the deadline, which may have passed in a queue or a pause. */
+  mayRetry(): boolean {
+    return ++this.#failures < LEAST_ATTEMPTS || this.#runtime.elapsedMs() < this.#deadlineMs;
   }
 
   /** Waits, if `error` is worth another attempt and there is time for one. Otherwise throws it. */
   async after(error: unknown, signal?: AbortSignal): Promise<void> {
-    if (!hasCode(error, 'Unavailable') || this.expired) throw error;
+    if (!hasCode(error, 'Unavailable') || !this.mayRetry()) throw error;
     await this.pause(signal);
   }
 

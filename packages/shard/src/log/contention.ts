@@ -15,7 +15,7 @@ export class Contention {
   readonly writer: string;
   readonly #env: Environment;
   readonly #shard: string;
-  /** Since the last win. */
+  /** Of the commit under way. */
   #losses = 0;
   /** Recent losses, fading. */
   #heat = 0;
@@ -27,7 +27,7 @@ export class Contention {
     this.writer = env.runtime.randomId();
   }
 
-  won(): void {
+  finished(): void {
     this.#losses = 0;
   }
 

@@ -2,7 +2,10 @@ import { hasCode } from '@varve/consensus';
 import type { ShardContext } from '../context.ts';
 import { addLease, endLeases, renewLease } from '../state/lease-commands.ts';
 import type { Lease, ShardState } from '../state/state.ts';
-import { ignore } from '../waiting.ts';
+import { Backoff, ignore } from '../waiting.ts';
+import type { Command } from './machine.ts';
+
+const RENEWAL_TIMEOUT_MS = 1000;
 
 export type LeaseTerms = Pick<Lease, 'since' | 'claim'>;
 
@@ -43,8 +46,9 @@ export class LeaseKeeper {
     this.#schedule();
   }
 
-  async renew(durationMs = this.#shard.env.tuning.leaseDurationMs): Promise<void> {
-    await this.#shard.machine.commit((state, nowMs) => renewLease(state, this.id, nowMs + durationMs, this.since()));
+  async renew(durationMs = this.#shard.env.tuning.leaseDurationMs, backoff?: Backoff): Promise<void> {
+    const command: Command = (state, nowMs) => renewLease(state, this.id, nowMs + durationMs, this.since());
+    await this.#shard.machine.commit(command, { backoff });
   }
 
   /** Stops renewing. Unless something else ends the lease, it lapses. */
@@ -58,17 +62,19 @@ export class LeaseKeeper {
     await this.#shard.machine.commit((state) => endLeases(state, [this.id]));
   }
 
-  #schedule(): void {
+  #schedule(share = 1 / 3): void {
     const { runtime, tuning } = this.#shard.env;
-    this.#cancelTimer = runtime.setTimer(tuning.leaseDurationMs / 3, async () => {
+    this.#cancelTimer = runtime.setTimer(tuning.leaseDurationMs * share, async () => {
       try {
-        await this.renew();
+        // Retrying for long would keep the process alive through an outage, so the timer does that instead.
+        await this.renew(tuning.leaseDurationMs, new Backoff(runtime, Math.min(RENEWAL_TIMEOUT_MS, tuning.timeoutMs)));
+        if (!this.#stopped) this.#schedule();
       } catch (error) {
         // The lease's user learns of these at its next step.
-        if (hasCode(error, 'LeaseExpired', 'ShardDropped', 'Closed')) this.stop();
-        if (!this.#stopped) this.#shard.env.report(error);
+        if (this.#stopped || hasCode(error, 'LeaseExpired', 'ShardDropped', 'Closed')) return;
+        this.#shard.env.report(error);
+        this.#schedule(1 / 8);
       }
-      if (!this.#stopped) this.#schedule();
     });
   }
 }

@@ -76,9 +76,10 @@ export class Machine {
     if (this.state.dropped) throw shardDropped(this.name);
   }
 
-  /** Catches up with all that was committed before this call. */
+  /** Catches up with all that was committed before this call. A write of unknown outcome then shows, or never will. */
   async sync(signal?: AbortSignal): Promise<ShardState> {
-    await this.#env.retry('consensus', () => abortable(this.syncOnce(), signal), signal);
+    if (this.#unsettledSeqno > this.state.seqno) await this.commit(() => undefined, { signal });
+    else await this.#read(signal);
     return this.state;
   }
 
@@ -105,7 +106,9 @@ export class Machine {
   async commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
     this.#env.assertWritable();
     const backoff = options.backoff ?? this.#env.backoff();
-    return this.#commits.run(() => this.#run(command, backoff, options));
+    const outcome = await this.#commits.run(() => this.#run(command, backoff, options), options.signal);
+    if (outcome.change || !options.tentative) this.contention.finished();
+    return outcome;
   }
 
   /** Makes the latest entry a checkpoint, and removes all but `keep` entries before it. */
@@ -117,18 +120,22 @@ export class Machine {
 
   /** Throws if a writer has lost races for too long, and otherwise gets it ready for the next. */
   async lostRace(backoff: Backoff, signal?: AbortSignal): Promise<void> {
-    if (backoff.expired) {
+    if (!backoff.mayRetry()) {
       const message = `Other writers kept shard ${quote(this.name)} busy until the deadline. Try again, or raise timeoutMs.`;
       throw new VarveError('Unavailable', message);
     }
     await this.contention.lost(signal);
-    await this.sync(signal);
+    await this.#read(signal);
   }
 
   async close(): Promise<void> {
     await this.#commits.drained();
     this.#ended ??= new VarveError('Closed', `This handle on shard ${quote(this.name)} is closed. Open a new one.`);
     await Promise.all([this.#scans.drained(), this.#truncations.drained()]);
+  }
+
+  #read(signal: AbortSignal | undefined): Promise<void> {
+    return this.#env.retry('consensus', () => abortable(this.syncOnce(), signal), signal);
   }
 
   async #run(command: Command, backoff: Backoff, { signal, tentative, checkpoint }: CommitOptions): Promise<Outcome> {
@@ -142,7 +149,7 @@ export class Machine {
       } catch (error) {
         if (fresh && this.#unsettledSeqno <= before.seqno) throw error;
       }
-      if (!change && !fresh) await this.sync(signal);
+      if (!change && !fresh) await this.#read(signal);
       else if (!change && this.#unsettledSeqno <= before.seqno) return { before, change };
       // A refusal must not be overtaken by this writer's own earlier entry, so an empty change takes that seqno first.
       else if (!(await this.#propose(change ?? {}, checkpoint ?? false, backoff, signal)))
@@ -165,7 +172,7 @@ export class Machine {
       if (hasCode(error, 'OutcomeUnknown')) this.#unsettledSeqno = position.seqno;
       throw error;
     }
-    this.contention.won();
+
     // A scan may have brought the entry back before the reply came.
     if (replica.position === parent)
       replica.advance(position, next, change, entry.checkpoint ? 'checkpoint' : entry.change.length);

@@ -34,15 +34,10 @@ export class Replica {
     const { name } = this.state;
     if (tail?.head.incarnation !== asked.incarnation) throw shardDropped(name);
     const first = tail.entries.at(0);
-    if (first?.checkpoint && first.seqno <= asked.seqno) {
-      throw new VarveError(
-        'StoreMismatch',
-        `The log of shard ${quote(name)} has lost entry ${asked.seqno}, which this process has seen: ` +
-          'the database was restored, or failed over to a replica that was behind. Connect again.',
-      );
-    }
+    if (first?.checkpoint && first.seqno <= asked.seqno) throw historyLost(name, asked.seqno);
     if (first?.checkpoint && first.seqno > this.position.seqno) {
       const [state, position] = checkpointOf(name, tail);
+      if (state.upper < this.state.upper || state.since < this.state.since) throw historyLost(name, asked.seqno);
       this.advance(position, state, undefined, 'checkpoint');
     }
     this.#applyEntries(tail);
@@ -86,6 +81,14 @@ export class Replica {
       throw damagedEntry(name, last.seqno, 'the head row names another entry');
     }
   }
+}
+
+function historyLost(name: string, seqno: number): VarveError {
+  return new VarveError(
+    'StoreMismatch',
+    `The log of shard ${quote(name)} has lost entry ${seqno}, which this process has seen: ` +
+      'the database was restored, or failed over to a replica that was behind. Connect again.',
+  );
 }
 
 function checkpointOf(name: string, { head, entries }: Tail): [ShardState, Position] {

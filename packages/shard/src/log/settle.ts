@@ -41,12 +41,12 @@ export async function settle(
         continue;
       } else if (error.code !== 'Unavailable') break;
     }
-    if (backoff.expired) break;
+    if (!backoff.mayRetry()) break;
     await backoff.pause();
   }
   throw new VarveError(
     'OutcomeUnknown',
-    `A write to shard ${quote(shard)} may or may not have been applied; read it back, or repeat it. ${messageOf(doubt)}`,
+    `A write to shard ${quote(shard)} may or may not have been applied. Call sync() or stats() on this handle, then look. ${messageOf(doubt)}`,
     { cause: doubt },
   );
 }

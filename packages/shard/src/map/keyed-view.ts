@@ -1,7 +1,7 @@
 import { hasCode, quote, VarveError } from '@varve/consensus';
 import type { ShardCore } from '../core.ts';
 import type { EncodedRange } from '../key-range.ts';
-import { type Run, retimed } from '../part/part.ts';
+import { PartMissing, type Run, retimed } from '../part/part.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { Restarts } from '../read/scan.ts';
 import { append } from '../state/batch-commands.ts';
@@ -126,7 +126,7 @@ export class KeyedView<E extends Keyed> {
       }
       await maintenance.appended();
     };
-    return env.telemetry.measure('append', machine.name, () => this.#commits.run(run));
+    return env.telemetry.measure('append', machine.name, () => this.#commits.run(run, signal));
   }
 
   /** Stops following. */
@@ -209,11 +209,14 @@ export class KeyedView<E extends Keyed> {
     try {
       while (this.upper < target) {
         while (next < steps.length && steps[next].upper <= this.upper) next++;
+        const isStep = steps[next]?.lower === this.upper;
         try {
-          if (steps[next]?.lower === this.upper) await this.#absorb(steps[next], 'other', signal);
+          if (isStep) await this.#absorb(steps[next], 'other', signal);
           else await this.#reload(machine.state, signal);
         } catch (error) {
-          await restarts.after(error, this.#core, signal);
+          // A damaged step stays damaged, but the shard as a whole may have been repaired since.
+          if (!isStep || !hasCode(error, 'Corrupt') || error instanceof PartMissing)
+            await restarts.after(error, this.#core, signal);
           next = steps.length;
         }
       }

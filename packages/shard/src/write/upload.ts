@@ -95,8 +95,16 @@ export class Upload {
   async discard(): Promise<void> {
     await Promise.allSettled([this.#acquiring, ...this.#puts]);
     if (!this.#keeper) return;
-    await this.#keeper.release();
-    await sweep(this.#shard, this.#keeper.id);
+    const { id } = this.#keeper;
+    try {
+      await this.#keeper.release();
+    } catch (error) {
+      if (!hasCode(error, 'ShardDropped')) throw error;
+      // These may have arrived after the drop listed the folder, and no GC will look there again.
+      await this.#shard.folder.erase({ prefix: id });
+      return;
+    }
+    await sweep(this.#shard, id);
     await deleteGarbage(this.#shard);
   }
 
