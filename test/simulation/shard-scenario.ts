@@ -1,5 +1,5 @@
 import { type ErrorCode, MemoryConsensus } from '@varve/consensus';
-import { codecs, type Reader, type Shard, type Store } from 'varve';
+import { type BatchBuilder, codecs, type Reader, type Shard, type Store } from 'varve';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import { type Fact, SHARD, summed } from './oracle.ts';
 import { type Action, type Client, Scenario } from './scenario.ts';
@@ -30,6 +30,7 @@ export class ShardScenario extends Scenario<Handle> {
     const { shard } = client.handle;
     if (type === 'append' || type === 'build') return this.#append(client.handle, n, type === 'build');
     if (type === 'snapshot' || type === 'listen') return this.#read(client, n, type);
+    if (type === 'compact' && n % 4 === 2) return this.#compactInRivalry(client, n);
     if (type === 'compact') return shard.compact({ signal: n % 8 === 1 ? this.#deadline(client, n) : undefined });
     if (type === 'gc') return shard.gc();
     if (type === 'hold') return this.#moveHold(shard, n);
@@ -48,6 +49,24 @@ export class ShardScenario extends Scenario<Handle> {
     return controller.signal;
   }
 
+  /** The rival first appends, so that its merge has other inputs. */
+  async #compactInRivalry({ handle, process }: Client<Handle>, n: number) {
+    const rival = async () => {
+      await this.#append(handle, 0, false);
+      await handle.shard.compact();
+    };
+    const both = [rival(), process.sleep(n / 2).then(() => handle.shard.compact())];
+    await Promise.allSettled(both);
+    await Promise.all(both);
+  }
+
+  /** Some batches lapse before they are appended. */
+  async #finish(shard: Shard<string, string>, builder: BatchBuilder<string, string>, n: number) {
+    const handle = await builder.finish({ ttlMs: n % 3 ? 60_000 : 20 });
+    if (n % 3 === 0) await shard.gc();
+    return handle;
+  }
+
   async #append(handle: Handle, n: number, built: boolean) {
     const { shard } = handle;
     for (let attempt = 0; attempt < 2; attempt++) {
@@ -63,7 +82,7 @@ export class ShardScenario extends Scenario<Handle> {
         const builder = built && shard.batch();
         if (builder) await builder.add(updates);
         const result = builder
-          ? await shard.appendBatches([await builder.finish()], bounds)
+          ? await shard.appendBatches([await this.#finish(shard, builder, n)], bounds)
           : await shard.compareAndAppend(updates, bounds);
         handle.upper = result.ok ? bounds.newUpper : result.upper;
         if (result.ok)
