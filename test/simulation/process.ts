@@ -77,7 +77,7 @@ export class Process {
         runtime: this.runtime,
         maintenance: options.maintenance,
         onError: (error) => this.accept(error, ...(options.expected ?? [])),
-        tuning: { ...tinyTuning, leaseDurationMs: LEASE_MS, timeoutMs: TIMEOUT_MS },
+        tuning: { ...tinyTuning, readAheadBytes: 200, leaseDurationMs: LEASE_MS, timeoutMs: TIMEOUT_MS },
       }),
     );
   }

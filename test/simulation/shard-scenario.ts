@@ -105,7 +105,10 @@ export class ShardScenario extends Scenario<Handle> {
       if (n % 2) await reader.downgradeSince(asOf);
       for await (const chunk of reader.snapshot(asOf)) {
         updates.push(...chunk);
-        await client.process.sleep(n % 4 ? 0 : n);
+        if (n % 4 === 0 && updates.length === chunk.length) {
+          await this.#append(client.handle, 0, false);
+          await client.handle.shard.compact();
+        }
       }
       const lines = updates.flatMap((update) => summed([update]));
       this.#checkSame(`a snapshot as of ${asOf}`, lines.sort(), this.oracle.at(asOf));
