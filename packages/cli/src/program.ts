@@ -39,7 +39,7 @@ const SUBCOMMANDS: readonly Subcommand[] = [
   drop,
 ];
 
-const EXAMPLES = ['list --dir .varve', 'inspect plans --consensus postgres://db/app --blob s3://bucket/varve'];
+const EXAMPLES = ['list --dir .varve', 'inspect plans --consensus postgres://db/app --blob s3://bucket'];
 const EXIT_CODES = `
 Exit codes:
   0  done                       2  wrong usage

@@ -2,9 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Environment } from '../environment.ts';
-import { ShardFolder } from '../shard-folder.ts';
 import { Backoff } from '../waiting.ts';
-import { hasMarker } from './blob-survey.ts';
 
 const PATIENCE_MS = 1000;
 /** No incarnation has this name, so the listing is empty. */
@@ -28,16 +26,4 @@ export async function storesBeside(dir: string): Promise<string[]> {
     (await readdir(parent).catch(() => [])).map((name) => join(parent, name));
   const folders = [...(await within(dirname(dir))), ...(await within(dir))];
   return folders.filter((folder) => existsSync(join(folder, 'consensus.db')));
-}
-
-/** A shard's folder, and whether this blob store has it. It decodes no state, so it works on a damaged shard. */
-export async function whereBlobsAre(
-  env: Environment,
-  name: string,
-  signal?: AbortSignal,
-): Promise<{ folder: string; isHere: boolean } | undefined> {
-  const tail = await env.retry('consensus', () => env.consensus.scan(name), signal);
-  if (!tail) return undefined;
-  const { incarnation } = tail.head;
-  return { folder: `${incarnation}/`, isHere: await hasMarker(new ShardFolder(env, name, incarnation), signal) };
 }

@@ -45,6 +45,7 @@ export function exportShard(
     }
     const trailer = digest.finish();
     await write(text + encodeLine(trailer));
+    onProgress?.({ doneBytes: totalBytes, totalBytes });
     return { asOf: header.asOf, ...trailer };
   });
 }

@@ -1,7 +1,7 @@
 export { dropShard } from '../lifecycle.ts';
-export { reachBlobStore, storesBeside, whereBlobsAre } from './contact.ts';
+export { reachBlobStore, storesBeside } from './contact.ts';
 export { exportShard } from './export.ts';
-export { type ExportHeader, isExportHeader, parseHeader } from './export-format.ts';
+export { isExportHeader, parseHeader } from './export-format.ts';
 export { importShard, withImportTarget } from './import.ts';
 export { type BatchSummary, type Inspection, inspectShard } from './inspect.ts';
 export { badLine, type JsonLine, parseExactJson, readJsonLines } from './json-lines.ts';

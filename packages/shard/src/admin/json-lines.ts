@@ -56,15 +56,17 @@ export async function* readJsonLines(input: AsyncIterable<Buffer>): AsyncGenerat
 }
 
 function parseObject(json: string, number: number): JsonLine['fields'] {
-  let value: unknown;
+  if (json.startsWith('[')) throw badLine(number, "begins an array, not an object. Make it lines with jq -c '.[]'");
+  if (!json.startsWith('{')) throw badLine(number, 'is not a JSON object. Remove it, if it is a comment or a title');
   try {
-    value = parseExactJson(json);
+    return parseExactJson(json) as JsonLine['fields'];
   } catch (error) {
     if (error instanceof RangeError) throw badLine(number, `cannot be read: ${messageOf(error)}`);
-    throw badLine(number, 'is not valid JSON. Each line must be one whole object; the file may be truncated');
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const where = position === undefined ? '' : ` at column ${Number(position) + 1}`;
+    const remedy = json.endsWith('}') ? 'Correct it' : 'It must be one whole object; the file may be truncated';
+    throw badLine(number, `is not valid JSON${where}. ${remedy}`);
   }
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as JsonLine['fields'];
-  throw badLine(number, 'is not a JSON object. Each line must be one');
 }
 
 /** JSON and white space are ASCII, so UTF-16 without a BOM shows by a zero in the first two bytes. */

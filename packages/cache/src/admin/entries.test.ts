@@ -1,0 +1,71 @@
+import { readJsonLines } from '@varve/shard';
+import { expect, test } from 'vitest';
+import { memoryBackend } from '../../../../test/support/backends.ts';
+import { generationsOf } from '../generations.ts';
+import { openCache } from '../open-cache.ts';
+import { deleteEntry } from './entries.ts';
+import { retireGenerations } from './generations.ts';
+import { readPlainEntries } from './import-entries.ts';
+
+async function openBoth() {
+  const store = await memoryBackend().open({ maintenance: false });
+  const cache = await openCache(store, { name: 'plans', generation: 'v1' });
+  await cache.setMany(['k', 'k1', ''].map((key) => ({ key, value: 1, fingerprint: 'old' })));
+  const core = await store.openCore('plans');
+  return {
+    cache,
+    core,
+    generation: generationsOf(core.machine.state.meta)[0],
+    [Symbol.asyncDispose]: () => store.close(),
+  };
+}
+
+test('a delete takes one append and one key, and keeps a running computation from being stored', async () => {
+  await using opened = await openBoth();
+  const { cache, core, generation } = opened;
+  const { upper } = core.machine.state;
+  const compute = async () => {
+    await deleteEntry(core, generation, 'k');
+    await cache.sync();
+    return 2;
+  };
+  await cache.getOrCompute('k', compute, { fingerprint: 'new' });
+  await cache.sync();
+  expect([...cache.keys()].sort()).toEqual(['', 'k1']);
+  expect((await core.machine.sync()).upper).toBe(upper + 1);
+});
+
+test('a delete that is overtaken by a write removes the newer value', async () => {
+  await using opened = await openBoth();
+  const { cache, core, generation } = opened;
+  await cache.set('k', 2);
+  await deleteEntry(core, generation, 'k');
+  await cache.sync();
+  expect([cache.get('k'), cache.size]).toEqual([undefined, 2]);
+});
+
+test('a delete that is overtaken by retirement is refused', async () => {
+  await using opened = await openBoth();
+  const { core, generation } = opened;
+  await retireGenerations(core, [generation], {});
+  await expect(deleteEntry(core, generation, 'k')).rejects.toMatchObject({ code: 'GenerationRetired' });
+});
+
+test.each([
+  ['[1]', /begins an array/],
+  ['// plans', /not a JSON object/],
+  ['{"key":"b","value":1,}', /not valid JSON at column 22/],
+  ['{"key":"b"}', /has no "value"/],
+  ['{"key":7,"value":1}', /key must be a string/],
+  ['{"key":"b","value":1,"dependson":[]}', /has the field "dependson"/],
+  ['{"key":"b","value":1,"dependsOn":"t1"}', /dependsOn must be an array/],
+  ['{"key":"a","value":2}', /another value than line 1/],
+  ['{"key":"b","value":9007199254740993}', /does not fit in a double/],
+  ['{"key":"b","value":1e999}', /does not fit in a double/],
+  ['{"key":"caf\xe9","value":1}', /not valid UTF-8/],
+])('the plain line %s is refused by its number', async (line, problem) => {
+  async function* file() {
+    yield Buffer.from(`{"key":"a","value":[" 9007199254740993", 1e300]}\n\n${line}\n`, 'latin1');
+  }
+  await expect(readPlainEntries(readJsonLines(file()))).rejects.toThrow(new RegExp(`^Line 3 .*${problem.source}`));
+});

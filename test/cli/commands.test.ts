@@ -1,0 +1,4 @@
+import { embeddedSite } from './cache-admin.ts';
+import { testCommands } from './commands.ts';
+
+testCommands(embeddedSite);
