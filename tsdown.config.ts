@@ -6,4 +6,7 @@ export default defineConfig({
   target: 'node20',
   fixedExtension: false,
   dts: true,
+  // Handles have `Symbol.asyncDispose`, which a user's `lib` setting may not know.
+  banner: { dts: '/// <reference lib="esnext.disposable" />' },
+  checks: { pluginTimings: false },
 });

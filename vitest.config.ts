@@ -7,6 +7,9 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]
   replacement: fileURLToPath(new URL(path, import.meta.url)),
 }));
 
+const MODULES = '**/node_modules/**';
+const NEED_SERVERS = '**/*.servers.test.ts';
+
 export default defineConfig({
   resolve: { alias },
   test: {
@@ -16,8 +19,12 @@ export default defineConfig({
     expect: { requireAssertions: true, poll: { timeout: 30_000 } },
     maxWorkers: 2,
     projects: [
-      { extends: true, test: { name: 'unit', exclude: ['**/node_modules/**', '**/*.servers.test.ts'] } },
-      { extends: true, test: { name: 'servers', include: ['**/*.servers.test.ts'] } },
+      // The quick loop: no server and no build.
+      { extends: true, test: { name: 'unit', include: ['packages/**/*.test.ts'], exclude: [MODULES, NEED_SERVERS] } },
+      {
+        extends: true,
+        test: { name: 'system', include: [NEED_SERVERS, '{test,examples}/**/*.test.ts'], exclude: [MODULES] },
+      },
     ],
   },
 });

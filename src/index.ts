@@ -43,6 +43,7 @@ export {
   type Progress,
   type Reader,
   type ReadOptions,
+  type Retain,
   type Shard,
   type ShardOptions,
   type ShardSize,

@@ -1,1 +1,1 @@
-export { KeyvVarve } from '@varve/cache';
+export { KeyvVarve } from '../packages/cache/src/keyv.ts';

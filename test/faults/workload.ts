@@ -6,7 +6,7 @@ export const SHARD = 'orders';
 export const CACHE = 'plans';
 /** The cache key to which every `update` adds its call's id. */
 export const UPDATED_KEY = 'updates';
-export const LEASE_MS = 2000;
+const LEASE_MS = 2000;
 
 /** Thirty rows need a blob, a hundred make a builder spill, and the log is checkpointed and cut often. */
 const tuning = {

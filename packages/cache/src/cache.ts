@@ -18,6 +18,7 @@ import { olderThan, type RetireOptions, retire } from './retire.ts';
 import { Values } from './values.ts';
 import { WriteFailures } from './write-failures.ts';
 
+/** How to open a cache. */
 export interface CacheOptions<V> {
   readonly name: string;
   /** This deploy's label, such as a git SHA or a version. Generations are ordered by when each was first opened. */
@@ -31,6 +32,7 @@ export interface CacheOptions<V> {
   readonly signal?: AbortSignal;
 }
 
+/** What an entry must have been made from. */
 export interface LookupOptions {
   /** An entry with another fingerprint, or none, is a miss. */
   readonly fingerprint?: string;

@@ -2,6 +2,7 @@ import { append, type Meta, type Progress, retractRange, type ShardCore } from '
 import { generationRange } from './entry.ts';
 import { forgetting, type Generation, generationById, generationsOf, retiring } from './generations.ts';
 
+/** Cancels or follows a retirement. */
 export interface RetireOptions {
   readonly signal?: AbortSignal;
   /** Counts one generation at a time. */

@@ -37,7 +37,7 @@ export function checkKey(key: unknown): asserts key is string {
   checkText("A record's key", key, MAX_KEY_BYTES);
 }
 
-export function encodeKey({ collection, key }: RecordName): Buffer {
+function encodeKey({ collection, key }: RecordName): Buffer {
   return asBuffer(codecs.tuple.encode([collection, key]));
 }
 

@@ -7,7 +7,7 @@ export function randomId(): string {
   return randomBytes(12).toString('hex');
 }
 
-export function entryAt(seqno: number, checkpoint?: Buffer): Entry {
+function entryAt(seqno: number, checkpoint?: Buffer): Entry {
   return { seqno, token: randomId(), change: randomBytes(20), ...(checkpoint && { checkpoint }) };
 }
 

@@ -18,24 +18,27 @@ import { Environment } from './environment.ts';
 import { Store } from './store.ts';
 import { defaultTuning, type Tuning } from './tuning.ts';
 
+interface ServerLocation {
+  /** A `postgres://` URL, or a `pg.Pool` of your own. */
+  readonly consensus: string | PostgresPool;
+  /** `s3://bucket/prefix`, which takes endpoint, region and credentials from the environment; or your own client. */
+  readonly blob: string | S3Location;
+  /** The Postgres schema of Varve's tables. Default: `varve`. */
+  readonly schema?: string;
+}
+
+interface EmbeddedLocation {
+  /** A folder for SQLite and files. Processes on one machine can share it. */
+  readonly dir: string;
+}
+
+interface MemoryLocation {
+  /** Nothing outlives the store. */
+  readonly memory: true;
+}
+
 /** Where the data lives. */
-export type StoreLocation =
-  | {
-      /** A `postgres://` URL, or a `pg.Pool` of your own. */
-      readonly consensus: string | PostgresPool;
-      /** `s3://bucket/prefix`, which takes endpoint, region and credentials from the environment; or your own client. */
-      readonly blob: string | S3Location;
-      /** The Postgres schema of Varve's tables. Default: `varve`. */
-      readonly schema?: string;
-    }
-  | {
-      /** A folder for SQLite and files. Processes on one machine can share it. */
-      readonly dir: string;
-    }
-  | {
-      /** Nothing outlives the store. */
-      readonly memory: true;
-    };
+export type StoreLocation = ServerLocation | EmbeddedLocation | MemoryLocation;
 
 /** How a store behaves. */
 export interface StoreOptions {

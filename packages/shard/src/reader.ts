@@ -13,12 +13,14 @@ import type { ShardState } from './state/state.ts';
 import { type KeyRange, type KeySlice, sliceOf, type Update, type UpdateCodec } from './update.ts';
 import { ignore, LinkedAbort, throwIfAborted } from './waiting.ts';
 
+/** Narrows or cancels a read. */
 export interface ReadOptions<K> {
   /** Only the parts and blocks that the range touches are fetched. */
   readonly range?: KeyRange<K>;
   readonly signal?: AbortSignal;
 }
 
+/** Narrows, ends or cancels a stream. */
 export interface ListenOptions<K> extends ReadOptions<K> {
   /** The stream ends once it has given all times below this one. */
   readonly until?: number;

@@ -21,6 +21,7 @@ import { type BatchHandle, decodeHandle, type FinishedBatch } from './write/batc
 import { checkOverflow } from './write/overflow.ts';
 import { Upload } from './write/upload.ts';
 
+/** How to open a shard. */
 export interface ShardOptions<K, V> {
   readonly key: Codec<K>;
   readonly value: Codec<V>;
@@ -32,6 +33,7 @@ export interface ShardOptions<K, V> {
   readonly signal?: AbortSignal;
 }
 
+/** The times that an append covers. */
 export interface AppendOptions {
   readonly expectedUpper: number;
   /** `Infinity` closes the shard to further writes. */

@@ -4,7 +4,7 @@ import type { Runtime } from './runtime.ts';
 
 const LEAST_ATTEMPTS = 3;
 
-export function abortError(signal: AbortSignal): VarveError {
+function abortError(signal: AbortSignal): VarveError {
   if (signal.reason instanceof VarveError) return signal.reason;
   return new VarveError('Aborted', 'The call was cancelled by its signal.', { cause: signal.reason });
 }

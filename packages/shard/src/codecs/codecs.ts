@@ -3,8 +3,8 @@ import { canonicalJson } from './canonical-json.ts';
 import { asBuffer, type Codec, trustedCodecs } from './codec.ts';
 import { decodeTuple, encodeTuple, type Tuple } from './tuple.ts';
 
-/** The built-in codecs. */
-export const codecs: {
+interface Codecs {
+  /** The bytes as they are. */
   readonly bytes: Codec<Uint8Array>;
   /** UTF-8. A string with a lone surrogate is refused. */
   readonly string: Codec<string>;
@@ -13,7 +13,10 @@ export const codecs: {
   readonly json: Codec<any>;
   /** Composite keys, which sort element by element and can be read by prefix. */
   readonly tuple: Codec<Tuple>;
-} = {
+}
+
+/** The built-in codecs. */
+export const codecs: Codecs = {
   bytes: {
     name: 'bytes',
     encode(value: Uint8Array): Uint8Array {

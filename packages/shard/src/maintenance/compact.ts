@@ -20,6 +20,7 @@ export interface Progress {
   readonly totalBytes: number;
 }
 
+/** How to force a compaction. */
 export interface CompactOptions {
   /** Changes nothing, and estimates `after` from the state. It works on a read-only store. */
   readonly dryRun?: boolean;

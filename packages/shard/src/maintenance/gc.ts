@@ -20,6 +20,7 @@ export interface GcReport {
   readonly waiting: BlobCount;
 }
 
+/** How to collect garbage. */
 export interface GcOptions {
   /** Reports without changing anything. It works on a read-only store. */
   readonly dryRun?: boolean;

@@ -38,7 +38,7 @@ export function retimed(runs: readonly Run[], ts: number): Run[] {
   return runs.map((run) => run.map((part) => ({ ...part, minTs: ts, maxTs: ts })));
 }
 
-export function describeDamage(shard: string, part: Part, problem: string): string {
+function describeDamage(shard: string, part: Part, problem: string): string {
   const name = part.blob ?? `inline-${part.checksum.toString(16)}`;
   return `Part ${name} of shard ${quote(shard)} ${problem}. Run \`cache-admin verify\`, then restore or drop the shard.`;
 }

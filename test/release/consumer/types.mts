@@ -1,0 +1,23 @@
+// Compiled, never run: what a strict project must be able to write.
+import { S3Client } from '@aws-sdk/client-s3';
+import Keyv, { type KeyvStoreAdapter } from 'keyv';
+import pg from 'pg';
+import { type Codec, codecs, connect, openCache, openCatalog, VarveError } from 'varve';
+import { KeyvVarve } from 'varve/keyv';
+
+await using store = await connect({ consensus: new pg.Pool(), blob: { client: new S3Client(), bucket: 'b' } });
+const key = codecs.tuple as Codec<[string, number]>;
+await using shard = await store.openShard<[string, number], { total: number }>('s', { key, value: codecs.json });
+await using reader = await shard.reader();
+for await (const [update] of reader.snapshot(0, { range: { prefix: ['a'] } })) update?.value.total.toFixed();
+
+await using cache = await openCache<string>(store, { name: 'c', generation: 1 });
+// @ts-expect-error: the values are strings
+await cache.set('a', 1);
+const adapter: KeyvStoreAdapter = new KeyvVarve(cache);
+await new Keyv({ store: adapter }).get('a');
+
+await using catalog = await openCatalog<{ t: number }>(store, { name: 'k', mode: 'leader', collections: { t: {} } });
+// @ts-expect-error: there is no such collection
+catalog.get('u', 'a');
+new VarveError('Fenced', '').code satisfies string;
