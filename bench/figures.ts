@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 /** Repeated measurements of one thing. */
 export interface Sampled {
   readonly name: string;
@@ -56,6 +58,8 @@ export async function timed<T>(work: () => T | Promise<T>): Promise<[number, T]>
 }
 
 /** So that no contestant pays for another's garbage. */
-export function collectGarbage(): void {
+export async function collectGarbage(): Promise<void> {
   globalThis.gc?.();
+  // Sweeping goes on in other threads.
+  await sleep(100);
 }

@@ -8,7 +8,7 @@ export async function postgresTable({ consensus }: Place, compression: 'pglz' | 
   const table = `plans_${compression}`;
   await sql(
     consensus,
-    `CREATE TABLE ${table} (generation int, key text, value text COMPRESSION ${compression}, PRIMARY KEY (generation, key))`,
+    `CREATE TABLE IF NOT EXISTS ${table} (generation int, key text, value text COMPRESSION ${compression}, PRIMARY KEY (generation, key))`,
   );
   const upsert = `INSERT INTO ${table} SELECT $1, * FROM unnest($2::text[], $3::text[])
     ON CONFLICT (generation, key) DO UPDATE SET value = excluded.value`;

@@ -41,7 +41,7 @@ export async function run(place: Place): Promise<Figure[]> {
     await inChild(import.meta.url, 'fill', place, 'forced');
     const shard = await open(store, 'forced');
     const [readMs] = await transfer(store);
-    collectGarbage();
+    await collectGarbage();
     const [ms, report] = await timed(() => shard.compact());
     assert.deepEqual([report.before.updates, report.after.updates], [INSERTS + RETRACTIONS, INSERTS - RETRACTIONS]);
     const [, writeMs] = await transfer(store);

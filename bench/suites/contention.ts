@@ -1,11 +1,12 @@
 import assert from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connect, openCache } from 'varve';
+import { connect, openCache, type Store } from 'varve';
 import { inChild } from '../child.ts';
 import { type Figure, sampled, timed, versus } from '../figures.ts';
 import type { Place } from '../peers/peer.ts';
 import { kilobyte } from './small-writes.ts';
 
+const WARM_UP_SETS = 4000;
 const WARM_UP_MS = 3000;
 const MEASURED_MS = 5000;
 
@@ -34,10 +35,12 @@ export async function run(place: Place): Promise<Figure[]> {
       const total = tallies.reduce((sum, { measured }) => sum + measured, 0);
       rates[label].push(total / (MEASURED_MS / 1000));
       const store = await connect(place);
+      const cache = await openCache(store, { name, generation: 1 });
       assert.equal(
-        (await openCache(store, { name, generation: 1 })).size,
+        cache.size,
         tallies.reduce((sum, { all }) => sum + all + 1, 0),
       );
+      await cache.close();
       await store.drop(name);
       await store.close();
       if (count === 1) continue;
@@ -53,8 +56,17 @@ export async function run(place: Place): Promise<Figure[]> {
   return [{ ...figure, goals: [...figure.goals, ...fairness] }];
 }
 
+/** On a cache of its own, so that each of eight processes has compiled as much of its code as a single one has. */
+async function warmUp(store: Store, name: string): Promise<void> {
+  const caches = [await openCache(store, { name, generation: 1 }), await openCache(store, { name, generation: 1 })];
+  for (let count = 0; count < WARM_UP_SETS; count++) await caches[0].set(`${count}`, kilobyte());
+  await Promise.all(caches.map((cache) => cache.close()));
+  await store.drop(name);
+}
+
 export async function write(place: Place, name: string, index: number, count: number): Promise<Tally> {
   const store = await connect(place);
+  await warmUp(store, `${name}-${index}`);
   const cache = await openCache<unknown>(store, { name, generation: 1 });
   await cache.set(`ready-${index}`, Date.now());
   while (cache.keys('ready-').length < count) await sleep(20);

@@ -85,7 +85,7 @@ async function timeOpens(
   const keys = Array.from({ length: PLANS }, (_, index) => `u${index}`);
   const samples = opens.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
-    collectGarbage();
+    await collectGarbage();
     for (const turn of opens.keys()) {
       const index = (turn + round) % opens.length;
       const { peer, generation } = opens[index];

@@ -24,10 +24,10 @@ const VALUE = 'value '.repeat(20);
 const KEYS = Array.from({ length: 40 }, (_, index) => `key-${100 + index}`);
 
 /** A part of one block, both of whose sections are compressed. */
-function honestPart() {
+async function honestPart() {
   const writer = new RunWriter(defaultTuning);
   for (const key of KEYS) writer.add({ key: Buffer.from(key), value: Buffer.from(VALUE), ts: 0, diff: 1 });
-  writer.finish();
+  await writer.finish();
   const { inline, ...part } = writer.parts[0];
   const [block] = decodeIndex('orders', part, inline.subarray(-part.indexBytes)).blocks;
   const keys = Buffer.from(inline.subarray(0, block.keys.bytes));
@@ -35,7 +35,7 @@ function honestPart() {
   return { part, block: block as BlockInfo, sections: { keys, values }, editIndex: (index: Buffer) => index };
 }
 
-type Draft = ReturnType<typeof honestPart>;
+type Draft = Awaited<ReturnType<typeof honestPart>>;
 
 /** The draft's bytes, and a description for the state that agrees with whatever they claim. */
 function sealPart({ part, block, sections, editIndex }: Draft): [Part, Buffer] {
@@ -87,7 +87,7 @@ async function forgeEntry(
 
 test('the forgeries pass for real when they tell no lie', async () => {
   vi.mocked(uncompressSync).mockClear();
-  const { backend, shard } = await shardWith(sealPart(honestPart()));
+  const { backend, shard } = await shardWith(sealPart(await honestPart()));
   await forgeEntry(
     backend,
     (at) => encodeEntry(at, { append: { upper: 2, runs: [] } }),
@@ -144,7 +144,7 @@ describe('a false length causes no huge allocation', () => {
 
   test.each(Object.keys(lies))('in a part: %s', async (lie) => {
     const property = fc.asyncProperty(huge, async (length) => {
-      const draft = honestPart();
+      const draft = await honestPart();
       lies[lie](draft, length);
       const { shard } = await shardWith(sealPart(draft));
       await expectCheapFailure(() => contents(shard, 0), BLOB);
@@ -156,7 +156,7 @@ describe('a false length causes no huge allocation', () => {
   test('in a log entry: the length of its document, or of an inline part', async () => {
     const property = fc.asyncProperty(uint32, fc.boolean(), async (length, inHeader) => {
       const { backend, store } = await freshShard();
-      const [part, inline] = sealPart(honestPart());
+      const [part, inline] = sealPart(await honestPart());
       const runs = [[{ ...part, blob: undefined, inline, bytes: inHeader ? part.bytes : length }]];
       const edit = (bytes: Buffer) => inHeader && bytes.writeUInt32LE(length, 8);
       await forgeEntry(backend, (at) => encodeEntry(at, { append: { upper: 1, runs } }), edit);
@@ -198,7 +198,9 @@ describe('a newer format is refused by name, and nothing is rewritten', () => {
   });
 
   test('a part', async () => {
-    const { backend, store, shard } = await shardWith(sealPart({ ...honestPart(), editIndex: replacingByte(4, 2) }));
+    const { backend, store, shard } = await shardWith(
+      sealPart({ ...(await honestPart()), editIndex: replacingByte(4, 2) }),
+    );
     await appendAt(shard, 1, rows(1));
     const stored = async () => [(await imageOf(backend)).blobs, (await stateOf(store, 'orders')).batches];
     const before = await stored();

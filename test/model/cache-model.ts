@@ -4,6 +4,7 @@ import { type Cache, openCache, type Store } from 'varve';
 import { expect } from 'vitest';
 import { systemRuntime } from '../../packages/shard/src/runtime.ts';
 import { type Backend, tinyTuning } from '../support/backends.ts';
+import { type Step, stepsWith } from './steps.ts';
 
 const KEYS = ['a', 'ab', 'b', 'c', 'd', ''];
 const IDS = [...KEYS, 't1', 't2'];
@@ -17,14 +18,7 @@ const facts = fc.record(
   { dependsOn: ids, fingerprint: fc.constantFrom('f', 'g'), ttlMs: fc.constantFrom(1e7, 3e7) },
   { requiredKeys: [] },
 );
-const step = <T extends string, R extends Record<string, fc.Arbitrary<unknown>>>(
-  type: T,
-  weight: number,
-  fields: R,
-) => ({
-  weight,
-  arbitrary: fc.record({ type: fc.constant(type), client: fc.nat(2), ...fields }),
-});
+const step = stepsWith({ client: fc.nat(2) });
 const writes = [
   step('set', 8, { key, value, facts }),
   step('setMany', 3, { entries: fc.array(fc.record({ key, value, facts }), { maxLength: 5 }) }),
@@ -44,8 +38,6 @@ const anyStep = fc.oneof(
   step('compact', 1, {}),
   step('reopen', 2, {}),
 );
-// biome-ignore lint/suspicious/noExplicitAny: each step has fields of its own
-type Step = Record<string, any>;
 
 interface Stored {
   value: unknown;

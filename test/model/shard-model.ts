@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import { partsOf } from '../../packages/shard/src/state/state.ts';
 import { type Backend, tinyTuning } from '../support/backends.ts';
 import { collect, collectFlat } from '../support/streams.ts';
+import { type Step, stepsWith } from './steps.ts';
 
 type Row = Update<string, string>;
 type Range = { start?: string; end?: string } | { prefix: string };
@@ -14,14 +15,7 @@ const draft = fc.record({ key, value, offset: fc.nat(3), diff: fc.constantFrom(1
 const drafts = fc.array(draft, { maxLength: 14 });
 const range = fc.oneof(fc.record({ start: key, end: key }, { requiredKeys: [] }), fc.record({ prefix: key }));
 const pick = fc.nat(50);
-const step = <T extends string, R extends Record<string, fc.Arbitrary<unknown>>>(
-  type: T,
-  weight: number,
-  fields: R,
-) => ({
-  weight,
-  arbitrary: fc.record({ type: fc.constant(type), pick, ...fields }),
-});
+const step = stepsWith({ pick });
 
 const anyStep = fc.oneof(
   step('append', 14, { drafts, span: fc.integer({ min: 1, max: 4 }) }),
@@ -42,8 +36,6 @@ const anyStep = fc.oneof(
   step('reopen', 1, {}),
   step('finalizeAndDrop', 1, { sure: fc.nat(3) }),
 );
-// biome-ignore lint/suspicious/noExplicitAny: each step has fields of its own
-type Step = Record<string, any>;
 
 /** The plain sum that a shard must agree with. */
 function consolidated(updates: Row[]): Row[] {

@@ -7,6 +7,7 @@ import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import { Environment } from '../../packages/shard/src/environment.ts';
 import type { Runtime } from '../../packages/shard/src/runtime.ts';
 import { Store as StoreClass } from '../../packages/shard/src/store.ts';
+import { Telemetry } from '../../packages/shard/src/telemetry.ts';
 import type { Tuning } from '../../packages/shard/src/tuning.ts';
 
 /** So small that a few updates make several blocks, parts, runs, merge passes and checkpoints. */
@@ -68,6 +69,7 @@ export function memoryBackend(runtime?: Runtime): Backend & { consensus: MemoryC
         consensus,
         blobs,
         runtime,
+        telemetry: await Telemetry.load(),
         access: readOnly ? 'read' : 'create',
         tuning: { timeoutMs, leaseDurationMs, ...tuning },
       }),

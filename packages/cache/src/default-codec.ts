@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import { asBuffer, type Codec, trustedCodecs } from '@varve/shard';
+import { asBuffer, type Codec, KiB, trustedCodecs } from '@varve/shard';
 import { checkCloneable, freezeGraph, freezeTree, isPlainJson } from './value-shape.ts';
 
 /** The first byte of a value. ASCII has its own because it decodes without validation. */
@@ -37,10 +37,22 @@ export function freezeDecoded(value: unknown, bytes: Buffer): boolean {
   return true;
 }
 
+// Encoded values live only until their commit. Cutting them from a slab spares each an allocation outside the heap.
+const SLAB_BYTES = 256 * KiB;
+let slab = Buffer.alloc(0);
+let slabUsed = 0;
+
+function allocate(bytes: number): Buffer {
+  if (bytes > SLAB_BYTES / 4) return Buffer.allocUnsafe(bytes);
+  if (slabUsed + bytes > slab.length) [slab, slabUsed] = [Buffer.allocUnsafe(SLAB_BYTES), 0];
+  slabUsed += bytes;
+  return slab.subarray(slabUsed - bytes, slabUsed);
+}
+
 function encodeText(text: string, asciiTag: number, utf8Tag: number): Buffer {
   const length = Buffer.byteLength(text);
   const isAscii = length === text.length;
-  const bytes = Buffer.allocUnsafe(1 + length);
+  const bytes = allocate(1 + length);
   bytes[0] = isAscii ? asciiTag : utf8Tag;
   bytes.write(text, 1, isAscii ? 'latin1' : 'utf8');
   return bytes;

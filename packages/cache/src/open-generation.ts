@@ -227,6 +227,7 @@ export class OpenGeneration {
   }
 
   #onEvent({ changes, note, cause }: ViewEvent<Entry>): void {
+    if (cause === 'load') this.#loaded();
     if (cause === 'own') {
       // What this commit removed without its having been hidden could be used until this moment.
       const shown = changes.filter(({ id, before, after }) => !after && this.visible.get(id) === before);
@@ -256,6 +257,17 @@ export class OpenGeneration {
     for (const { call } of this.#watchers) {
       for (const { id, after } of changes) (async (): Promise<unknown> => call(id, after))().catch(this.options.report);
     }
+  }
+
+  #loaded(): void {
+    let nextExpiryMs = Infinity;
+    this.view.entries.forEach((entry, key) => {
+      this.visible.map.set(key, entry);
+      if (entry.expiresAtMs !== undefined) nextExpiryMs = Math.min(nextExpiryMs, entry.expiresAtMs);
+    });
+    this.visible.bytes = this.view.bytes;
+    this.mayHaveDeadEntries = nextExpiryMs < Infinity;
+    this.#expiry.setFor(nextExpiryMs);
   }
 
   #noteArrival(entry: Entry, usedAt?: number): void {

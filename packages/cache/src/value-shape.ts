@@ -21,11 +21,19 @@ function isJson(value: unknown, depth: number): boolean {
   if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
   if (typeof value !== 'object' || depth >= MAX_DEPTH || --nodesLeft < 0) return false;
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length; index++) if (!isJson(value[index], depth + 1)) return false;
-    return value.constructor.name === 'Array' && Object.keys(value).length === value.length;
+    for (let index = 0; index < value.length; index++) {
+      const child = value[index];
+      if (typeof child !== 'string' && !isJson(child, depth + 1)) return false;
+    }
+    return (
+      (value.constructor === Array || value.constructor.name === 'Array') && Object.keys(value).length === value.length
+    );
   }
   if (!isPlainObject(value)) return false;
-  for (const name in value) if (!isJson(value[name], depth + 1)) return false;
+  for (const name in value) {
+    const child = value[name];
+    if (typeof child !== 'string' && !isJson(child, depth + 1)) return false;
+  }
   return true;
 }
 

@@ -1,5 +1,4 @@
 import { VarveError } from '@varve/consensus';
-import { ignore } from '@varve/shard';
 
 /** Sees to it that a failed write is heard of even if nobody awaits it. */
 export class WriteFailures {
@@ -20,7 +19,11 @@ export class WriteFailures {
     } catch (error) {
       result = Promise.reject(error);
     }
-    const settled: Promise<unknown> = result.then(ignore, this.#record).then(() => this.#unsettled.delete(settled));
+    const forget = (): boolean => this.#unsettled.delete(settled);
+    const settled: Promise<unknown> = result.then(forget, (error) => {
+      this.#record(error);
+      forget();
+    });
     this.#unsettled.add(settled);
     return result;
   }

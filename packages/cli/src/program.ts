@@ -85,8 +85,8 @@ async function invoke(invocation: Invocation, work: () => Promise<ExitCode>): Pr
     return await work();
   } catch (error) {
     if (error instanceof PipeClosed) return Exit.done;
-    const { output, signal } = invocation;
-    output.error(signal.aborted && hasCode(error, 'Aborted') ? signal.reason : error);
+    const { output } = invocation;
+    output.error(error);
     return hasCode(error, 'InvalidArgument') ? Exit.usage : Exit.failed;
   } finally {
     await invocation.close();

@@ -16,6 +16,7 @@ import { MemoryBlobStore } from './blob/memory.ts';
 import { openS3BlobStore, type S3Location } from './blob/s3.ts';
 import { Environment } from './environment.ts';
 import { Store } from './store.ts';
+import { Telemetry } from './telemetry.ts';
 import { defaultTuning, type Tuning } from './tuning.ts';
 
 interface ServerLocation {
@@ -72,6 +73,7 @@ export async function connectWith(
   checkOptions(options);
   const { maintenance, onError, gcDelayMs } = options;
   const { timeoutMs = defaultTuning.timeoutMs, leaseDurationMs = defaultTuning.leaseDurationMs } = options;
+  const telemetry = await Telemetry.load();
   const [consensus, blobs] = await openStores(options, access, Math.ceil(timeoutMs / 3));
   return new Store(
     new Environment({
@@ -81,6 +83,7 @@ export async function connectWith(
       maintenance,
       onError,
       gcDelayMs,
+      telemetry,
       tuning: { timeoutMs, leaseDurationMs, ...tuning },
     }),
   );

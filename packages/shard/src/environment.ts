@@ -20,6 +20,7 @@ export interface EnvironmentOptions {
   gcDelayMs?: number;
   onError?: (error: VarveError) => void;
   runtime?: Runtime;
+  telemetry?: Telemetry;
   tuning?: Partial<Tuning>;
 }
 
@@ -32,7 +33,7 @@ export class Environment {
   readonly gcDelayMs: number | undefined;
   readonly runtime: Runtime;
   readonly tuning: Tuning;
-  readonly telemetry = new Telemetry();
+  readonly telemetry: Telemetry;
   readonly blockCache: BlockCache = new LRUCache({ maxSize: BLOCK_CACHE_BYTES });
   readonly limitBlobRequests: <T>(request: () => Promise<T>) => Promise<T> = pLimit(BLOB_REQUESTS_AT_ONCE);
   readonly #onError: (error: VarveError) => void;
@@ -45,6 +46,7 @@ export class Environment {
     this.gcDelayMs = options.gcDelayMs;
     this.runtime = options.runtime ?? systemRuntime;
     this.tuning = { ...defaultTuning, ...options.tuning };
+    this.telemetry = options.telemetry ?? new Telemetry();
     this.#onError = options.onError ?? warn;
   }
 

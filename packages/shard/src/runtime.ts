@@ -20,7 +20,7 @@ export interface Runtime {
   pace(): Promise<void> | undefined;
 }
 
-const SLICE_MS = 3;
+const SLICE_MS = 2;
 const ID_BYTES = 12;
 // Node fires a timer at once if its delay does not fit in 31 bits.
 const MAX_DELAY_MS = 2 ** 31 - 1;

@@ -8,7 +8,7 @@ export const MAX_VALUE_BYTES = 64 * MiB;
 /** Sizes and delays that no stored format depends on. Tests shrink them, so that everything splits. */
 export const defaultTuning = {
   /** Before compression. */
-  blockTargetBytes: 128 * KiB,
+  blockTargetBytes: 256 * KiB,
   /** After compression. */
   partTargetBytes: 8 * MiB,
   inlineBatchBytes: 64 * KiB,

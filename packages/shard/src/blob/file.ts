@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rename, rmdir, stat, unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/consensus';
-import { aborted, throwIfAborted } from './aborted.ts';
+import { throwIfAborted } from '../waiting.ts';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
 
 const SEGMENT = /^(?!\.\.?$)[a-z0-9.-]+$/;
@@ -111,7 +111,7 @@ class FileBlobStore implements BlobStore {
       return await work();
     } catch (cause) {
       if (cause instanceof VarveError) throw cause;
-      if (signal?.aborted) throw aborted(signal);
+      throwIfAborted(signal);
       const [, code = 'Unavailable', remedy = 'try again'] = VERDICTS.find(([is]) => is.test(errnoOf(cause))) ?? [];
       const why = errnoOf(cause) || messageOf(cause);
       throw new VarveError(code, `cannot ${action} in ${quote(this.location)}: ${why}; ${remedy}`, { cause });

@@ -1,4 +1,4 @@
-import { throwIfAborted } from './aborted.ts';
+import { throwIfAborted } from '../waiting.ts';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
 
 /** Blobs that live as long as this object. */

@@ -1,6 +1,6 @@
 import type * as Sdk from '@aws-sdk/client-s3';
 import { VarveError } from '@varve/consensus';
-import { aborted, throwIfAborted } from './aborted.ts';
+import { throwIfAborted } from '../waiting.ts';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
 import { readBody } from './s3-body.ts';
 import { createClient } from './s3-client.ts';
@@ -149,7 +149,7 @@ class S3BlobStore implements BlobStore {
     } catch (error) {
       // A server can refuse an upload before it has read the body, which would then keep its socket.
       abort();
-      if (signal?.aborted) throw aborted(signal);
+      throwIfAborted(signal);
       throw error instanceof VarveError ? error : translate(error, action, this.location);
     } finally {
       clearTimeout(timer);

@@ -1,8 +1,9 @@
 import type { Environment } from '../environment.ts';
 import { ignore, sleep } from '../waiting.ts';
 
-const HEAT_HALF_LIFE_MS = 500;
-const LONGEST_PAUSE_MS = 100;
+const BUSY_WITHIN_MS = 10;
+const HEAT_HALF_LIFE_MS = 1500;
+const LONGEST_PAUSE_MS = 500;
 const LONGEST_TURN_MS = 2000;
 
 /**
@@ -13,13 +14,16 @@ const LONGEST_TURN_MS = 2000;
  */
 export class Contention {
   readonly writer: string;
+  /** Resolves when the latest pause is over. */
+  pause: Promise<unknown> | undefined;
   readonly #env: Environment;
   readonly #shard: string;
   /** Of the commit under way. */
   #losses = 0;
   /** Recent losses, fading. */
   #heat = 0;
-  #lastLossMs = 0;
+  #heatedAtMs = 0;
+  #finishedAtMs = -Infinity;
 
   constructor(env: Environment, shard: string) {
     this.#env = env;
@@ -29,19 +33,25 @@ export class Contention {
 
   finished(): void {
     this.#losses = 0;
+    this.#finishedAtMs = this.#env.runtime.elapsedMs();
   }
 
-  async lost(signal?: AbortSignal): Promise<void> {
+  async lost(catchUp: () => Promise<void>, signal?: AbortSignal): Promise<void> {
     const { runtime, consensus, telemetry } = this.#env;
     telemetry.conflicts.add(1, { shard: this.#shard });
-    const quietMs = runtime.elapsedMs() - this.#lastLossMs;
-    this.#lastLossMs += quietMs;
-    this.#heat = this.#heat * 0.5 ** (quietMs / HEAT_HALF_LIFE_MS) + 1;
-    this.#losses = quietMs > 2 * LONGEST_TURN_MS ? 1 : this.#losses + 1;
-    // A single loss usually means only that this writer had not seen the latest entry.
-    if (this.#losses === 1) return;
-    await sleep(runtime, runtime.random() * Math.min(this.#heat ** 2, LONGEST_PAUSE_MS), signal);
-    const turnMs = Math.min(5 * 2 ** this.#losses, LONGEST_TURN_MS);
+    const nowMs = runtime.elapsedMs();
+    // One loss after a rest usually means only that this writer had not seen the latest entry.
+    if (++this.#losses === 1 && nowMs - this.#finishedAtMs > BUSY_WITHIN_MS) return;
+    this.#heat = this.#heat * 0.5 ** ((nowMs - this.#heatedAtMs) / HEAT_HALF_LIFE_MS) + 1;
+    this.#heatedAtMs = nowMs;
+    // A writer that has already waited its share does not wait it again.
+    const pauseMs = Math.min(this.#heat ** 4, this.#losses <= 2 ? LONGEST_PAUSE_MS : LONGEST_PAUSE_MS / 16);
+    const paused = sleep(runtime, (pauseMs * (1 + runtime.random())) / 2, signal);
+    this.pause = paused.catch(ignore);
+    await paused;
+    // Everybody waits during a turn, so most of the catching up comes before it.
+    await catchUp();
+    const turnMs = Math.min(20 * 2 ** this.#losses, LONGEST_TURN_MS);
     await consensus.takeTurn(this.#shard, this.writer, turnMs).catch(ignore);
   }
 }

@@ -5,7 +5,7 @@ import { ignore, throwIfAborted } from '../waiting.ts';
 import type { Machine } from './machine.ts';
 
 // Reading a busy log in portions costs far less than reading each entry as it comes.
-const BUSY_PAUSE_MS = 10;
+const BUSY_PAUSE_MS = 20;
 const KEEP_ALIVE_MS = 2 ** 30;
 
 /** Keeps a machine up to date for as long as anybody wants that. Hints make it prompt; polling makes it certain. */
@@ -34,6 +34,7 @@ export class Follower {
     this.#followers.add(follower);
     if (!this.#stopWatching) {
       this.#stopWatching = this.#env.consensus.watch(this.#machine.incarnation, (seqno) => {
+        if (seqno <= Math.max(this.#machine.state.seqno, this.#machine.proposedSeqno)) return;
         this.#hintedSeqno = Math.max(this.#hintedSeqno, seqno);
         this.#next();
       });
@@ -88,11 +89,13 @@ export class Follower {
 
   async #scan(): Promise<void> {
     const { runtime } = this.#env;
-    const { seqno } = this.#machine.state;
     this.#busy = true;
+    // A writer that has stepped aside reads all that it missed when it returns.
+    await this.#machine.contention.pause;
+    const { seqno } = this.#machine.state;
     this.#hintedSeqno = 0;
     try {
-      await this.#machine.syncOnce();
+      if (this.#stopWatching) await this.#machine.syncOnce();
       this.#failingSinceMs = undefined;
     } catch (error) {
       this.#failed(error);

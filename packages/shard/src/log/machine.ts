@@ -22,7 +22,7 @@ export interface CommitOptions {
   readonly signal?: AbortSignal | undefined;
   /** Shares a deadline with the caller's own loop. */
   readonly backoff?: Backoff | undefined;
-  /** A refusal need not be checked against the latest state, because the caller will look again. */
+  /** One attempt on the state as it is. Unless it returns a change, the caller calls `lostRace` and looks again. */
   readonly tentative?: boolean | undefined;
   readonly checkpoint?: boolean | undefined;
 }
@@ -36,6 +36,8 @@ export class Machine {
   readonly name: string;
   readonly incarnation: string;
   readonly contention: Contention;
+  /** The seqno of the entry being committed, or 0. Whoever wins it, this machine will know without being told. */
+  proposedSeqno = 0;
   readonly #env: Environment;
   readonly #replica: Replica;
   readonly #commits = new Sequence();
@@ -118,14 +120,15 @@ export class Machine {
     await this.#env.retry('consensus', () => this.#env.consensus.truncate(this.name, this.incarnation, seqno), signal);
   }
 
-  /** Throws if a writer has lost races for too long, and otherwise gets it ready for the next. */
-  async lostRace(backoff: Backoff, signal?: AbortSignal): Promise<void> {
+  /** Throws if a writer has lost races for too long, and otherwise gets it, and by `catchUp` its caller, ready for the next. */
+  async lostRace(backoff: Backoff, signal?: AbortSignal, catchUp?: () => Promise<void>): Promise<void> {
     if (!backoff.mayRetry()) {
       const message = `Other writers kept shard ${quote(this.name)} busy until the deadline. Try again, or raise timeoutMs.`;
       throw new VarveError('Unavailable', message);
     }
-    await this.contention.lost(signal);
-    await this.#read(signal);
+    const refresh = (): Promise<void> => this.#read(signal).then(catchUp);
+    await this.contention.lost(refresh, signal);
+    await refresh();
   }
 
   async close(): Promise<void> {
@@ -149,12 +152,16 @@ export class Machine {
       } catch (error) {
         if (fresh && this.#unsettledSeqno <= before.seqno) throw error;
       }
-      if (!change && !fresh) await this.#read(signal);
-      else if (!change && this.#unsettledSeqno <= before.seqno) return { before, change };
+      if (!change && !fresh) {
+        await this.#read(signal);
+        continue;
+      }
+      if (!change && this.#unsettledSeqno <= before.seqno) return { before, change };
       // A refusal must not be overtaken by this writer's own earlier entry, so an empty change takes that seqno first.
-      else if (!(await this.#propose(change ?? {}, checkpoint ?? false, backoff, signal)))
-        await this.lostRace(backoff, signal);
-      else if (change) return { before, change };
+      const hasWon = await this.#propose(change ?? {}, checkpoint ?? false, backoff, signal);
+      if (hasWon && change) return { before, change };
+      if (tentative) return { before, change: undefined };
+      if (!hasWon) await this.lostRace(backoff, signal);
     }
   }
 
@@ -165,12 +172,15 @@ export class Machine {
     const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: runtime.randomId() };
     const next = applyChange(replica.state, change);
     const entry = encodeEntry(position, change, checkpoint || replica.needsCheckpoint(next, tuning) ? next : undefined);
+    this.proposedSeqno = position.seqno;
     try {
       const proposal = { shard: this.name, parent, entry, writer: this.contention.writer };
       if (!(await settle(this.#env, proposal, backoff, signal))) return false;
     } catch (error) {
       if (hasCode(error, 'OutcomeUnknown')) this.#unsettledSeqno = position.seqno;
       throw error;
+    } finally {
+      this.proposedSeqno = 0;
     }
 
     // A scan may have brought the entry back before the reply came.

@@ -47,9 +47,12 @@ export class BackgroundMaintenance {
     this.#scheduleRound();
   }
 
-  /** Called after each append of this process. It waits only if merging has fallen far behind. */
+  /**
+   * Called after each append of this process. It waits only if merging has fallen far behind, and it never fails, as
+   * the append is durable by now.
+   */
   async appended(): Promise<void> {
-    this.#startMerges(false);
+    await this.#guard(async () => this.#startMerges(false));
     const { machine, env } = this.#shard;
     // On a store that answers without I/O, a loop of appends would otherwise starve merges and lease renewals.
     await env.runtime.pace();

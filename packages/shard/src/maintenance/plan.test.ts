@@ -17,6 +17,7 @@ test('for any pattern of sizes, batches and rewritten bytes both grow with the l
     for (let count = 0; count < 2000; count++) {
       batches.push(batchOf(2 ** exponents[count % exponents.length]));
       for (let plan = planTier(batches, FAN_IN); plan; plan = planTier(batches, FAN_IN)) {
+        if (plan.length < 2) throw new Error(`a merge of ${plan.length} batches`);
         rewritten += bytesOf(plan);
         batches.splice(batches.indexOf(plan[0]), plan.length, batchOf(bytesOf(plan)));
       }
@@ -26,7 +27,7 @@ test('for any pattern of sizes, batches and rewritten bytes both grow with the l
     expect(most).toBeLessThanOrEqual(2 * FAN_IN * levels);
     expect(rewritten / bytesOf(batches)).toBeLessThanOrEqual(2 * levels);
   });
-  fc.assert(property, { seed: 1, numRuns: 40 });
+  fc.assert(property, { seed: 1, numRuns: 40, examples: [[[6]], [[10]], [[6, 24]]] });
 });
 
 test('a large batch is not rewritten for the sake of a few small ones', () => {

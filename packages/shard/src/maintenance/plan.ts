@@ -3,6 +3,8 @@ import { totalsOf, totalsOfRuns } from '../state/totals.ts';
 
 /** Batches up to this size are all on the lowest level. */
 const LEVEL_ZERO_BYTES = 2048;
+/** Merging the smallest batches costs a commit and saves little, so more of them are left to gather. */
+const LEVEL_ZERO_FAN_INS = 4;
 /** A merge of everything is worth it when it should free this share of the bytes. */
 const RECLAIMABLE_SHARE = 0.4;
 
@@ -55,9 +57,9 @@ export function planTier(batches: readonly Batch[], fanIn: number): readonly Bat
     const top = levels.slice(start).reduce((a, b) => Math.max(a, b));
     const peers = levels.flatMap((level, index) => (index >= start && level === top ? index : []));
     const end = peers[peers.length - 1] + 1;
-    if (peers.length >= fanIn) plan = batches.slice(start, end);
+    if (peers.length >= (top === 0 ? LEVEL_ZERO_FAN_INS : 1) * fanIn) plan = batches.slice(start, end);
     // Small batches that a larger one has shut in will never be joined by more of their size.
-    else if (end - start >= 2 * fanIn) plan = longestGap(batches, start, peers);
+    else if (end - start - peers.length > Math.max(fanIn, peers.length)) plan = longestGap(batches, start, peers);
     start = end;
   }
   return plan;

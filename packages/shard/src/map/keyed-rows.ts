@@ -1,4 +1,5 @@
 import { quote, VarveError } from '@varve/consensus';
+import type { Block } from '../part/block.ts';
 import type { Rows } from '../part/merge.ts';
 import { type Row, StoredRow, sameRow } from './row.ts';
 
@@ -18,25 +19,24 @@ export interface KeyedChange<E> {
 export class KeyedRows<E extends Keyed> {
   readonly #shard: string;
   readonly #parse: (row: Row) => E;
-  readonly #added = new Map<string, E>();
+  readonly #added: Map<string, E>;
   readonly #removed = new Map<string, E>();
   /** Of the added rows. */
   bytes = 0;
 
-  constructor(shard: string, parse: (row: Row) => E) {
+  /** `added` is filled with the entries that the updates add. */
+  constructor(shard: string, parse: (row: Row) => E, added = new Map<string, E>()) {
+    this.#added = added;
     this.#shard = shard;
     this.#parse = parse;
   }
 
   take({ blocks, rows, diffs }: Rows): void {
-    for (let index = 0; index < rows.length; index++) {
-      const entry = this.#parse(new StoredRow(blocks[index], rows[index]));
-      const side = diffs[index] > 0 ? this.#added : this.#removed;
-      const { size } = side;
-      if (Math.abs(diffs[index]) !== 1 || side.set(entry.id, entry).size === size) throw this.#broken(entry.id);
-      if (diffs[index] > 0) this.bytes += entry.row.bytes;
-      blocks[index].shrink();
-    }
+    for (let index = 0; index < rows.length; index++) this.#take(blocks[index], rows[index], diffs[index]);
+  }
+
+  takeBlock(block: Block): void {
+    for (let row = 0; row < block.info.updates; row++) this.#take(block, row, block.diffs[row]);
   }
 
   /** What the updates do to `entries`. */
@@ -58,6 +58,7 @@ export class KeyedRows<E extends Keyed> {
   /** What turns `entries` into the collection that the updates make by themselves. */
   replacing(entries: ReadonlyMap<string, E>): KeyedChange<E>[] {
     for (const id of this.#removed.keys()) throw this.#broken(id);
+    if (entries === this.#added) return [];
     const changes: KeyedChange<E>[] = [];
     for (const [id, before] of entries) if (!this.#added.has(id)) changes.push({ id, before, after: undefined });
     for (const after of this.#added.values()) {
@@ -65,6 +66,15 @@ export class KeyedRows<E extends Keyed> {
       if (!before || !sameRow(before.row, after.row)) changes.push({ id: after.id, before, after });
     }
     return changes;
+  }
+
+  #take(block: Block, row: number, diff: number): void {
+    const entry = this.#parse(new StoredRow(block, row));
+    const side = diff > 0 ? this.#added : this.#removed;
+    const { size } = side;
+    if (Math.abs(diff) !== 1 || side.set(entry.id, entry).size === size) throw this.#broken(entry.id);
+    if (diff > 0) this.bytes += block.rowBytes(row);
+    block.shrink();
   }
 
   #broken(id: string): VarveError {

@@ -1,7 +1,8 @@
 import { hasCode, quote, VarveError } from '@varve/consensus';
 import type { ShardCore } from '../core.ts';
-import type { EncodedRange } from '../key-range.ts';
+import { type EncodedRange, RangeFilter } from '../key-range.ts';
 import { PartMissing, type Run, retimed } from '../part/part.ts';
+import { blocksOf } from '../part/run-reader.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { Restarts } from '../read/scan.ts';
 import { append } from '../state/batch-commands.ts';
@@ -22,8 +23,9 @@ export type Meta = ReadonlyMap<string, string>;
 export interface ViewEvent<E> {
   readonly changes: readonly KeyedChange<E>[];
   readonly note: string | undefined;
-  /** `own` is this view's `commit`. A `reload` stands for any number of commits, whose notes are lost. */
-  readonly cause: 'own' | 'other' | 'reload';
+  /** `own` is this view's `commit`. A `reload` stands for any number of commits, whose notes are lost.
+   * The first `load` lists no changes: all of the entries are new. */
+  readonly cause: 'own' | 'other' | 'reload' | 'load';
 }
 
 export interface ViewDelegate<E> {
@@ -140,9 +142,10 @@ export class KeyedView<E extends Keyed> {
   async #commit(plan: () => Mutation | undefined, staged: StagedWrite, signal?: AbortSignal): Promise<boolean> {
     const { env, machine } = this.#core;
     env.assertWritable();
+    const catchUp = (): Promise<void> => this.#lock.run(() => this.#catchUp(signal));
     let backoff: Backoff | undefined;
     for (let isFresh = false; ; ) {
-      if (this.upper < machine.state.upper) await this.#lock.run(() => this.#catchUp(signal));
+      if (this.upper < machine.state.upper) await catchUp();
       const lower = this.upper;
       let mutation: Mutation | undefined;
       try {
@@ -159,8 +162,8 @@ export class KeyedView<E extends Keyed> {
       const runs = retimed(await staged.runsFor(mutation.insert ?? [], mutation.retract ?? []), lower);
       backoff ??= env.backoff();
       const step = { lower, upper: lower + 1, runs, note: mutation.note };
-      if (machine.state.upper !== lower) await machine.lostRace(backoff, signal);
-      else if (await this.#link(step, mutation.meta, staged, { backoff, signal })) return true;
+      if (await this.#link(step, mutation.meta, staged, { backoff, signal })) return true;
+      await machine.lostRace(backoff, signal, catchUp);
     }
   }
 
@@ -233,18 +236,33 @@ export class KeyedView<E extends Keyed> {
   }
 
   async #reload({ upper, batches, meta }: ShardState, signal?: AbortSignal): Promise<void> {
-    const rows = await this.#read(runsOf(batches), meta, signal);
+    // Nobody looks at a view that is not open yet, so its first load goes straight into it.
+    const isFirst = this.upper < 0;
+    if (isFirst) this.entries.clear();
+    const rows = await this.#read(runsOf(batches), meta, signal, isFirst ? this.entries : undefined);
     const changes = rows?.replacing(this.entries) ?? [];
-    if (this.upper >= 0 && changes.length > 0) this.#looseBytes += rows?.bytes ?? 0;
-    this.#show(upper, meta, { changes, note: undefined, cause: 'reload' });
+    if (isFirst) this.bytes = rows?.bytes ?? 0;
+    else if (changes.length > 0) this.#looseBytes += rows?.bytes ?? 0;
+    this.#show(upper, meta, { changes, note: undefined, cause: isFirst ? 'load' : 'reload' });
   }
 
-  async #read(runs: readonly Run[], meta: Meta, signal?: AbortSignal): Promise<KeyedRows<E> | undefined> {
+  async #read(
+    runs: readonly Run[],
+    meta: Meta,
+    signal?: AbortSignal,
+    into?: Map<string, E>,
+  ): Promise<KeyedRows<E> | undefined> {
     const { name } = this.#core.machine;
     const { limitBytes } = this.#delegate;
     const range = this.#delegate.rangeOf(meta);
     if (!range) return undefined;
-    const rows = new KeyedRows(name, this.#delegate.parse);
+    const rows = new KeyedRows(name, this.#delegate.parse, into);
+    const only = runs.length === 1 && runs[0].length === 1 ? runs[0][0] : undefined;
+    if (only?.inline && new RangeFilter(range).covers(only)) {
+      // The usual commit needs no merge, and every process that follows the log reads every commit.
+      for (const block of blocksOf(name, only, only.inline)) rows.takeBlock(block);
+      return rows;
+    }
     // All of it will be kept, so all of it may be in flight.
     for await (const chunk of mergeRuns(this.#core, runs, {
       range,

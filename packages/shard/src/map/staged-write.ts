@@ -1,8 +1,11 @@
 import type { ShardContext } from '../context.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
+import { MiB } from '../tuning.ts';
 import { Upload } from '../write/upload.ts';
 import type { Row } from './row.ts';
+
+const SURELY_UPLOADED_BYTES = 16 * MiB;
 
 /**
  * The runs of one keyed commit, across its attempts. Their time is set only when they are linked, and an attempt adds
@@ -29,6 +32,9 @@ export class StagedWrite {
     for (const [row, diff] of wanted) add(row, diff - (this.#uploaded.get(row) ?? 0));
     for (const [row, diff] of this.#uploaded) if (!wanted.has(row)) add(row, -diff);
 
+    // Far too much to stay inline, and getting the lease takes longer once compression keeps the event loop busy.
+    const rawBytes = updates.reduce((sum, { key, value }) => sum + key.length + value.length, 0);
+    if (rawBytes > SURELY_UPLOADED_BYTES) await this.upload.acquire();
     const runs = await this.upload.writeUpdates(consolidate(updates), { inline: true });
     if (runs.length === 0 || runs[0][0].inline) return [...this.#uploadedRuns, ...runs];
     this.#uploaded = wanted;

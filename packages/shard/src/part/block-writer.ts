@@ -1,7 +1,7 @@
 import { boundOf } from '../key-range.ts';
 import { ByteWriter, compareBytes } from './bytes.ts';
 import type { BlockInfo } from './part-index.ts';
-import { packSection } from './section.ts';
+import { packSectionAside } from './section.ts';
 
 /** Builds one block after another. Keys and values come as ranges of buffers, so that a merge allocates nothing. */
 export class BlockWriter {
@@ -13,6 +13,10 @@ export class BlockWriter {
 
   get rawBytes(): number {
     return this.#keys.length + this.#values.length;
+  }
+
+  get capacityBytes(): number {
+    return this.#keys.buffer.length + this.#values.buffer.length;
   }
 
   add(
@@ -40,10 +44,12 @@ export class BlockWriter {
     return compareBytes(this.#keys.buffer, this.#lastKeyStart, this.#keys.length, key, start, end) === 0;
   }
 
-  /** Returns the block and its two sections, and starts the next one. */
-  finish(): [BlockInfo, Buffer, Buffer] {
-    const [keys, storedKeys] = packSection(this.#keys.view());
-    const [values, storedValues] = packSection(this.#values.view());
+  /** Returns the block and its two sections. The next block may be begun only once this has resolved. */
+  async finish(): Promise<[BlockInfo, Buffer, Buffer]> {
+    const [[keys, storedKeys], [values, storedValues]] = await Promise.all([
+      packSectionAside(this.#keys.view()),
+      packSectionAside(this.#values.view()),
+    ]);
     const maxKey = boundOf(this.#keys.buffer.subarray(this.#lastKeyStart, this.#keys.length));
     const info = { updates: this.updates, keys, values, minKey: this.#minKey, maxKey };
     this.updates = 0;

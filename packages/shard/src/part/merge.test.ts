@@ -49,15 +49,21 @@ test('merging stored runs gives the plain sum, whatever the sizes of blocks and 
         fetch: async ({ blob }: { blob?: string }, part?: { offset: number; length: number }) =>
           blobs[Number(blob)].subarray(part?.offset, part && part.offset + part.length),
       };
-      const runs = inputs.map((updates) => {
+      const writing = inputs.map(async (updates) => {
         const writer = new RunWriter({ ...defaultTuning, ...sizes });
         for (const each of consolidate([...updates])) writer.add(each);
-        writer.finish();
+        await writer.finish();
         const run = writer.parts.map(({ inline, ...part }) => ({ ...part, blob: String(blobs.push(inline) - 1) }));
         return readRun(source, run, { range, readAheadBytes: 500 });
       });
       const merged: EncodedUpdate[] = [];
-      for await (const rows of merge(runs, { range, fromTs: 0, untilTs: Infinity, advanceTo, pace: () => undefined })) {
+      for await (const rows of merge(await Promise.all(writing), {
+        range,
+        fromTs: 0,
+        untilTs: Infinity,
+        advanceTo,
+        pace: () => undefined,
+      })) {
         merged.push(
           ...rows.times.map((ts, index) => ({
             key: rows.key(index),
@@ -92,11 +98,11 @@ test('every safe integer survives as a varint', () => {
   fc.assert(property, { seed: 1, numRuns: 1000, examples: [[2 ** 53 - 1], [2 ** 31], [127], [128]] });
 });
 
-test('a key longer than its bound is still found', () => {
+test('a key longer than its bound is still found', async () => {
   const key = Buffer.alloc(5000, 9);
   const writer = new RunWriter(defaultTuning);
   writer.add({ key, value: Buffer.alloc(0), ts: 0, diff: 1 });
-  writer.finish();
+  await writer.finish();
   expect(writer.parts[0].maxKey).toHaveLength(2 * 4096);
   expect(new RangeFilter(prefixRange(key)).touches(writer.parts[0])).toBe(true);
 });

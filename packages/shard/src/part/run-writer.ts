@@ -1,44 +1,48 @@
-import { crc32 } from '@node-rs/crc32';
-import { KiB, type Tuning } from '../tuning.ts';
+import { MiB, type Tuning } from '../tuning.ts';
+import { detached } from '../waiting.ts';
 import type { Block } from './block.ts';
 import { BlockWriter } from './block-writer.ts';
-import type { EncodedUpdate, Part } from './part.ts';
-import { type BlockInfo, encodeIndex } from './part-index.ts';
+import { Counts } from './counts.ts';
+import type { EncodedUpdate } from './part.ts';
+import { type InlinePart, PartWriter } from './part-writer.ts';
 
-// Keeps the lookup of one key cheap even where keys are long or values compress to nothing.
-const INDEX_TARGET_BYTES = 256 * KiB;
-const INDEX_BYTES_PER_BLOCK = 24;
+const BLOCKS_AT_ONCE = 8;
+// Parts start at this size and grow with the run, so that even a small run is sent and fetched in parallel.
+const FIRST_PART_BYTES = 1.5 * MiB;
 
-export interface InlinePart extends Part {
-  readonly inline: Buffer;
+/** Empty, with their buffers grown. Growing new ones costs a small commit more than filling them does. */
+const spareWriters: BlockWriter[] = [];
+
+interface FullBlock {
+  readonly writer: BlockWriter;
+  readonly packed: ReturnType<BlockWriter['finish']>;
+  readonly counts: Counts;
+  /** What comes after it: another key, more of its last key, or nothing. */
+  readonly next: 'otherKey' | 'sameKey' | 'end';
 }
 
-class Totals {
-  updates = 0;
-  rawBytes = 0;
-  retractedBytes = 0;
-  weight = 0;
-  minTs = Infinity;
-  maxTs = 0;
-}
-
-/** Turns sorted, consolidated updates into the parts of one run. */
+/** Turns sorted, consolidated updates into the parts of one run. Full blocks are compressed while the next one fills. */
 export class RunWriter {
   /** Finished parts, for the caller to take away as they appear. */
   readonly parts: InlinePart[] = [];
   readonly #tuning: Tuning;
   readonly #settledTs: number;
-  readonly #block = new BlockWriter();
-  #blocks: BlockInfo[] = [];
-  #sections: Buffer[] = [];
-  #bytes = 0;
-  #indexBytes = 0;
-  #totals = new Totals();
+  readonly #full: FullBlock[] = [];
+
+  #block = spareWriters.pop() ?? new BlockWriter();
+  #counts = new Counts();
+  #part = new PartWriter();
+  #runBytes = 0;
 
   /** Retractions up to `settledTs` have met all that they could cancel, and give no reason to merge again. */
   constructor(tuning: Tuning, settledTs = -1) {
     this.#tuning = tuning;
     this.#settledTs = settledTs;
+  }
+
+  /** The caller should `collect` before it adds more. */
+  get isBehind(): boolean {
+    return this.#full.length >= BLOCKS_AT_ONCE;
   }
 
   add({ key, value, ts, diff }: EncodedUpdate): void {
@@ -50,9 +54,24 @@ export class RunWriter {
     this.#add(keys, keyStarts[row], keyEnds[row], values, valueOffsets[row], valueOffsets[row + 1], ts, diff);
   }
 
-  finish(): void {
-    if (this.#block.updates > 0) this.#finishBlock();
-    if (this.#blocks.length > 0) this.#finishPart();
+  /** Waits for all but the last `leave` full blocks, and puts them into parts. */
+  async collect(leave = BLOCKS_AT_ONCE / 2): Promise<void> {
+    for (const { writer, packed, counts, next } of this.#full.splice(0, this.#full.length - leave)) {
+      this.#part.add(await packed, counts);
+      if (spareWriters.length < BLOCKS_AT_ONCE && writer.capacityBytes <= MiB) spareWriters.push(writer);
+      const targetBytes = Math.min(this.#tuning.partTargetBytes, FIRST_PART_BYTES + this.#runBytes / 8);
+      // One key stays in one part where it can, so that looking it up reads one index.
+      if (next !== 'end' && this.#part.fullness(targetBytes) < (next === 'sameKey' ? 2 : 1)) continue;
+      const part = this.#part.finish();
+      this.parts.push(part);
+      this.#runBytes += part.bytes;
+      this.#part = new PartWriter();
+    }
+  }
+
+  async finish(): Promise<void> {
+    if (this.#block.updates > 0) this.#endBlock('end');
+    await this.collect(0);
   }
 
   #add(
@@ -65,50 +84,24 @@ export class RunWriter {
     ts: number,
     diff: number,
   ): void {
-    const block = this.#block;
-    if (block.updates > 0 && block.rawBytes + valueEnd - valueStart >= this.#tuning.blockTargetBytes) {
-      const withinKey = block.endsWithKey(key, keyStart, keyEnd);
-      this.#finishBlock();
-      // One key stays in one part where it can, so that looking it up reads one index.
-      const fullness = Math.max(this.#bytes / this.#tuning.partTargetBytes, this.#indexBytes / INDEX_TARGET_BYTES);
-      if (fullness >= (withinKey ? 2 : 1)) this.#finishPart();
+    if (this.#block.updates > 0 && this.#block.rawBytes + valueEnd - valueStart >= this.#tuning.blockTargetBytes) {
+      this.#endBlock(this.#block.endsWithKey(key, keyStart, keyEnd) ? 'sameKey' : 'otherKey');
+      this.#block = spareWriters.pop() ?? new BlockWriter();
+      this.#counts = new Counts();
     }
+    const block = this.#block;
     const before = block.rawBytes;
     block.add(key, keyStart, keyEnd, value, valueStart, valueEnd, ts, diff);
-    const totals = this.#totals;
-    totals.updates += 1;
-    totals.rawBytes += block.rawBytes - before;
-    if (diff < 0 && ts > this.#settledTs) totals.retractedBytes += block.rawBytes - before;
-    totals.weight += Math.abs(diff);
-    if (ts < totals.minTs) totals.minTs = ts;
-    if (ts > totals.maxTs) totals.maxTs = ts;
+    const counts = this.#counts;
+    counts.updates += 1;
+    counts.rawBytes += block.rawBytes - before;
+    if (diff < 0 && ts > this.#settledTs) counts.retractedBytes += block.rawBytes - before;
+    counts.weight += Math.abs(diff);
+    if (ts < counts.minTs) counts.minTs = ts;
+    if (ts > counts.maxTs) counts.maxTs = ts;
   }
 
-  #finishBlock(): void {
-    const [info, keys, values] = this.#block.finish();
-    this.#blocks.push(info);
-    this.#sections.push(keys, values);
-    this.#bytes += keys.length + values.length;
-    this.#indexBytes += INDEX_BYTES_PER_BLOCK + (info.minKey.length + info.maxKey.length) / 2;
-  }
-
-  #finishPart(): void {
-    const blocks = this.#blocks;
-    const index = encodeIndex(this.#totals.minTs, blocks);
-    const inline = Buffer.concat([...this.#sections, index]);
-    this.parts.push({
-      inline,
-      bytes: inline.length,
-      indexBytes: index.length,
-      checksum: crc32(index),
-      minKey: blocks[0].minKey,
-      maxKey: blocks[blocks.length - 1].maxKey,
-      ...this.#totals,
-    });
-    this.#blocks = [];
-    this.#sections = [];
-    this.#bytes = 0;
-    this.#indexBytes = 0;
-    this.#totals = new Totals();
+  #endBlock(next: FullBlock['next']): void {
+    this.#full.push({ writer: this.#block, packed: detached(this.#block.finish()), counts: this.#counts, next });
   }
 }

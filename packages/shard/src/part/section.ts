@@ -1,5 +1,5 @@
 import { crc32 } from '@node-rs/crc32';
-import { compressSync, uncompressSync } from 'lz4-napi';
+import { compress, compressSync, uncompressSync } from 'lz4-napi';
 
 /** A stretch of a part that is compressed and checksummed by itself. It is LZ4 if `bytes < rawBytes`, else raw. */
 export interface Section {
@@ -9,12 +9,21 @@ export interface Section {
 }
 
 const LEAST_COMPRESSED_BYTES = 256;
+const LEAST_OFF_THREAD_BYTES = 65_536;
 // No LZ4 block expands by more than this.
 const GREATEST_RATIO = 255;
 
 /** The stored bytes share no memory with `raw`. */
 export function packSection(raw: Buffer): [Section, Buffer] {
-  const compressed = raw.length < LEAST_COMPRESSED_BYTES ? raw : compressSync(raw);
+  return sectionOf(raw, raw.length < LEAST_COMPRESSED_BYTES ? raw : compressSync(raw));
+}
+
+/** As `packSection`, on another thread if it is large. `raw` must not change meanwhile. */
+export async function packSectionAside(raw: Buffer): Promise<[Section, Buffer]> {
+  return raw.length < LEAST_OFF_THREAD_BYTES ? packSection(raw) : sectionOf(raw, await compress(raw));
+}
+
+function sectionOf(raw: Buffer, compressed: Buffer): [Section, Buffer] {
   const stored = compressed.length < raw.length ? compressed : Buffer.from(raw);
   return [{ bytes: stored.length, rawBytes: raw.length, checksum: crc32(stored) }, stored];
 }

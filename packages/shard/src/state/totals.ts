@@ -1,28 +1,11 @@
+import { addCounts, Counts } from '../part/counts.ts';
 import type { Run } from '../part/part.ts';
 import type { Batch } from './state.ts';
 
-export class Totals {
+class Totals extends Counts {
   parts = 0;
-  updates = 0;
   bytes = 0;
   inlineBytes = 0;
-  rawBytes = 0;
-  retractedBytes = 0;
-  weight = 0;
-  minTs = Infinity;
-  maxTs = 0;
-
-  add(other: Omit<Totals, 'add'>): void {
-    this.parts += other.parts;
-    this.updates += other.updates;
-    this.bytes += other.bytes;
-    this.inlineBytes += other.inlineBytes;
-    this.rawBytes += other.rawBytes;
-    this.retractedBytes += other.retractedBytes;
-    this.weight += other.weight;
-    this.minTs = Math.min(this.minTs, other.minTs);
-    this.maxTs = Math.max(this.maxTs, other.maxTs);
-  }
 }
 
 // Every append asks for these, and must not pay for each part of a large shard.
@@ -33,18 +16,11 @@ export function totalsOfRuns(runs: readonly Run[]): Readonly<Totals> {
   if (cached) return cached;
   const totals = new Totals();
   for (const run of runs) {
-    for (const { bytes, inline, updates, rawBytes, retractedBytes, weight, minTs, maxTs } of run) {
-      totals.add({
-        parts: 1,
-        updates,
-        bytes,
-        inlineBytes: inline ? bytes : 0,
-        rawBytes,
-        retractedBytes,
-        weight,
-        minTs,
-        maxTs,
-      });
+    for (const part of run) {
+      addCounts(totals, part);
+      totals.parts += 1;
+      totals.bytes += part.bytes;
+      if (part.inline) totals.inlineBytes += part.bytes;
     }
   }
   known.set(runs, totals);
@@ -53,6 +29,12 @@ export function totalsOfRuns(runs: readonly Run[]): Readonly<Totals> {
 
 export function totalsOf(batches: readonly Batch[]): Readonly<Totals> {
   const totals = new Totals();
-  for (const batch of batches) totals.add(totalsOfRuns(batch.runs));
+  for (const batch of batches) {
+    const own = totalsOfRuns(batch.runs);
+    addCounts(totals, own);
+    totals.parts += own.parts;
+    totals.bytes += own.bytes;
+    totals.inlineBytes += own.inlineBytes;
+  }
   return totals;
 }

@@ -4,7 +4,8 @@ import { LeaseKeeper, type LeaseTerms } from '../log/lease-keeper.ts';
 import { deleteGarbage, sweep } from '../maintenance/gc.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate, Part, Run } from '../part/part.ts';
-import { type InlinePart, RunWriter } from '../part/run-writer.ts';
+import type { InlinePart } from '../part/part-writer.ts';
+import { RunWriter } from '../part/run-writer.ts';
 import { blobName } from '../shard-folder.ts';
 import { requireLease } from '../state/lease-commands.ts';
 import type { ShardState } from '../state/state.ts';
@@ -12,7 +13,7 @@ import { totalsOf } from '../state/totals.ts';
 import { detached, ignore, throwIfAborted } from '../waiting.ts';
 
 const PUTS_AT_ONCE = 3;
-const UPDATES_PER_SLICE = 64;
+const UPDATES_PER_SLICE = 1024;
 
 export interface UploadOptions {
   readonly terms?: ((state: ShardState) => LeaseTerms) | undefined;
@@ -71,7 +72,7 @@ export class Upload {
     return this.#write(options, async (writer, drain) => {
       for (let index = 0; index < updates.length; index++) {
         writer.add(updates[index]);
-        if (writer.parts.length > 0 || index % UPDATES_PER_SLICE === UPDATES_PER_SLICE - 1) await drain();
+        if (writer.isBehind || index % UPDATES_PER_SLICE === UPDATES_PER_SLICE - 1) await drain();
       }
     });
   }
@@ -124,6 +125,7 @@ export class Upload {
     const parts: Promise<Part>[] = [];
     const drain = async (): Promise<void> => {
       throwIfAborted(this.#options.signal);
+      if (writer.isBehind) await writer.collect();
       for (const part of writer.parts.splice(0)) {
         await parts.at(-PUTS_AT_ONCE);
         parts.push(this.#startPut(part));
@@ -131,7 +133,7 @@ export class Upload {
       await runtime.pace();
     };
     await fill(writer, drain);
-    writer.finish();
+    await writer.finish();
     if (parts.length === 0 && writer.parts.length === 0) return [];
     if (parts.length === 0 && writer.parts.length === 1 && this.#fitsInline(writer.parts[0], options))
       return [writer.parts];
