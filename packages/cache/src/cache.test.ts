@@ -287,6 +287,16 @@ describe('generations', () => {
     await expect.poll(() => replica.keys()).toEqual(['b']);
   });
 
+  test('the handles of a dropped cache miss, since nothing could invalidate their entries', async () => {
+    const { backend, cache, open } = await freshCache();
+    await cache.set('a', 'old');
+    const idle = await open();
+    await (await backend.open()).drop('plans');
+    await expect(cache.invalidate(['other'])).rejects.toMatchObject({ code: 'ShardDropped' });
+    expect([await cache.getOrCompute('a', () => 'new'), cache.size]).toEqual(['new', 0]);
+    await expect.poll(() => idle.has('a')).toBe(false);
+  });
+
   test('another codec, another kind of shard and a missing label are refused', async () => {
     const { backend, open } = await freshCache();
     await expect(open({ codec: codecs.json })).rejects.toMatchObject({ code: 'CodecMismatch' });

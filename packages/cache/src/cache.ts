@@ -5,8 +5,11 @@ import {
   type CompactOptions,
   type CompactReport,
   checkFunction,
+  checkObject,
+  checkOptions,
   invalid,
   type ShardCore,
+  signalOf,
   toList,
 } from '@varve/shard';
 import { type Compute, Computer } from './compute.ts';
@@ -17,6 +20,8 @@ import { deleting, deletingPrefix, invalidating, reconciling } from './removal.t
 import { olderThan, type RetireOptions, retire } from './retire.ts';
 import { Values } from './values.ts';
 import { WriteFailures } from './write-failures.ts';
+
+const ENTRY_OPTIONS = ['dependsOn', 'fingerprint', 'ttlMs'];
 
 /** How to open a cache. */
 export interface CacheOptions<V> {
@@ -112,6 +117,7 @@ export class Cache<V> {
   /** The keys that begin with `prefix`, in no particular order. */
   keys(prefix = ''): string[] {
     this.#assertReadable();
+    if (typeof prefix !== 'string') throw invalid('The prefix', 'a string', prefix);
     const nowMs = this.#nowMs();
     return [...this.#entries.values()]
       .filter((entry) => entry.isLiveAt(nowMs) && entry.id.startsWith(prefix))
@@ -125,13 +131,21 @@ export class Cache<V> {
 
   /** Stores a copy of `value`. Setting what is already stored writes nothing. */
   set(key: string, value: V, options: EntryOptions = {}): Promise<void> {
-    return this.#failures.guard(() => this.#open.put([this.#toEntry(key, value, options)]));
+    return this.#failures.guard(() => {
+      checkOptions(options, ENTRY_OPTIONS);
+      return this.#open.put([this.#toEntry(key, value, options)]);
+    });
   }
 
   /** Stores all of the entries in one commit, or none. */
   setMany(entries: Iterable<{ readonly key: string; readonly value: V } & EntryOptions>): Promise<void> {
     return this.#failures.guard(() =>
-      this.#open.put(toList('The entries', entries).map((entry) => this.#toEntry(entry?.key, entry?.value, entry))),
+      this.#open.put(
+        toList('The entries', entries).map((entry) => {
+          if (!('value' in Object(entry))) throw invalid('An entry', 'an object with a key and a value', entry);
+          return this.#toEntry(entry.key, entry.value, entry);
+        }),
+      ),
     );
   }
 
@@ -143,6 +157,7 @@ export class Cache<V> {
     return this.#failures.guard(() => {
       checkKey(key);
       checkFunction("update's callback", change);
+      checkOptions(options, ENTRY_OPTIONS);
       const given = { ...options, dependsOn: options.dependsOn && toIds('dependsOn', options.dependsOn) };
       return this.#open.update(key, (stored) => {
         const current = stored?.isLiveAt(this.#nowMs()) ? this.#decode(stored, 'copyOf') : UNDECODED;
@@ -165,6 +180,7 @@ export class Cache<V> {
       if (cached !== UNDECODED) return cached;
       checkKey(key);
       checkFunction("getOrCompute's callback", compute);
+      checkOptions(options, ENTRY_OPTIONS);
       const running = computations.joinable(key, options.fingerprint);
       if (!running) return this.#computer.start(key, compute, options);
       const joinedAt = computations.now;
@@ -214,7 +230,8 @@ export class Cache<V> {
   }
 
   /** Shows everything that any process has committed so far, this one's pending writes included. */
-  async sync({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
+  async sync(options: { signal?: AbortSignal } = {}): Promise<void> {
+    const signal = signalOf(options);
     await this.#core.track(async () => {
       await abortable(this.#open.queue.drained(), signal);
       if (!this.#open.isRetired) await this.#open.view.sync(signal);
@@ -225,20 +242,23 @@ export class Cache<V> {
    * Retracts all generations older than this one, and resolves to their labels. Their processes keep answering from
    * memory, and their writes fail with `GenerationRetired`. It is safe to interrupt and to repeat.
    */
-  retirePrevious(options: RetireOptions = {}): Promise<string[]> {
+  async retirePrevious(options: RetireOptions = {}): Promise<string[]> {
+    checkOptions(options, ['onProgress', 'signal']);
+    const onProgress = this.#core.env.guarded(options.onProgress);
     const { id } = this.#open;
     return this.#core.cancellable('retire', options.signal, async (signal) => {
       const choose: Parameters<typeof retire>[1] = (meta) => {
         if (generationById(meta, id)?.retired !== false) throw generationRetired(this.name, this.generation);
         return olderThan(meta, id);
       };
-      return (await retire(this.#core, choose, { ...options, signal })).map(({ label }) => label);
+      return (await retire(this.#core, choose, { onProgress, signal })).map(({ label }) => label);
     });
   }
 
   /** Cancels retractions in all generations, and deletes what that frees: what `cache-admin compact` does. */
-  async compact(options?: CompactOptions): Promise<CompactReport> {
-    await abortable(this.#open.queue.drained(), options?.signal);
+  async compact(options: CompactOptions = {}): Promise<CompactReport> {
+    checkOptions(options, ['dryRun', 'onProgress', 'signal']);
+    await abortable(this.#open.queue.drained(), options.signal);
     return this.#core.compact(options);
   }
 
@@ -270,6 +290,7 @@ export class Cache<V> {
       this.#assertReadable();
       return undefined;
     }
+    if (options !== undefined) checkObject('The options', options);
     if (options?.fingerprint !== undefined && options.fingerprint !== entry.fingerprint) return undefined;
     return entry.isUndecodable || (entry.expiresAtMs !== undefined && !entry.isLiveAt(this.#nowMs()))
       ? undefined

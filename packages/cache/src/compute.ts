@@ -59,7 +59,7 @@ export class Computer<V> {
         await this.#store(computation, entry);
       } catch (error) {
         this.#withhold(computation);
-        if (!hasCode(error, 'GenerationRetired', 'ReadOnly', 'Closed')) throw error;
+        if (!hasCode(error, 'GenerationRetired', 'ReadOnly', 'Closed', 'ShardDropped')) throw error;
       } finally {
         this.#generation.computations.end(computation);
       }

@@ -1,9 +1,9 @@
 import {
   type Codec,
   checkCodec,
-  checkFunction,
   checkInteger,
   checkName,
+  checkOptions,
   checkStore,
   ignore,
   type Store,
@@ -16,20 +16,13 @@ import { OpenGeneration } from './open-generation.ts';
 /** Loads one generation of a cache into memory, creating the cache and the generation if need be. */
 export async function openCache<V = unknown>(store: Store, options: CacheOptions<V>): Promise<Cache<V>> {
   checkStore(store);
-  const {
-    name,
-    generation,
-    codec = defaultCodec as Codec<V>,
-    maxBytes,
-    onError,
-    signal,
-  } = Object(options) as CacheOptions<V>;
+  checkOptions(options, ['name', 'generation', 'codec', 'maxBytes', 'onError', 'signal']);
+  const { name, generation, codec = defaultCodec as Codec<V>, maxBytes, onError, signal } = options;
   const label = Number.isFinite(generation) ? String(generation) : generation;
   checkName("A cache's name", name);
   checkName('generation', label);
   checkCodec('The codec', codec);
   if (maxBytes !== undefined) checkInteger('maxBytes', maxBytes, 1);
-  if (onError !== undefined) checkFunction('onError', onError);
 
   const core = await store.openCore(name, { schema: CACHE_SCHEMA, retain: 0, signal });
   const report = (error: unknown): void => core.env.report(error, onError);

@@ -49,11 +49,16 @@ export class OpenGeneration {
       rangeOf: (meta): EncodedRange | undefined => this.#rangeOf(meta),
       parse: parseEntry,
       onEvent: (event): void => this.#onEvent(event),
-      onError: options.report,
+      onError: (error): void => {
+        this.#forgetIfDropped();
+        options.report(error);
+      },
       limitBytes: this.#capacity.loadLimitBytes,
     });
     this.visible = new VisibleEntries(this.view.entries);
-    this.queue = new WriteQueue(this.visible, (fill) => this.view.commit(() => this.#plan(fill)));
+    this.queue = new WriteQueue(this.visible, (fill) =>
+      this.view.commit(() => this.#plan(fill)).finally(() => this.#forgetIfDropped()),
+    );
     this.#storedIndex = new DependencyIndex(() => this.view.entries.values());
     this.#expiry = new Alarm(core.env.runtime, () => this.#expire());
   }
@@ -85,7 +90,15 @@ export class OpenGeneration {
     this.view.entries.clear();
   }
 
+  /** Nothing can invalidate the entries of a dropped cache, so from then on every lookup is a miss. */
+  #forgetIfDropped(): void {
+    if (!this.#core.machine.isGone) return;
+    this.visible.override(Array.from(this.visible.map.keys(), (key) => [key, undefined]));
+    this.view.entries.clear();
+  }
+
   #assertWritable(): void {
+    this.#forgetIfDropped();
     this.#core.assertOpen();
     this.#core.env.assertWritable();
     if (this.#isRetired) throw generationRetired(this.#core.machine.name, this.options.label);

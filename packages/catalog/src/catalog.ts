@@ -1,5 +1,5 @@
 import { quote, VarveError } from '@varve/consensus';
-import { abortable, checkFunction, type ShardCore, throwIfAborted } from '@varve/shard';
+import { abortable, checkFunction, type ShardCore, signalOf, throwIfAborted } from '@varve/shard';
 import type { Commit } from './change-feed.ts';
 import type { CollectionOptions } from './collection.ts';
 import type { Leader } from './leader.ts';
@@ -94,10 +94,10 @@ export class Catalog<S> extends CatalogReads<S> {
    * The changes after this call, in order, until the catalog is closed. With a snapshot taken before the next await,
    * nothing is missed or repeated.
    */
-  changes({ signal }: { signal?: AbortSignal } = {}): AsyncIterableIterator<CatalogEvent<S>> {
+  changes(options: { signal?: AbortSignal } = {}): AsyncIterableIterator<CatalogEvent<S>> {
     this.#core.assertOpen();
     this.#mirror.assertInStep();
-    return this.#mirror.feed.subscribe(toEvent<S>, signal);
+    return this.#mirror.feed.subscribe(toEvent<S>, signalOf(options));
   }
 
   /**
@@ -105,8 +105,9 @@ export class Catalog<S> extends CatalogReads<S> {
    * breaks a constraint, nothing is written. `body` is synchronous, and may run more than once. Transactions run one at
    * a time, in the order of the calls.
    */
-  transact<R>(body: (transaction: Transaction<S>) => R, { signal }: { signal?: AbortSignal } = {}): Promise<R> {
+  transact<R>(body: (transaction: Transaction<S>) => R, options: { signal?: AbortSignal } = {}): Promise<R> {
     return this.#core.track(async () => {
+      const signal = signalOf(options);
       checkFunction("transact's callback", body);
       throwIfAborted(signal);
       if (this.mode !== 'savepoint') return this.#requireLeader().transact(body, signal);
@@ -120,8 +121,9 @@ export class Catalog<S> extends CatalogReads<S> {
   }
 
   /** Resolves if this was still the leader at some time after the call, and otherwise rejects with `Fenced`. */
-  confirmLeadership({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
+  confirmLeadership(options: { signal?: AbortSignal } = {}): Promise<void> {
     return this.#core.track(async () => {
+      const signal = signalOf(options);
       const leader = this.#requireLeader();
       leader.assertLeading();
       await abortable(leader.settle(signal), signal);
@@ -133,8 +135,9 @@ export class Catalog<S> extends CatalogReads<S> {
    * Shows everything committed so far. After a transaction has failed with `OutcomeUnknown`, this settles it: it is
    * either shown, or will never be applied. A savepoint stays as it is.
    */
-  sync({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
+  sync(options: { signal?: AbortSignal } = {}): Promise<void> {
     return this.#core.track(async () => {
+      const signal = signalOf(options);
       if (this.mode === 'savepoint') return;
       const { view } = this.#mirror;
       if (this.#leader) await abortable(this.#leader.settle(signal), signal);

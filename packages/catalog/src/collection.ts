@@ -1,5 +1,14 @@
 import { messageOf, quote, VarveError } from '@varve/consensus';
-import { checkFunction, checkInteger, codecs, encodeWith, invalid, type Row } from '@varve/shard';
+import {
+  checkFunction,
+  checkInteger,
+  checkObject,
+  checkOptions,
+  codecs,
+  encodeWith,
+  invalid,
+  type Row,
+} from '@varve/shard';
 import { decodeValue, describeRecord, encodeRow, frozenValue } from './record.ts';
 
 /**
@@ -31,13 +40,6 @@ export interface LiveRecord {
 /** Turns a stored row into one of the declared version. */
 type Upgrade = (key: string, row: Row) => Row;
 
-export function checkObject(what: string, value: unknown, allowed?: readonly string[]): void {
-  if (typeof value !== 'object' || value === null || Symbol.iterator in value) throw invalid(what, 'an object', value);
-  const unknown = allowed && Object.keys(value).find((name) => !allowed.includes(name));
-  if (unknown === undefined) return;
-  throw new VarveError('InvalidArgument', `${what} cannot have ${quote(unknown)}, only ${allowed?.join(', ')}.`);
-}
-
 /** One collection as the code declares it. */
 export class Collection {
   readonly name: string;
@@ -47,7 +49,7 @@ export class Collection {
 
   constructor(name: string, options: CollectionOptions<unknown>) {
     const of = `of collection ${quote(name)}`;
-    checkObject(`The options ${of}`, options, ['version', 'migrations', 'unique']);
+    checkOptions(options, ['version', 'migrations', 'unique'], `The options ${of}`);
     const { version = 1, migrations = {}, unique = {} } = options;
     checkInteger(`The version ${of}`, version, 1);
     checkObject(`The migrations ${of}`, migrations);

@@ -1,7 +1,8 @@
 import {
-  checkFunction,
   checkInteger,
   checkName,
+  checkObject,
+  checkOptions,
   checkSchema,
   checkStore,
   ignore,
@@ -9,7 +10,7 @@ import {
   type Store,
 } from '@varve/shard';
 import { Catalog, type CatalogOptions } from './catalog.ts';
-import { Collection, type CollectionOptions, checkObject } from './collection.ts';
+import { Collection, type CollectionOptions } from './collection.ts';
 import { Leader } from './leader.ts';
 import { Mirror } from './mirror.ts';
 import { CATALOG_SCHEMA } from './record.ts';
@@ -26,14 +27,13 @@ export async function openCatalog<S extends object = Record<string, unknown>>(
   options: CatalogOptions<S>,
 ): Promise<Catalog<S>> {
   checkStore(store);
-  checkObject("openCatalog's options", options, OPTIONS);
+  checkOptions(options, OPTIONS, "openCatalog's options");
   const { name, mode, generation = 0, onError, signal } = options;
   checkName("A catalog's name", name);
   if (!['leader', 'readOnly', 'savepoint'].includes(mode)) {
     throw invalid('mode', "'leader', 'readOnly' or 'savepoint'", mode);
   }
   checkInteger('generation', generation);
-  if (onError !== undefined) checkFunction('onError', onError);
   checkObject('collections', options.collections);
   const collections = Object.entries(options.collections).map(([collection, declared]) => {
     checkName("A collection's name", collection);

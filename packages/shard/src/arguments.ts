@@ -1,6 +1,8 @@
 import { quote, VarveError } from '@varve/consensus';
 import { MAX_NAME_BYTES } from './tuning.ts';
 
+const FLAGS = ['dryRun', 'force', 'maintenance', 'readOnly'];
+
 /** Anything that a caller passed, for a message. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return quote(value);
@@ -53,4 +55,31 @@ export function checkFunction(what: string, value: unknown): void {
 export function toList<T>(what: string, items: Iterable<T>): T[] {
   if (typeof items === 'object' && items !== null && Symbol.iterator in items) return [...items];
   throw invalid(what, 'an array or another iterable', items);
+}
+
+export function checkObject(what: string, value: unknown): void {
+  if (typeof value !== 'object' || value === null || Symbol.iterator in value) throw invalid(what, 'an object', value);
+}
+
+/** A mistyped or misplaced option must not go unnoticed. Those that many calls share have their types checked here. */
+export function checkOptions(options: unknown, allowed: readonly string[], what = 'The options'): void {
+  if (options instanceof AbortSignal) throw invalid(what, 'an object such as { signal }', options);
+  checkObject(what, options);
+  for (const name in options as object) {
+    const value = (options as Record<string, unknown>)[name];
+    if (value === undefined) continue;
+    if (!allowed.includes(name)) {
+      throw new VarveError('InvalidArgument', `${what} cannot have ${quote(name)}, only ${allowed.join(', ')}.`);
+    }
+    if (name === 'signal' && typeof Object(value).addEventListener !== 'function')
+      throw invalid(name, 'an AbortSignal', value);
+    if (name === 'onError' || name === 'onProgress') checkFunction(name, value);
+    if (FLAGS.includes(name) && typeof value !== 'boolean') throw invalid(name, 'true or false', value);
+  }
+}
+
+/** For a call whose only option is a signal. */
+export function signalOf(options: { readonly signal?: AbortSignal }): AbortSignal | undefined {
+  checkOptions(options, ['signal']);
+  return options.signal;
 }

@@ -1,5 +1,5 @@
 import { VarveError } from '@varve/consensus';
-import { checkInteger, toList } from './arguments.ts';
+import { checkInteger, checkOptions, toList } from './arguments.ts';
 import type { ShardCore } from './core.ts';
 import type { Update, UpdateCodec } from './update.ts';
 import { ignore } from './waiting.ts';
@@ -48,6 +48,7 @@ export class BatchBuilder<K, V> {
    * may take it. This process need not stay alive.
    */
   async finish(options: { ttlMs?: number } = {}): Promise<BatchHandle> {
+    checkOptions(options, ['ttlMs']);
     const { ttlMs = DEFAULT_TTL_MS } = options;
     checkInteger('ttlMs', ttlMs, 1);
     this.#assertOpen();

@@ -6,10 +6,9 @@ import {
   openPostgresConsensus,
   openSqliteConsensus,
   type PostgresPool,
-  quote,
   VarveError,
 } from '@varve/consensus';
-import { checkFunction, checkInteger, invalid } from './arguments.ts';
+import { checkInteger, checkOptions, invalid } from './arguments.ts';
 import type { BlobStore } from './blob/blob-store.ts';
 import { openFileBlobStore } from './blob/file.ts';
 import { MemoryBlobStore } from './blob/memory.ts';
@@ -70,7 +69,7 @@ export async function connectWith(
   options: StoreLocation & StoreOptions,
   { access, tuning }: { access: Access; tuning?: Partial<Tuning> },
 ): Promise<Store> {
-  checkOptions(options);
+  checkSettings(options);
   const { maintenance, onError, gcDelayMs } = options;
   const { timeoutMs = defaultTuning.timeoutMs, leaseDurationMs = defaultTuning.leaseDurationMs } = options;
   const telemetry = await Telemetry.load();
@@ -89,24 +88,18 @@ export async function connectWith(
   );
 }
 
-function checkOptions(options: StoreLocation & StoreOptions): void {
+function checkSettings(options: StoreLocation & StoreOptions): void {
   const given = Object.entries(options ?? {}).flatMap(([name, value]) => (value === undefined ? [] : name));
-  // A mistyped `readOnly` must not go unnoticed. No value is shown, as one may hold a password.
-  const unknown =
-    typeof options === 'object' && given.find((name) => ![...LOCATION_OPTIONS, ...OTHER_OPTIONS].includes(name));
-  if (unknown) {
-    const message = `connect has no option ${quote(unknown)}. It has ${[...LOCATION_OPTIONS, ...OTHER_OPTIONS].join(', ')}.`;
-    throw new VarveError('InvalidArgument', message);
-  }
   const location = LOCATION_OPTIONS.filter((name) => given.includes(name)).join(', ');
   if (!['consensus, blob', 'consensus, blob, schema', 'dir', 'memory'].includes(location)) {
+    // No value is shown, as one may hold a password.
     const message = `connect needs { consensus, blob }, { dir } or { memory: true }, but was given ${location || 'none of them'}.`;
     throw new VarveError('InvalidArgument', message);
   }
+  checkOptions(options, [...LOCATION_OPTIONS, ...OTHER_OPTIONS], "connect's options");
   if (options.timeoutMs !== undefined) checkInteger('timeoutMs', options.timeoutMs, 1);
   if (options.leaseDurationMs !== undefined) checkInteger('leaseDurationMs', options.leaseDurationMs, 1);
   if (options.gcDelayMs !== undefined) checkInteger('gcDelayMs', options.gcDelayMs);
-  if (options.onError !== undefined) checkFunction('onError', options.onError);
 }
 
 async function openStores(

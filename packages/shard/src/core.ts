@@ -1,4 +1,5 @@
 import { quote, VarveError } from '@varve/consensus';
+import { checkOptions } from './arguments.ts';
 import type { ShardContext } from './context.ts';
 import type { Environment } from './environment.ts';
 import { Follower } from './log/follower.ts';
@@ -73,11 +74,14 @@ export class ShardCore implements ShardContext {
     }
   }
 
-  compact(options: CompactOptions = {}): Promise<CompactReport> {
-    return this.cancellable('compact', options.signal, (signal) => compact(this, { ...options, signal }));
+  async compact(options: CompactOptions = {}): Promise<CompactReport> {
+    checkOptions(options, ['dryRun', 'onProgress', 'signal']);
+    const onProgress = this.env.guarded(options.onProgress);
+    return this.cancellable('compact', options.signal, (signal) => compact(this, { ...options, onProgress, signal }));
   }
 
-  gc(options: GcOptions = {}): Promise<GcReport> {
+  async gc(options: GcOptions = {}): Promise<GcReport> {
+    checkOptions(options, ['dryRun', 'signal']);
     return this.cancellable('gc', options.signal, (signal) => collectGarbage(this, { ...options, signal }));
   }
 

@@ -66,6 +66,12 @@ export class Environment {
     }
   }
 
+  /** A user's callback, whose failure is reported and does not disturb the work that it is told of. */
+  guarded<T>(callback: ((value: T) => unknown) | undefined): ((value: T) => void) | undefined {
+    const call = async (value: T): Promise<unknown> => callback?.(value);
+    return callback && ((value): void => void call(value).catch((error) => this.report(error)));
+  }
+
   backoff(): Backoff {
     return new Backoff(this.runtime, this.tuning.timeoutMs);
   }

@@ -1,4 +1,4 @@
-import { checkInteger, checkText } from './arguments.ts';
+import { checkInteger, checkOptions, checkText } from './arguments.ts';
 import type { ShardCore } from './core.ts';
 import type { Command } from './log/machine.ts';
 import { downgradeHold, releaseHold, requireHold } from './state/hold-commands.ts';
@@ -47,6 +47,7 @@ export class Hold {
     newToken?: string;
     since?: number;
   }): Promise<HoldResult> {
+    checkOptions(request, ['expectedToken', 'newToken', 'since']);
     const { expectedToken, newToken = expectedToken, since = 0 } = request;
     checkText('expectedToken', expectedToken, MAX_NAME_BYTES);
     checkText('newToken', newToken, MAX_NAME_BYTES);
@@ -55,7 +56,9 @@ export class Hold {
   }
 
   /** Removes the hold if the token is `expectedToken`. */
-  async release({ expectedToken }: { expectedToken: string }): Promise<HoldResult> {
+  async release(request: { expectedToken: string }): Promise<HoldResult> {
+    checkOptions(request, ['expectedToken']);
+    const { expectedToken } = request;
     checkText('expectedToken', expectedToken, MAX_NAME_BYTES);
     return this.#commit((state) => releaseHold(state, this.name, expectedToken));
   }

@@ -3,10 +3,13 @@ export {
   checkFunction,
   checkInteger,
   checkName,
+  checkObject,
+  checkOptions,
   checkSize,
   checkText,
   describe,
   invalid,
+  signalOf,
   toList,
 } from './arguments.ts';
 export type { BatchBuilder } from './batch-builder.ts';

@@ -1,5 +1,5 @@
 import { hasCode, VarveError } from '@varve/consensus';
-import { checkFrontier, checkInteger } from './arguments.ts';
+import { checkFrontier, checkInteger, checkOptions, signalOf } from './arguments.ts';
 import type { ShardCore } from './core.ts';
 import { singleKey } from './key-range.ts';
 import { LeaseKeeper } from './log/lease-keeper.ts';
@@ -103,7 +103,7 @@ export class Reader<K, V> {
   /** One key's values at `asOf`; empty if it has none. Blocks stay in a cache of 32 MiB that the store's readers share. */
   async get(key: K, asOf: number, options: { signal?: AbortSignal } = {}): Promise<Update<K, V>[]> {
     const range = singleKey(this.#codec.encodeKey(key));
-    const read = this.#begin(asOf, options.signal);
+    const read = this.#begin(asOf, signalOf(options));
     try {
       if (asOf >= this.#core.machine.state.upper) await this.#reach(read);
       const found: Update<K, V>[][] = [];
@@ -116,6 +116,7 @@ export class Reader<K, V> {
 
   /** The updates with `ts > asOf`, each once, in order of time, and never a part of a timestamp. */
   async *listen(asOf: number, options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
+    checkOptions(options, ['range', 'until', 'signal']);
     const read = this.#begin(asOf, options.signal);
     try {
       yield* this.#listen(read, options);
@@ -129,6 +130,7 @@ export class Reader<K, V> {
    * and is complete with the first event whose `upper` is greater.
    */
   async *subscribe(asOf: number, options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
+    checkOptions(options, ['range', 'until', 'signal']);
     const { until = Infinity } = options;
     checkFrontier('until', until);
     const range = this.#codec.encodeRange(options.range);
@@ -154,7 +156,7 @@ export class Reader<K, V> {
    */
   async split(asOf: number, count: number, options: { signal?: AbortSignal } = {}): Promise<KeySlice[]> {
     checkInteger('The number of ranges', count, 1);
-    const read = this.#begin(asOf, options.signal);
+    const read = this.#begin(asOf, signalOf(options));
     try {
       await this.#reach(read);
       for (const restarts = new Restarts(); ; ) {
@@ -238,6 +240,7 @@ export class Reader<K, V> {
     keysOnly: boolean,
     decode: (rows: Rows, index: number) => T,
   ): AsyncIterableIterator<T[]> {
+    checkOptions(options, ['range', 'signal']);
     const range = this.#codec.encodeRange(options.range);
     const read = this.#begin(asOf, options.signal);
     try {

@@ -27,7 +27,7 @@ describe('compareAndAppend', () => {
     ['a time above the bounds', [{ ...one, ts: 1 }], first, 'InvalidArgument', /below newUpper \(1\), but is 1/],
     ['bounds that go back', [], { expectedUpper: 2, newUpper: 1 }, 'InvalidArgument', /newUpper must be at least/],
     ['a fractional bound', [], { expectedUpper: 0, newUpper: 1.5 }, 'InvalidArgument', /newUpper .* 1\.5/],
-    ['no bounds', [], undefined, 'InvalidArgument', /expectedUpper/],
+    ['no bounds', [], undefined, 'InvalidArgument', /options must be an object/],
     ['a fractional time', [{ ...one, ts: 0.5 }], first, 'InvalidArgument', /ts .* 0\.5/],
     ['NaN', [{ ...one, diff: Number.NaN }], first, 'InvalidArgument', /diff .* NaN/],
     ['an unsafe integer', [{ ...one, diff: 2 ** 53 }], first, 'InvalidArgument', /safe integer/],
@@ -276,7 +276,7 @@ describe('opening and ending', () => {
     [{}, /none of them/],
     [{ consensus: 'postgres://user:secret@127.0.0.1/db' }, /was given consensus\./],
     [{ memory: true, dir: 'x' }, /dir, memory/],
-    [{ memory: true, readonly: true }, /no option "readonly"/],
+    [{ memory: true, readonly: true }, /cannot have "readonly"/],
     [{ memory: true, timeoutMs: 0 }, /timeoutMs/],
     ['postgres://user:secret@127.0.0.1/db', /^connect needs(?!.*secret)/],
   ])('connect refuses %j', async (options, message) => {

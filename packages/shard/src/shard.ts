@@ -1,5 +1,5 @@
 import { VarveError } from '@varve/consensus';
-import { checkFrontier, checkInteger, checkName, invalid, toList } from './arguments.ts';
+import { checkFrontier, checkInteger, checkName, checkOptions, invalid, signalOf, toList } from './arguments.ts';
 import { BatchBuilder } from './batch-builder.ts';
 import type { Codec } from './codecs/codec.ts';
 import type { ShardCore } from './core.ts';
@@ -94,7 +94,7 @@ export class Shard<K, V> {
   batch(options: { signal?: AbortSignal } = {}): BatchBuilder<K, V> {
     this.#core.assertOpen();
     this.#core.env.assertWritable();
-    return new BatchBuilder(this.#core, this.#codec, options.signal);
+    return new BatchBuilder(this.#core, this.#codec, signalOf(options));
   }
 
   /**
@@ -105,7 +105,7 @@ export class Shard<K, V> {
     batches: Iterable<BatchHandle>,
     options: AppendOptions & { readonly ts?: number },
   ): Promise<AppendResult> {
-    checkBounds(options);
+    checkBounds(options, ['ts']);
     const finished = this.#decodeHandles(batches).map((batch) => atTime(batch, options.ts));
     const runs = finished.flatMap((batch) => batch.runs);
     const leases = finished.flatMap((batch) => batch.leases);
@@ -127,7 +127,7 @@ export class Shard<K, V> {
 
   /** A reader that holds `since` where it is now. Close it when done. */
   reader(options: { signal?: AbortSignal } = {}): Promise<Reader<K, V>> {
-    return this.#core.track(() => Reader.open(this.#core, this.#codec, options.signal));
+    return this.#core.track(() => Reader.open(this.#core, this.#codec, signalOf(options)));
   }
 
   /** The critical hold of this name. If there is none, it is taken where `since` is now. */
@@ -139,7 +139,7 @@ export class Shard<K, V> {
 
   /** The current frontiers, size and holds. It takes one query and reads no blob. */
   async stats(options: { signal?: AbortSignal } = {}): Promise<ShardStats> {
-    return statsOf(await this.#core.track(() => this.#core.machine.sync(options.signal)));
+    return statsOf(await this.#core.track(() => this.#core.machine.sync(signalOf(options))));
   }
 
   /** Merges what is there now into one consolidated run, then deletes what that freed. It is safe to stop at any point. */
@@ -154,12 +154,13 @@ export class Shard<K, V> {
 
   /** Closes the shard for good and frees its data, leaving a tombstone that keeps the name. Fails while it is held. */
   async finalize(options: { signal?: AbortSignal } = {}): Promise<void> {
+    const signal = signalOf(options);
     await this.#core.track(async () => {
-      await this.#core.machine.commit(expireLeases, options);
-      await this.#core.machine.commit(finalize, options);
+      await this.#core.machine.commit(expireLeases, { signal });
+      await this.#core.machine.commit(finalize, { signal });
     });
     // It is finalized now, so a failure must not say otherwise. Any later GC deletes the rest.
-    await this.#core.gc({ signal: options.signal }).catch((error) => this.#core.env.report(error));
+    await this.#core.gc({ signal }).catch((error) => this.#core.env.report(error));
   }
 
   /** Waits for appends under way, closes this handle's readers and discards its unfinished batches. */
@@ -199,8 +200,9 @@ export class Shard<K, V> {
   }
 }
 
-function checkBounds(options: AppendOptions): void {
-  checkFrontier('expectedUpper', options?.expectedUpper);
+function checkBounds(options: AppendOptions, more: string[] = []): void {
+  checkOptions(options, ['expectedUpper', 'newUpper', 'signal', ...more]);
+  checkFrontier('expectedUpper', options.expectedUpper);
   checkFrontier('newUpper', options.newUpper);
   if (options.newUpper < options.expectedUpper) {
     throw invalid('newUpper', `at least expectedUpper (${options.expectedUpper})`, options.newUpper);

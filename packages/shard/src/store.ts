@@ -1,5 +1,5 @@
 import { VarveError } from '@varve/consensus';
-import { checkInteger, checkName, invalid } from './arguments.ts';
+import { checkInteger, checkName, checkOptions, invalid } from './arguments.ts';
 import { checkCodec } from './codecs/codec.ts';
 import { ShardCore } from './core.ts';
 import type { Environment } from './environment.ts';
@@ -29,7 +29,8 @@ export class Store {
 
   /** Opens a shard, and creates it unless the store is read-only. Codecs other than its own are refused. */
   async openShard<K, V>(name: string, options: ShardOptions<K, V>): Promise<Shard<K, V>> {
-    checkCodec('The key codec', options?.key);
+    checkOptions(options, ['key', 'value', 'retain', 'signal']);
+    checkCodec('The key codec', options.key);
     checkCodec('The value codec', options.value);
     const { key, value, retain, signal } = options;
     if (retain !== undefined && retain !== 'holds') checkInteger("retain, unless it is 'holds',", retain);
@@ -51,6 +52,7 @@ export class Store {
   async drop(name: string, options: { force?: boolean; signal?: AbortSignal } = {}): Promise<boolean> {
     this.#assertOpen();
     checkName("A shard's name", name);
+    checkOptions(options, ['force', 'signal']);
     const dropped = await dropShard(this.env, name, options.signal, options.force);
     await Promise.allSettled([...this.#cores].map(({ machine }) => machine.name === name && machine.syncOnce()));
     return dropped !== undefined;

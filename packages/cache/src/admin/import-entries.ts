@@ -3,6 +3,7 @@ import { messageOf, quote, VarveError } from '@varve/consensus';
 import {
   badLine,
   checkName,
+  checkSize,
   type EncodedRange,
   encodeWith,
   ignore,
@@ -169,6 +170,8 @@ class EntryImport {
       byKey.set(key, row);
       insert.push(row);
     }
+    const bytes = insert.reduce((sum, row) => sum + row.bytes, this.#view.bytes);
+    if (insert.length > 0) checkSize(`${where}, with these entries,`, bytes, new Capacity(undefined).limitBytes);
     this.#added = insert.length;
     if (generation) return insert.length > 0 ? { insert } : undefined;
     return {

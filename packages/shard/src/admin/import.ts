@@ -29,8 +29,9 @@ export interface ImportRequest {
  * commit, once the trailer has been checked. If the process dies before that, the shard is still empty.
  */
 export function importShard(store: Store, { name, header, lines, signal }: ImportRequest): Promise<number> {
-  const { kind, keyCodec, valueCodec, retain } = header;
-  return withImportTarget(store, name, { schema: { kind, keyCodec, valueCodec }, retain, signal }, async (core) => {
+  const { kind, keyCodec, valueCodec } = header;
+  // `retain` is set only with the data, as a shard that somebody else creates meanwhile must keep its own.
+  return withImportTarget(store, name, { schema: { kind, keyCodec, valueCodec }, signal }, async (core) => {
     checkEmpty(core.machine.state);
     const upload = new Upload(core, { signal });
     try {
@@ -49,7 +50,7 @@ export function importShard(store: Store, { name, header, lines, signal }: Impor
 export async function withImportTarget<T>(
   store: Store,
   name: string,
-  { schema, retain, signal }: { schema: Schema; retain: Retain; signal: AbortSignal | undefined },
+  { schema, retain, signal }: { schema: Schema; retain?: Retain; signal: AbortSignal | undefined },
   fill: (core: ShardCore) => Promise<T>,
 ): Promise<T> {
   // Opened with no request, so that a shard that is then refused keeps its settings.

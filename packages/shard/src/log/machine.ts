@@ -73,6 +73,11 @@ export class Machine {
     return (): void => void this.#replica.observers.delete(observer);
   }
 
+  /** The shard has been dropped, or its log has gone back in time. */
+  get isGone(): boolean {
+    return this.state.dropped || hasCode(this.#ended, 'ShardDropped', 'StoreMismatch');
+  }
+
   assertUsable(): void {
     if (this.#ended) throw this.#ended;
     if (this.state.dropped) throw shardDropped(this.name);

@@ -259,7 +259,8 @@ export class KeyedView<E extends Keyed> {
     const rows = new KeyedRows(name, this.#delegate.parse, into);
     const only = runs.length === 1 && runs[0].length === 1 ? runs[0][0] : undefined;
     if (only?.inline && new RangeFilter(range).covers(only)) {
-      // The usual commit needs no merge, and every process that follows the log reads every commit.
+      // The usual commit needs no merge, and every process that follows the log reads every commit. With `since`
+      // right behind `upper`, a part has a single time, so it is consolidated as it is.
       for (const block of blocksOf(name, only, only.inline)) rows.takeBlock(block);
       return rows;
     }
