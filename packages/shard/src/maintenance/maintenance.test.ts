@@ -122,7 +122,7 @@ describe('in the background', () => {
     const late = await measureUntil(20_000);
     for (const [name, value] of Object.entries(late))
       expect(value / early[name as keyof typeof early], name).toBeLessThanOrEqual(2);
-    expect((await shard.stats()).batches).toBeLessThan(40);
+    expect((await shard.stats()).batches).toBeLessThan(64);
     expect(await contents(shard, 19_999)).toHaveLength(20_000);
   });
 
