@@ -3,6 +3,7 @@ import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { codecs, connect, type Shard, type Store } from 'varve';
+import { cut, joined } from '../../packages/shard/src/blob/pieces.ts';
 import type { Part } from '../../packages/shard/src/part/part.ts';
 import { decodeIndex } from '../../packages/shard/src/part/part-index.ts';
 import { packSection, unpackSection } from '../../packages/shard/src/part/section.ts';
@@ -66,9 +67,13 @@ async function transfer(store: Store): Promise<[number, number]> {
   const limit = pLimit(4);
   const download = async (part: Part): Promise<Buffer[]> => {
     const bytes = await folder.fetch(part);
-    return decodeIndex('forced', part, bytes.subarray(-part.indexBytes)).blocks.flatMap(({ offset, keys, values }) => [
-      unpackSection(keys, bytes.subarray(offset, offset + keys.bytes)),
-      unpackSection(values, bytes.subarray(offset + keys.bytes, offset + keys.bytes + values.bytes)),
+    return decodeIndex(
+      'forced',
+      part,
+      joined(cut(bytes, part.bytes - part.indexBytes, part.indexBytes)),
+    ).blocks.flatMap(({ offset, keys, values }) => [
+      unpackSection(keys, cut(bytes, offset, keys.bytes)),
+      unpackSection(values, cut(bytes, offset + keys.bytes, values.bytes)),
     ]);
   };
   const [readMs, raw] = await timed(() => limit.map(partsOf(machine.state.batches), download));

@@ -51,7 +51,7 @@ export async function imageOf({ consensus, blobs }: ReturnType<typeof memoryBack
   const tail = await consensus.scan('orders');
   if (!tail) throw new Error('The shard is gone.');
   const bytes = new Map<string, Buffer>();
-  for (const { name } of await blobs.list('')) bytes.set(name, (await blobs.get(name)) as Buffer);
+  for (const { name } of await blobs.list('')) bytes.set(name, Buffer.concat((await blobs.get(name)) ?? []));
   return { incarnation: tail.head.incarnation, entries: tail.entries, blobs: bytes };
 }
 

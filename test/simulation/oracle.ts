@@ -159,7 +159,7 @@ export class Oracle {
     return runs.flat().flatMap((part) => {
       const bytes = part.inline ?? this.#stored.get(`${this.incarnation}/${part.blob}`);
       this.#world.check(bytes, `${part.blob} is linked, and not in the blob store`);
-      return [...(bytes ? blocksOf(SHARD, part, bytes) : [])].flatMap((block) =>
+      return [...(bytes ? blocksOf(SHARD, part, [bytes]) : [])].flatMap((block) =>
         Array.from(block.times, (ts, row) => ({
           key: block.key(row).toString('latin1'),
           value: block.value(row).toString('latin1'),

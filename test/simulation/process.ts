@@ -203,7 +203,7 @@ export class Process {
     const get: BlobStore['get'] = async (name, range) => {
       const bytes = await real.get(name, range);
       if (!bytes && !this.#usesWrongStore) reach('a part is deleted under a read');
-      return bytes;
+      return bytes && inPieces(Buffer.concat(bytes));
     };
     return {
       location: 'simulation',
@@ -212,11 +212,18 @@ export class Process {
         this.#request(
           () => get(name, range),
           'Unavailable',
-          (bytes, at) => bytes && flipped(bytes, at),
+          (bytes, at) => bytes && [flipped(Buffer.concat(bytes), at)],
         ),
       list: (prefix) => this.#request(() => real.list(prefix)),
       delete: (names) => this.#request(() => real.delete(names)),
       close: async () => {},
     };
   }
+}
+
+/** As a network delivers them, so that sections straddle pieces. */
+function inPieces(bytes: Buffer): Buffer[] {
+  return Array.from({ length: Math.ceil(bytes.length / 23) }, (_, index) =>
+    bytes.subarray(index * 23, (index + 1) * 23),
+  );
 }

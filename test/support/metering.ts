@@ -1,4 +1,5 @@
 import type { Store } from 'varve';
+import { lengthOf } from '../../packages/shard/src/blob/pieces.ts';
 
 export interface Meter {
   gets: number;
@@ -22,7 +23,7 @@ export function meter(store: Store): Meter {
   blobs.get = async (...args) => {
     const bytes = await get(...args);
     counts.gets++;
-    counts.getBytes += bytes?.length ?? 0;
+    counts.getBytes += lengthOf(bytes ?? []);
     return bytes;
   };
   blobs.put = (...args) => {

@@ -26,7 +26,8 @@ function isJson(value: unknown, depth: number): boolean {
       if (typeof child !== 'string' && !isJson(child, depth + 1)) return false;
     }
     return (
-      (value.constructor === Array || value.constructor.name === 'Array') && Object.keys(value).length === value.length
+      (value.constructor === Array || value.constructor.name === 'Array') &&
+      Object.values(value).length === value.length
     );
   }
   if (!isPlainObject(value)) return false;

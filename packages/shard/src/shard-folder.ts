@@ -1,5 +1,6 @@
 import { quote, VarveError } from '@varve/consensus';
 import type { BlobInfo, ByteRange } from './blob/blob-store.ts';
+import { lengthOf, type Pieces } from './blob/pieces.ts';
 import type { Environment } from './environment.ts';
 import { damagedPart, type Part, PartMissing } from './part/part.ts';
 import type { PartSource } from './part/run-reader.ts';
@@ -48,10 +49,10 @@ export class ShardFolder implements PartSource {
     );
   }
 
-  async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Buffer> {
+  async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces> {
     const bytes = await this.#get(`${part.blob}`, range, signal);
     if (!bytes) throw new PartMissing(this.shard, part);
-    if (bytes.length !== (range?.length ?? part.bytes)) throw damagedPart(this.shard, part, 'its length is wrong');
+    if (lengthOf(bytes) !== (range?.length ?? part.bytes)) throw damagedPart(this.shard, part, 'its length is wrong');
     return bytes;
   }
 
@@ -78,9 +79,9 @@ export class ShardFolder implements PartSource {
     return blobs;
   }
 
-  async #get(name: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Buffer | undefined> {
+  async #get(name: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Pieces | undefined> {
     const bytes = await this.#request('get', () => this.#env.blobs.get(this.#prefix + name, range, signal), signal);
-    this.#env.telemetry.blobBytes.add(bytes?.length ?? 0, { operation: 'get' });
+    this.#env.telemetry.blobBytes.add(lengthOf(bytes ?? []), { operation: 'get' });
     return bytes;
   }
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { hasCode } from '@varve/consensus';
 import pLimit from 'p-limit';
 import type { ByteRange } from '../blob/blob-store.ts';
+import { joined, type Pieces } from '../blob/pieces.ts';
 import type { ShardContext } from '../context.ts';
 import { ALL_KEYS, type EncodedRange, RangeFilter } from '../key-range.ts';
 import type { Progress } from '../maintenance/compact.ts';
@@ -105,19 +106,19 @@ class CopyingFolder extends ShardFolder {
   }
 
   async copy(part: Part, signal?: AbortSignal): Promise<void> {
-    const bytes = await super.fetch(part, undefined, signal);
+    const bytes = joined(await super.fetch(part, undefined, signal));
     const offset = this.#end;
     this.#end += bytes.length;
     const written = await this.#file?.write(bytes, 0, bytes.length, offset).catch(ignore);
     if (written?.bytesWritten === bytes.length) this.#offsets.set(part.blob, offset);
   }
 
-  override async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Buffer> {
+  override async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces> {
     const start = this.#offsets.get(part.blob);
     if (start === undefined) return super.fetch(part, range, signal);
     const { offset = 0, length = part.bytes } = range ?? {};
     const read = await this.#file?.read(Buffer.allocUnsafeSlow(length), 0, length, start + offset).catch(ignore);
-    return read?.bytesRead === length ? read.buffer : super.fetch(part, range, signal);
+    return read?.bytesRead === length ? [read.buffer] : super.fetch(part, range, signal);
   }
 
   async close(): Promise<void> {

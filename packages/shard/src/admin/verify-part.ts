@@ -1,3 +1,4 @@
+import type { Pieces } from '../blob/pieces.ts';
 import { boundOf } from '../key-range.ts';
 import type { Block } from '../part/block.ts';
 import { compareBuffers } from '../part/bytes.ts';
@@ -19,7 +20,7 @@ function updateIn(block: Block, row: number): EncodedUpdate {
 export function verifyPart(
   shard: string,
   part: Part,
-  bytes: Buffer,
+  bytes: Pieces,
   previous: EncodedUpdate | undefined,
 ): EncodedUpdate | undefined {
   const found = { updates: 0, rawBytes: 0, weight: 0, minTs: Infinity, maxTs: 0, minKey: '', maxKey: '' };

@@ -4,6 +4,7 @@ import type { Progress } from '../maintenance/compact.ts';
 import type { BlobCount } from '../maintenance/gc.ts';
 import type { Meta } from '../map/keyed-view.ts';
 import { type EncodedUpdate, PartMissing } from '../part/part.ts';
+import { fetchWhole } from '../part/run-reader.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
@@ -95,7 +96,7 @@ async function checkParts(
     for (const part of run) {
       throwIfAborted(signal);
       try {
-        last = verifyPart(state.name, part, part.inline ?? (await folder.fetch(part, undefined, signal)), last);
+        last = verifyPart(state.name, part, await fetchWhole(folder, part, signal), last);
       } catch (error) {
         if (error instanceof PartMissing) {
           const { batches } = await machine.sync(signal);

@@ -1,3 +1,5 @@
+import type { Pieces } from './pieces.ts';
+
 /** `length` bytes from `offset` on. The length is at least 1. */
 export interface ByteRange {
   readonly offset: number;
@@ -25,9 +27,9 @@ export interface BlobStore {
 
   /**
    * Undefined only if the blob is certainly absent. The result is shorter than `range`, or empty, only if the blob
-   * ends early: a transfer that was cut is `Unavailable`. The caller owns the buffer.
+   * ends early: a transfer that was cut is `Unavailable`. The caller owns the buffers.
    */
-  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Buffer | undefined>;
+  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined>;
 
   /** All blobs whose names begin with `prefix`, which is a folder, its slash, and perhaps more. In any order. */
   list(prefix: string, signal?: AbortSignal): Promise<BlobInfo[]>;

@@ -3,6 +3,12 @@ import { getEventListeners } from 'node:events';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import type { BlobStore } from './blob-store.ts';
 
+/** `get`, as one buffer. */
+export async function getWhole(store: BlobStore, ...args: Parameters<BlobStore['get']>): Promise<Buffer | undefined> {
+  const pieces = await store.get(...args);
+  return pieces && Buffer.concat(pieces);
+}
+
 /** What every `BlobStore` must do. */
 export function describeBlobStore(title: string, store: BlobStore): void {
   describe(`${title} as a BlobStore`, () => {
@@ -18,13 +24,13 @@ export function describeBlobStore(title: string, store: BlobStore): void {
     test.each([0, 1, 70_000, 3_000_001])('gives back %i bytes', async (size) => {
       const bytes = randomBytes(size + 5).subarray(5);
       await store.put(`${folder}/a-1.part`, bytes);
-      expect((await store.get(`${folder}/a-1.part`))?.equals(bytes)).toBe(true);
+      expect((await getWhole(store, `${folder}/a-1.part`))?.equals(bytes)).toBe(true);
       expect(await store.list(`${folder}/`)).toEqual([{ name: `${folder}/a-1.part`, bytes: size }]);
     });
 
     test('an absent blob is undefined', async () => {
-      expect(await store.get(`${folder}/a`)).toBeUndefined();
-      expect(await store.get(`${folder}/a`, { offset: 5, length: 5 })).toBeUndefined();
+      expect(await getWhole(store, `${folder}/a`)).toBeUndefined();
+      expect(await getWhole(store, `${folder}/a`, { offset: 5, length: 5 })).toBeUndefined();
       expect(await store.list(`${folder}/`)).toEqual([]);
     });
 
@@ -40,7 +46,7 @@ export function describeBlobStore(title: string, store: BlobStore): void {
     ])('of %i bytes, reads from %i a range of %i', async (size, offset, length) => {
       const bytes = randomBytes(size);
       await store.put(`${folder}/a`, bytes);
-      const read = await store.get(`${folder}/a`, { offset, length });
+      const read = await getWhole(store, `${folder}/a`, { offset, length });
       expect(read?.toString('hex')).toBe(bytes.subarray(offset, offset + length).toString('hex'));
     });
 
@@ -48,15 +54,15 @@ export function describeBlobStore(title: string, store: BlobStore): void {
       const bytes = Buffer.from('abc');
       await store.put(`${folder}/a`, bytes);
       bytes.fill(0);
-      (await store.get(`${folder}/a`))?.fill(0);
-      expect(await store.get(`${folder}/a`)).toEqual(Buffer.from('abc'));
+      for (const piece of (await store.get(`${folder}/a`)) ?? []) piece.fill(0);
+      expect(await getWhole(store, `${folder}/a`)).toEqual(Buffer.from('abc'));
     });
 
     test('a blob that is put again and again is always whole', async () => {
       const bytes = randomBytes(300_000);
       const putAndGet = async (): Promise<boolean | undefined> => {
         await store.put(`${folder}/a`, bytes);
-        return (await store.get(`${folder}/a`))?.equals(bytes);
+        return (await getWhole(store, `${folder}/a`))?.equals(bytes);
       };
       expect(await Promise.all(Array.from({ length: 6 }, putAndGet))).toEqual(Array(6).fill(true));
       expect(await names(`${folder}/`)).toEqual([`${folder}/a`]);
@@ -74,13 +80,13 @@ export function describeBlobStore(title: string, store: BlobStore): void {
       await store.delete([]);
       await store.delete([`${folder}/a`, `${folder}/absent`, `${folder}0/a`, `${folder}/c`]);
       expect(await names(`${folder}/`)).toEqual([`${folder}/ab`]);
-      expect(await store.get(`${folder}/a`)).toBeUndefined();
+      expect(await getWhole(store, `${folder}/a`)).toBeUndefined();
     });
 
     test('does nothing once the signal has fired, and leaves no listener on one that has not', async () => {
       const { signal } = new AbortController();
       await store.put(`${folder}/a`, Buffer.from('a'), signal);
-      await store.get(`${folder}/a`, undefined, signal);
+      await getWhole(store, `${folder}/a`, undefined, signal);
       expect(getEventListeners(signal, 'abort')).toEqual([]);
 
       const fired = AbortSignal.abort();

@@ -3,7 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, expect, test, vi } from 'vitest';
-import { describeBlobStore } from './conformance.ts';
+import { describeBlobStore, getWhole } from './conformance.ts';
 import { openFileBlobStore } from './file.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'varve-blobs-'));
@@ -47,11 +47,11 @@ test('an unfinished put is listed under the name of its blob, and can be deleted
   });
   const left = await store.list('a/lease-1');
   expect(left).toEqual([{ name: expect.stringMatching(/^a\/lease-1\..+\.tmp$/), bytes: 5 }]);
-  expect(await store.get('a/lease-1')).toBeUndefined();
+  expect(await getWhole(store, 'a/lease-1')).toBeUndefined();
   await store.delete([left[0].name]);
   expect(readdirSync(store.location)).toEqual([]);
   await resume();
-  expect(await store.get('a/lease-1')).toEqual(bytes);
+  expect(await getWhole(store, 'a/lease-1')).toEqual(bytes);
 });
 
 test('puts succeed beside deletes that keep removing their folder', async () => {
@@ -59,7 +59,7 @@ test('puts succeed beside deletes that keep removing their folder', async () => 
   const churn = async (name: string) => {
     for (let round = 0; round < 40; round++) {
       await store.put(name, bytes);
-      expect(await store.get(name)).toEqual(bytes);
+      expect(await getWhole(store, name)).toEqual(bytes);
       await store.delete([name]);
     }
   };

@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/consensus';
 import { throwIfAborted } from '../waiting.ts';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
+import type { Pieces } from './pieces.ts';
 
 const SEGMENT = /^(?!\.\.?$)[a-z0-9.-]+$/;
 const MAX_PUT_ATTEMPTS = 20;
@@ -49,10 +50,10 @@ class FileBlobStore implements BlobStore {
     });
   }
 
-  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Buffer | undefined> {
+  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
     return this.#attempt(`read ${name}`, signal, async () => {
       const file = await open(this.#pathOf(name), 'r').catch(ignoring('ENOENT'));
-      return file && readRange(file, range).finally(() => file.close());
+      return file && [await readRange(file, range).finally(() => file.close())];
     });
   }
 

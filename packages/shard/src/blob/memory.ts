@@ -1,5 +1,6 @@
 import { throwIfAborted } from '../waiting.ts';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
+import type { Pieces } from './pieces.ts';
 
 /** Blobs that live as long as this object. */
 export class MemoryBlobStore implements BlobStore {
@@ -11,10 +12,10 @@ export class MemoryBlobStore implements BlobStore {
     this.#blobs.set(name, Buffer.from(bytes));
   }
 
-  async get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Buffer | undefined> {
+  async get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
     throwIfAborted(signal);
     const blob = this.#blobs.get(name);
-    return blob && Buffer.from(range ? blob.subarray(range.offset, range.offset + range.length) : blob);
+    return blob && [Buffer.from(range ? blob.subarray(range.offset, range.offset + range.length) : blob)];
   }
 
   async list(prefix: string, signal?: AbortSignal): Promise<BlobInfo[]> {

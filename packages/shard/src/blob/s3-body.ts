@@ -3,6 +3,7 @@ import { finished } from 'node:stream/promises';
 import type { ReadableStream } from 'node:stream/web';
 import type { GetObjectCommandOutput } from '@aws-sdk/client-s3';
 import type { ByteRange } from './blob-store.ts';
+import type { Pieces } from './pieces.ts';
 import { BadReply } from './s3-failure.ts';
 
 /** The bytes of `range` from a reply to GetObject. However it ends, the body does not keep its socket. */
@@ -11,7 +12,7 @@ export async function readBody(
   range: ByteRange | undefined,
   signal: AbortSignal,
   onProgress: () => void,
-): Promise<Buffer> {
+): Promise<Pieces> {
   // A caller's client may use fetch.
   const body = reply.Body instanceof Readable ? reply.Body : Readable.fromWeb(reply.Body as ReadableStream);
   try {
@@ -20,7 +21,6 @@ export async function readBody(
     if (bodyBytes === undefined && headers && !headers['transfer-encoding']) {
       throw new BadReply('the reply has no length, so a cut would go unnoticed');
     }
-    const whole = bodyBytes === undefined ? undefined : Buffer.allocUnsafeSlow(length);
     const pieces: Buffer[] = [];
     let received = 0;
     let filled = 0;
@@ -29,8 +29,7 @@ export async function readBody(
         onProgress();
         const start = Math.max(0, skip - received);
         const piece = chunk.subarray(start, start + length - filled);
-        if (whole) whole.set(piece, filled);
-        else if (piece.length > 0) pieces.push(piece);
+        if (piece.length > 0) pieces.push(piece);
         received += chunk.length;
         filled += piece.length;
         // A body that is read to its end leaves a socket to use again, but one with much more to come is not worth it.
@@ -38,8 +37,9 @@ export async function readBody(
       });
       finished(body, { signal }).then(resolve, reject);
     });
-    if (whole && filled < length) throw new BadReply(`the reply ended after ${filled} of ${length} bytes`);
-    return whole ?? Buffer.concat(pieces);
+    if (bodyBytes !== undefined && filled < length)
+      throw new BadReply(`the reply ended after ${filled} of ${length} bytes`);
+    return pieces;
   } finally {
     body.on('error', () => {}).destroy();
   }

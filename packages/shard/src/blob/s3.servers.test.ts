@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { afterAll, afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { startProxy } from '../../../../test/support/proxy.ts';
 import { createBucket, s3Client } from '../../../../test/support/servers.ts';
-import { describeBlobStore } from './conformance.ts';
+import { describeBlobStore, getWhole } from './conformance.ts';
 import { openS3BlobStore } from './s3.ts';
 
 const bucket = await createBucket();
@@ -75,7 +75,7 @@ test('a cut, a reset, a 503 and a refused connection are each Unavailable after 
   await proxy.down();
   await expect(store.delete(['f/b'])).rejects.toMatchObject(unavailable);
   await proxy.up();
-  expect((await store.get('f/a'))?.equals(bytes)).toBe(true);
+  expect((await getWhole(store, 'f/a'))?.equals(bytes)).toBe(true);
 });
 
 test('a signal ends a stalled body', async () => {

@@ -11,6 +11,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { S3Client } from '@aws-sdk/client-s3';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { getWhole } from './conformance.ts';
 import { openS3BlobStore } from './s3.ts';
 
 const options = { attemptTimeoutMs: 30_000 };
@@ -152,10 +153,10 @@ test.each(['content-length', 'chunked'])('a server that ignores Range gives the 
   );
   // More requests than the client has sockets, so that an unread body would show.
   for (let offset = 0; offset < 330_000; offset += 5500) {
-    const read = await store.get('f/a', { offset, length: 70_000 });
+    const read = await getWhole(store, 'f/a', { offset, length: 70_000 });
     expect(read?.equals(bytes.subarray(offset, offset + 70_000))).toBe(true);
   }
-  expect((await store.get('f/a'))?.equals(bytes)).toBe(true);
+  expect((await getWhole(store, 'f/a'))?.equals(bytes)).toBe(true);
 });
 
 test.each([
@@ -179,7 +180,7 @@ test('a slow download is not cut while it makes progress', async () => {
     Body.push(text);
     await nextTurn();
   }
-  expect(String(await read)).toBe('abcd');
+  expect((await read)?.join('')).toBe('abcd');
 });
 
 test.each([

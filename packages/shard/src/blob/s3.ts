@@ -2,6 +2,7 @@ import type * as Sdk from '@aws-sdk/client-s3';
 import { VarveError } from '@varve/consensus';
 import { throwIfAborted } from '../waiting.ts';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
+import type { Pieces } from './pieces.ts';
 import { readBody } from './s3-body.ts';
 import { createClient } from './s3-client.ts';
 import { BadReply, codeOf, statusOf, translate } from './s3-failure.ts';
@@ -62,7 +63,7 @@ class S3BlobStore implements BlobStore {
     await this.#attempt(`write ${name}`, signal, send, drainMs);
   }
 
-  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Buffer | undefined> {
+  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
     const Range = range && `bytes=${range.offset}-${range.offset + range.length - 1}`;
     const input = { Bucket: this.#bucket, Key: this.#prefix + name, Range };
     return this.#attempt(`read ${name}`, signal, async ({ sdk, client, abortSignal, onProgress }) => {
@@ -72,7 +73,7 @@ class S3BlobStore implements BlobStore {
       } catch (error) {
         // Not any 404, which a missing bucket or a stray web server also gives, and never a 403.
         if (codeOf(error) === 'NoSuchKey') return undefined;
-        if (range && statusOf(error) === 416) return Buffer.alloc(0);
+        if (range && statusOf(error) === 416) return [];
         throw error;
       }
     });

@@ -261,7 +261,7 @@ export class KeyedView<E extends Keyed> {
     if (only?.inline && new RangeFilter(range).covers(only)) {
       // The usual commit needs no merge, and every process that follows the log reads every commit. With `since`
       // right behind `upper`, a part has a single time, so it is consolidated as it is.
-      for (const block of blocksOf(name, only, only.inline)) rows.takeBlock(block);
+      for (const block of blocksOf(name, only, [only.inline])) rows.takeBlock(block);
       return rows;
     }
     // All of it will be kept, so all of it may be in flight.

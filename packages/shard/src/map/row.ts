@@ -51,7 +51,7 @@ export async function repack(rows: readonly StoredRow[], blockBytes: number, run
       writer.add(key, 0, key.length, value, 0, value.length, 0, 1);
     }
     const [info, ...sections] = await writer.finish();
-    const block = new Block(info, Buffer.concat(sections));
+    const block = new Block(info, [Buffer.concat(sections)]);
     for (let index = first; index < next; index++) Object.assign(rows[index], { block, index: index - first });
   }
 }

@@ -1,4 +1,5 @@
 import { messageOf } from '@varve/consensus';
+import { cut, type Pieces } from '../blob/pieces.ts';
 import { ByteReader, compareBytes } from './bytes.ts';
 import { damagedPart, type Part } from './part.ts';
 import type { BlockInfo } from './part-index.ts';
@@ -26,16 +27,16 @@ export class Block {
   readonly times: Float64Array;
   readonly diffs: Float64Array;
   readonly #origin: BlockOrigin | undefined;
-  readonly #storedValues: Buffer;
+  readonly #storedValues: Pieces;
   #values: Buffer | undefined;
   #weakValues: WeakRef<Buffer> | undefined;
 
   /** With `keysOnly`, `stored` need hold only the key section, and the values must not be asked for. */
-  constructor(info: BlockInfo, stored: Buffer, origin?: BlockOrigin, keysOnly = false) {
+  constructor(info: BlockInfo, stored: Pieces, origin?: BlockOrigin, keysOnly = false) {
     this.info = info;
     this.#origin = origin;
-    const storedKeys = stored.subarray(0, info.keys.bytes);
-    this.#storedValues = stored.subarray(info.keys.bytes, info.keys.bytes + info.values.bytes);
+    const storedKeys = cut(stored, 0, info.keys.bytes);
+    this.#storedValues = cut(stored, info.keys.bytes, info.values.bytes);
     try {
       checkSection(info.keys, storedKeys);
       if (!keysOnly) checkSection(info.values, this.#storedValues);

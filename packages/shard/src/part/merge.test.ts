@@ -46,8 +46,9 @@ test('merging stored runs gives the plain sum, whatever the sizes of blocks and 
       const blobs: Buffer[] = [];
       const source = {
         shard: 'test',
-        fetch: async ({ blob }: { blob?: string }, part?: { offset: number; length: number }) =>
+        fetch: async ({ blob }: { blob?: string }, part?: { offset: number; length: number }) => [
           blobs[Number(blob)].subarray(part?.offset, part && part.offset + part.length),
+        ],
       };
       const writing = inputs.map(async (updates) => {
         const writer = new RunWriter({ ...defaultTuning, ...sizes });

@@ -45,6 +45,8 @@ export interface MergeOptions {
   readonly advanceTo: number;
   /** Sums over all values of a key. It needs `advanceTo` to be the last time. */
   readonly keysOnly?: boolean | undefined;
+  /** No two of the updates have the same key and value, so a single run is passed on as it is. */
+  readonly isDistinct?: boolean | undefined;
   /** Awaited between slices of work. It may throw, to end the merge. */
   readonly pace: () => Promise<void> | undefined;
 }
@@ -94,13 +96,15 @@ class Cursor {
 class Merger {
   readonly heap: Cursor[];
   readonly #keysOnly: boolean;
+  readonly #isDistinct: boolean;
   #block: Block | undefined;
   #row = 0;
   #ts = 0;
   #diff = 0;
 
-  constructor(cursors: Cursor[], keysOnly: boolean) {
+  constructor(cursors: Cursor[], { keysOnly = false, isDistinct = false }: MergeOptions) {
     this.#keysOnly = keysOnly;
+    this.#isDistinct = isDistinct && !keysOnly;
     this.heap = cursors.sort((a, b) => this.#compare(a.block, a.row, a.ts, b));
   }
 
@@ -109,7 +113,7 @@ class Merger {
     for (let budget = ROWS_AT_ONCE; budget > 0; budget--) {
       const least = this.heap[0];
       const diff = least.block.diffs[least.row];
-      if (this.#block && this.#compare(this.#block, this.#row, this.#ts, least) === 0) {
+      if (this.#block && !this.#isDistinct && this.#compare(this.#block, this.#row, this.#ts, least) === 0) {
         this.#diff = addDiffs(this.#diff, diff);
       } else {
         this.flush(out);
@@ -161,7 +165,7 @@ export async function* merge(runs: readonly AsyncIterable<Block>[], options: Mer
   const filled = await Promise.all(cursors.map((cursor) => cursor.refill()));
   const merger = new Merger(
     cursors.filter((_, index) => filled[index]),
-    options.keysOnly ?? false,
+    options,
   );
   let out = new Rows();
   while (merger.heap.length > 0) {

@@ -1,4 +1,5 @@
 import type { ByteRange } from '../blob/blob-store.ts';
+import { cut, joined, lengthOf, type Pieces } from '../blob/pieces.ts';
 import { type EncodedRange, RangeFilter } from '../key-range.ts';
 import { KiB, MiB } from '../tuning.ts';
 import { detached } from '../waiting.ts';
@@ -14,7 +15,7 @@ const COLUMN_BYTES_PER_UPDATE = 28;
 export interface PartSource {
   readonly shard: string;
   /** Throws `PartMissing` if the part's blob is absent. */
-  fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Buffer>;
+  fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces>;
 }
 
 /** Indexes and blocks, by blob name and offset. */
@@ -42,18 +43,26 @@ interface Span {
 }
 
 /** The blocks of a whole part, decoded one at a time, leaving out those that `filter` rules out. */
-export function* blocksOf(shard: string, part: Part, bytes: Buffer, filter?: RangeFilter): Generator<Block> {
-  const index = decodeIndex(shard, part, bytes.subarray(part.bytes - part.indexBytes));
+export function* blocksOf(shard: string, part: Part, bytes: Pieces, filter?: RangeFilter): Generator<Block> {
+  const index = decodeIndex(shard, part, joined(cut(bytes, part.bytes - part.indexBytes, Infinity)));
   const origin = originOf(shard, part, index);
   for (const block of index.blocks) {
-    if (filter?.touches(block) ?? true) yield new Block(block, bytes.subarray(block.offset), origin);
+    if (filter?.touches(block) ?? true) yield new Block(block, cut(bytes, block.offset, sizeOf(block)), origin);
   }
 }
 
 export async function fetchIndex(source: PartSource, part: Part, signal?: AbortSignal): Promise<PartIndex> {
   const range = { offset: part.bytes - part.indexBytes, length: part.indexBytes };
-  const bytes = part.inline?.subarray(range.offset) ?? (await source.fetch(part, range, signal));
+  const bytes = part.inline?.subarray(range.offset) ?? joined(await source.fetch(part, range, signal));
   return decodeIndex(source.shard, part, bytes);
+}
+
+export async function fetchWhole(source: PartSource, part: Part, signal?: AbortSignal): Promise<Pieces> {
+  return part.inline ? [part.inline] : source.fetch(part, undefined, signal);
+}
+
+function sizeOf({ keys, values }: PlacedBlock): number {
+  return keys.bytes + values.bytes;
 }
 
 function originOf(shard: string, part: Part, index: PartIndex): BlockOrigin {
@@ -140,7 +149,7 @@ class SpanPlanner {
   }
 
   async #loadWhole(part: Part): Promise<Iterable<Block>> {
-    const bytes = part.inline ?? (await this.#source.fetch(part, undefined, this.#options.signal));
+    const bytes = await fetchWhole(this.#source, part, this.#options.signal);
     return blocksOf(this.#source.shard, part, bytes, this.#filter);
   }
 
@@ -151,11 +160,11 @@ class SpanPlanner {
     if (cached?.every((block) => block !== undefined)) return cached;
 
     const bytes = await this.#source.fetch(origin.part, range, signal);
-    if (bytes.length !== range.length) throw damagedPart(origin.shard, origin.part, 'it is cut short');
+    if (lengthOf(bytes) !== range.length) throw damagedPart(origin.shard, origin.part, 'it is cut short');
     function* decode(): Generator<Block> {
       for (const info of blocks) {
-        const block = new Block(info, bytes.subarray(info.offset - range.offset), origin, keysOnly);
-        const size = bytes.length + info.keys.rawBytes + info.values.rawBytes + info.updates * COLUMN_BYTES_PER_UPDATE;
+        const block = new Block(info, cut(bytes, info.offset - range.offset, sizeOf(info)), origin, keysOnly);
+        const size = range.length + info.keys.rawBytes + info.values.rawBytes + info.updates * COLUMN_BYTES_PER_UPDATE;
         cache?.set(cacheKey(info), block, { size });
         yield block;
       }

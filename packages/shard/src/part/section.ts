@@ -1,5 +1,6 @@
 import { crc32 } from '@node-rs/crc32';
 import { compress, compressSync, uncompressSync } from 'lz4-napi';
+import { joined, lengthOf, type Pieces } from '../blob/pieces.ts';
 
 /** A stretch of a part that is compressed and checksummed by itself. It is LZ4 if `bytes < rawBytes`, else raw. */
 export interface Section {
@@ -12,6 +13,9 @@ const LEAST_COMPRESSED_BYTES = 256;
 const LEAST_OFF_THREAD_BYTES = 65_536;
 // No LZ4 block expands by more than this.
 const GREATEST_RATIO = 255;
+const SCRATCH_BYTES = 262_144;
+
+let scratch: Buffer | undefined;
 
 /** The stored bytes share no memory with `raw`. */
 export function packSection(raw: Buffer): [Section, Buffer] {
@@ -28,14 +32,17 @@ function sectionOf(raw: Buffer, compressed: Buffer): [Section, Buffer] {
   return [{ bytes: stored.length, rawBytes: raw.length, checksum: crc32(stored) }, stored];
 }
 
-export function checkSection(section: Section, stored: Buffer): void {
-  if (stored.length !== section.bytes) throw new RangeError('it is cut short');
-  if (crc32(stored) !== section.checksum) throw new RangeError('a block fails its checksum');
+export function checkSection(section: Section, stored: Pieces): void {
+  if (lengthOf(stored) !== section.bytes) throw new RangeError('it is cut short');
+  let checksum = 0;
+  for (const piece of stored) checksum = crc32(piece, checksum);
+  if (checksum !== section.checksum) throw new RangeError('a block fails its checksum');
 }
 
-/** `stored` has passed `checkSection`. */
-export function unpackSection({ bytes, rawBytes }: Section, stored: Buffer): Buffer {
-  if (bytes === rawBytes) return stored;
+/** `pieces` have passed `checkSection`. */
+export function unpackSection({ bytes, rawBytes }: Section, pieces: Pieces): Buffer {
+  if (bytes === rawBytes) return joined(pieces);
+  const stored = pieces.length > 1 && bytes <= SCRATCH_BYTES ? joinedInScratch(pieces) : joined(pieces);
   // The decompressor allocates whatever length the first four bytes claim.
   if (rawBytes > bytes * GREATEST_RATIO || stored.readUInt32LE(0) !== rawBytes) {
     throw new RangeError('a block claims a false length');
@@ -43,4 +50,12 @@ export function unpackSection({ bytes, rawBytes }: Section, stored: Buffer): Buf
   const raw = uncompressSync(stored);
   if (raw.length !== rawBytes) throw new RangeError('a block claims a false length');
   return raw;
+}
+
+/** Valid until the next call. */
+function joinedInScratch(pieces: Pieces): Buffer {
+  scratch ??= Buffer.allocUnsafeSlow(SCRATCH_BYTES);
+  let length = 0;
+  for (const piece of pieces) length += piece.copy(scratch, length);
+  return scratch.subarray(0, length);
 }

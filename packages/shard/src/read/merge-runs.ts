@@ -37,6 +37,9 @@ export async function* mergeRuns(
     .filter((run) => run.length > 0);
   const bytesOf = (run: Run): number => run.reduce((sum, part) => sum + part.bytes, 0);
   const totalBytes = bytesOf(wanted.flat());
+  // A run is consolidated, so its updates can be equal only if their times differ.
+  const [only, second] = wanted;
+  const isDistinct = !second && only?.every((part) => part.minTs === only[0].minTs && part.maxTs === part.minTs);
 
   const fetches = new LinkedAbort(request.signal);
   const { signal } = fetches;
@@ -54,7 +57,7 @@ export async function* mergeRuns(
   let finished = false;
   try {
     throwIfAborted(signal);
-    yield* merge(streams, { range, fromTs, untilTs, advanceTo, keysOnly, pace });
+    yield* merge(streams, { range, fromTs, untilTs, advanceTo, keysOnly, isDistinct, pace });
     finished = true;
   } finally {
     fetches.unlink();

@@ -1,7 +1,7 @@
 import type { ShardContext } from '../context.ts';
 import { boundOf, type KeyBounds } from '../key-range.ts';
 import type { Part } from '../part/part.ts';
-import { blocksOf, fetchIndex } from '../part/run-reader.ts';
+import { blocksOf, fetchIndex, fetchWhole } from '../part/run-reader.ts';
 import { partsOf } from '../state/state.ts';
 
 // Each range is made of about this many pieces of known size, which bounds how uneven the ranges are.
@@ -45,7 +45,7 @@ async function samplesOf(shard: ShardContext, part: Part, pieceBytes: number, si
     return blocks.flatMap((block) => ends(block, block.keys.rawBytes + block.values.rawBytes));
   }
   const samples: Sample[] = [];
-  const stored = part.inline ?? (await shard.folder.fetch(part, undefined, signal));
+  const stored = await fetchWhole(shard.folder, part, signal);
   for (const block of blocksOf(shard.machine.name, part, stored)) {
     const { updates, keys, values } = block.info;
     const bytes = (keys.rawBytes + values.rawBytes) / updates;
