@@ -1,7 +1,7 @@
 import { boundOf } from '../key-range.ts';
 import { ByteWriter, compareBytes } from './bytes.ts';
 import type { BlockInfo } from './part-index.ts';
-import { packSectionAside } from './section.ts';
+import { packSectionAside, rawSection } from './section.ts';
 
 /** Builds one block after another. Keys and values come as ranges of buffers, so that a merge allocates nothing. */
 export class BlockWriter {
@@ -44,11 +44,11 @@ export class BlockWriter {
     return compareBytes(this.#keys.buffer, this.#lastKeyStart, this.#keys.length, key, start, end) === 0;
   }
 
-  /** Returns the block and its two sections. The next block may be begun only once this has resolved. */
-  async finish(): Promise<[BlockInfo, Buffer, Buffer]> {
+  /** Returns the block and its two sections, which are valid until the next block is begun. */
+  async finish(compressesValues = true): Promise<[BlockInfo, Buffer, Buffer]> {
     const [[keys, storedKeys], [values, storedValues]] = await Promise.all([
       packSectionAside(this.#keys.view()),
-      packSectionAside(this.#values.view()),
+      (compressesValues ? packSectionAside : rawSection)(this.#values.view()),
     ]);
     const maxKey = boundOf(this.#keys.buffer.subarray(this.#lastKeyStart, this.#keys.length));
     const info = { updates: this.updates, keys, values, minKey: this.#minKey, maxKey };

@@ -27,7 +27,7 @@ export class Block {
   readonly times: Float64Array;
   readonly diffs: Float64Array;
   readonly #origin: BlockOrigin | undefined;
-  readonly #storedValues: Pieces;
+  #storedValues: Pieces;
   #values: Buffer | undefined;
   #weakValues: WeakRef<Buffer> | undefined;
 
@@ -120,7 +120,10 @@ export class Block {
 
   #unpackValues(): Buffer {
     try {
-      return unpackSection(this.info.values, this.#storedValues);
+      const values = unpackSection(this.info.values, this.#storedValues);
+      // Values that were not compressed need not be kept twice.
+      if (values.length === this.info.values.bytes) this.#storedValues = [values];
+      return values;
     } catch (error) {
       throw this.#damage(error);
     }

@@ -17,8 +17,12 @@ export function compareBuffers(a: Buffer, b: Buffer): number {
 
 /** A buffer that grows. Numbers are unsigned LEB128 varints of up to 53 bits. */
 export class ByteWriter {
-  buffer: Buffer = Buffer.allocUnsafe(128);
+  buffer: Buffer;
   length = 0;
+
+  constructor(capacityBytes = 128) {
+    this.buffer = Buffer.allocUnsafe(capacityBytes);
+  }
 
   varint(value: number): void {
     this.#reserve(8);

@@ -1,5 +1,6 @@
 import { crc32 } from '@node-rs/crc32';
 import { KiB } from '../tuning.ts';
+import { ByteWriter } from './bytes.ts';
 import { addCounts, Counts } from './counts.ts';
 import type { Part } from './part.ts';
 import { type BlockInfo, encodeIndex } from './part-index.ts';
@@ -7,6 +8,9 @@ import { type BlockInfo, encodeIndex } from './part-index.ts';
 // Keeps the lookup of one key cheap even where keys are long or values compress to nothing.
 const INDEX_TARGET_BYTES = 256 * KiB;
 const INDEX_BYTES_PER_BLOCK = 24;
+// The room left for the index.
+const INDEX_SHARE = 1 / 64;
+const SMALL_INDEX_BYTES = 128;
 
 export interface InlinePart extends Part {
   readonly inline: Buffer;
@@ -15,28 +19,37 @@ export interface InlinePart extends Part {
 /** Puts finished blocks together into one part. */
 export class PartWriter {
   readonly #blocks: BlockInfo[] = [];
-  readonly #sections: Buffer[] = [];
   readonly #counts = new Counts();
-  #bytes = 0;
+  readonly #bytes: ByteWriter;
   #indexBytes = 0;
 
+  /** `expectedBytes` is about what the blocks will take. */
+  constructor(expectedBytes: number) {
+    this.#bytes = new ByteWriter(Math.ceil(expectedBytes * (1 + INDEX_SHARE)) + SMALL_INDEX_BYTES);
+  }
+
+  /** Copies the sections. */
   add([info, keys, values]: [BlockInfo, Buffer, Buffer], counts: Counts): void {
     this.#blocks.push(info);
-    this.#sections.push(keys, values);
-    this.#bytes += keys.length + values.length;
+    this.#bytes.bytes(keys);
+    this.#bytes.bytes(values);
     this.#indexBytes += INDEX_BYTES_PER_BLOCK + (info.minKey.length + info.maxKey.length) / 2;
     addCounts(this.#counts, counts);
   }
 
   /** 1 when the part is as large as it should be. */
   fullness(targetBytes: number): number {
-    return Math.max(this.#bytes / targetBytes, this.#indexBytes / INDEX_TARGET_BYTES);
+    return Math.max(this.#bytes.length / targetBytes, this.#indexBytes / INDEX_TARGET_BYTES);
   }
 
   finish(): InlinePart {
     const blocks = this.#blocks;
     const index = encodeIndex(this.#counts.minTs, blocks);
-    const inline = Buffer.concat([...this.#sections, index]);
+    this.#bytes.bytes(index);
+    const written = this.#bytes.view();
+    // A part may be kept for long, and must not keep much unused room with it.
+    const hasRoom = this.#bytes.buffer.length > written.length * 1.25 + SMALL_INDEX_BYTES;
+    const inline = hasRoom ? Buffer.from(written) : written;
     return {
       inline,
       bytes: inline.length,

@@ -5,11 +5,14 @@ import { KiB, MiB } from '../tuning.ts';
 import { detached } from '../waiting.ts';
 import { Block, type BlockOrigin } from './block.ts';
 import { damagedPart, type Part, type Run } from './part.ts';
-import { decodeIndex, type PartIndex, type PlacedBlock } from './part-index.ts';
+import { type BlockInfo, decodeIndex, type PartIndex, type PlacedBlock } from './part-index.ts';
 
 // Skipping fewer bytes than this is not worth a second request.
 const GAP_BYTES = 64 * KiB;
 const SPAN_BYTES = 4 * MiB;
+// Below this, the requests cost more than their bytes, so a small budget goes into one span at a time.
+const SMALL_SPAN_BYTES = MiB;
+const LOW_WATER = 1 / 8;
 const COLUMN_BYTES_PER_UPDATE = 28;
 
 export interface PartSource {
@@ -61,7 +64,7 @@ export async function fetchWhole(source: PartSource, part: Part, signal?: AbortS
   return part.inline ? [part.inline] : source.fetch(part, undefined, signal);
 }
 
-function sizeOf({ keys, values }: PlacedBlock): number {
+function sizeOf({ keys, values }: BlockInfo): number {
   return keys.bytes + values.bytes;
 }
 
@@ -71,24 +74,34 @@ function originOf(shard: string, part: Part, index: PartIndex): BlockOrigin {
 
 /** The blocks of a run that may hold keys of the range, in order. */
 export async function* readRun(source: PartSource, run: Run, options: RunOptions): AsyncGenerator<Block> {
-  const loading: { bytes: number; blocks: Promise<Iterable<Block>> }[] = [];
-  let loadingBytes = 0;
-  async function* drainTo(limitBytes: number): AsyncGenerator<Block> {
-    for (let next = loading[0]; next && loadingBytes > limitBytes; next = loading[0]) {
-      for (const block of await next.blocks) {
-        options.onBlock?.(block);
-        yield block;
-      }
-      loading.shift();
-      loadingBytes -= next.bytes;
+  const { readAheadBytes } = options;
+  const spans = new SpanPlanner(source, options).plan(run);
+  const loading: { unreadBytes: number; blocks: Promise<Iterable<Block>> }[] = [];
+  let unreadBytes = 0;
+  let planned = await spans.next();
+  // A span that takes up the whole budget is asked for just before the last one runs out, to hide the wait for it.
+  const hasRoomFor = ({ bytes }: Span): boolean =>
+    loading.length === 0 ||
+    (bytes <= readAheadBytes && unreadBytes <= Math.max(readAheadBytes - bytes, readAheadBytes * LOW_WATER));
+  async function topUp(): Promise<void> {
+    for (; !planned.done && hasRoomFor(planned.value); planned = await spans.next()) {
+      loading.push({ unreadBytes: planned.value.bytes, blocks: detached(planned.value.load()) });
+      unreadBytes += planned.value.bytes;
     }
   }
-  for await (const span of new SpanPlanner(source, options).plan(run)) {
-    yield* drainTo(Math.max(0, options.readAheadBytes - span.bytes));
-    loading.push({ bytes: span.bytes, blocks: detached(span.load()) });
-    loadingBytes += span.bytes;
+  for (await topUp(); loading.length > 0; await topUp()) {
+    const [first] = loading;
+    for (const block of await first.blocks) {
+      const bytes = Math.min(first.unreadBytes, sizeOf(block.info));
+      first.unreadBytes -= bytes;
+      unreadBytes -= bytes;
+      if (!planned.done) await topUp();
+      options.onBlock?.(block);
+      yield block;
+    }
+    unreadBytes -= first.unreadBytes;
+    loading.shift();
   }
-  yield* drainTo(0);
 }
 
 /** Decides which requests a read makes. */
@@ -119,13 +132,14 @@ class SpanPlanner {
 
     const index = await this.#index(part);
     const origin = originOf(this.#source.shard, part, index);
+    const spanBytes = Math.min(SPAN_BYTES, readAheadBytes, Math.max(SMALL_SPAN_BYTES, readAheadBytes / 2));
     const groups: PlacedBlock[][] = [];
     for (const block of index.blocks.filter((candidate) => this.#filter.touches(candidate))) {
       const group = groups.at(-1);
       const joins =
         group &&
         block.offset - this.#endOf(group[group.length - 1]) < GAP_BYTES &&
-        this.#endOf(block) - group[0].offset <= Math.min(SPAN_BYTES, readAheadBytes / 2);
+        this.#endOf(block) - group[0].offset <= spanBytes;
       if (joins) group.push(block);
       else groups.push([block]);
     }
@@ -159,11 +173,11 @@ class SpanPlanner {
     const cached = cache && blocks.map((block) => cache.get(cacheKey(block)) as Block | undefined);
     if (cached?.every((block) => block !== undefined)) return cached;
 
-    const bytes = await this.#source.fetch(origin.part, range, signal);
-    if (lengthOf(bytes) !== range.length) throw damagedPart(origin.shard, origin.part, 'it is cut short');
+    const stored = cutBlocks(origin, blocks, range, await this.#source.fetch(origin.part, range, signal));
     function* decode(): Generator<Block> {
       for (const info of blocks) {
-        const block = new Block(info, cut(bytes, info.offset - range.offset, sizeOf(info)), origin, keysOnly);
+        // Taken out, so that the bytes go when their block does.
+        const block = new Block(info, stored.shift() as Pieces, origin, keysOnly);
         const size = range.length + info.keys.rawBytes + info.values.rawBytes + info.updates * COLUMN_BYTES_PER_UPDATE;
         cache?.set(cacheKey(info), block, { size });
         yield block;
@@ -171,4 +185,9 @@ class SpanPlanner {
     }
     return decode();
   }
+}
+
+function cutBlocks(origin: BlockOrigin, blocks: readonly PlacedBlock[], range: ByteRange, bytes: Pieces): Pieces[] {
+  if (lengthOf(bytes) !== range.length) throw damagedPart(origin.shard, origin.part, 'it is cut short');
+  return blocks.map((block) => cut(bytes, block.offset - range.offset, sizeOf(block)));
 }

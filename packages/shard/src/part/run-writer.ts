@@ -9,6 +9,10 @@ import { type InlinePart, PartWriter } from './part-writer.ts';
 const BLOCKS_AT_ONCE = 8;
 // Parts start at this size and grow with the run, so that even a small run is sent and fetched in parallel.
 const FIRST_PART_BYTES = 1.5 * MiB;
+// After this many blocks in a row whose values did not compress, only every so many is tried. Each attempt takes time,
+// and memory that is given back late.
+const INCOMPRESSIBLE_BLOCKS = 16;
+const WORTHWHILE_RATIO = 0.97;
 
 /** Empty, with their buffers grown. Growing new ones costs a small commit more than filling them does. */
 const spareWriters: BlockWriter[] = [];
@@ -31,8 +35,10 @@ export class RunWriter {
 
   #block = spareWriters.pop() ?? new BlockWriter();
   #counts = new Counts();
-  #part = new PartWriter();
+  #part: PartWriter | undefined;
   #runBytes = 0;
+  #blockCount = 0;
+  #incompressibleBlocks = 0;
 
   /** Retractions up to `settledTs` have met all that they could cancel, and give no reason to merge again. */
   constructor(tuning: Tuning, settledTs = -1) {
@@ -57,15 +63,20 @@ export class RunWriter {
   /** Waits for all but the last `leave` full blocks, and puts them into parts. */
   async collect(leave = BLOCKS_AT_ONCE / 2): Promise<void> {
     for (const { writer, packed, counts, next } of this.#full.splice(0, this.#full.length - leave)) {
-      this.#part.add(await packed, counts);
-      if (spareWriters.length < BLOCKS_AT_ONCE && writer.capacityBytes <= MiB) spareWriters.push(writer);
+      const [info, keys, values] = await packed;
+      const hasShrunk = info.values.bytes <= info.values.rawBytes * WORTHWHILE_RATIO;
+      this.#incompressibleBlocks = hasShrunk ? 0 : this.#incompressibleBlocks + 1;
       const targetBytes = Math.min(this.#tuning.partTargetBytes, FIRST_PART_BYTES + this.#runBytes / 8);
+      const blockBytes = keys.length + values.length;
+      this.#part ??= new PartWriter(next === 'end' ? blockBytes : targetBytes + 2 * blockBytes);
+      this.#part.add([info, keys, values], counts);
+      if (spareWriters.length < BLOCKS_AT_ONCE && writer.capacityBytes <= MiB) spareWriters.push(writer);
       // One key stays in one part where it can, so that looking it up reads one index.
       if (next !== 'end' && this.#part.fullness(targetBytes) < (next === 'sameKey' ? 2 : 1)) continue;
       const part = this.#part.finish();
       this.parts.push(part);
       this.#runBytes += part.bytes;
-      this.#part = new PartWriter();
+      this.#part = undefined;
     }
   }
 
@@ -102,6 +113,8 @@ export class RunWriter {
   }
 
   #endBlock(next: FullBlock['next']): void {
-    this.#full.push({ writer: this.#block, packed: detached(this.#block.finish()), counts: this.#counts, next });
+    const isProbe = this.#blockCount++ % INCOMPRESSIBLE_BLOCKS === 0;
+    const packed = detached(this.#block.finish(isProbe || this.#incompressibleBlocks < INCOMPRESSIBLE_BLOCKS));
+    this.#full.push({ writer: this.#block, packed, counts: this.#counts, next });
   }
 }

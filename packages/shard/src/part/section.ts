@@ -17,7 +17,7 @@ const SCRATCH_BYTES = 262_144;
 
 let scratch: Buffer | undefined;
 
-/** The stored bytes share no memory with `raw`. */
+/** The stored bytes are `raw` itself if it does not compress. */
 export function packSection(raw: Buffer): [Section, Buffer] {
   return sectionOf(raw, raw.length < LEAST_COMPRESSED_BYTES ? raw : compressSync(raw));
 }
@@ -27,8 +27,13 @@ export async function packSectionAside(raw: Buffer): Promise<[Section, Buffer]> 
   return raw.length < LEAST_OFF_THREAD_BYTES ? packSection(raw) : sectionOf(raw, await compress(raw));
 }
 
+/** As `packSection`, without an attempt to compress. */
+export function rawSection(raw: Buffer): [Section, Buffer] {
+  return sectionOf(raw, raw);
+}
+
 function sectionOf(raw: Buffer, compressed: Buffer): [Section, Buffer] {
-  const stored = compressed.length < raw.length ? compressed : Buffer.from(raw);
+  const stored = compressed.length < raw.length ? compressed : raw;
   return [{ bytes: stored.length, rawBytes: raw.length, checksum: crc32(stored) }, stored];
 }
 

@@ -7,6 +7,9 @@ import { readRun } from '../part/run-reader.ts';
 import { partsOf } from '../state/state.ts';
 import { LinkedAbort, throwIfAborted } from '../waiting.ts';
 
+// With many runs the shares add up to more than the budget, rather than make a request of each block.
+const LEAST_SHARE = 1 / 40;
+
 export interface MergeRequest {
   readonly range?: EncodedRange | undefined;
   /** Only updates with `fromTs <= ts < untilTs`. */
@@ -46,7 +49,7 @@ export async function* mergeRuns(
   const cache = request.cached ? blockCache : undefined;
   const streams = wanted.map((run) => {
     // A larger run is consumed faster, so it gets more of the budget.
-    const share = Math.max(bytesOf(run) / totalBytes, 1 / tuning.mergeRuns);
+    const share = Math.max(bytesOf(run) / totalBytes, LEAST_SHARE);
     const readAheadBytes = (request.readAheadBytes ?? tuning.readAheadBytes) * share;
     return readRun(shard.folder, run, { range, readAheadBytes, keysOnly, cache, signal, onBlock });
   });
