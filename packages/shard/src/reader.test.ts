@@ -53,8 +53,8 @@ describe('snapshot', () => {
     const snapshot = (await shard.reader()).snapshot(0);
     await snapshot.next();
     await new Promise(setImmediate);
-    // The part that has been consumed, and no more than the limit beyond it.
-    expect(counts.getBytes).toBeLessThanOrEqual(300 * KiB + MiB);
+    // The two blocks that the merge has taken, and no more than the limit beyond it.
+    expect(counts.getBytes).toBeLessThanOrEqual(2 * 256 * KiB + MiB);
     await collect(snapshot);
     expect(counts.getBytes).toBeGreaterThan(9 * MiB);
   });

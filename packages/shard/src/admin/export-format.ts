@@ -114,7 +114,7 @@ const HEADER_FIELDS: Record<keyof ExportHeader, (value: unknown) => boolean> = {
 };
 
 export function parseHeader({ number, fields }: JsonLine): ExportHeader {
-  if (typeof fields.version === 'number') checkFormat('The export', fields.version, VERSION);
+  if (typeof fields.version === 'number') checkFormat(() => 'The export', fields.version, VERSION);
   const wrong = Object.entries(HEADER_FIELDS).find(([name, isValid]) => !isValid(fields[name]));
   if (wrong) throw damagedLine(number, `the header's ${wrong[0]} is missing or invalid`);
   if (Object.keys(fields).length > Object.keys(HEADER_FIELDS).length) {

@@ -1,10 +1,12 @@
 import type { Environment } from '../environment.ts';
-import { ignore, sleep } from '../waiting.ts';
+import { abortable, ignore, sleep } from '../waiting.ts';
 
 const BUSY_WITHIN_MS = 10;
 const HEAT_HALF_LIFE_MS = 1500;
-const LONGEST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 800;
 const LONGEST_TURN_MS = 2000;
+const MOST_CATCH_UPS = 3;
+const FEW_ENTRIES = 32;
 
 /**
  * What one writer does after losing a race for the head row.
@@ -14,12 +16,13 @@ const LONGEST_TURN_MS = 2000;
  */
 export class Contention {
   readonly writer: string;
-  /** Resolves when the latest pause is over. */
+  /** Set while this writer has stepped aside, and resolves when it returns. */
   pause: Promise<unknown> | undefined;
   readonly #env: Environment;
   readonly #shard: string;
   /** Of the commit under way. */
   #losses = 0;
+  #pausedMs = 0;
   /** Recent losses, fading. */
   #heat = 0;
   #heatedAtMs = 0;
@@ -33,25 +36,47 @@ export class Contention {
 
   finished(): void {
     this.#losses = 0;
+    this.#pausedMs = 0;
     this.#finishedAtMs = this.#env.runtime.elapsedMs();
   }
 
-  async lost(catchUp: () => Promise<void>, signal?: AbortSignal): Promise<void> {
+  /** `read` reads the log and counts the new entries. `catchUp` is the caller's own work on them. */
+  async lost(read: () => Promise<number>, catchUp?: () => Promise<void>, signal?: AbortSignal): Promise<void> {
     const { runtime, consensus, telemetry } = this.#env;
     telemetry.conflicts.add(1, { shard: this.#shard });
-    const nowMs = runtime.elapsedMs();
     // One loss after a rest usually means only that this writer had not seen the latest entry.
-    if (++this.#losses === 1 && nowMs - this.#finishedAtMs > BUSY_WITHIN_MS) return;
+    if (++this.#losses === 1 && runtime.elapsedMs() - this.#finishedAtMs > BUSY_WITHIN_MS) return;
+    // A merge and a write come back together. Apart, the first would oust the busy writer and then leave the log idle.
+    if (this.pause) await abortable(this.pause, signal);
+    else {
+      const paused = this.#stepAside(read, signal).finally(() => {
+        this.pause = undefined;
+      });
+      this.pause = paused.catch(ignore);
+      await paused;
+    }
+    // Everybody waits during a turn, so the catching up comes before it. Each round leaves less for the next.
+    for (let round = 0, entries = Infinity; round < MOST_CATCH_UPS && entries > FEW_ENTRIES; round++) {
+      entries = await read();
+      await catchUp?.();
+    }
+    const turnMs = Math.min(20 * 2 ** this.#losses, LONGEST_TURN_MS);
+    await consensus.takeTurn(this.#shard, this.writer, turnMs).catch(ignore);
+  }
+
+  /** A commit may be waiting for this, so it must wait for nothing that could wait for a commit. */
+  async #stepAside(read: () => Promise<number>, signal?: AbortSignal): Promise<void> {
+    const { runtime } = this.#env;
+    const nowMs = runtime.elapsedMs();
     this.#heat = this.#heat * 0.5 ** ((nowMs - this.#heatedAtMs) / HEAT_HALF_LIFE_MS) + 1;
     this.#heatedAtMs = nowMs;
     // A writer that has already waited its share does not wait it again.
-    const pauseMs = Math.min(this.#heat ** 4, this.#losses <= 2 ? LONGEST_PAUSE_MS : LONGEST_PAUSE_MS / 16);
-    const paused = sleep(runtime, (pauseMs * (1 + runtime.random())) / 2, signal);
-    this.pause = paused.catch(ignore);
-    await paused;
-    // Everybody waits during a turn, so most of the catching up comes before it.
-    await catchUp();
-    const turnMs = Math.min(20 * 2 ** this.#losses, LONGEST_TURN_MS);
-    await consensus.takeTurn(this.#shard, this.writer, turnMs).catch(ignore);
+    const longestMs = Math.max(LONGEST_PAUSE_MS - this.#pausedMs, LONGEST_PAUSE_MS / 16);
+    const shareMs = Math.min(this.#heat ** 4, longestMs);
+    const pauseMs = (shareMs * (1 + runtime.random())) / 2;
+    this.#pausedMs += shareMs;
+    await sleep(runtime, Math.min(pauseMs, BUSY_WITHIN_MS), signal);
+    // A winner that has made its one commit and gone needs no room.
+    if (pauseMs > BUSY_WITHIN_MS && (await read()) > 1) await sleep(runtime, pauseMs - BUSY_WITHIN_MS, signal);
   }
 }

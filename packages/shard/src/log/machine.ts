@@ -131,9 +131,13 @@ export class Machine {
       const message = `Other writers kept shard ${quote(this.name)} busy until the deadline. Try again, or raise timeoutMs.`;
       throw new VarveError('Unavailable', message);
     }
-    const refresh = (): Promise<void> => this.#read(signal).then(catchUp);
-    await this.contention.lost(refresh, signal);
-    await refresh();
+    const read = async (): Promise<number> => {
+      const { seqno } = this.state;
+      await this.#read(signal);
+      return this.state.seqno - seqno;
+    };
+    await this.contention.lost(read, catchUp, signal);
+    await this.#read(signal).then(catchUp);
   }
 
   async close(): Promise<void> {

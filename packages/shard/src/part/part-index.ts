@@ -54,7 +54,7 @@ export function decodeIndex(shard: string, part: Part, bytes: Buffer): PartIndex
   try {
     const reader = new ByteReader(bytes);
     if (reader.uint32() !== MAGIC.readUInt32LE()) throw new RangeError('it is not a part');
-    checkFormat(`A part of shard ${quote(shard)}`, reader.varint(), FORMAT);
+    checkFormat(() => `A part of shard ${quote(shard)}`, reader.varint(), FORMAT);
     const minTs = reader.varint();
     return { minTs, blocks: readBlocks(reader, part) };
   } catch (error) {
@@ -63,11 +63,11 @@ export function decodeIndex(shard: string, part: Part, bytes: Buffer): PartIndex
 }
 
 /** Older code must not touch what newer code wrote: it would rewrite it without the fields it does not know. */
-export function checkFormat(what: string, found: number, known: number): void {
+export function checkFormat(what: () => string, found: number, known: number): void {
   if (found <= known) return;
   throw new VarveError(
     'FormatTooNew',
-    `${what} has format ${found}, and this release reads up to ${known}. Upgrade varve.`,
+    `${what()} has format ${found}, and this release reads up to ${known}. Upgrade varve.`,
   );
 }
 

@@ -23,7 +23,7 @@ export function unseal(context: string, sealed: Buffer, what: () => string): [un
   if (sealed.length < HEADER_BYTES || sealed.readUInt32LE(0) !== checksumOf(context, sealed)) {
     throw new RangeError('it fails its checksum');
   }
-  if (sealed.readUInt32LE(4) !== FORMAT) checkFormat(what(), sealed.readUInt32LE(4), FORMAT);
+  checkFormat(what, sealed.readUInt32LE(4), FORMAT);
   const jsonEnd = HEADER_BYTES + sealed.readUInt32LE(8);
   return [JSON.parse(sealed.toString('utf8', HEADER_BYTES, jsonEnd)), new Attachments(sealed.subarray(jsonEnd))];
 }
@@ -45,21 +45,25 @@ export function detach(runs: readonly Run[], attachments: Buffer[]): Run[] {
 
 /** Undoes `detach`, if called for the same runs in the same order. */
 export class Attachments {
-  #rest: Buffer;
+  readonly #bytes: Buffer;
+  #offset = 0;
 
   constructor(bytes: Buffer) {
-    this.#rest = bytes;
+    this.#bytes = bytes;
   }
 
-  attach(runs: readonly Run[]): Run[] {
-    return runs.map((run) => run.map((part) => (part.blob ? part : { ...part, inline: this.#take(part.bytes) })));
+  /** Changes `runs`, which have just been parsed. */
+  attach(runs: readonly Run[]): readonly Run[] {
+    for (const run of runs)
+      for (const part of run) if (!part.blob) Object.assign(part, { inline: this.#take(part.bytes) });
+    return runs;
   }
 
-  // A copy, or one part that stays would keep a whole checkpoint in memory.
   #take(bytes: number): Buffer {
-    if (!(bytes <= this.#rest.length)) throw new RangeError('an inline part is cut short');
-    const taken = Buffer.from(this.#rest.subarray(0, bytes));
-    this.#rest = this.#rest.subarray(bytes);
-    return taken;
+    if (!(bytes <= this.#bytes.length - this.#offset)) throw new RangeError('an inline part is cut short');
+    const taken = this.#bytes.subarray(this.#offset, this.#offset + bytes);
+    this.#offset += bytes;
+    // A copy, or one part that stays would keep a whole checkpoint in memory.
+    return bytes === this.#bytes.length ? taken : Buffer.concat([taken]);
   }
 }
