@@ -8,7 +8,7 @@ import { kilobyte } from './small-writes.ts';
 
 const WARM_UP_SETS = 4000;
 const WARM_UP_MS = 3000;
-const MEASURED_MS = 5000;
+const MEASURED_MS = 10_000;
 
 interface Tally {
   readonly all: number;

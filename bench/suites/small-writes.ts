@@ -11,6 +11,7 @@ const UPSERT = {
   name: 'upsert',
   text: 'INSERT INTO entries VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET value = excluded.value',
 };
+const BURSTS = 31;
 const PINGS = 300;
 
 /** 1 KB that does not compress. */
@@ -43,11 +44,12 @@ export async function run(place: Place): Promise<Figure[]> {
       }
     }
   }
-  for (let round = 0; round < 11; round++) {
+  for (let round = 0; round <= BURSTS; round++) {
     for (const [name, write] of Object.entries(writers)) {
       const values = Array.from({ length: 1000 }, kilobyte);
       const [ms] = await timed(() => Promise.all(values.map((value, index) => write(`many-${round}-${index}`, value))));
-      concurrent[name].push(1e6 / ms);
+      // Round 0 opens the connections.
+      if (round > 0) concurrent[name].push(1e6 / ms);
       // Background work that this round has set off must not slow the other contestant.
       await sleep(200);
     }
@@ -55,7 +57,7 @@ export async function run(place: Place): Promise<Figure[]> {
   const stored = await openCache(store, { name: 'small', generation: 1 });
   assert.deepEqual(
     [stored.size, (await pool.query('SELECT count(*)::int FROM entries')).rows[0].count],
-    [14_000, 14_000],
+    Array(2).fill(3000 + 1000 * (BURSTS + 1)),
   );
   await stored.close();
   await pool.end();

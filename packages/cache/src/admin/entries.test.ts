@@ -1,11 +1,12 @@
-import { readJsonLines } from '@varve/shard';
+import { MiB, readJsonLines } from '@varve/shard';
 import { expect, test } from 'vitest';
 import { memoryBackend } from '../../../../test/support/backends.ts';
+import { factsOf } from '../entry.ts';
 import { generationsOf } from '../generations.ts';
 import { openCache } from '../open-cache.ts';
 import { deleteEntry } from './entries.ts';
 import { retireGenerations } from './generations.ts';
-import { readPlainEntries } from './import-entries.ts';
+import { importEntries, readPlainEntries } from './import-entries.ts';
 
 async function openBoth() {
   const store = await memoryBackend().open({ maintenance: false });
@@ -13,6 +14,7 @@ async function openBoth() {
   await cache.setMany(['k', 'k1', ''].map((key) => ({ key, value: 1, fingerprint: 'old' })));
   const core = await store.openCore('plans');
   return {
+    store,
     cache,
     core,
     generation: generationsOf(core.machine.state.meta)[0],
@@ -68,4 +70,16 @@ test.each([
     yield Buffer.from(`{"key":"a","value":[" 9007199254740993", 1e300]}\n\n${line}\n`, 'latin1');
   }
   await expect(readPlainEntries(readJsonLines(file()))).rejects.toThrow(new RegExp(`^Line 3 .*${problem.source}`));
+});
+
+test('an import is refused if, with what is there, it would make a generation too large to open', async () => {
+  await using opened = await openBoth();
+  const { store, cache } = opened;
+  // With their keys, these leave 8 bytes of the 512 MiB.
+  const entry = { line: 1, value: Buffer.alloc(64 * MiB - 7), facts: factsOf({}, 0) };
+  const entries = new Map([...'abcdefgh'].map((key) => [key, entry]));
+  const imported = importEntries(store, { name: 'plans', generation: 'v1', entries });
+  await expect(imported).rejects.toMatchObject({ code: 'LimitExceeded' });
+  await cache.sync();
+  expect(cache.size).toBe(3);
 });

@@ -163,3 +163,16 @@ test('an endless line is refused before it fills memory', async () => {
   }
   await expect(readJsonLines(endless()).next()).rejects.toThrow(/Line 3 is longer than 96 MiB/);
 });
+
+test('a shard that somebody else creates and fills during an import keeps its settings', async () => {
+  const { backend, store, text } = await exported({ appends: [[]], retain: 0, closed: false });
+  const create = backend.consensus.create.bind(backend.consensus);
+  backend.consensus.create = async (...args) => {
+    backend.consensus.create = create;
+    const rival = await (await backend.open()).openShard('copy', { key: codecs.bytes, value: codecs.bytes });
+    await rival.compareAndAppend([], { expectedUpper: 0, newUpper: 5 });
+    return create(...args);
+  };
+  await expect(importCopy(store, Buffer.from(text))).rejects.toMatchObject({ code: 'ConstraintViolation' });
+  expect((await store.openCore('copy')).machine.state).toMatchObject({ retain: 'holds', since: 0, upper: 5 });
+});

@@ -9,6 +9,7 @@ import { LinkedAbort, throwIfAborted } from '../waiting.ts';
 
 // With many runs the shares add up to more than the budget, rather than make a request of each block.
 const LEAST_SHARE = 1 / 40;
+const MOST_EXTRA_BUDGETS = 3;
 
 export interface MergeRequest {
   readonly range?: EncodedRange | undefined;
@@ -49,7 +50,7 @@ export async function* mergeRuns(
   const cache = request.cached ? blockCache : undefined;
   const streams = wanted.map((run) => {
     // A larger run is consumed faster, so it gets more of the budget.
-    const share = Math.max(bytesOf(run) / totalBytes, LEAST_SHARE);
+    const share = Math.max(bytesOf(run) / totalBytes, Math.min(LEAST_SHARE, MOST_EXTRA_BUDGETS / wanted.length));
     const readAheadBytes = (request.readAheadBytes ?? tuning.readAheadBytes) * share;
     return readRun(shard.folder, run, { range, readAheadBytes, keysOnly, cache, signal, onBlock });
   });
