@@ -297,6 +297,23 @@ describe('generations', () => {
     await expect.poll(() => idle.has('a')).toBe(false);
   });
 
+  test.each(['before', 'after'])(
+    'a handle that reads the last commits of a cache %s its log is removed shows none of them',
+    async (when) => {
+      const { backend, cache, open } = await freshCache();
+      await cache.setMany(['a', 'b'].map((key) => ({ key, value: 0 })));
+      vi.spyOn(backend.consensus, 'watch').mockReturnValue(() => {});
+      const behind = await open();
+      for (const key of ['b', 'c', 'b', 'd']) await cache.set(key, `${key}${cache.size}`);
+      if (when === 'before') vi.spyOn(backend.consensus, 'remove').mockResolvedValue();
+      await (await backend.open()).drop('plans');
+      await expect(behind.sync()).rejects.toMatchObject({ code: 'ShardDropped' });
+      expect(behind.keys()).toEqual([]);
+      await new Promise(setImmediate);
+      expect(behind.keys()).toEqual([]);
+    },
+  );
+
   test('another codec, another kind of shard and a missing label are refused', async () => {
     const { backend, open } = await freshCache();
     await expect(open({ codec: codecs.json })).rejects.toMatchObject({ code: 'CodecMismatch' });

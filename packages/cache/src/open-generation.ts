@@ -49,18 +49,14 @@ export class OpenGeneration {
       rangeOf: (meta): EncodedRange | undefined => this.#rangeOf(meta),
       parse: parseEntry,
       onEvent: (event): void => this.#onEvent(event),
-      onError: (error): void => {
-        this.#forgetIfDropped();
-        options.report(error);
-      },
+      onError: options.report,
       limitBytes: this.#capacity.loadLimitBytes,
     });
     this.visible = new VisibleEntries(this.view.entries);
-    this.queue = new WriteQueue(this.visible, (fill) =>
-      this.view.commit(() => this.#plan(fill)).finally(() => this.#forgetIfDropped()),
-    );
+    this.queue = new WriteQueue(this.visible, (fill) => this.view.commit(() => this.#plan(fill)));
     this.#storedIndex = new DependencyIndex(() => this.view.entries.values());
     this.#expiry = new Alarm(core.env.runtime, () => this.#expire());
+    core.machine.onGone = (): void => this.#forget();
   }
 
   get id(): number {
@@ -91,14 +87,12 @@ export class OpenGeneration {
   }
 
   /** Nothing can invalidate the entries of a dropped cache, so from then on every lookup is a miss. */
-  #forgetIfDropped(): void {
-    if (!this.#core.machine.isGone) return;
+  #forget(): void {
     this.visible.override(Array.from(this.visible.map.keys(), (key) => [key, undefined]));
     this.view.entries.clear();
   }
 
   #assertWritable(): void {
-    this.#forgetIfDropped();
     this.#core.assertOpen();
     this.#core.env.assertWritable();
     if (this.#isRetired) throw generationRetired(this.#core.machine.name, this.options.label);
@@ -240,6 +234,11 @@ export class OpenGeneration {
   }
 
   #onEvent({ changes, note, cause }: ViewEvent<Entry>): void {
+    // The view may have been reading a commit when the drop became known.
+    if (this.#core.machine.isGone) {
+      this.#forget();
+      return;
+    }
     if (cause === 'load') this.#loaded();
     if (cause === 'own') {
       // What this commit removed without its having been hidden could be used until this moment.

@@ -38,6 +38,8 @@ export class Machine {
   readonly contention: Contention;
   /** The seqno of the entry being committed, or 0. Whoever wins it, this machine will know without being told. */
   proposedSeqno = 0;
+  /** Called as soon as `isGone` is true, before any caller hears of it. Must not throw. */
+  onGone: () => void = ignore;
   readonly #env: Environment;
   readonly #replica: Replica;
   readonly #commits = new Sequence();
@@ -103,6 +105,8 @@ export class Machine {
       } catch (error) {
         if (hasCode(error, 'ShardDropped', 'StoreMismatch')) this.#ended = error as VarveError;
         throw error;
+      } finally {
+        if (this.isGone) this.onGone();
       }
       this.assertUsable();
     });
