@@ -14,6 +14,7 @@ export {
   type CatalogEvent,
   type CatalogMode,
   type CatalogOptions,
+  type CatalogReads,
   type CatalogSnapshot,
   type CollectionOptions,
   type Migration,

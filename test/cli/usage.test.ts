@@ -47,6 +47,19 @@ test('wrong usage exits with 2, says what to give, and repeats no password', asy
   );
 });
 
+test('with --json, wrong usage is one line of JSON too, without a password', async () => {
+  const wrong = [
+    'list --json --bogus',
+    'list --timeout x --json',
+    'lsit --json',
+    'list postgres://u:secret@h/d --json',
+  ];
+  for (const result of await Promise.all(wrong.map((args) => new CacheAdmin().run(args)))) {
+    expect([result.code, result.json.error.code]).toEqual([2, 'InvalidArgument']);
+    expect(result.stderr).not.toContain('secret');
+  }
+});
+
 test('a mistyped name or folder is answered with the nearest, and creates nothing', async () => {
   const { store, cli, dir } = await embeddedSite();
   await deploy(store, ['blue'], { entries: 1 });

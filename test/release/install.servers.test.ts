@@ -75,7 +75,8 @@ test.each([
       [{ consensus, blob }, ['--consensus', consensus, '--blob', blob]],
     ] as const) {
       await writeFile(join(project, 'example.mjs'), example.replace("{ dir: '.varve' }", JSON.stringify(location)));
-      const start = (build: string) => run(project, [process.execPath, 'example.mjs'], { BUILD_ID: build });
+      const start = (build: string) =>
+        run(project, [process.execPath, 'example.mjs'], { BUILD_ID: build, PROMOTED: '1' });
       const outputs = [await start('a'), await start('a'), await start('b')];
       expect(outputs.map((output) => output.includes('planning'))).toEqual([true, false, true]);
       const report = JSON.parse(

@@ -211,7 +211,7 @@ export class Cache<V> {
     return this.#failures.guard(() => this.#open.remove(invalidating(toIds('The ids', ids))));
   }
 
-  /** Invalidates every key and dependency that is not in `liveIds`. Resolves to the keys dropped. */
+  /** Keeps only the entries whose key and dependencies are all in `liveIds`. Resolves to the keys dropped. */
   reconcile(liveIds: Iterable<string>): Promise<string[]> {
     return this.#failures.guard(() => this.#open.remove(reconciling(new Set(toIds('The live ids', liveIds)))));
   }

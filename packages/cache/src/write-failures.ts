@@ -1,4 +1,4 @@
-import { VarveError } from '@varve/consensus';
+import { messageOf, VarveError } from '@varve/consensus';
 
 /** Sees to it that a failed write is heard of even if nobody awaits it. */
 export class WriteFailures {
@@ -35,7 +35,9 @@ export class WriteFailures {
 
   readonly #record = (error: unknown): void => {
     this.#first ??=
-      error instanceof VarveError ? error : new VarveError('CallbackFailed', 'A callback threw.', { cause: error });
+      error instanceof VarveError
+        ? error
+        : new VarveError('CallbackFailed', `A write's callback threw: ${messageOf(error)}`, { cause: error });
     // The writes of one commit fail with one error.
     if (error !== this.#lastReported) this.#report(error);
     this.#lastReported = error;

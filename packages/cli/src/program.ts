@@ -14,7 +14,7 @@ import { release } from './commands/release.ts';
 import { deleteCommand, edit } from './commands/repair.ts';
 import { retire } from './commands/retire.ts';
 import { verify } from './commands/verify.ts';
-import { Exit, type ExitCode } from './exit.ts';
+import { Exit, type ExitCode, usageError } from './exit.ts';
 import { type GlobalFlags, Invocation } from './invocation.ts';
 import { storeOptions } from './location.ts';
 import { Output, PipeClosed } from './terminal/output.ts';
@@ -47,13 +47,27 @@ Exit codes:
 
 export async function run(args: readonly string[]): Promise<ExitCode> {
   let exitCode: ExitCode = Exit.done;
+  // Commander may give up before it has come to the flag.
+  const mentionsJson = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).includes('--json');
+  const outputError = (text: string, write: (text: string) => void): void => {
+    if (mentionsJson)
+      new Output(() => true).error(
+        usageError(
+          text
+            .replace(/^error: /, '')
+            .trim()
+            .replaceAll('\n', ' '),
+        ),
+      );
+    else write(printable(text));
+  };
   const program = new Command('cache-admin')
     .description("See, fix and move Varve's shards, caches and catalogs.")
     .usage('<command> [name] [options]')
     .exitOverride()
     .configureHelp({ showGlobalOptions: true, subcommandTerm: (command: Command): string => command.name() })
-    .configureOutput({ outputError: (text, write): void => write(printable(text)) })
-    .showHelpAfterError('Add --help for usage and examples.')
+    .configureOutput({ outputError })
+    .showHelpAfterError(!mentionsJson && 'Add --help for usage and examples.')
     .addHelpText('after', `${examplesOf(EXAMPLES)}\n${EXIT_CODES}`);
   for (const option of storeOptions) program.addOption(option);
   program.option('--json', 'print the result as JSON').version(manifest.version, undefined, 'print the version');

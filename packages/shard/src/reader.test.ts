@@ -92,7 +92,9 @@ describe('snapshot', () => {
     expect((await collectFlat(reader.keys(0, { range: { prefix: ['a'] } }))).map(({ key }) => key)).toEqual(
       keys.slice(0, 3),
     );
-    await expect(collect(reader.keys(0, { range: { from: ['a'] } as never }))).rejects.toThrow(/A range must be/);
+    await expect(collect(reader.keys(0, { range: { from: ['a'] } as never }))).rejects.toThrow(
+      /A range must be.*"from"/,
+    );
   });
 
   test.each([

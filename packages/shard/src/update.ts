@@ -1,10 +1,12 @@
-import { quote } from '@varve/consensus';
+import { quote, VarveError } from '@varve/consensus';
 import { checkInteger, describe, invalid } from './arguments.ts';
 import { type Codec, decodeWith, encodeWith } from './codecs/codec.ts';
 import { ALL_KEYS, type EncodedRange, prefixRange } from './key-range.ts';
 import type { Rows } from './part/merge.ts';
 import type { EncodedUpdate } from './part/part.ts';
 import { MAX_KEY_BYTES, MAX_VALUE_BYTES } from './tuning.ts';
+
+const RANGE_FORMS = '{ start, end }, { prefix }, or one that split returned';
 
 /** At time `ts`, the number of copies of `(key, value)` changes by `diff`. Both numbers are safe integers. */
 export interface Update<K, V> {
@@ -79,8 +81,9 @@ export class UpdateCodec<K, V> {
     const hex = fields === 'slice' && /^((?:[0-9a-f]{2})*)(?:-((?:[0-9a-f]{2})*))?$/.exec((range as KeySlice).slice);
     if (hex)
       return { start: Buffer.from(hex[1], 'hex'), end: hex[2] === undefined ? undefined : Buffer.from(hex[2], 'hex') };
-    if (fields === false || !['', 'start', 'end', 'end,start'].includes(fields)) {
-      throw invalid('A range', '{ start, end }, { prefix }, or one that split returned', range);
+    if (fields === false) throw invalid('A range', RANGE_FORMS, range);
+    if (!['', 'start', 'end', 'end,start'].includes(fields)) {
+      throw new VarveError('InvalidArgument', `A range must be ${RANGE_FORMS}, but has the fields ${quote(fields)}.`);
     }
     const { start, end } = range as { start?: K; end?: K };
     return {

@@ -22,7 +22,7 @@ export const retire: Subcommand<Flags> = {
   details: 'A process that has a retired generation open can still read it, but not write. Compact afterwards.',
   options: [
     generationOption,
-    new Option('--keep <count>', 'retire all but this many of the newest').argParser(wholeNumber(0)),
+    new Option('--keep <count>', 'retire all but this many of the newest, by first opening').argParser(wholeNumber(0)),
     yesOption,
   ],
   examples: ['retire plans --generation 4f2a91c', 'retire plans --keep 2 --yes'],

@@ -58,7 +58,7 @@ class FileBlobStore implements BlobStore {
   }
 
   list(prefix: string, signal?: AbortSignal): Promise<BlobInfo[]> {
-    return this.#attempt(`list ${prefix}`, signal, async () => {
+    return this.#attempt('list blobs', signal, async () => {
       const [folder] = prefix.split('/');
       if (!SEGMENT.test(folder) || folder === prefix) throw notAName(prefix);
       const files = (await readdir(join(this.location, folder)).catch(ignoring('ENOENT'))) ?? [];

@@ -84,7 +84,7 @@ class S3BlobStore implements BlobStore {
     let token: string | undefined;
     do {
       const input = { Bucket: this.#bucket, Prefix: this.#prefix + prefix, ContinuationToken: token };
-      token = await this.#attempt(`list ${prefix}`, signal, async ({ sdk, client, abortSignal }) => {
+      token = await this.#attempt('list blobs', signal, async ({ sdk, client, abortSignal }) => {
         const page = await client.send(new sdk.ListObjectsV2Command(input), { abortSignal });
         for (const { Key, Size = 0 } of page.Contents ?? []) {
           if (!Key?.startsWith(input.Prefix)) throw new BadReply('the listing has a key outside its prefix');
