@@ -11,6 +11,7 @@ const UPSERT = {
   name: 'upsert',
   text: 'INSERT INTO entries VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET value = excluded.value',
 };
+const SINGLE_ROUNDS = 10;
 const BURSTS = 31;
 const PINGS = 300;
 
@@ -36,11 +37,13 @@ export async function run(place: Place): Promise<Figure[]> {
 
   const single: Record<string, number[]> = { Varve: [], 'Postgres upsert': [] };
   const concurrent: Record<string, number[]> = { Varve: [], 'Postgres upsert': [] };
-  for (let round = 0; round < 10; round++) {
+  for (let round = 0; round < 2 * SINGLE_ROUNDS; round++) {
     for (const [name, write] of Object.entries(writers)) {
       for (let index = 0; index < 300; index++) {
         const value = kilobyte();
-        single[name].push((await timed(() => write(`one-${round}-${index}`, value)))[0]);
+        const [ms] = await timed(() => write(`one-${round}-${index}`, value));
+        // The first half lets the compiler warm up.
+        if (round >= SINGLE_ROUNDS) single[name].push(ms);
       }
     }
   }
@@ -57,7 +60,7 @@ export async function run(place: Place): Promise<Figure[]> {
   const stored = await openCache(store, { name: 'small', generation: 1 });
   assert.deepEqual(
     [stored.size, (await pool.query('SELECT count(*)::int FROM entries')).rows[0].count],
-    Array(2).fill(3000 + 1000 * (BURSTS + 1)),
+    Array(2).fill(600 * SINGLE_ROUNDS + 1000 * (BURSTS + 1)),
   );
   await stored.close();
   await pool.end();

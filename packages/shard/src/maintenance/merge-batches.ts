@@ -70,6 +70,7 @@ async function writeMerged(shard: ShardContext, planned: ShardState, job: MergeJ
   const advanceTo = Math.min(planned.since, totals.maxTs);
   // Bytes that arrive all at once hold up the event loop, which a background merge shares with the application.
   const readAheadBytes = shard.env.tuning.readAheadBytes / (job.forced ? 1 : 4);
+  const startsAtOnce = job.forced ? undefined : shard.env.tuning.mergeFanIn;
   let runs = runsOf(inputs);
   const totalBytes = totals.bytes * Math.max(1, Math.ceil(Math.log(runs.length) / Math.log(width) - 1e-9));
   let doneBytes = 0;
@@ -77,16 +78,17 @@ async function writeMerged(shard: ShardContext, planned: ShardState, job: MergeJ
     doneBytes += info.keys.bytes + info.values.bytes;
     onRead?.(Math.min(doneBytes, totalBytes), totalBytes);
   };
+  const request = { advanceTo, readAheadBytes, startsAtOnce, onBlock, signal };
 
   while (runs.length > width) {
     const merged: Run[] = [];
     for (let start = 0; start < runs.length; start += width) {
-      const rows = mergeRuns(shard, runs.slice(start, start + width), { advanceTo, readAheadBytes, onBlock, signal });
+      const rows = mergeRuns(shard, runs.slice(start, start + width), request);
       merged.push(...(await upload.writeRows(rows, { inline: false })));
     }
     runs = merged;
   }
-  const result = await upload.writeRows(mergeRuns(shard, runs, { advanceTo, readAheadBytes, onBlock, signal }), {
+  const result = await upload.writeRows(mergeRuns(shard, runs, request), {
     inline: upload.blobCount === 0,
     freedInlineBytes: totals.inlineBytes,
     settledTs: inputs[0] === planned.batches[0] ? advanceTo : -1,

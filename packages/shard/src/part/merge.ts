@@ -47,6 +47,8 @@ export interface MergeOptions {
   readonly keysOnly?: boolean | undefined;
   /** No two of the updates have the same key and value, so a single run is passed on as it is. */
   readonly isDistinct?: boolean | undefined;
+  /** How many runs wait for their first block at a time. Default: all. */
+  readonly startsAtOnce?: number | undefined;
   /** Awaited between slices of work. It may throw, to end the merge. */
   readonly pace: () => Promise<void> | undefined;
 }
@@ -162,7 +164,12 @@ class Merger {
 /** Merges sorted runs into one consolidated stream, holding about one block of each. No chunk is empty. */
 export async function* merge(runs: readonly AsyncIterable<Block>[], options: MergeOptions): AsyncGenerator<Rows> {
   const cursors = runs.map((run) => new Cursor(run, options));
-  const filled = await Promise.all(cursors.map((cursor) => cursor.refill()));
+  const { startsAtOnce = cursors.length } = options;
+  const filled: boolean[] = [];
+  while (filled.length < cursors.length) {
+    const starting = cursors.slice(filled.length, filled.length + startsAtOnce);
+    for (const hasRows of await Promise.all(starting.map((cursor) => cursor.refill()))) filled.push(hasRows);
+  }
   const merger = new Merger(
     cursors.filter((_, index) => filled[index]),
     options,

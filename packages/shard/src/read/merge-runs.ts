@@ -22,6 +22,7 @@ export interface MergeRequest {
   /** Goes through the block cache. */
   readonly cached?: boolean | undefined;
   readonly readAheadBytes?: number | undefined;
+  readonly startsAtOnce?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Sees each block before the merge does. */
   readonly onBlock?: ((block: Block) => void) | undefined;
@@ -34,7 +35,7 @@ export async function* mergeRuns(
   request: MergeRequest,
 ): AsyncGenerator<Rows> {
   const { runtime, tuning, blockCache } = shard.env;
-  const { range = ALL_KEYS, fromTs = 0, untilTs = Infinity, advanceTo = 0, keysOnly, onBlock } = request;
+  const { range = ALL_KEYS, fromTs = 0, untilTs = Infinity, advanceTo = 0, keysOnly, startsAtOnce, onBlock } = request;
   const filter = new RangeFilter(range);
   const wanted = runs
     .map((run) => run.filter((part) => part.maxTs >= fromTs && part.minTs < untilTs && filter.touches(part)))
@@ -61,7 +62,7 @@ export async function* mergeRuns(
   let finished = false;
   try {
     throwIfAborted(signal);
-    yield* merge(streams, { range, fromTs, untilTs, advanceTo, keysOnly, isDistinct, pace });
+    yield* merge(streams, { range, fromTs, untilTs, advanceTo, keysOnly, isDistinct, startsAtOnce, pace });
     finished = true;
   } finally {
     fetches.unlink();
