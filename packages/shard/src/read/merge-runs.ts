@@ -8,8 +8,8 @@ import { partsOf } from '../state/state.ts';
 import { LinkedAbort, throwIfAborted } from '../waiting.ts';
 
 // With many runs the shares add up to more than the budget, rather than make a request of each block.
-const LEAST_SHARE = 1 / 40;
-const MOST_EXTRA_BUDGETS = 3;
+const LEAST_SHARE = 1 / 64;
+const MOST_EXTRA_BUDGETS = 2;
 
 export interface MergeRequest {
   readonly range?: EncodedRange | undefined;
