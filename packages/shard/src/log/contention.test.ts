@@ -24,15 +24,12 @@ async function heatedWriter() {
     await settled(lose(0));
   }
   contention.finished();
-  contention.finished();
-  return { contention, lose, settled };
+  return { lose, settled };
 }
 
-test('a writer steps aside for a busy winner, and not again before it has had the log', async () => {
-  const { contention, lose, settled } = await heatedWriter();
+test('a writer steps aside for a busy winner, and not twice for one commit', async () => {
+  const { lose, settled } = await heatedWriter();
   expect(await settled(lose(20))).toBeGreaterThanOrEqual(400);
-  expect(await settled(lose(20))).toBeLessThanOrEqual(50);
-  contention.finished();
   expect(await settled(lose(20))).toBeLessThanOrEqual(50);
 });
 

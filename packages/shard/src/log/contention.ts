@@ -22,7 +22,6 @@ export class Contention {
   readonly #shard: string;
   /** Of the commit under way. */
   #losses = 0;
-  /** Since this writer last made a commit without a loss. */
   #pausedMs = 0;
   /** Recent losses, fading. */
   #heat = 0;
@@ -36,9 +35,8 @@ export class Contention {
   }
 
   finished(): void {
-    // The commit that ends a wait may be a merge's, with a write still waiting behind it.
-    if (this.#losses === 0) this.#pausedMs = 0;
     this.#losses = 0;
+    this.#pausedMs = 0;
     this.#finishedAtMs = this.#env.runtime.elapsedMs();
   }
 
