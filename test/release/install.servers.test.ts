@@ -119,7 +119,7 @@ test('publint and attw find no problem in the tarball', async () => {
   const tarball = new Uint8Array(await readFile(sources.tarball)).buffer;
   expect((await publint({ pack: { tarball } })).messages).toEqual([]);
   const report = await run(work, [
-    join(ROOT, 'node_modules/.bin/attw'),
+    join(ROOT, 'test/node_modules/.bin/attw'),
     sources.tarball,
     '--profile',
     'esm-only',
