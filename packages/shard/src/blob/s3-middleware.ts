@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { DeleteObjectsCommand, PutObjectCommand } from '@aws-sdk/client-s3';
+import { systemRuntime } from '../runtime.ts';
 
 const SLICE_BYTES = 256 * 1024;
 
@@ -33,10 +34,12 @@ export function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsComm
  */
 export function withProgress(command: PutObjectCommand, bytes: Buffer, onProgress: () => void): PutObjectCommand {
   if (bytes.length <= SLICE_BYTES) return command;
-  function* slices(): Generator<Buffer> {
+  async function* slices(): AsyncGenerator<Buffer> {
     for (let offset = 0; offset < bytes.length; offset += SLICE_BYTES) {
       onProgress();
       yield bytes.subarray(offset, offset + SLICE_BYTES);
+      // A fast link takes every slice at once, and would hold up the event loop for the whole upload.
+      await systemRuntime.pace();
     }
   }
   command.middlewareStack.add(

@@ -10,6 +10,8 @@ import { totalsOf, totalsOfRuns } from '../state/totals.ts';
 import { Upload } from '../write/upload.ts';
 import { sweep } from './gc.ts';
 
+const BACKGROUND_STARTS_AT_ONCE = 2;
+
 export interface MergeJob {
   /** Adjacent batches of the machine's current state. */
   readonly inputs: readonly Batch[];
@@ -68,9 +70,9 @@ async function writeMerged(shard: ShardContext, planned: ShardState, job: MergeJ
   const totals = totalsOf(inputs);
   // `since` never goes back, so whatever it was when the merge was planned stays safe.
   const advanceTo = Math.min(planned.since, totals.maxTs);
-  // Bytes that arrive all at once hold up the event loop, which a background merge shares with the application.
+  // Requests and bytes that come all at once hold up the event loop, which a background merge shares with the application.
   const readAheadBytes = shard.env.tuning.readAheadBytes / (job.forced ? 1 : 4);
-  const startsAtOnce = job.forced ? undefined : shard.env.tuning.mergeFanIn;
+  const startsAtOnce = job.forced ? undefined : BACKGROUND_STARTS_AT_ONCE;
   let runs = runsOf(inputs);
   const totalBytes = totals.bytes * Math.max(1, Math.ceil(Math.log(runs.length) / Math.log(width) - 1e-9));
   let doneBytes = 0;
