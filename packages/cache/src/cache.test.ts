@@ -23,6 +23,23 @@ describe('writes', () => {
     expect((await open()).size).toBe(100);
   });
 
+  test('that are large but compress to little stay inline, and leave no lease behind', async () => {
+    const { backend, cache, open, counts } = await freshCache();
+    const value = 'plan'.repeat(250_000);
+    await cache.set('a', value);
+    expect([counts.appends, counts.puts]).toEqual([2, 0]);
+    const { machine } = await (await backend.open()).openCore('plans');
+    expect(machine.state.leases.size).toBe(0);
+    expect((await open()).get('a')).toBe(value);
+  });
+
+  test('whose early lease is refused fail, and are rolled back', async () => {
+    const { backend, cache, open } = await freshCache();
+    vi.spyOn(backend.consensus, 'append').mockRejectedValueOnce(denied);
+    await expect(cache.set('a', 'plan'.repeat(250_000))).rejects.toBe(denied);
+    expect([cache.has('a'), (await open()).has('a')]).toEqual([false, false]);
+  });
+
   test('of what is stored write nothing, but are not fooled by an out-of-date view', async () => {
     const { backend, cache, open, counts } = await freshCache();
     await cache.set('a', { n: 1 }, { dependsOn: ['x', 'y'] });

@@ -1,11 +1,12 @@
 import type { ShardContext } from '../context.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
-import { MiB } from '../tuning.ts';
+import { detached } from '../waiting.ts';
 import { Upload } from '../write/upload.ts';
 import type { Row } from './row.ts';
 
-const SURELY_UPLOADED_BYTES = 16 * MiB;
+// Few values compress by more than this.
+const BEST_LIKELY_RATIO = 8;
 
 /**
  * The runs of one keyed commit, across its attempts. Their time is set only when they are linked, and an attempt adds
@@ -15,9 +16,11 @@ export class StagedWrite {
   readonly upload: Upload;
   readonly #blobs = new Map<string, Buffer>();
   readonly #uploadedRuns: Run[] = [];
+  readonly #likelyUploadedBytes: number;
   #uploaded = new Map<Row, number>();
 
   constructor(shard: ShardContext, signal: AbortSignal | undefined) {
+    this.#likelyUploadedBytes = shard.env.tuning.inlineBatchBytes * BEST_LIKELY_RATIO;
     this.upload = new Upload(shard, { signal, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
   }
 
@@ -32,10 +35,11 @@ export class StagedWrite {
     for (const [row, diff] of wanted) add(row, diff - (this.#uploaded.get(row) ?? 0));
     for (const [row, diff] of this.#uploaded) if (!wanted.has(row)) add(row, -diff);
 
-    // Far too much to stay inline, and getting the lease takes longer once compression keeps the event loop busy.
+    // The lease is fetched while they are packed. If they stay inline after all, the commit ends it unused.
     const rawBytes = updates.reduce((sum, { key, value }) => sum + key.length + value.length, 0);
-    if (rawBytes > SURELY_UPLOADED_BYTES) await this.upload.acquire();
+    const leased = rawBytes > this.#likelyUploadedBytes ? detached(this.upload.acquire()) : undefined;
     const runs = await this.upload.writeUpdates(consolidate(updates), { inline: true });
+    if (leased) await leased;
     if (runs.length === 0 || runs[0][0].inline) return [...this.#uploadedRuns, ...runs];
     this.#uploaded = wanted;
     this.#uploadedRuns.push(...runs);

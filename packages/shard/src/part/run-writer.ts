@@ -62,13 +62,20 @@ export class RunWriter {
 
   /** Waits for all but the last `leave` full blocks, and puts them into parts. */
   async collect(leave = BLOCKS_AT_ONCE / 2): Promise<void> {
-    for (const { writer, packed, counts, next } of this.#full.splice(0, this.#full.length - leave)) {
-      const [info, keys, values] = await packed;
+    const full = this.#full.splice(0, this.#full.length - leave);
+    const sections = await Promise.all(full.map(({ packed }) => packed));
+    const isLast = full.at(-1)?.next === 'end';
+    let restBytes = isLast
+      ? sections.reduce((sum, [, keys, values]) => sum + keys.length + values.length, 0)
+      : Infinity;
+    for (const [index, { writer, counts, next }] of full.entries()) {
+      const [info, keys, values] = sections[index];
       const hasShrunk = info.values.bytes <= info.values.rawBytes * WORTHWHILE_RATIO;
       this.#incompressibleBlocks = hasShrunk ? 0 : this.#incompressibleBlocks + 1;
       const targetBytes = Math.min(this.#tuning.partTargetBytes, FIRST_PART_BYTES + this.#runBytes / 8);
       const blockBytes = keys.length + values.length;
-      this.#part ??= new PartWriter(next === 'end' ? blockBytes : targetBytes + 2 * blockBytes);
+      this.#part ??= new PartWriter(Math.min(restBytes, targetBytes + 2 * blockBytes));
+      restBytes -= blockBytes;
       this.#part.add([info, keys, values], counts);
       if (spareWriters.length < BLOCKS_AT_ONCE && writer.capacityBytes <= MiB) spareWriters.push(writer);
       // One key stays in one part where it can, so that looking it up reads one index.
