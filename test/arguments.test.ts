@@ -1,6 +1,7 @@
 import { connect, openCache, openCatalog } from 'varve';
 import { expect, test } from 'vitest';
-import { appendAt, contents, freshShard, rows } from './support/shards.ts';
+import { appendAt, contents, freshShard, rows, strings } from './support/shards.ts';
+import { collectFlat } from './support/streams.ts';
 
 test('options that are misplaced, mistyped or of the wrong type are refused, and change nothing', async () => {
   const { store, shard, counts } = await freshShard({ onError: () => {} });
@@ -58,4 +59,34 @@ test('an onProgress that fails is reported, and the work goes on', async () => {
   for (const ts of [0, 1]) await appendAt(shard, ts, rows(1));
   expect((await shard.compact({ onProgress: () => Promise.reject(new Error('no')) })).after.batches).toBe(1);
   expect([...errors]).toEqual(['CallbackFailed']);
+});
+
+test('an option that is undefined is one that was left out', async () => {
+  const unset = (...names: string[]) => Object.fromEntries(names.map((name) => [name, undefined]));
+  const settings = unset('readOnly', 'maintenance', 'onError', 'timeoutMs', 'leaseDurationMs', 'gcDelayMs');
+  await using store = await connect({ memory: true, ...settings });
+
+  const shard = await store.openShard('orders', { ...strings, ...unset('retain', 'signal') });
+  const [updates, builder] = [rows(2), shard.batch(unset('signal'))];
+  await builder.add(updates);
+  const handle = await builder.finish(unset('ttlMs'));
+  await shard.appendBatches([handle], { expectedUpper: 0, newUpper: 1, ...unset('ts', 'signal') });
+  const reader = await shard.reader(unset('signal'));
+  expect(await collectFlat(reader.snapshot(0, { range: unset('start', 'end') }))).toEqual(updates);
+  const hold = await shard.hold('sink');
+  const { token } = hold;
+  await hold.compareAndDowngrade({ expectedToken: token, ...unset('newToken', 'since') });
+  expect([hold.token, hold.since]).toEqual([token, 0]);
+
+  const cache = await openCache(store, { name: 'plans', generation: 1, ...unset('codec', 'maxBytes', 'onError') });
+  await cache.set('a', 1, { dependsOn: ['t'], fingerprint: 'f' });
+  await cache.update('a', () => 2, unset('dependsOn', 'fingerprint', 'ttlMs'));
+  expect([cache.get('a', unset('fingerprint')), cache.get('a', { fingerprint: 'f' })]).toEqual([2, 2]);
+  expect(await cache.invalidate(['t'])).toEqual(['a']);
+  expect((await cache.compact(unset('dryRun', 'onProgress'))).after.updates).toBe(0);
+
+  const collections = { t: unset('version', 'migrations', 'unique') };
+  const catalog = await openCatalog(store, { name: 'catalog', mode: 'leader', collections, ...unset('generation') });
+  await catalog.transact((transaction) => transaction.set('t', 'a', 1));
+  expect(catalog.get('t', 'a')).toBe(1);
 });

@@ -29,18 +29,18 @@ export interface CacheOptions<V> {
   /** This deploy's label, such as a git SHA or a version. Generations are ordered by when each was first opened. */
   readonly generation: string | number;
   /** The default keeps plain data, Map, Set, Date, BigInt and binary data, and refuses functions and class instances. */
-  readonly codec?: Codec<V>;
+  readonly codec?: Codec<V> | undefined;
   /** Evicts entries when keys and values, encoded, take more. Without it, writes beyond 512 MiB are refused. */
-  readonly maxBytes?: number;
+  readonly maxBytes?: number | undefined;
   /** Hears of failed writes, values that do not decode, and outages. Default: the store's. */
-  readonly onError?: (error: VarveError) => void;
-  readonly signal?: AbortSignal;
+  readonly onError?: ((error: VarveError) => void) | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** What an entry must have been made from. */
 export interface LookupOptions {
   /** An entry with another fingerprint, or none, is a miss. */
-  readonly fingerprint?: string;
+  readonly fingerprint?: string | undefined;
 }
 
 /** A committed change, by any process. */
@@ -230,7 +230,7 @@ export class Cache<V> {
   }
 
   /** Shows everything that any process has committed so far, this one's pending writes included. */
-  async sync(options: { signal?: AbortSignal } = {}): Promise<void> {
+  async sync(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     const signal = signalOf(options);
     await this.#core.track(async () => {
       await abortable(this.#open.queue.drained(), signal);

@@ -22,11 +22,11 @@ const NO_IDS: readonly string[] = [];
 /** What is stored beside a value. */
 export interface EntryOptions {
   /** Ids whose invalidation drops this entry: other keys, or anything else that has a name. */
-  readonly dependsOn?: Iterable<string>;
+  readonly dependsOn?: Iterable<string> | undefined;
   /** What else the value was made from, such as settings or a hash of the source. Asking with another one is a miss. */
-  readonly fingerprint?: string;
+  readonly fingerprint?: string | undefined;
   /** How long the entry lives, by the wall clocks of those who read it. */
-  readonly ttlMs?: number;
+  readonly ttlMs?: number | undefined;
 }
 
 /** What is known of an entry without its value. It is part of the shard's key, so reading it decompresses no value. */

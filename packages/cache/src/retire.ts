@@ -4,9 +4,9 @@ import { forgetting, type Generation, generationById, generationsOf, retiring } 
 
 /** Cancels or follows a retirement. */
 export interface RetireOptions {
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
   /** Counts one generation at a time. */
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
 /**

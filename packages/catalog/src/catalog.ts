@@ -20,12 +20,12 @@ export interface CatalogOptions<S> {
   readonly name: string;
   readonly mode: CatalogMode;
   /** This deploy's number. A lower one cannot take over from a higher one. Default: 0. */
-  readonly generation?: number;
+  readonly generation?: number | undefined;
   /** Stored collections that are not named here are left as they are. */
   readonly collections: { readonly [C in keyof S]: CollectionOptions<S[C]> };
   /** Hears of outages, and of commits that this code cannot read. Default: the store's. */
-  readonly onError?: (error: VarveError) => void;
-  readonly signal?: AbortSignal;
+  readonly onError?: ((error: VarveError) => void) | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** What became of one record. `before` is undefined if it is new, and `after` if it was deleted. */
@@ -94,7 +94,7 @@ export class Catalog<S> extends CatalogReads<S> {
    * The changes after this call, in order, until the catalog is closed. With a snapshot taken before the next await,
    * nothing is missed or repeated.
    */
-  changes(options: { signal?: AbortSignal } = {}): AsyncIterableIterator<CatalogEvent<S>> {
+  changes(options: { signal?: AbortSignal | undefined } = {}): AsyncIterableIterator<CatalogEvent<S>> {
     this.#core.assertOpen();
     this.#mirror.assertInStep();
     return this.#mirror.feed.subscribe(toEvent<S>, signalOf(options));
@@ -105,7 +105,10 @@ export class Catalog<S> extends CatalogReads<S> {
    * breaks a constraint, nothing is written. `body` is synchronous, and may run more than once. Transactions run one at
    * a time, in the order of the calls.
    */
-  transact<R>(body: (transaction: Transaction<S>) => R, options: { signal?: AbortSignal } = {}): Promise<R> {
+  transact<R>(
+    body: (transaction: Transaction<S>) => R,
+    options: { signal?: AbortSignal | undefined } = {},
+  ): Promise<R> {
     return this.#core.track(async () => {
       const signal = signalOf(options);
       checkFunction("transact's callback", body);
@@ -121,7 +124,7 @@ export class Catalog<S> extends CatalogReads<S> {
   }
 
   /** Resolves if this was still the leader at some time after the call, and otherwise rejects with `Fenced`. */
-  confirmLeadership(options: { signal?: AbortSignal } = {}): Promise<void> {
+  confirmLeadership(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     return this.#core.track(async () => {
       const signal = signalOf(options);
       const leader = this.#requireLeader();
@@ -135,7 +138,7 @@ export class Catalog<S> extends CatalogReads<S> {
    * Shows everything committed so far. After a transaction has failed with `OutcomeUnknown`, this settles it: it is
    * either shown, or will never be applied. A savepoint stays as it is.
    */
-  sync(options: { signal?: AbortSignal } = {}): Promise<void> {
+  sync(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     return this.#core.track(async () => {
       const signal = signalOf(options);
       if (this.mode === 'savepoint') return;

@@ -21,11 +21,11 @@ export type Migration = ((value: any, key: string) => unknown) | 'replace';
 /** How this code understands one collection. */
 export interface CollectionOptions<V> {
   /** Default: 1. */
-  readonly version?: number;
+  readonly version?: number | undefined;
   /** By the version that each leads to. */
-  readonly migrations?: { readonly [version: number]: Migration };
+  readonly migrations?: { readonly [version: number]: Migration } | undefined;
   /** Named functions, for which no two records may give the same JSON value. Null and undefined are exempt. */
-  readonly unique?: { readonly [constraint: string]: (value: V) => unknown };
+  readonly unique?: { readonly [constraint: string]: (value: V) => unknown } | undefined;
 }
 
 /** A record in the version that the code declares. */

@@ -47,7 +47,7 @@ export class BatchBuilder<K, V> {
    * Uploads the rest. The batch can be appended once, by any process, for `ttlMs` (an hour by default); after that GC
    * may take it. This process need not stay alive.
    */
-  async finish(options: { ttlMs?: number } = {}): Promise<BatchHandle> {
+  async finish(options: { ttlMs?: number | undefined } = {}): Promise<BatchHandle> {
     checkOptions(options, ['ttlMs']);
     const { ttlMs = DEFAULT_TTL_MS } = options;
     checkInteger('ttlMs', ttlMs, 1);

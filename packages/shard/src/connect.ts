@@ -24,7 +24,7 @@ interface ServerLocation {
   /** `s3://bucket/prefix`, which takes endpoint, region and credentials from the environment; or your own client. */
   readonly blob: string | S3Location;
   /** The Postgres schema of Varve's tables. Default: `varve`. */
-  readonly schema?: string;
+  readonly schema?: string | undefined;
 }
 
 interface EmbeddedLocation {
@@ -43,17 +43,17 @@ export type StoreLocation = ServerLocation | EmbeddedLocation | MemoryLocation;
 /** How a store behaves. */
 export interface StoreOptions {
   /** Never writes and creates nothing, so it works with a read-only role. */
-  readonly readOnly?: boolean;
+  readonly readOnly?: boolean | undefined;
   /** Whether this process compacts and collects in the background. Default: true. */
-  readonly maintenance?: boolean;
+  readonly maintenance?: boolean | undefined;
   /** Hears of failures that no caller is waiting for. Default: a process warning. */
-  readonly onError?: (error: VarveError) => void;
+  readonly onError?: ((error: VarveError) => void) | undefined;
   /** How long a failing request is retried. Default: 30 seconds. */
-  readonly timeoutMs?: number;
+  readonly timeoutMs?: number | undefined;
   /** How long a dead process's readers and uploads stay protected. Default: 60 seconds. */
-  readonly leaseDurationMs?: number;
+  readonly leaseDurationMs?: number | undefined;
   /** How long garbage is kept, for restoring Postgres to an earlier time. Stored with each shard opened. Default: 0. */
-  readonly gcDelayMs?: number;
+  readonly gcDelayMs?: number | undefined;
 }
 
 const LOCATION_OPTIONS = ['consensus', 'blob', 'schema', 'dir', 'memory'];

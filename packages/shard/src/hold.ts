@@ -44,8 +44,8 @@ export class Hold {
   /** If the token is `expectedToken`, moves the hold forward to `since` and sets the token to `newToken`, atomically. */
   async compareAndDowngrade(request: {
     expectedToken: string;
-    newToken?: string;
-    since?: number;
+    newToken?: string | undefined;
+    since?: number | undefined;
   }): Promise<HoldResult> {
     checkOptions(request, ['expectedToken', 'newToken', 'since']);
     const { expectedToken, newToken = expectedToken, since = 0 } = request;

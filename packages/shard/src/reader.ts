@@ -16,14 +16,14 @@ import { ignore, LinkedAbort, throwIfAborted } from './waiting.ts';
 /** Narrows or cancels a read. */
 export interface ReadOptions<K> {
   /** Only the parts and blocks that the range touches are fetched. */
-  readonly range?: KeyRange<K>;
-  readonly signal?: AbortSignal;
+  readonly range?: KeyRange<K> | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** Narrows, ends or cancels a stream. */
 export interface ListenOptions<K> extends ReadOptions<K> {
   /** The stream ends once it has given all times below this one. */
-  readonly until?: number;
+  readonly until?: number | undefined;
 }
 
 /** With this event, the stream has given every update with `ts < upper`. */
@@ -101,7 +101,7 @@ export class Reader<K, V> {
   }
 
   /** One key's values at `asOf`; empty if it has none. Blocks stay in a cache of 32 MiB that the store's readers share. */
-  async get(key: K, asOf: number, options: { signal?: AbortSignal } = {}): Promise<Update<K, V>[]> {
+  async get(key: K, asOf: number, options: { signal?: AbortSignal | undefined } = {}): Promise<Update<K, V>[]> {
     const range = singleKey(this.#codec.encodeKey(key));
     const read = this.#begin(asOf, signalOf(options));
     try {
@@ -154,7 +154,7 @@ export class Reader<K, V> {
    * Cuts the snapshot at `asOf` into `count` key ranges of similar size. Give each to a worker as the `range` of its own
    * snapshot, and keep this reader open until they have all opened theirs.
    */
-  async split(asOf: number, count: number, options: { signal?: AbortSignal } = {}): Promise<KeySlice[]> {
+  async split(asOf: number, count: number, options: { signal?: AbortSignal | undefined } = {}): Promise<KeySlice[]> {
     checkInteger('The number of ranges', count, 1);
     const read = this.#begin(asOf, signalOf(options));
     try {

@@ -29,8 +29,8 @@ export interface ShardOptions<K, V> {
    * What moves `since`: with `'holds'`, a new shard's default, only downgrades do; with a number it also follows that
    * many timestamps behind `upper - 1`. It is stored with the shard, and giving another changes it for everyone.
    */
-  readonly retain?: Retain;
-  readonly signal?: AbortSignal;
+  readonly retain?: Retain | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** The times that an append covers. */
@@ -38,7 +38,7 @@ export interface AppendOptions {
   readonly expectedUpper: number;
   /** `Infinity` closes the shard to further writes. */
   readonly newUpper: number;
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** Not ok if the shard's `upper` was not the expected one; nothing was then written. */
@@ -91,7 +91,7 @@ export class Shard<K, V> {
   }
 
   /** Starts a batch that may be larger than memory. */
-  batch(options: { signal?: AbortSignal } = {}): BatchBuilder<K, V> {
+  batch(options: { signal?: AbortSignal | undefined } = {}): BatchBuilder<K, V> {
     this.#core.assertOpen();
     this.#core.env.assertWritable();
     return new BatchBuilder(this.#core, this.#codec, signalOf(options));
@@ -103,7 +103,7 @@ export class Shard<K, V> {
    */
   async appendBatches(
     batches: Iterable<BatchHandle>,
-    options: AppendOptions & { readonly ts?: number },
+    options: AppendOptions & { readonly ts?: number | undefined },
   ): Promise<AppendResult> {
     checkBounds(options, ['ts']);
     const finished = this.#decodeHandles(batches).map((batch) => atTime(batch, options.ts));
@@ -126,7 +126,7 @@ export class Shard<K, V> {
   }
 
   /** A reader that holds `since` where it is now. Close it when done. */
-  reader(options: { signal?: AbortSignal } = {}): Promise<Reader<K, V>> {
+  reader(options: { signal?: AbortSignal | undefined } = {}): Promise<Reader<K, V>> {
     return this.#core.track(() => Reader.open(this.#core, this.#codec, signalOf(options)));
   }
 
@@ -138,7 +138,7 @@ export class Shard<K, V> {
   }
 
   /** The current frontiers, size and holds. It takes one query and reads no blob. */
-  async stats(options: { signal?: AbortSignal } = {}): Promise<ShardStats> {
+  async stats(options: { signal?: AbortSignal | undefined } = {}): Promise<ShardStats> {
     return statsOf(await this.#core.track(() => this.#core.machine.sync(signalOf(options))));
   }
 
@@ -153,7 +153,7 @@ export class Shard<K, V> {
   }
 
   /** Closes the shard for good and frees its data, leaving a tombstone that keeps the name. Fails while it is held. */
-  async finalize(options: { signal?: AbortSignal } = {}): Promise<void> {
+  async finalize(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     const signal = signalOf(options);
     await this.#core.track(async () => {
       await this.#core.machine.commit(expireLeases, { signal });

@@ -49,7 +49,10 @@ export class Store {
    * `ShardDropped`, even if the name is used again. False if there was none. `force` drops it even if the blob store
    * is not the shard's own, for when that one is lost.
    */
-  async drop(name: string, options: { force?: boolean; signal?: AbortSignal } = {}): Promise<boolean> {
+  async drop(
+    name: string,
+    options: { force?: boolean | undefined; signal?: AbortSignal | undefined } = {},
+  ): Promise<boolean> {
     this.#assertOpen();
     checkName("A shard's name", name);
     checkOptions(options, ['force', 'signal']);

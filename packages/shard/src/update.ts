@@ -23,7 +23,7 @@ export interface KeySlice {
 
 /** Keys from `start` up to but without `end`, keys that begin with `prefix`, or a slice; all by their encoded bytes. */
 export type KeyRange<K> =
-  | { readonly start?: K; readonly end?: K }
+  | { readonly start?: K | undefined; readonly end?: K | undefined }
   | { readonly prefix: K extends readonly unknown[] ? Partial<K> : K }
   | KeySlice;
 

@@ -14,6 +14,9 @@ for await (const [update] of reader.snapshot(0, { range: { prefix: ['a'] } })) u
 await using cache = await openCache<string>(store, { name: 'c', generation: 1 });
 // @ts-expect-error: the values are strings
 await cache.set('a', 1);
+declare const given: { signal?: AbortSignal; ttlMs?: number };
+await cache.set('a', 'b', { ttlMs: given.ttlMs });
+await cache.compact({ signal: given.signal });
 const adapter: KeyvStoreAdapter = new KeyvVarve(cache);
 await new Keyv({ store: adapter }).get('a');
 

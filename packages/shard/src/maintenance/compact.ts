@@ -23,9 +23,9 @@ export interface Progress {
 /** How to force a compaction. */
 export interface CompactOptions {
   /** Changes nothing, and estimates `after` from the state. It works on a read-only store. */
-  readonly dryRun?: boolean;
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
+  readonly dryRun?: boolean | undefined;
+  readonly signal?: AbortSignal | undefined;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
 /** What a forced compaction did. */

@@ -23,8 +23,8 @@ export interface GcReport {
 /** How to collect garbage. */
 export interface GcOptions {
   /** Reports without changing anything. It works on a read-only store. */
-  readonly dryRun?: boolean;
-  readonly signal?: AbortSignal;
+  readonly dryRun?: boolean | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 function count(blobs: readonly { bytes: number }[]): BlobCount {
