@@ -52,6 +52,8 @@ test('with --json, wrong usage is one line of JSON too, without a password', asy
     'list --json --bogus',
     'list --timeout x --json',
     'lsit --json',
+    '--json',
+    '--json help lsit',
     'list postgres://u:secret@h/d --json',
   ];
   for (const result of await Promise.all(wrong.map((args) => new CacheAdmin().run(args)))) {

@@ -33,6 +33,14 @@ describe('writes', () => {
     expect((await open()).get('a')).toBe(value);
   });
 
+  test('that stay inline need no blob store, however large they were', async () => {
+    const { backend, cache, open } = await freshCache();
+    await cache.set('a', 'plan'.repeat(250_000));
+    const restarted = await open();
+    vi.spyOn(backend.blobs, 'get').mockRejectedValue(denied);
+    expect(await restarted.invalidate(['a'])).toEqual(['a']);
+  });
+
   test('whose early lease is refused fail, and are rolled back', async () => {
     const { backend, cache, open } = await freshCache();
     vi.spyOn(backend.consensus, 'append').mockRejectedValueOnce(denied);
@@ -312,6 +320,35 @@ describe('generations', () => {
     await expect(cache.invalidate(['other'])).rejects.toMatchObject({ code: 'ShardDropped' });
     expect([await cache.getOrCompute('a', () => 'new'), cache.size]).toEqual(['new', 0]);
     await expect.poll(() => idle.has('a')).toBe(false);
+  });
+
+  test('a write that commits just before a drop succeeds, even if its reply comes after', async () => {
+    const { backend, cache, errors } = await freshCache();
+    await cache.set('a', 1);
+    const [committed, reply] = [gate(), gate()];
+    const append = backend.consensus.append;
+    vi.spyOn(backend.consensus, 'append').mockImplementationOnce(async (...args) => {
+      const result = await append(...args);
+      committed.open();
+      return reply.opened.then(() => result);
+    });
+    const written = cache.set('a', 2);
+    await committed.opened;
+    await (await backend.open()).drop('plans');
+    await expect.poll(() => cache.has('a')).toBe(false);
+    reply.open();
+    await written;
+    expect([cache.size, errors.filter(({ code }) => code !== 'ShardDropped')]).toEqual([0, []]);
+  });
+
+  test('a retired handle that knows of a drop keeps no more results', async () => {
+    const { backend, open } = await freshCache();
+    const store = await backend.open();
+    const old = await openCache(store, { name: 'plans', generation: 'v1' });
+    await (await open({ generation: 'v2' })).retirePrevious();
+    await old.sync();
+    await store.drop('plans');
+    expect([await old.getOrCompute('a', () => 1), old.size]).toEqual([1, 0]);
   });
 
   test.each(['before', 'after'])(

@@ -89,7 +89,7 @@ export class OpenGeneration {
   /** Nothing can invalidate the entries of a dropped cache, so from then on every lookup is a miss. */
   #forget(): void {
     this.visible.override(Array.from(this.visible.map.keys(), (key) => [key, undefined]));
-    this.view.entries.clear();
+    this.view.forget();
   }
 
   #assertWritable(): void {
@@ -155,6 +155,7 @@ export class OpenGeneration {
 
   /** A retired generation cannot store an entry, but its process can go on using it. */
   keepInMemory(entry: Entry): void {
+    if (this.#core.machine.isGone) return;
     this.#noteArrival(entry);
     if (this.visible.bytes + entry.row.bytes <= this.#capacity.limitBytes) this.visible.override([[entry.id, entry]]);
   }
@@ -234,7 +235,7 @@ export class OpenGeneration {
   }
 
   #onEvent({ changes, note, cause }: ViewEvent<Entry>): void {
-    // The view may have been reading a commit when the drop became known.
+    // The view may have been loading when the drop became known.
     if (this.#core.machine.isGone) {
       this.#forget();
       return;

@@ -1,4 +1,5 @@
 import { hasCode } from '@varve/consensus';
+import { ignore } from '@varve/shard';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { Subcommand } from './command.ts';
@@ -49,25 +50,14 @@ export async function run(args: readonly string[]): Promise<ExitCode> {
   let exitCode: ExitCode = Exit.done;
   // Commander may give up before it has come to the flag.
   const mentionsJson = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).includes('--json');
-  const outputError = (text: string, write: (text: string) => void): void => {
-    if (mentionsJson)
-      new Output(() => true).error(
-        usageError(
-          text
-            .replace(/^error: /, '')
-            .trim()
-            .replaceAll('\n', ' '),
-        ),
-      );
-    else write(printable(text));
-  };
+  const outputError = (text: string, write: (text: string) => void): void => write(printable(text));
   const program = new Command('cache-admin')
     .description("See, fix and move Varve's shards, caches and catalogs.")
     .usage('<command> [name] [options]')
     .exitOverride()
     .configureHelp({ showGlobalOptions: true, subcommandTerm: (command: Command): string => command.name() })
-    .configureOutput({ outputError })
-    .showHelpAfterError(!mentionsJson && 'Add --help for usage and examples.')
+    .configureOutput(mentionsJson ? { writeErr: ignore } : { outputError })
+    .showHelpAfterError('Add --help for usage and examples.')
     .addHelpText('after', `${examplesOf(EXAMPLES)}\n${EXIT_CODES}`);
   for (const option of storeOptions) program.addOption(option);
   program.option('--json', 'print the result as JSON').version(manifest.version, undefined, 'print the version');
@@ -90,8 +80,15 @@ export async function run(args: readonly string[]): Promise<ExitCode> {
     return exitCode;
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    return error.exitCode === 0 ? Exit.done : Exit.usage;
+    if (error.exitCode === 0) return Exit.done;
+    if (mentionsJson) new Output(() => true).error(usageError(complaintOf(error)));
+    return Exit.usage;
   }
+}
+
+function complaintOf({ code, message }: CommanderError): string {
+  if (code === 'commander.help') return 'Give a command. `cache-admin --help` lists them.';
+  return message.replace(/^error: /, '').replaceAll('\n', ' ');
 }
 
 async function invoke(invocation: Invocation, work: () => Promise<ExitCode>): Promise<ExitCode> {

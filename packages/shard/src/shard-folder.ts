@@ -32,6 +32,11 @@ export class ShardFolder implements PartSource {
     this.#prefix = `${incarnation}/`;
   }
 
+  /** Whether `verify` would return without a request. */
+  get isVerified(): boolean {
+    return this.#verified;
+  }
+
   /** Done before the shard is created, so that the marker is in the right blob store and in no other. */
   async mark(signal?: AbortSignal): Promise<void> {
     await this.put(MARKER, Buffer.from(`${JSON.stringify({ shard: this.shard })}\n`), signal);

@@ -77,6 +77,7 @@ export class KeyedView<E extends Keyed> {
   readonly #stop: (() => void)[] = [];
   #steps: Step[] = [];
   #isWaking = false;
+  #isForgotten = false;
   #cancelRetry: (() => void) | undefined;
   #looseBytes = 0;
 
@@ -129,6 +130,12 @@ export class KeyedView<E extends Keyed> {
       await maintenance.appended();
     };
     return env.telemetry.measure('append', machine.name, () => this.#commits.run(run, signal));
+  }
+
+  /** Lets go of the entries for good. A commit that is under way still ends as it would have. */
+  forget(): void {
+    this.#isForgotten = true;
+    this.entries.clear();
   }
 
   /** Stops following. */
@@ -230,7 +237,7 @@ export class KeyedView<E extends Keyed> {
 
   async #absorb({ upper, runs, meta, note }: Step, cause: 'own' | 'other', signal?: AbortSignal): Promise<void> {
     const rows = await this.#read(runs, meta, signal);
-    const changes = rows?.appliedTo(this.entries) ?? [];
+    const changes = rows && !this.#isForgotten ? rows.appliedTo(this.entries) : [];
     this.#looseBytes += (rows?.bytes ?? 0) + BLOCK_OVERHEAD_BYTES;
     this.#show(upper, meta, { changes, note, cause });
   }

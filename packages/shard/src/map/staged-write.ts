@@ -1,6 +1,7 @@
 import type { ShardContext } from '../context.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
+import { GREATEST_RATIO } from '../part/section.ts';
 import { detached } from '../waiting.ts';
 import { Upload } from '../write/upload.ts';
 import type { Row } from './row.ts';
@@ -16,11 +17,13 @@ export class StagedWrite {
   readonly upload: Upload;
   readonly #blobs = new Map<string, Buffer>();
   readonly #uploadedRuns: Run[] = [];
-  readonly #likelyUploadedBytes: number;
+  readonly #earlyLeaseBytes: number;
   #uploaded = new Map<Row, number>();
 
   constructor(shard: ShardContext, signal: AbortSignal | undefined) {
-    this.#likelyUploadedBytes = shard.env.tuning.inlineBatchBytes * BEST_LIKELY_RATIO;
+    // The first lease needs the blob store, and a write that may stay inline must not.
+    const ratio = shard.folder.isVerified ? BEST_LIKELY_RATIO : GREATEST_RATIO;
+    this.#earlyLeaseBytes = shard.env.tuning.inlineBatchBytes * ratio;
     this.upload = new Upload(shard, { signal, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
   }
 
@@ -37,7 +40,7 @@ export class StagedWrite {
 
     // The lease is fetched while they are packed. If they stay inline after all, the commit ends it unused.
     const rawBytes = updates.reduce((sum, { key, value }) => sum + key.length + value.length, 0);
-    const leased = rawBytes > this.#likelyUploadedBytes ? detached(this.upload.acquire()) : undefined;
+    const leased = rawBytes > this.#earlyLeaseBytes ? detached(this.upload.acquire()) : undefined;
     const runs = await this.upload.writeUpdates(consolidate(updates), { inline: true });
     if (leased) await leased;
     if (runs.length === 0 || runs[0][0].inline) return [...this.#uploadedRuns, ...runs];

@@ -12,7 +12,7 @@ export interface Section {
 const LEAST_COMPRESSED_BYTES = 256;
 const LEAST_OFF_THREAD_BYTES = 65_536;
 // No LZ4 block expands by more than this.
-const GREATEST_RATIO = 255;
+export const GREATEST_RATIO = 255;
 const SCRATCH_BYTES = 262_144;
 
 let scratch: Buffer | undefined;
