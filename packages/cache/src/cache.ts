@@ -19,6 +19,7 @@ import type { OpenGeneration } from './open-generation.ts';
 import { deleting, deletingPrefix, invalidating, reconciling } from './removal.ts';
 import { olderThan, type RetireOptions, retire } from './retire.ts';
 import { Values } from './values.ts';
+import type { VisibleEntries } from './visible-entries.ts';
 import { WriteFailures } from './write-failures.ts';
 
 const ENTRY_OPTIONS = ['dependsOn', 'fingerprint', 'ttlMs'];
@@ -67,7 +68,7 @@ export class Cache<V> {
   readonly generation: string;
   readonly #core: ShardCore;
   readonly #open: OpenGeneration;
-  readonly #entries: ReadonlyMap<string, Entry>;
+  readonly #entries: VisibleEntries;
   readonly #values: Values<V>;
   readonly #computer: Computer<V>;
   readonly #failures: WriteFailures;
@@ -80,7 +81,7 @@ export class Cache<V> {
     this.generation = open.options.label;
     this.#core = core;
     this.#open = open;
-    this.#entries = open.visible.map;
+    this.#entries = open.visible;
     this.#report = open.options.report;
     this.#values = new Values(this.name, codec);
     this.#failures = new WriteFailures(this.#report);
@@ -119,7 +120,7 @@ export class Cache<V> {
     this.#assertReadable();
     if (typeof prefix !== 'string') throw invalid('The prefix', 'a string', prefix);
     const nowMs = this.#nowMs();
-    return [...this.#entries.values()]
+    return [...this.#entries.all()]
       .filter((entry) => entry.isLiveAt(nowMs) && entry.id.startsWith(prefix))
       .map((entry) => entry.id);
   }

@@ -56,6 +56,7 @@ export class OpenGeneration {
     this.queue = new WriteQueue(this.visible, (fill) => this.view.commit(() => this.#plan(fill)));
     this.#storedIndex = new DependencyIndex(() => this.view.entries.values());
     this.#expiry = new Alarm(core.env.runtime, () => this.#expire());
+    // Nothing can invalidate the entries of a dropped cache.
     core.machine.onGone = (): void => this.#forget();
   }
 
@@ -82,14 +83,13 @@ export class OpenGeneration {
     this.#expiry.stop();
     await this.queue.drained();
     await this.view.close();
-    this.visible.map.clear();
-    this.view.entries.clear();
+    this.#forget();
   }
 
-  /** Nothing can invalidate the entries of a dropped cache, so from then on every lookup is a miss. */
+  /** From now on every lookup is a miss. */
   #forget(): void {
-    this.visible.override(Array.from(this.visible.map.keys(), (key) => [key, undefined]));
     this.view.forget();
+    this.visible.reset(0);
   }
 
   #assertWritable(): void {
@@ -243,19 +243,15 @@ export class OpenGeneration {
     if (cause === 'load') this.#loaded();
     if (cause === 'own') {
       // What this commit removed without its having been hidden could be used until this moment.
-      const shown = changes.filter(({ id, before, after }) => !after && this.visible.get(id) === before);
+      const shown = changes.filter(({ id, after }) => !after && !this.visible.effectOn(id));
       this.computations.mark({ dependencies: shown.map(({ id }) => id) }, 'committed');
     }
     for (const { id, before, after } of changes) {
       // This process's own entries come back in key order, which says nothing of when they were used.
-      if (after)
-        this.#noteArrival(
-          after,
-          cause === 'own' && before !== this.visible.get(id) ? this.visible.get(id)?.usedAt : undefined,
-        );
+      if (after) this.#noteArrival(after, cause === 'own' ? this.visible.effectOn(id)?.[1]?.usedAt : undefined);
       this.#expiry.setFor(after?.expiresAtMs);
       this.#storedIndex.replace(before, after);
-      this.visible.storedChanged(id, after);
+      this.visible.storedChanged(id, before, after);
     }
     if (cause === 'reload') this.computations.mark(EVERYTHING, 'committed');
     else if (cause === 'other') {
@@ -274,11 +270,10 @@ export class OpenGeneration {
 
   #loaded(): void {
     let nextExpiryMs = Infinity;
-    this.view.entries.forEach((entry, key) => {
-      this.visible.map.set(key, entry);
-      if (entry.expiresAtMs !== undefined) nextExpiryMs = Math.min(nextExpiryMs, entry.expiresAtMs);
+    this.view.entries.forEach(({ expiresAtMs }) => {
+      if (expiresAtMs !== undefined) nextExpiryMs = Math.min(nextExpiryMs, expiresAtMs);
     });
-    this.visible.bytes = this.view.bytes;
+    this.visible.reset(this.view.bytes);
     this.mayHaveDeadEntries = nextExpiryMs < Infinity;
     this.#expiry.setFor(nextExpiryMs);
   }

@@ -6,63 +6,75 @@ export type Effect = readonly [string, Entry | undefined];
 
 /** What this process shows: the stored entries, with the effects of its pending writes on top. */
 export class VisibleEntries implements Entries {
-  readonly map = new Map<string, Entry>();
+  size = 0;
   bytes = 0;
   readonly #stored: ReadonlyMap<string, Entry>;
-  readonly #index = new DependencyIndex(() => this.map.values());
-  /** The last pending effect on each key. */
-  readonly #pending = new Map<string, Effect>();
+  /** The last effect on each key that has one. */
+  readonly #effects = new Map<string, Effect>();
+  #index = new DependencyIndex(() => this.all());
 
+  /** Every change to `stored` must be followed at once by `storedChanged` or `reset`. */
   constructor(stored: ReadonlyMap<string, Entry>) {
     this.#stored = stored;
   }
 
   get(key: string): Entry | undefined {
-    return this.map.get(key);
+    const effect = this.#effects.size > 0 ? this.#effects.get(key) : undefined;
+    return effect ? effect[1] : this.#stored.get(key);
   }
 
-  all(): Iterable<Entry> {
-    return this.map.values();
+  effectOn(key: string): Effect | undefined {
+    return this.#effects.get(key);
+  }
+
+  *all(): Iterable<Entry> {
+    for (const entry of this.#stored.values()) if (!this.#effects.has(entry.id)) yield entry;
+    for (const [, entry] of this.#effects.values()) if (entry) yield entry;
   }
 
   dependentsOf(id: string): Iterable<Entry> {
     return this.#index.dependentsOf(id);
   }
 
-  storedChanged(key: string, entry: Entry | undefined): void {
-    if (!this.#pending.has(key)) this.#show(key, entry);
+  /** Shows just the stored entries, which take `bytes`. */
+  reset(bytes: number): void {
+    this.#effects.clear();
+    this.#index = new DependencyIndex(() => this.all());
+    this.size = this.#stored.size;
+    this.bytes = bytes;
   }
 
+  storedChanged(key: string, before: Entry | undefined, after: Entry | undefined): void {
+    if (!this.#effects.has(key)) this.#replace(before, after);
+  }
+
+  /** Shows the effects until they are settled. */
   stage(effects: readonly Effect[]): void {
     for (const effect of effects) {
-      this.#pending.set(effect[0], effect);
-      this.#show(effect[0], effect[1]);
+      this.#replace(this.get(effect[0]), effect[1]);
+      this.#effects.set(effect[0], effect);
     }
   }
 
   /** Falls back to what is stored, which rolls the effects back if their write failed. Writes settle in order. */
   settle(effects: readonly Effect[]): void {
     for (const effect of effects) {
-      const [key] = effect;
-      if (this.#pending.get(key) !== effect) continue;
-      this.#pending.delete(key);
-      this.#show(key, this.#stored.get(key));
+      const [key, entry] = effect;
+      if (this.#effects.get(key) !== effect) continue;
+      this.#effects.delete(key);
+      this.#replace(entry, this.#stored.get(key));
     }
   }
 
   /** For good, in a generation whose stored entries no longer change. */
   override(effects: readonly Effect[]): void {
-    for (const [key, entry] of effects) {
-      this.#pending.delete(key);
-      this.#show(key, entry);
-    }
+    this.stage(effects);
+    this.settle(effects.filter(([key, entry]) => entry === this.#stored.get(key)));
   }
 
-  #show(key: string, entry: Entry | undefined): void {
-    const before = this.map.get(key);
-    this.#index.replace(before, entry);
-    this.bytes += (entry?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
-    if (entry) this.map.set(key, entry);
-    else this.map.delete(key);
+  #replace(before: Entry | undefined, after: Entry | undefined): void {
+    this.#index.replace(before, after);
+    this.size += (after ? 1 : 0) - (before ? 1 : 0);
+    this.bytes += (after?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
   }
 }
