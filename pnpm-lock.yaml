@@ -85,6 +85,8 @@ importers:
         specifier: ^0.6.3
         version: 0.6.3
 
+  packages/base: {}
+
   packages/cache:
     devDependencies:
       '@keyv/test-suite':

@@ -1,3 +1,4 @@
+export { type ErrorCode, VarveError } from '@varve/base';
 export {
   type Cache,
   type CacheChange,
@@ -21,7 +22,6 @@ export {
   openCatalog,
   type Transaction,
 } from '@varve/catalog';
-export { type ErrorCode, VarveError } from '@varve/consensus';
 export {
   type AppendOptions,
   type AppendResult,

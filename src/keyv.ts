@@ -1,1 +1,1 @@
-export { KeyvVarve } from '../packages/cache/src/keyv.ts';
+export { KeyvVarve } from '@varve/cache/keyv';

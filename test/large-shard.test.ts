@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { MiB } from '@varve/shard';
+import { MiB } from '@varve/base';
 import { codecs } from 'varve';
 import { expect, test } from 'vitest';
 import { appendAt, freshShard } from './support/shards.ts';

@@ -31,7 +31,7 @@ test('a listener is woken by a notification, with polling put off for an hour, a
   const { direct, postgres, connectThrough } = await setUp();
   const shard = await direct.openShard('orders', strings);
   const store = await connectThrough(postgres.url);
-  Object.defineProperty(store.env.consensus, 'pollIntervalMs', { value: 3_600_000 });
+  Object.defineProperty(store.backends.consensus, 'pollIntervalMs', { value: 3_600_000 });
   const events = (await (await store.openShard('orders', strings)).reader()).subscribe(0);
   for (let ts = 0; ts < 6; ts++) {
     const next = events.next();
@@ -73,15 +73,15 @@ test.each(['postgres', 's3'] as const)(
     const cache = await openCache(store, plans);
 
     await proxies[down].down();
-    const { timeoutMs } = store.env.tuning;
-    Object.assign(store.env.tuning, { timeoutMs: 300 });
+    const { timeoutMs } = store.backends.tuning;
+    Object.assign(store.backends.tuning, { timeoutMs: 300 });
     await other.setMany(rows(5000));
     expect([cache.get('known'), await cache.getOrCompute('computed', () => 2)]).toEqual([1, 2]);
     await expect(cache.sync()).rejects.toMatchObject({ code: 'Unavailable' });
     await expect.poll(() => errors).toContain('Unavailable');
     expect([cache.get('known'), cache.has('key-00000000')]).toEqual([1, false]);
 
-    Object.assign(store.env.tuning, { timeoutMs });
+    Object.assign(store.backends.tuning, { timeoutMs });
     await proxies[down].up();
     await expect.poll(() => cache.size).toBeGreaterThan(5000);
     await cache.set('after', 3);

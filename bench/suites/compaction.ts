@@ -63,7 +63,7 @@ export async function run(place: Place): Promise<Figure[]> {
 
 /** The time to download and decompress the shard's parts, and the time to compress and upload them again. */
 async function transfer(store: Store): Promise<[number, number]> {
-  const { machine, folder } = await store.openCore('forced');
+  const { machine, folder } = await store.openUntyped('forced');
   const limit = pLimit(4);
   const download = async (part: Part): Promise<Buffer[]> => {
     const bytes = await folder.fetch(part);
@@ -92,7 +92,7 @@ export async function watchEventLoop(place: Place): Promise<Figure> {
   await shard.gc();
   const delays = monitorEventLoopDelay({ resolution: 1 });
   await shard.compareAndAppend([], { expectedUpper: 2, newUpper: 3 });
-  const { machine } = await store.openCore('background');
+  const { machine } = await store.openUntyped('background');
   while ((await machine.sync()).leases.size === 0) await sleep(5);
   delays.enable();
   while ((await shard.stats()).updates > INSERTS - RETRACTIONS) await sleep(50);

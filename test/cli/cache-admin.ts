@@ -4,9 +4,13 @@ import { mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { append, consolidate, type ShardCore, type Store, Upload } from '@varve/shard';
+import type { Store } from '@varve/shard';
+import type { OpenShard } from '@varve/shard/admin';
 import { codecs, openCache, openCatalog } from 'varve';
 import { onTestFinished } from 'vitest';
+import { consolidate } from '../../packages/shard/src/part/consolidate.ts';
+import { append } from '../../packages/shard/src/state/batch-commands.ts';
+import { Upload } from '../../packages/shard/src/write/upload.ts';
 import { type Backend, embeddedBackend } from '../support/backends.ts';
 
 /** `VARVE_TEST_CLI` names another build, for testing while dist/ is being rebuilt. */
@@ -163,13 +167,13 @@ export async function leadCatalog(store: Store) {
 }
 
 /** Appends what no cache or catalog would. */
-export async function appendRaw(core: ShardCore, updates: { key: Buffer; value: Buffer; diff: number }[]) {
-  const { upper } = await core.machine.sync();
-  const upload = new Upload(core);
+export async function appendRaw(opened: OpenShard, updates: { key: Buffer; value: Buffer; diff: number }[]) {
+  const { upper } = await opened.machine.sync();
+  const upload = new Upload(opened);
   const runs = await upload.writeUpdates(consolidate(updates.map((update) => ({ ...update, ts: upper }))), {
     inline: true,
   });
-  await core.machine.commit((state) =>
+  await opened.machine.commit((state) =>
     append(state, { expectedUpper: upper, newUpper: upper + 1, runs, leases: upload.leases }),
   );
   upload.finish();

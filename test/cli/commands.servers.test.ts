@@ -111,7 +111,7 @@ test('Ctrl-C stops a compaction, and leaves no lease and no blob of its own', as
   await held;
   child.kill('SIGINT');
   expect(await done).toMatchObject({ code: 1, stderr: expect.stringMatching(/Interrupted[^\n]+\n$/) });
-  expect((await store.openCore('plans')).machine.state.leases.size).toBe(0);
+  expect((await store.openUntyped('plans')).machine.state.leases.size).toBe(0);
   expect(await parts()).toEqual(before);
   expect((await openCache(store, { name: 'plans', generation: 'v2' })).size).toBe(500);
 });
@@ -128,7 +128,7 @@ test('verify and export start again when compaction deletes a part that they are
     }),
   );
   await deploy(store, ['v3'], { entries: 70, retire: true });
-  await (await store.openCore('plans')).compact();
+  await (await store.openUntyped('plans')).compact();
   for (const { deliver } of [verify, exported]) deliver();
   expect((await verify.done).json).toMatchObject({ ok: true, updates: 70, leaked: { blobs: 0 } });
   const copy = await embeddedSite();

@@ -1,7 +1,7 @@
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { catalogRange } from '@varve/catalog';
-import { readRange } from '@varve/shard';
+import { catalogRange } from '@varve/catalog/admin';
+import { readRange } from '@varve/shard/admin';
 import Database from 'libsql';
 import { openCache } from 'varve';
 import { expect, test } from 'vitest';
@@ -35,7 +35,7 @@ test('a damaged log stops neither list nor compact --all, and can be dropped', a
   const { store, cli, dir, parts } = await embeddedSite();
   await deploy(store, ['v1']);
   await heldOrders(store);
-  const { incarnation } = (await store.openCore('plans')).machine;
+  const { incarnation } = (await store.openUntyped('plans')).machine;
   const database = new Database(join(dir, 'consensus.db'));
   database
     .prepare("UPDATE varve_entries SET change = x'00', checkpoint = x'00' WHERE incarnation = ?")
@@ -56,10 +56,10 @@ test('a damaged log stops neither list nor compact --all, and can be dropped', a
 test('verify finds cache keys without exactly one value, and delete repairs them', async () => {
   const { store, cli } = await embeddedSite();
   await deploy(store, ['v1'], { entries: 3 });
-  const core = await store.openCore('plans');
-  const [u0, u1] = (await readRange(core, { start: Buffer.alloc(0) })).updates;
+  const opened = await store.openUntyped('plans');
+  const [u0, u1] = (await readRange(opened, { start: Buffer.alloc(0) })).updates;
   const withDependency = Buffer.concat([u0.key, Buffer.from('[["t1"],null,null]')]);
-  await appendRaw(core, [
+  await appendRaw(opened, [
     { ...u0, key: withDependency },
     { ...u1, diff: -3 },
   ]);
@@ -77,7 +77,7 @@ test('verify finds a catalog record with two values, and edit repairs it', async
   const { store, cli } = await embeddedSite();
   await (await leadCatalog(store)).close();
   const key = catalogRange('tables', 'users').start;
-  await appendRaw(await store.openCore('catalog'), [{ key, value: Buffer.from('{}'), diff: 1 }]);
+  await appendRaw(await store.openUntyped('catalog'), [{ key, value: Buffer.from('{}'), diff: 1 }]);
   expect((await cli.run('verify catalog')).stdout).toContain('"users" of collection "tables" has 2 values');
   await cli.run('edit catalog users {"owner":"nobody"} -c tables --yes');
   const [verified, got, inspected] = await Promise.all(

@@ -43,7 +43,7 @@ test('an import that is cut short, interrupted or killed leaves no data, and can
   };
   expect([await stopWith('SIGINT'), await store.list()]).toEqual([1, ['plans']]);
   await stopWith('SIGKILL');
-  expect((await store.openCore('copy')).machine.state).toMatchObject({ upper: 0, batches: [], meta: new Map() });
+  expect((await store.openUntyped('copy')).machine.state).toMatchObject({ upper: 0, batches: [], meta: new Map() });
   expect((await cli.run('import copy', whole)).code).toBe(0);
   expect((await openCache(store, { name: 'copy', generation: 'v1' })).size).toBe(100);
 });

@@ -84,7 +84,7 @@ test('without a terminal, nothing is destroyed without --yes', async () => {
   const { store, cli, dir } = await embeddedSite();
   await Promise.all([deploy(store, ['v1'], { entries: 1 }), heldOrders(store), leadCatalog(store)]);
   const seqnos = async () =>
-    Promise.all((await store.list()).map(async (name) => (await store.openCore(name)).machine.state.seqno));
+    Promise.all((await store.list()).map(async (name) => (await store.openUntyped(name)).machine.state.seqno));
   const before = await seqnos();
   const file = join(dir, 'backup');
   await writeFile(file, 'kept');

@@ -70,7 +70,7 @@ export async function audit(
   try {
     for (const name of [SHARD, CACHE]) {
       await leasesLapsed(store, name);
-      await (await store.openCore(name)).gc();
+      await (await store.openUntyped(name)).gc();
     }
     expect(await listBlobs()).toEqual(await referencedBlobs(store));
     expect(violations(history, await storedEffects(store))).toEqual([]);

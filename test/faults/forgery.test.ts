@@ -1,5 +1,6 @@
 // Bytes that are wrong, or new, under checksums that match.
 import { crc32 } from '@node-rs/crc32';
+import { MiB } from '@varve/base';
 import fc from 'fast-check';
 import { uncompressSync } from 'lz4-napi';
 import { openCache } from 'varve';
@@ -9,7 +10,7 @@ import type { Part } from '../../packages/shard/src/part/part.ts';
 import { type BlockInfo, decodeIndex, encodeIndex } from '../../packages/shard/src/part/part-index.ts';
 import { RunWriter } from '../../packages/shard/src/part/run-writer.ts';
 import { encodeEntry } from '../../packages/shard/src/state/entry.ts';
-import { defaultTuning, MiB } from '../../packages/shard/src/tuning.ts';
+import { defaultTuning } from '../../packages/shard/src/tuning/tuning.ts';
 import { appendAt, contents, freshBackend, freshShard, rows, strings } from '../support/shards.ts';
 import { stateOf } from './references.ts';
 import { expectCorrupt, imageOf, SEED } from './specimen.ts';
@@ -51,9 +52,9 @@ function sealPart({ part, block, sections, editIndex }: Draft): [Part, Buffer] {
 
 async function shardWith([part, bytes]: [Part, Buffer]) {
   const fresh = await freshShard();
-  const core = await fresh.store.openCore('orders');
-  await core.folder.put(BLOB, bytes);
-  await core.machine.commit(() => ({ append: { upper: 1, runs: [[part]] } }));
+  const opened = await fresh.store.openUntyped('orders');
+  await opened.folder.put(BLOB, bytes);
+  await opened.machine.commit(() => ({ append: { upper: 1, runs: [[part]] } }));
   return fresh;
 }
 
@@ -215,7 +216,7 @@ describe('a newer format is refused by name, and nothing is rewritten', () => {
     const backend = freshBackend();
     const store = await backend.open({ maintenance: false });
     // Settings that opening it as a cache would change.
-    await store.openCore('orders', {
+    await store.openUntyped('orders', {
       schema: { kind: 'cache', keyCodec: 'cache-2', valueCodec: 'cache-2' },
       retain: 5,
     });

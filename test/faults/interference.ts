@@ -1,5 +1,5 @@
+import { Backoff } from '@varve/base';
 import type { Store } from 'varve';
-import { Backoff } from '../../packages/shard/src/waiting.ts';
 import { gate } from '../support/shards.ts';
 
 /** What the log entries of these commands contain, in a call and on the wire. */
@@ -13,7 +13,7 @@ type Send = () => Promise<boolean>;
  * consensus object to itself, which stores in memory do not.
  */
 export function interceptCommit(store: Store, text: string, handle: (send: Send, attempt: number) => Promise<boolean>) {
-  const { consensus } = store.env;
+  const { consensus } = store.backends;
   const append = consensus.append.bind(consensus);
   const seen = { attempts: 0, seqno: 0, token: '' };
   consensus.append = (name, parent, entry, writer) => {
@@ -41,10 +41,10 @@ export function pauseCommit(store: Store, text: string, pausedAttempt = 1) {
 
 /** Returns a function that makes the store's deadlines pass. */
 export function controlDeadlines(store: Store): () => void {
-  const { runtime, tuning } = store.env;
+  const { host, tuning } = store.backends;
   let skippedMs = 0;
-  const skipping = { ...runtime, elapsedMs: () => runtime.elapsedMs() + skippedMs };
-  store.env.backoff = () => new Backoff(skipping, tuning.timeoutMs);
+  const skipping = { ...host, elapsedMs: () => host.elapsedMs() + skippedMs };
+  store.backends.backoff = () => new Backoff(skipping, tuning.timeoutMs);
   return () => {
     skippedMs += tuning.timeoutMs;
   };

@@ -74,7 +74,7 @@ describe('a scan under which another process compacts and collects', () => {
     await appendAt(orders.shard, 3, retracted, -1);
     await appendAt(orders.shard, 4, rows(1, { first: 60 }));
     const scanner = await orders.client();
-    const gets = vi.spyOn(scanner.store.env.blobs, 'get');
+    const gets = vi.spyOn(scanner.store.backends.blobs, 'get');
     const reader = await scanner.shard.reader();
     await reader.downgradeSince(3);
     const scan: AsyncIterableIterator<object[]> = reader[method](3);

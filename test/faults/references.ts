@@ -5,9 +5,9 @@ import type { Bucket } from '../support/servers.ts';
 
 /** The latest state of a shard, and the store's clock. */
 export async function stateOf(store: Store, name: string) {
-  const core = await store.openCore(name);
-  await core.close();
-  return { ...core.machine.state, incarnation: core.machine.incarnation, nowMs: core.machine.nowMs() };
+  const opened = await store.openUntyped(name);
+  await opened.close();
+  return { ...opened.machine.state, incarnation: opened.machine.incarnation, nowMs: opened.machine.nowMs() };
 }
 
 /** The sorted names of the blobs that a store needs: each shard's marker, and the parts that its state links. */

@@ -1,11 +1,11 @@
 // Appends to, or compacts, the shard "orders", and stalls part-way for its parent to kill it.
-import { connectWith } from '@varve/shard';
+import { connectWith } from '@varve/shard/admin';
 import { codecs } from 'varve';
 
 const { location, tuning, task, stallAt, updates } = JSON.parse(process.argv[2]);
 const store = await connectWith({ ...location, maintenance: false }, { access: 'write', tuning });
 const shard = await store.openShard('orders', { key: codecs.string, value: codecs.string });
-const { consensus, blobs } = store.env;
+const { consensus, blobs } = store.backends;
 const [append, put, remove] = [consensus.append.bind(consensus), blobs.put.bind(blobs), blobs.delete.bind(blobs)];
 
 function stall(): Promise<never> {

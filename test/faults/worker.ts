@@ -13,8 +13,8 @@ const journal = new Journal(folder, name);
 type Step = () => Promise<unknown>;
 
 async function maintaining(store: Store, kind: 'compact' | 'gc'): Promise<Step[]> {
-  const cores = [await store.openCore(SHARD), await store.openCore(CACHE)];
-  return cores.map((core) => () => journal.record({ kind }, () => core[kind]()).then(() => sleep(randomInt(100))));
+  const cores = [await store.openUntyped(SHARD), await store.openUntyped(CACHE)];
+  return cores.map((opened) => () => journal.record({ kind }, () => opened[kind]()).then(() => sleep(randomInt(100))));
 }
 
 const roles: Record<Role, (store: Store) => Promise<Step[]>> = {

@@ -1,4 +1,4 @@
-import { connectWith } from '@varve/shard';
+import { connectWith } from '@varve/shard/admin';
 import { type Cache, codecs, openCache, type Shard, type Store, type StoreLocation, type StoreOptions } from 'varve';
 import { type Journal, rowsOf } from './history.ts';
 

@@ -67,7 +67,7 @@ async function checkContents(store: Store) {
   const leader = await openCatalog(store, catalog);
   expect([leader.epoch, leader.entries('tables')]).toEqual([3, tables]);
   expect(await leader.transact((tx) => tx.delete('tables', '2') && tx.allocateId())).toBeGreaterThan(2);
-  expect((await (await store.openCore('catalog')).compact()).after.updates).toBe(1);
+  expect((await (await store.openUntyped('catalog')).compact()).after.updates).toBe(1);
   expect((await openCatalog(store, catalog)).entries('tables')).toEqual(tables.slice(0, 1));
 }
 

@@ -4,17 +4,17 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
-import { connectWith } from '@varve/shard';
+import { systemHost } from '@varve/base';
+import { connectWith } from '@varve/shard/admin';
 import Database from 'libsql';
 import { codecs, openCache, openCatalog, type StoreLocation } from 'varve';
-import { systemRuntime } from '../../packages/shard/src/runtime.ts';
 import { createServers, s3Client } from '../support/servers.ts';
 import { catalog, oldPlans, orders, plans, tables } from './format-1.ts';
 
 const folder = process.argv[2];
 // It fails if the folder exists: a released fixture is never written again.
 mkdirSync(folder);
-Object.assign(systemRuntime, { owner: 'fixture:1' });
+Object.assign(systemHost, { owner: 'fixture:1' });
 
 async function fill(location: StoreLocation) {
   const tuning = { blockTargetBytes: 1500, partTargetBytes: 600, inlineBatchBytes: 1000, checkpointEntries: 5 };
@@ -33,7 +33,7 @@ async function fill(location: StoreLocation) {
   const builder = shard.batch();
   await builder.add([{ key: [], value: 'leaked', ts: 3, diff: 1 }]);
   await builder.finish({ ttlMs: 1 });
-  const { machine } = await store.openCore('orders');
+  const { machine } = await store.openUntyped('orders');
   await machine.commit((_, nowMs) => ({
     leases: [['0'.repeat(24), { createdAtMs: nowMs, expiresAtMs: nowMs, owner: 'fixture:2', since: 0 }]],
   }));

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { systemHost } from '@varve/base';
 import fc from 'fast-check';
 import { type Cache, openCache, type Store } from 'varve';
 import { expect } from 'vitest';
-import { systemRuntime } from '../../packages/shard/src/runtime.ts';
 import { type Backend, tinyTuning } from '../support/backends.ts';
 import { type Step, stepsWith } from './steps.ts';
 
@@ -104,9 +104,9 @@ class Scenario {
       onError: (error) => this.errors.push(error),
     });
     // The model moves the wall clock, and timers stay silent, so that expired entries are swept only when it says.
-    const setTimer: typeof systemRuntime.setTimer = (delayMs, callback, options) =>
-      options?.keepAlive || delayMs < 400 ? systemRuntime.setTimer(delayMs, callback, options) : () => {};
-    Object.assign(store.env, { runtime: { ...systemRuntime, setTimer, nowMs: () => this.nowMs } });
+    const setTimer: typeof systemHost.setTimer = (delayMs, callback, options) =>
+      options?.keepAlive || delayMs < 400 ? systemHost.setTimer(delayMs, callback, options) : () => {};
+    Object.assign(store.backends, { host: { ...systemHost, setTimer, nowMs: () => this.nowMs } });
     const cache = await openCache(store, { name: this.name, generation: label });
     let found = this.generations.find((each) => each.label === label && !each.generation.retired);
     if (!found) {

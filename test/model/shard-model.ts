@@ -294,10 +294,10 @@ class Scenario {
     if (this.upper > 0) await this.replay({ reader, client: 0, since: 0, held: 0 }, this.since, {});
     await Promise.all(this.clients.map(({ store }) => store.close()));
     const store = await this.backend.open({ maintenance: false });
-    const core = await store.openCore(this.name);
-    await core.gc();
-    const linked = partsOf(core.machine.state.batches).flatMap(({ blob }) => blob ?? []);
-    expect((await core.folder.list()).map(({ name }) => name).sort()).toEqual([...linked, 'shard.json'].sort());
+    const opened = await store.openUntyped(this.name);
+    await opened.gc();
+    const linked = partsOf(opened.machine.state.batches).flatMap(({ blob }) => blob ?? []);
+    expect((await opened.folder.list()).map(({ name }) => name).sort()).toEqual([...linked, 'shard.json'].sort());
     expect(this.errors).toEqual([]);
     await store.close();
   }

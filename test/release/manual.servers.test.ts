@@ -64,7 +64,7 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
 });
 
 test('every error code has its remedy in the manual', () => {
-  const codes = readPage('packages/consensus/src/error.ts').match(/(?<=\| ')\w+/g);
+  const codes = readPage('packages/base/src/errors/error.ts').match(/(?<=\| ')\w+/g);
   expect(
     readPage('docs/operations.md')
       .match(/(?<=^\| `)[A-Z][a-z]\w+(?=` \|)/gm)

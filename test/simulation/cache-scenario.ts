@@ -1,6 +1,6 @@
-import type { ErrorCode } from '@varve/consensus';
+import type { ErrorCode } from '@varve/base';
 import { type Cache, openCache, type Store } from 'varve';
-import { generationsOf, liveGeneration } from '../../packages/cache/src/generations.ts';
+import { generationsOf, liveGeneration } from '../../packages/cache/src/generations/generations.ts';
 import type { ShardState } from '../../packages/shard/src/state/state.ts';
 import { type Fact, SHARD } from './oracle.ts';
 import { type Action, type Client, type Plan, Scenario } from './scenario.ts';

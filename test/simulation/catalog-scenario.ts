@@ -1,4 +1,4 @@
-import type { ErrorCode } from '@varve/consensus';
+import type { ErrorCode } from '@varve/base';
 import { type Catalog, openCatalog, type Store } from 'varve';
 import { SHARD } from './oracle.ts';
 import { type Action, type Client, type Plan, Scenario } from './scenario.ts';
@@ -62,7 +62,7 @@ export class CatalogScenario extends Scenario<Catalog<Schema>> {
     if (type === 'transact') return this.#transact(catalog);
     if (type === 'sync') return this.#sync(catalog);
     if (type === 'idle') return process.sleep(n * 20);
-    if (type === 'compact') return (await store.openCore(SHARD)).compact();
+    if (type === 'compact') return (await store.openUntyped(SHARD)).compact();
     const epoch = Number(this.oracle.state.meta.get('epoch'));
     await catalog.confirmLeadership();
     this.world.check(catalog.epoch === epoch, 'a fenced leader was confirmed');

@@ -1,8 +1,8 @@
 import { type Entry, MemoryConsensus, type Position } from '@varve/consensus';
+import { leaseOf } from '../../packages/shard/src/backends/shard-folder.ts';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import type { Run } from '../../packages/shard/src/part/part.ts';
 import { blocksOf } from '../../packages/shard/src/part/run-reader.ts';
-import { leaseOf } from '../../packages/shard/src/shard-folder.ts';
 import { applyChange, type Change } from '../../packages/shard/src/state/change.ts';
 import { decodeChange, decodeCheckpoint } from '../../packages/shard/src/state/entry.ts';
 import { partsOf, runsOf, type ShardState } from '../../packages/shard/src/state/state.ts';

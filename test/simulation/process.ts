@@ -1,8 +1,8 @@
-import { type Consensus, type Entry, type ErrorCode, type Position, VarveError } from '@varve/consensus';
+import { type ErrorCode, type Host, VarveError } from '@varve/base';
+import type { Consensus, Entry, Position } from '@varve/consensus';
+import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import type { BlobStore } from '../../packages/shard/src/blob/blob-store.ts';
-import { Environment } from '../../packages/shard/src/environment.ts';
-import type { Runtime } from '../../packages/shard/src/runtime.ts';
-import { Store } from '../../packages/shard/src/store.ts';
+import { Store } from '../../packages/shard/src/handles/store.ts';
 import { tinyTuning } from '../support/backends.ts';
 import { type Oracle, SHARD } from './oracle.ts';
 import { reach, type World } from './world.ts';
@@ -35,7 +35,7 @@ function flipped(bytes: Buffer, at: number): Buffer {
 export class Process {
   /** Resolves if the process crashes. Nothing of it runs after that, but its requests in flight still land. */
   readonly crashed: Promise<void>;
-  readonly runtime: Runtime;
+  readonly host: Host;
   readonly #world: World;
   readonly #oracle: Oracle;
   #crash = () => {};
@@ -53,7 +53,7 @@ export class Process {
     this.crashed = new Promise((resolve) => {
       this.#crash = resolve;
     });
-    this.runtime = {
+    this.host = {
       owner: 'simulation',
       nowMs: () => 1e12 + world.nowMs + this.#skewMs,
       elapsedMs: () => world.nowMs,
@@ -71,10 +71,10 @@ export class Process {
   connect(options: { maintenance: boolean; expected?: ErrorCode[]; consensus?: Consensus; blobs?: BlobStore }): Store {
     this.#usesWrongStore ||= options.blobs !== undefined;
     return new Store(
-      new Environment({
+      new Backends({
         consensus: this.#consensus(options.consensus ?? this.#oracle.consensus),
         blobs: this.#blobs(options.blobs ?? this.#oracle.blobs),
-        runtime: this.runtime,
+        host: this.host,
         maintenance: options.maintenance,
         onError: (error) => this.accept(error, ...(options.expected ?? [])),
         tuning: { ...tinyTuning, readAheadBytes: 200, leaseDurationMs: LEASE_MS, timeoutMs: TIMEOUT_MS },

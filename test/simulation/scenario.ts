@@ -1,6 +1,7 @@
 import { crc32 } from '@node-rs/crc32';
-import { type ErrorCode, MemoryConsensus, type Tail } from '@varve/consensus';
-import type { ShardCore } from '@varve/shard';
+import type { ErrorCode } from '@varve/base';
+import { MemoryConsensus, type Tail } from '@varve/consensus';
+import type { OpenShard } from '@varve/shard/admin';
 import type { Store } from 'varve';
 import { encodeEntry } from '../../packages/shard/src/state/entry.ts';
 import { Oracle, SHARD } from './oracle.ts';
@@ -106,15 +107,15 @@ export abstract class Scenario<H> {
     const first = process.connect({ maintenance: false });
     await this.recover({ index: 0, process, store: first, handle: await this.open(first, 0, true) });
     await first.close();
-    const core = await store.openCore(SHARD);
-    const { after } = await core.compact();
+    const opened = await store.openUntyped(SHARD);
+    const { after } = await opened.compact();
     this.world.check(after.batches <= 1, 'compaction left more than one batch');
-    await this.#meetNewerFormat(core);
+    await this.#meetNewerFormat(opened);
     await store.close();
   }
 
   /** A later release writes an entry. This one must refuse to go on, rather than write after it. */
-  async #meetNewerFormat(core: ShardCore) {
+  async #meetNewerFormat(opened: OpenShard) {
     const { consensus } = this.oracle;
     const { head } = (await consensus.scan(SHARD)) as Tail;
     const at = { ...head, seqno: head.seqno + 1, token: this.world.id() };
@@ -122,7 +123,7 @@ export abstract class Scenario<H> {
     change.writeUInt32LE(2, 4);
     change.writeUInt32LE(crc32(change.subarray(4), crc32(`change/${at.incarnation}/${at.seqno}/${at.token}`)));
     await MemoryConsensus.prototype.append.call(consensus, SHARD, head, { ...at, change }, 'newer');
-    const code = await core.compact().catch((error) => error.code);
+    const code = await opened.compact().catch((error) => error.code);
     const isUntouched = (await consensus.scan(SHARD))?.head.seqno === at.seqno;
     this.world.check(code === 'FormatTooNew' && isUntouched, 'a newer format was not refused');
   }

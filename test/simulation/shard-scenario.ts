@@ -1,4 +1,5 @@
-import { type ErrorCode, MemoryConsensus } from '@varve/consensus';
+import type { ErrorCode } from '@varve/base';
+import { MemoryConsensus } from '@varve/consensus';
 import { type BatchBuilder, codecs, type Reader, type Shard, type Store } from 'varve';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import { type Fact, SHARD, summed } from './oracle.ts';
@@ -45,7 +46,7 @@ export class ShardScenario extends Scenario<Handle> {
 
   #deadline({ process }: Client<Handle>, delayMs: number): AbortSignal {
     const controller = new AbortController();
-    process.runtime.setTimer(delayMs, () => controller.abort());
+    process.host.setTimer(delayMs, () => controller.abort());
     return controller.signal;
   }
 

@@ -1,14 +1,14 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { type Host, Telemetry } from '@varve/base';
 import { MemoryConsensus } from '@varve/consensus';
-import { connectWith, type Store, type StoreLocation, type StoreOptions } from '@varve/shard';
+import type { Store, StoreLocation, StoreOptions } from '@varve/shard';
+import { connectWith } from '@varve/shard/admin';
+import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
-import { Environment } from '../../packages/shard/src/environment.ts';
-import type { Runtime } from '../../packages/shard/src/runtime.ts';
-import { Store as StoreClass } from '../../packages/shard/src/store.ts';
-import { Telemetry } from '../../packages/shard/src/telemetry.ts';
-import type { Tuning } from '../../packages/shard/src/tuning.ts';
+import { Store as StoreClass } from '../../packages/shard/src/handles/store.ts';
+import type { Tuning } from '../../packages/shard/src/tuning/tuning.ts';
 
 /** So small that a few updates make several blocks, parts, runs, merge passes and checkpoints. */
 export const tinyTuning: Partial<Tuning> = {
@@ -59,16 +59,16 @@ export function backendAt(location: StoreLocation, remove: () => Promise<unknown
   );
 }
 
-export function memoryBackend(runtime?: Runtime): Backend & { consensus: MemoryConsensus; blobs: MemoryBlobStore } {
-  const consensus = new MemoryConsensus(runtime && (() => runtime.nowMs()));
+export function memoryBackend(host?: Host): Backend & { consensus: MemoryConsensus; blobs: MemoryBlobStore } {
+  const consensus = new MemoryConsensus(host && (() => host.nowMs()));
   const blobs = new MemoryBlobStore();
   const open = async ({ readOnly, timeoutMs = 30_000, leaseDurationMs = 60_000, tuning, ...options }: OpenOptions) =>
     new StoreClass(
-      new Environment({
+      new Backends({
         ...options,
         consensus,
         blobs,
-        runtime,
+        host,
         telemetry: await Telemetry.load(),
         access: readOnly ? 'read' : 'create',
         tuning: { timeoutMs, leaseDurationMs, ...tuning },

@@ -17,7 +17,7 @@ export interface Meter {
 export function meter(store: Store): Meter {
   const zero = { gets: 0, getBytes: 0, puts: 0, putBytes: 0, scans: 0, scanBytes: 0, appends: 0, appendBytes: 0 };
   const counts: Meter = { ...zero, reset: () => void Object.assign(counts, zero) };
-  const { blobs, consensus } = store.env;
+  const { blobs, consensus } = store.backends;
   const [get, put] = [blobs.get.bind(blobs), blobs.put.bind(blobs)];
   const [scan, append] = [consensus.scan.bind(consensus), consensus.append.bind(consensus)];
   blobs.get = async (...args) => {

@@ -78,7 +78,7 @@ test('three deploys under load fail no read, lose no DDL and serve no stale plan
   async function deploy(build) {
     const [old, next] = [current, new BuildProcess(location, build)];
     // Once it has opened its generation it is planning `quiet_inner`, from a catalog that lacks this index.
-    const { machine } = await store.openCore('plans');
+    const { machine } = await store.openUntyped('plans');
     await expect.poll(async () => [...(await machine.sync()).meta.values()].join()).toContain(`"label":"${build}"`);
     await toggleIndex('quiet');
     expect(await next.create(table('from_standby'))).toMatchObject({ status: 421, body: { code: 'ReadOnly' } });

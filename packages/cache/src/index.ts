@@ -1,7 +1,5 @@
-export * from './admin/index.ts';
-export type { Cache, CacheChange, CacheOptions, LookupOptions } from './cache.ts';
-export type { ComputeContext } from './compute.ts';
-export type { EntryOptions } from './entry.ts';
-
-export { openCache } from './open-cache.ts';
-export type { RetireOptions } from './retire.ts';
+export type { ComputeContext } from './compute/computer.ts';
+export type { EntryOptions } from './entries/entry.ts';
+export type { RetireOptions } from './generations/retire.ts';
+export type { Cache, CacheChange, CacheOptions, LookupOptions } from './handles/cache.ts';
+export { openCache } from './handles/open-cache.ts';

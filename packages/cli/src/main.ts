@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { run } from './program.ts';
+import { run } from './program/program.ts';
 
 // The SDK's notice about Node versions would land among the progress lines and errors.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';

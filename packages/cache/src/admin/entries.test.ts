@@ -1,9 +1,10 @@
-import { MiB, readJsonLines } from '@varve/shard';
+import { MiB } from '@varve/base';
+import { readJsonLines } from '@varve/shard/admin';
 import { expect, test } from 'vitest';
 import { memoryBackend } from '../../../../test/support/backends.ts';
-import { factsOf } from '../entry.ts';
-import { generationsOf } from '../generations.ts';
-import { openCache } from '../open-cache.ts';
+import { factsOf } from '../entries/entry.ts';
+import { generationsOf } from '../generations/generations.ts';
+import { openCache } from '../handles/open-cache.ts';
 import { deleteEntry } from './entries.ts';
 import { retireGenerations } from './generations.ts';
 import { importEntries, readPlainEntries } from './import-entries.ts';
@@ -12,45 +13,45 @@ async function openBoth() {
   const store = await memoryBackend().open({ maintenance: false });
   const cache = await openCache(store, { name: 'plans', generation: 'v1' });
   await cache.setMany(['k', 'k1', ''].map((key) => ({ key, value: 1, fingerprint: 'old' })));
-  const core = await store.openCore('plans');
+  const shard = await store.openUntyped('plans');
   return {
     store,
     cache,
-    core,
-    generation: generationsOf(core.machine.state.meta)[0],
+    shard,
+    generation: generationsOf(shard.machine.state.meta)[0],
     [Symbol.asyncDispose]: () => store.close(),
   };
 }
 
 test('a delete takes one append and one key, and keeps a running computation from being stored', async () => {
   await using opened = await openBoth();
-  const { cache, core, generation } = opened;
-  const { upper } = core.machine.state;
+  const { cache, shard, generation } = opened;
+  const { upper } = shard.machine.state;
   const compute = async () => {
-    await deleteEntry(core, generation, 'k');
+    await deleteEntry(shard, generation, 'k');
     await cache.sync();
     return 2;
   };
   await cache.getOrCompute('k', compute, { fingerprint: 'new' });
   await cache.sync();
   expect([...cache.keys()].sort()).toEqual(['', 'k1']);
-  expect((await core.machine.sync()).upper).toBe(upper + 1);
+  expect((await shard.machine.sync()).upper).toBe(upper + 1);
 });
 
 test('a delete that is overtaken by a write removes the newer value', async () => {
   await using opened = await openBoth();
-  const { cache, core, generation } = opened;
+  const { cache, shard, generation } = opened;
   await cache.set('k', 2);
-  await deleteEntry(core, generation, 'k');
+  await deleteEntry(shard, generation, 'k');
   await cache.sync();
   expect([cache.get('k'), cache.size]).toEqual([undefined, 2]);
 });
 
 test('a delete that is overtaken by retirement is refused', async () => {
   await using opened = await openBoth();
-  const { core, generation } = opened;
-  await retireGenerations(core, [generation], {});
-  await expect(deleteEntry(core, generation, 'k')).rejects.toMatchObject({ code: 'GenerationRetired' });
+  const { shard, generation } = opened;
+  await retireGenerations(shard, [generation], {});
+  await expect(deleteEntry(shard, generation, 'k')).rejects.toMatchObject({ code: 'GenerationRetired' });
 });
 
 test.each([

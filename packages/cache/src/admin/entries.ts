@@ -1,18 +1,10 @@
-import { quote, VarveError } from '@varve/consensus';
-import {
-  decodeOrBytes,
-  type EncodedRange,
-  type KeyNamer,
-  type Meta,
-  newRow,
-  prefixRange,
-  retractKey,
-  type ShardCore,
-} from '@varve/shard';
-import { defaultCodec } from '../default-codec.ts';
-import { type Entry, type Facts, factsOf, newEntry, parseEntry } from '../entry.ts';
-import { type Generation, generationById, generationRetired, generationsOf } from '../generations.ts';
-import { encodeNote } from '../removal.ts';
+import { quote, VarveError } from '@varve/base';
+import { decodeOrBytes, type KeyNamer, type OpenShard, rewriteKey } from '@varve/shard/admin';
+import { type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
+import { type Entry, type Facts, factsOf, newEntry, parseEntry } from '../entries/entry.ts';
+import { encodeNote } from '../entries/removal.ts';
+import { type Generation, generationById, generationRetired, generationsOf } from '../generations/generations.ts';
+import { defaultCodec } from '../values/default-codec.ts';
 
 const NO_VALUE = Buffer.alloc(0);
 
@@ -46,7 +38,7 @@ export interface EntryDescription extends Partial<Facts> {
 export class EntryDescriber {
   readonly #generations = new Map<number, Generation>();
 
-  constructor({ machine }: ShardCore) {
+  constructor({ machine }: OpenShard) {
     const learn = ({ meta }: { meta: Meta }): void => {
       for (const generation of generationsOf(meta)) this.#generations.set(generation.id, generation);
     };
@@ -83,8 +75,8 @@ export function cacheKeyNamer(key: Buffer, meta: Meta): ReturnType<KeyNamer> {
  * Removes every value of one key, and returns how many there were. It loads no generation, which would refuse a key
  * that needs repair. A computation of the key that is under way is not stored.
  */
-export function deleteEntry(
-  core: ShardCore,
+export async function deleteEntry(
+  shard: OpenShard,
   generation: Generation,
   key: string,
   signal?: AbortSignal,
@@ -92,7 +84,8 @@ export function deleteEntry(
   const { id, label } = generation;
   const check = (meta: Meta): void => {
     // Retirement retracts what it has read, and would take a removed entry below zero.
-    if (generationById(meta, id)?.retired !== false) throw generationRetired(core.machine.name, label);
+    if (generationById(meta, id)?.retired !== false) throw generationRetired(shard.machine.name, label);
   };
-  return retractKey(core, { range: entryRange(id, key), check, note: encodeNote(id, [{ keys: [key] }]), signal });
+  const note = encodeNote(id, [{ keys: [key] }]);
+  return (await rewriteKey(shard, { range: entryRange(id, key), check, note, signal })).length;
 }

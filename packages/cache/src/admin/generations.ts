@@ -1,13 +1,14 @@
-import { type Meta, type ShardCore, type Tally, tally } from '@varve/shard';
-import { type Generation, generationsOf } from '../generations.ts';
-import { type RetireOptions, retire } from '../retire.ts';
+import { type OpenShard, type Tally, tally } from '@varve/shard/admin';
+import { KeyedShard, type Meta } from '@varve/shard/keyed';
+import { type Generation, generationsOf } from '../generations/generations.ts';
+import { type RetireOptions, retire } from '../generations/retire.ts';
 import { generationIdOf } from './entries.ts';
 
 export type GenerationSummary = Omit<Generation, 'id'> & Readonly<Tally>;
 
 /** Oldest first. */
-export async function summarizeGenerations(core: ShardCore, signal?: AbortSignal): Promise<GenerationSummary[]> {
-  const { state, groups } = await tally(core, generationIdOf, signal);
+export async function summarizeGenerations(shard: OpenShard, signal?: AbortSignal): Promise<GenerationSummary[]> {
+  const { state, groups } = await tally(shard, generationIdOf, signal);
   return generationsOf(state.meta).map(({ id, ...generation }) => ({
     ...generation,
     ...(groups.get(id) ?? { entries: 0, bytes: 0, updates: 0 }),
@@ -23,10 +24,10 @@ export function allButNewest(meta: Meta, keep: number): Generation[] {
 
 /** Retires just these, even if others have been opened since they were chosen. */
 export function retireGenerations(
-  core: ShardCore,
+  shard: OpenShard,
   chosen: readonly Generation[],
   options: RetireOptions,
 ): Promise<Generation[]> {
   const ids = new Set(chosen.map(({ id }) => id));
-  return retire(core, (meta) => generationsOf(meta).filter(({ id }) => ids.has(id)), options);
+  return retire(new KeyedShard(shard), (meta) => generationsOf(meta).filter(({ id }) => ids.has(id)), options);
 }

@@ -1,24 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf, quote, VarveError } from '@varve/consensus';
-import {
-  badLine,
-  checkName,
-  checkSize,
-  type EncodedRange,
-  encodeWith,
-  ignore,
-  type JsonLine,
-  KeyedView,
-  MAX_VALUE_BYTES,
-  type Meta,
-  type Mutation,
-  type Row,
-  type ShardCore,
-  type Store,
-  withImportTarget,
-} from '@varve/shard';
-import { Capacity } from '../capacity.ts';
-import { defaultCodec } from '../default-codec.ts';
+import { checkName, checkSize, ignore, MAX_VALUE_BYTES, messageOf, quote, VarveError } from '@varve/base';
+import type { Store } from '@varve/shard';
+import { badLine, type JsonLine, withImportTarget } from '@varve/shard/admin';
+import { encodeWith } from '@varve/shard/codecs';
+import { type EncodedRange, KeyedShard, type KeyedView, type Meta, type Mutation, type Row } from '@varve/shard/keyed';
 import {
   checkKey,
   type Entry,
@@ -28,7 +13,7 @@ import {
   generationRange,
   newEntry,
   parseEntry,
-} from '../entry.ts';
+} from '../entries/entry.ts';
 import {
   CACHE_SCHEMA,
   type Generation,
@@ -37,7 +22,9 @@ import {
   liveGeneration,
   nextGenerationId,
   registering,
-} from '../generations.ts';
+} from '../generations/generations.ts';
+import { defaultCodec } from '../values/default-codec.ts';
+import { Capacity } from '../writes/capacity.ts';
 
 const FIELDS = ['key', 'value', 'dependsOn', 'fingerprint', 'ttlMs'];
 
@@ -100,13 +87,13 @@ export function importEntries(
 ): Promise<number> {
   const { name, generation, entries, signal } = request;
   checkName('generation', generation);
-  return withImportTarget(store, name, { schema: CACHE_SCHEMA, retain: 0, signal }, (core) =>
-    new EntryImport(core, generation, entries).run(signal),
+  return withImportTarget(store, name, { schema: CACHE_SCHEMA, retain: 0, signal }, (shard) =>
+    new EntryImport(new KeyedShard(shard), generation, entries).run(signal),
   );
 }
 
 class EntryImport {
-  readonly #core: ShardCore;
+  readonly #shard: KeyedShard;
   readonly #label: string;
   readonly #entries: PlainEntries;
   readonly #view: KeyedView<Entry>;
@@ -116,11 +103,11 @@ class EntryImport {
   #rows: { readonly id: number; readonly byKey: Map<string, Row> } | undefined;
   #added = 0;
 
-  constructor(core: ShardCore, label: string, entries: PlainEntries) {
-    this.#core = core;
+  constructor(shard: KeyedShard, label: string, entries: PlainEntries) {
+    this.#shard = shard;
     this.#label = label;
     this.#entries = entries;
-    this.#view = new KeyedView(core, {
+    this.#view = shard.view({
       rangeOf: (meta: Meta): EncodedRange | undefined => {
         this.#generation ??= liveGeneration(meta, label);
         return this.#generation && generationRange(this.#generation.id);
@@ -144,12 +131,12 @@ class EntryImport {
   }
 
   #plan(): Mutation | undefined {
-    const { machine } = this.#core;
+    const shard = this.#shard;
     const { meta, entries: stored } = this.#view;
     const generation = this.#generation;
-    const where = `Generation ${quote(this.#label)} of cache ${quote(machine.name)}`;
+    const where = `Generation ${quote(this.#label)} of cache ${quote(shard.name)}`;
     if (generation && generationById(meta, generation.id)?.retired !== false) {
-      throw generationRetired(machine.name, this.#label);
+      throw generationRetired(shard.name, this.#label);
     }
     if (generation && generation.codec !== defaultCodec.name) {
       const message = `${where} has the codec ${quote(generation.codec)}, and import writes the default. Use a new generation.`;
@@ -176,7 +163,7 @@ class EntryImport {
     if (generation) return insert.length > 0 ? { insert } : undefined;
     return {
       insert,
-      meta: registering(meta, { label: this.#label, codec: defaultCodec.name, openedAtMs: machine.nowMs() }),
+      meta: registering(meta, { label: this.#label, codec: defaultCodec.name, openedAtMs: shard.storeNowMs() }),
     };
   }
 }

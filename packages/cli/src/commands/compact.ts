@@ -1,12 +1,14 @@
-import { hasCode, quote } from '@varve/consensus';
-import type { CompactReport, ShardCore, ShardSize } from '@varve/shard';
+import { hasCode, quote } from '@varve/base';
+import type { CompactReport, ShardSize } from '@varve/shard';
+import type { OpenShard } from '@varve/shard/admin';
 import { Option } from 'commander';
-import { holdAdvice, showAdvice } from '../advice.ts';
-import { dryRunOption, type Subcommand } from '../command.ts';
-import { Exit, type ExitCode, usageError } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
+import { holdAdvice, showAdvice } from '../invocation/advice.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import { describeError } from '../terminal/output.ts';
 import { indent, showBlobs, showBytes, showNumber, showText, table } from '../terminal/text.ts';
+import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
+import { dryRunOption } from '../usage/options.ts';
 
 interface Flags {
   readonly dryRun?: boolean;
@@ -36,7 +38,7 @@ export const compact: Subcommand<Flags> = {
   },
 };
 
-/** A shard that fails does not keep the others from their turn, unless they would fail alike. */
+/** After one shard fails the others are still compacted, unless the cause would fail them all. */
 async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outcome> {
   const { output, signal } = invocation;
   const store = await invocation.connect(dryRun ? 'read' : 'write');
@@ -44,8 +46,8 @@ async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outc
   for (const name of await store.list()) {
     output.note(`Shard ${quote(name)}`);
     try {
-      const core = await store.openCore(name, { signal });
-      outcomes.push(await compactOne(invocation, core, dryRun).finally(() => core.close()));
+      const shard = await store.openUntyped(name, { signal });
+      outcomes.push(await compactOne(invocation, shard, dryRun).finally(() => shard.close()));
     } catch (cause) {
       if (hasCode(cause, 'Aborted', 'AccessDenied', 'Misconfigured')) throw cause;
       const error = describeError(cause);
@@ -65,10 +67,10 @@ async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outc
   };
 }
 
-async function compactOne({ output, signal }: Invocation, core: ShardCore, dryRun: boolean): Promise<Outcome> {
-  const { name } = core.machine;
-  const report = await core.compact({ dryRun, signal, onProgress: output.progress('Compacting') });
-  const holds = report.blockedBy.map((hold) => holdAdvice(name, hold, core.machine.nowMs()));
+async function compactOne({ output, signal }: Invocation, shard: OpenShard, dryRun: boolean): Promise<Outcome> {
+  const { name } = shard.machine;
+  const report = await shard.compact({ dryRun, signal, onProgress: output.progress('Compacting') });
+  const holds = report.blockedBy.map((hold) => holdAdvice(name, hold, shard.machine.nowMs()));
   const row = (label: string, { batches, parts, updates, bytes }: ShardSize): string[] => [
     label,
     ...[batches, parts, updates].map(showNumber),

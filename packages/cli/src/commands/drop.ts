@@ -1,10 +1,11 @@
-import { hasCode, messageOf, quote, VarveError } from '@varve/consensus';
-import { dropShard } from '@varve/shard';
+import { hasCode, messageOf, quote, VarveError } from '@varve/base';
+import { dropShard } from '@varve/shard/admin';
 import { Option } from 'commander';
-import { type Subcommand, yesOption } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import { type Invocation, requireShard } from '../invocation.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import { type Invocation, requireShard } from '../invocation/invocation.ts';
 import { showBlobs } from '../terminal/text.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
+import { yesOption } from '../usage/options.ts';
 
 export const drop: Subcommand<{ force?: boolean }> = {
   usage: 'drop <name>',
@@ -18,7 +19,7 @@ export const drop: Subcommand<{ force?: boolean }> = {
     const store = await invocation.connect('write');
     await requireShard(store, name);
     await invocation.confirm(`Drop shard ${quote(name)} with all its data`);
-    const dropped = await dropShard(store.env, name, signal, force).catch((cause) => {
+    const dropped = await dropShard(store.backends, name, signal, force).catch((cause) => {
       if (!hasCode(cause, 'StoreMismatch')) throw cause;
       throw new VarveError('StoreMismatch', messageOf(cause).replace('by force', 'with --force'), { cause });
     });

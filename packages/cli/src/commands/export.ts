@@ -1,11 +1,12 @@
-import { quote } from '@varve/consensus';
-import { exportShard } from '@varve/shard';
-import { type Subcommand, yesOption } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import { writeWhole } from '../files.ts';
-import type { Invocation } from '../invocation.ts';
+import { quote } from '@varve/base';
+import { exportShard } from '@varve/shard/admin';
+import type { Subcommand } from '../invocation/command.ts';
+import { writeWhole } from '../invocation/files.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import { PipeClosed } from '../terminal/output.ts';
 import { showCount } from '../terminal/text.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
+import { yesOption } from '../usage/options.ts';
 
 export const exportCommand: Subcommand = {
   usage: 'export <name> [file]',
@@ -16,21 +17,21 @@ export const exportCommand: Subcommand = {
 
   async run(invocation: Invocation, [name, file = '-']: string[]): Promise<ExitCode> {
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'read');
+    const shard = await invocation.open(name, 'read');
     const options = { signal, onFetch: output.progress('Fetching'), onProgress: output.progress('Exporting') };
     const exported = (updates: number): string => `Exported ${showCount(updates, 'update')} of ${quote(name)}`;
     if (file !== '-') {
       const confirmReplacing = (): Promise<void> => invocation.confirm(`Replace the file ${quote(file)}`);
-      const report = await writeWhole(file, confirmReplacing, (write) => exportShard(core, { ...options, write }));
+      const report = await writeWhole(file, confirmReplacing, (write) => exportShard(shard, { ...options, write }));
       await output.result({ name, file, ...report }, [`${exported(report.updates)} to ${quote(file)}.`]);
       return Exit.done;
     }
     try {
-      const { updates } = await exportShard(core, { ...options, write: (text): Promise<void> => output.write(text) });
+      const { updates } = await exportShard(shard, { ...options, write: (text): Promise<void> => output.write(text) });
       output.note(`${exported(updates)}.`);
       return Exit.done;
     } catch (error) {
-      // As quiet as any other command, but half a backup must not pass for a whole one.
+      // A closed pipe prints no error, but the exit code must show that the backup is incomplete.
       if (error instanceof PipeClosed) return Exit.failed;
       throw error;
     }

@@ -1,7 +1,8 @@
-import { dryRunOption, type Subcommand } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import { showBlobs, showCount } from '../terminal/text.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
+import { dryRunOption } from '../usage/options.ts';
 
 export const gc: Subcommand<{ dryRun?: boolean }> = {
   usage: 'gc <name>',
@@ -11,8 +12,8 @@ export const gc: Subcommand<{ dryRun?: boolean }> = {
   examples: ['gc plans --dry-run'],
 
   async run(invocation: Invocation, [name]: string[], { dryRun = false }): Promise<ExitCode> {
-    const core = await invocation.open(name, dryRun ? 'read' : 'write');
-    const report = await core.gc({ dryRun, signal: invocation.signal });
+    const shard = await invocation.open(name, dryRun ? 'read' : 'write');
+    const report = await shard.gc({ dryRun, signal: invocation.signal });
     const { deleted, leaked, waiting, expiredLeases } = report;
     const lines = [`${dryRun ? 'Would delete' : 'Deleted'} ${showBlobs(deleted)}.`];
     if (leaked.blobs > 0) lines.push(`Found ${showBlobs(leaked)} leaked by unfinished uploads.`);

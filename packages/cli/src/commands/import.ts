@@ -1,12 +1,12 @@
-import { importEntries, readPlainEntries } from '@varve/cache';
-import { quote, VarveError } from '@varve/consensus';
-import { checkName, importShard, isExportHeader, type JsonLine, parseHeader, readJsonLines } from '@varve/shard';
+import { checkName, quote, VarveError } from '@varve/base';
+import { importEntries, readPlainEntries } from '@varve/cache/admin';
+import { importShard, isExportHeader, type JsonLine, parseHeader, readJsonLines } from '@varve/shard/admin';
 import { Option } from 'commander';
-import type { Subcommand } from '../command.ts';
-import { Exit, type ExitCode, usageError } from '../exit.ts';
-import { readInput } from '../files.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import { readInput } from '../invocation/files.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import { showCount } from '../terminal/text.ts';
+import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
 
 export const importCommand: Subcommand<{ generation?: string }> = {
   usage: 'import <name> [file]',

@@ -1,12 +1,11 @@
-import { type GenerationSummary, summarizeGenerations } from '@varve/cache';
-import { type CatalogDescription, describeCatalog, parseCatalogKey } from '@varve/catalog';
-import { hasCode, messageOf } from '@varve/consensus';
-import { type Inspection, inspectShard, type ShardCore, type Tally, tally } from '@varve/shard';
-import { type Advice, adviceFor, showAdvice } from '../advice.ts';
-import type { Subcommand } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
-import { layoutOf } from '../layout.ts';
+import { hasCode, messageOf } from '@varve/base';
+import { type GenerationSummary, summarizeGenerations } from '@varve/cache/admin';
+import { type CatalogDescription, describeCatalog, parseCatalogKey } from '@varve/catalog/admin';
+import { type Inspection, inspectShard, type OpenShard, type Tally, tally } from '@varve/shard/admin';
+import { type Advice, adviceFor, showAdvice } from '../invocation/advice.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
+import { layoutOf } from '../invocation/layout.ts';
 import type { Output } from '../terminal/output.ts';
 import { bar } from '../terminal/progress-bar.ts';
 import {
@@ -22,6 +21,7 @@ import {
   table,
 } from '../terminal/text.ts';
 import { drawTimeline } from '../terminal/timeline.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
 
 const MOST_GENERATIONS_SHOWN = 10;
 
@@ -42,9 +42,9 @@ export const inspect: Subcommand = {
 
   async run(invocation: Invocation, [name]: string[]): Promise<ExitCode> {
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'read');
-    const shard = await inspectShard(core, signal);
-    const contents = await contentsOf(core, signal);
+    const opened = await invocation.open(name, 'read');
+    const shard = await inspectShard(opened, signal);
+    const contents = await contentsOf(opened, signal);
     const advice = adviceFor(shard, contents.generations ?? []);
     if (contents.damage && shard.blobs)
       advice.unshift({ problem: contents.damage, command: commandLine('verify', [name]) });
@@ -54,13 +54,13 @@ export const inspect: Subcommand = {
   },
 };
 
-async function contentsOf(core: ShardCore, signal: AbortSignal): Promise<Contents> {
-  const { kind } = core.machine.state;
+async function contentsOf(shard: OpenShard, signal: AbortSignal): Promise<Contents> {
+  const { kind } = shard.machine.state;
   if (kind === 'shard') return {};
-  layoutOf(core);
+  layoutOf(shard);
   try {
-    if (kind === 'cache') return { generations: await summarizeGenerations(core, signal) };
-    const { state, groups } = await tally(core, (key) => parseCatalogKey(key).collection, signal);
+    if (kind === 'cache') return { generations: await summarizeGenerations(shard, signal) };
+    const { state, groups } = await tally(shard, (key) => parseCatalogKey(key).collection, signal);
     const catalog = describeCatalog(state.meta);
     const empty = { entries: 0, bytes: 0, updates: 0 };
     return {

@@ -1,10 +1,11 @@
-import { hasCode } from '@varve/consensus';
-import { type ShardSummary, type Store, summaryOf } from '@varve/shard';
-import type { Subcommand } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
+import { hasCode } from '@varve/base';
+import type { Store } from '@varve/shard';
+import { type ShardSummary, summaryOf } from '@varve/shard/admin';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import { describeError } from '../terminal/output.ts';
 import { showBytes, showFrontier, showNumber, showText, table } from '../terminal/text.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
 
 type Listed = ShardSummary | { readonly name: string; readonly error: ReturnType<typeof describeError> };
 
@@ -31,9 +32,9 @@ export const list: Subcommand = {
 /** Nothing for a shard that was dropped after it was listed. */
 async function summarize(store: Store, name: string, signal: AbortSignal): Promise<Listed[]> {
   try {
-    const core = await store.openCore(name, { signal });
-    await core.close();
-    return [summaryOf(core.machine.state)];
+    const shard = await store.openUntyped(name, { signal });
+    await shard.close();
+    return [summaryOf(shard.machine.state)];
   } catch (error) {
     if (!hasCode(error, 'Corrupt', 'FormatTooNew', 'NotFound')) throw error;
     return (await store.list()).includes(name) ? [{ name, error: describeError(error) }] : [];

@@ -1,10 +1,16 @@
-import { traceCatalog } from '@varve/catalog';
-import { hasCode, quote, VarveError } from '@varve/consensus';
-import { type EncodedUpdate, readKeys, readRange, type ShardCore, traceUpdates, watchUpdates } from '@varve/shard';
+import { hasCode, quote, VarveError } from '@varve/base';
+import { traceCatalog } from '@varve/catalog/admin';
+import {
+  type EncodedUpdate,
+  type OpenShard,
+  readKeys,
+  readRange,
+  traceUpdates,
+  watchUpdates,
+} from '@varve/shard/admin';
 import { Option } from 'commander';
-import type { Subcommand } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import {
   collectionOption,
   type Described,
@@ -14,10 +20,11 @@ import {
   type Layout,
   layoutOf,
   type Scope,
-} from '../layout.ts';
+} from '../invocation/layout.ts';
 import type { Output } from '../terminal/output.ts';
 import { showFrontier, showText } from '../terminal/text.ts';
 import { showKey, showValue, toJson } from '../terminal/values.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
 
 type DescribedUpdate = Described & { readonly ts: number; readonly diff: number };
 
@@ -32,10 +39,10 @@ export const get: Subcommand<Scope> = {
 
   async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'read');
-    const layout = layoutOf(core, scope);
-    const { updates } = await readRange(core, layout.rangeOf({ ...scope, key }), signal);
-    if (updates.length === 0) throw noSuchKey(core, scope, key);
+    const shard = await invocation.open(name, 'read');
+    const layout = layoutOf(shard, scope);
+    const { updates } = await readRange(shard, layout.rangeOf({ ...scope, key }), signal);
+    if (updates.length === 0) throw noSuchKey(shard, scope, key);
     const values = updates.map((update) => ({ ...layout.describe(update.key, update.value), diff: update.diff }));
     await output.items(values, jsonOf, ({ value, diff }) => showValue(value) + showCopies(diff));
     if (!layout.nameKey || (values.length === 1 && values[0].diff === 1)) return Exit.done;
@@ -51,15 +58,15 @@ export const keys: Subcommand<Scope & { prefix?: string }> = {
   examples: ['keys plans --prefix u1'],
 
   async run(invocation: Invocation, [name]: string[], flags): Promise<ExitCode> {
-    const core = await invocation.open(name, 'read');
-    const layout = layoutOf(core, flags);
-    const { kind } = core.machine.state;
+    const shard = await invocation.open(name, 'read');
+    const layout = layoutOf(shard, flags);
+    const { kind } = shard.machine.state;
     const { prefix = '' } = flags;
     const range = layout.rangeOf(kind === 'cache' ? { ...flags, prefix } : flags);
     const showsCollection = kind === 'catalog' && flags.collection === undefined;
     const toText = ({ collection = '', key, diff }: Described & { diff: number }): string =>
       (showsCollection ? `${showText(collection)}\t` : '') + showKey(key) + showCopies(diff);
-    for await (const chunk of readKeys(core, range, invocation.signal)) {
+    for await (const chunk of readKeys(shard, range, invocation.signal)) {
       const found = chunk.map(({ key, diff }) => ({ ...layout.describe(key), diff }));
       const wanted = kind === 'catalog' ? found.filter(({ key }) => String(key).startsWith(prefix)) : found;
       await invocation.output.items(wanted, jsonOf, toText);
@@ -77,15 +84,15 @@ export const trace: Subcommand<Scope & { consolidated?: boolean }> = {
 
   async run(invocation: Invocation, [name, key]: string[], { consolidated = false, ...scope }): Promise<ExitCode> {
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'read');
-    const layout = layoutOf(core, scope);
-    if (core.machine.state.kind === 'catalog' && key === undefined) {
-      const collection = scope.collection === undefined ? undefined : findCollection(core, scope.collection);
-      for await (const update of traceCatalog(core, { consolidated, collection, signal }))
+    const shard = await invocation.open(name, 'read');
+    const layout = layoutOf(shard, scope);
+    if (shard.machine.state.kind === 'catalog' && key === undefined) {
+      const collection = scope.collection === undefined ? undefined : findCollection(shard, scope.collection);
+      for await (const update of traceCatalog(shard, { consolidated, collection, signal }))
         await print(output, [update]);
     } else {
       const request = { range: layout.rangeOf({ ...scope, key }), consolidated, signal };
-      await traceUpdates(core, request, (updates) => print(output, describeAll(layout, updates)));
+      await traceUpdates(shard, request, (updates) => print(output, describeAll(layout, updates)));
     }
     return Exit.done;
   },
@@ -100,12 +107,12 @@ export const watch: Subcommand<Scope> = {
 
   async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'read');
-    const layout = layoutOf(core, scope);
+    const shard = await invocation.open(name, 'read');
+    const layout = layoutOf(shard, scope);
     const range = layout.rangeOf({ ...scope, key });
-    output.note(`Watching ${quote(name)} from time ${showFrontier(core.machine.state.upper)}. Ctrl-C stops.`);
+    output.note(`Watching ${quote(name)} from time ${showFrontier(shard.machine.state.upper)}. Ctrl-C stops.`);
     try {
-      for await (const event of watchUpdates(core, range, signal)) {
+      for await (const event of watchUpdates(shard, range, signal)) {
         if ('updates' in event) await print(output, describeAll(layout, event.updates));
         else
           await output.items(
@@ -122,11 +129,11 @@ export const watch: Subcommand<Scope> = {
   },
 };
 
-export function noSuchKey(core: ShardCore, { generation, collection }: Scope, key: string): VarveError {
-  const { name, kind } = core.machine.state;
+export function noSuchKey(shard: OpenShard, { generation, collection }: Scope, key: string): VarveError {
+  const { name, kind } = shard.machine.state;
   let place = 'Shard';
-  if (kind === 'cache') place = `Generation ${quote(findGeneration(core, generation).label)} of cache`;
-  if (kind === 'catalog') place = `Collection ${quote(findCollection(core, collection))} of catalog`;
+  if (kind === 'cache') place = `Generation ${quote(findGeneration(shard, generation).label)} of cache`;
+  if (kind === 'catalog') place = `Collection ${quote(findCollection(shard, collection))} of catalog`;
   return new VarveError(
     'NotFound',
     `${place} ${quote(name)} has no key ${quote(key)}. \`cache-admin keys\` lists them.`,

@@ -1,10 +1,11 @@
-import { quote } from '@varve/consensus';
-import { release as releaseHold, summaryOf } from '@varve/shard';
-import { type Subcommand, yesOption } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
-import { notFound } from '../suggestion.ts';
+import { quote } from '@varve/base';
+import { release as releaseHold, summaryOf } from '@varve/shard/admin';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
 import { commandLine } from '../terminal/text.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
+import { yesOption } from '../usage/options.ts';
+import { notFound } from '../usage/suggestion.ts';
 
 export const release: Subcommand = {
   usage: 'release <name> <hold>',
@@ -16,8 +17,8 @@ export const release: Subcommand = {
   examples: ['release orders nightly-report'],
 
   async run(invocation: Invocation, [name, holdName]: string[]): Promise<ExitCode> {
-    const core = await invocation.open(name, 'write');
-    const { holds } = summaryOf(core.machine.state);
+    const shard = await invocation.open(name, 'write');
+    const { holds } = summaryOf(shard.machine.state);
     const hold = holds.find((each) => each.name === holdName);
     if (!hold)
       throw notFound(
@@ -27,7 +28,7 @@ export const release: Subcommand = {
         holds.map((each) => each.name),
       );
     await invocation.confirm(`Release hold ${quote(holdName)}, and the history it keeps from time ${hold.since} on`);
-    const since = await releaseHold(core, hold, invocation.signal);
+    const since = await releaseHold(shard, hold, invocation.signal);
     await invocation.output.result({ name, released: hold, since }, [
       `Released hold ${quote(holdName)}. Since is now ${since}.`,
       `To free the space: ${commandLine('compact', [name])}`,

@@ -1,12 +1,20 @@
-import { deleteEntry, generationsOf } from '@varve/cache';
-import { deleteRecord, editRecord } from '@varve/catalog';
-import { messageOf, quote } from '@varve/consensus';
-import { parseExactJson, readRange, type ShardCore } from '@varve/shard';
-import { type Subcommand, yesOption } from '../command.ts';
-import { Exit, type ExitCode, usageError } from '../exit.ts';
-import { type Invocation, requireKind } from '../invocation.ts';
-import { collectionOption, findCollection, findGeneration, generationOption, layoutOf, type Scope } from '../layout.ts';
+import { messageOf, quote } from '@varve/base';
+import { deleteEntry, generationsOf } from '@varve/cache/admin';
+import { deleteRecord, editRecord } from '@varve/catalog/admin';
+import { type OpenShard, parseExactJson, readRange } from '@varve/shard/admin';
+import type { Subcommand } from '../invocation/command.ts';
+import { type Invocation, requireKind } from '../invocation/invocation.ts';
+import {
+  collectionOption,
+  findCollection,
+  findGeneration,
+  generationOption,
+  layoutOf,
+  type Scope,
+} from '../invocation/layout.ts';
 import { showValue, toJson } from '../terminal/values.ts';
+import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
+import { yesOption } from '../usage/options.ts';
 import { noSuchKey } from './read.ts';
 
 export const edit: Subcommand<Scope> = {
@@ -20,14 +28,14 @@ export const edit: Subcommand<Scope> = {
 
   async run(invocation: Invocation, [name, key, json]: string[], scope: Scope): Promise<ExitCode> {
     const value = parseValue(json);
-    const core = await invocation.open(name, 'write');
-    requireKind(core, 'edit', 'catalog');
-    const collection = findCollection(core, scope.collection);
+    const shard = await invocation.open(name, 'write');
+    requireKind(shard, 'edit', 'catalog');
+    const collection = findCollection(shard, scope.collection);
     const record = `record ${quote(key)} of collection ${quote(collection)}`;
     await invocation.confirm(
-      `${(await hasKey(invocation, core, { collection }, key)) ? 'Replace' : 'Create'} ${record}`,
+      `${(await hasKey(invocation, shard, { collection }, key)) ? 'Replace' : 'Create'} ${record}`,
     );
-    const previous = (await editRecord(core, collection, key, value, { signal: invocation.signal })).map(
+    const previous = (await editRecord(shard, collection, key, value, { signal: invocation.signal })).map(
       (update) => update.value,
     );
     const lines = [`${previous.length > 0 ? 'Replaced' : 'Created'} ${record}.`, ...previous.map(showPrevious)];
@@ -45,22 +53,22 @@ export const deleteCommand: Subcommand<Scope> = {
 
   async run(invocation: Invocation, [name, key]: string[], flags: Scope): Promise<ExitCode> {
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'write');
-    requireKind(core, 'delete', 'cache', 'catalog');
-    const isCache = core.machine.state.kind === 'cache';
-    if (isCache && flags.generation === undefined) requireOneGeneration(core);
-    if (!(await hasKey(invocation, core, flags, key))) throw noSuchKey(core, flags, key);
+    const shard = await invocation.open(name, 'write');
+    requireKind(shard, 'delete', 'cache', 'catalog');
+    const isCache = shard.machine.state.kind === 'cache';
+    if (isCache && flags.generation === undefined) requireOneGeneration(shard);
+    if (!(await hasKey(invocation, shard, flags, key))) throw noSuchKey(shard, flags, key);
     if (isCache) {
-      const generation = findGeneration(core, flags.generation);
+      const generation = findGeneration(shard, flags.generation);
       const entry = `entry ${quote(key)} of generation ${quote(generation.label)}`;
       await invocation.confirm(`Delete ${entry}`);
-      const removed = await deleteEntry(core, generation, key, signal);
+      const removed = await deleteEntry(shard, generation, key, signal);
       await output.result({ name, generation: generation.label, key, removed }, [`Deleted ${entry}.`]);
     } else {
-      const collection = findCollection(core, flags.collection);
+      const collection = findCollection(shard, flags.collection);
       const record = `record ${quote(key)} of collection ${quote(collection)}`;
       await invocation.confirm(`Delete ${record}`);
-      const previous = (await deleteRecord(core, collection, key, { signal })).map((update) => update.value);
+      const previous = (await deleteRecord(shard, collection, key, { signal })).map((update) => update.value);
       const json = { name, collection, key, removed: previous.length, previous: toJson(previous) };
       await output.result(json, [`Deleted ${record}.`, ...previous.map(showPrevious)]);
     }
@@ -76,13 +84,13 @@ function parseValue(json: string): unknown {
   }
 }
 
-async function hasKey({ signal }: Invocation, core: ShardCore, scope: Scope, key: string): Promise<boolean> {
-  const { updates } = await readRange(core, layoutOf(core, scope).rangeOf({ ...scope, key }), signal);
+async function hasKey({ signal }: Invocation, shard: OpenShard, scope: Scope, key: string): Promise<boolean> {
+  const { updates } = await readRange(shard, layoutOf(shard, scope).rangeOf({ ...scope, key }), signal);
   return updates.length > 0;
 }
 
-/** A read may guess the newest generation; a delete may not. */
-function requireOneGeneration({ machine }: ShardCore): void {
+/** A delete never falls back to the newest generation, as a read does. */
+function requireOneGeneration({ machine }: OpenShard): void {
   const live = generationsOf(machine.state.meta).filter(({ retired }) => !retired);
   if (live.length <= 1) return;
   const newest = quote(live[live.length - 1].label);

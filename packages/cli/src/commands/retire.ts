@@ -1,13 +1,14 @@
-import { allButNewest, type Generation, generationsOf, retireGenerations } from '@varve/cache';
-import { quote } from '@varve/consensus';
-import type { ShardCore } from '@varve/shard';
+import { quote } from '@varve/base';
+import { allButNewest, type Generation, generationsOf, retireGenerations } from '@varve/cache/admin';
+import type { OpenShard } from '@varve/shard/admin';
 import { Option } from 'commander';
-import { type Subcommand, wholeNumber, yesOption } from '../command.ts';
-import { Exit, type ExitCode, usageError } from '../exit.ts';
-import { type Invocation, requireKind } from '../invocation.ts';
-import { generationOption, layoutOf } from '../layout.ts';
-import { notFound } from '../suggestion.ts';
+import type { Subcommand } from '../invocation/command.ts';
+import { type Invocation, requireKind } from '../invocation/invocation.ts';
+import { generationOption, layoutOf } from '../invocation/layout.ts';
 import { commandLine, showCount } from '../terminal/text.ts';
+import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
+import { wholeNumber, yesOption } from '../usage/options.ts';
+import { notFound } from '../usage/suggestion.ts';
 
 const MOST_LABELS_SHOWN = 5;
 
@@ -30,16 +31,16 @@ export const retire: Subcommand<Flags> = {
   async run(invocation: Invocation, [name]: string[], { generation, keep }: Flags): Promise<ExitCode> {
     if ((generation === undefined) === (keep === undefined)) throw usageError('Give either --generation or --keep.');
     const { output, signal } = invocation;
-    const core = await invocation.open(name, 'write');
-    requireKind(core, 'retire', 'cache');
-    layoutOf(core);
+    const shard = await invocation.open(name, 'write');
+    requireKind(shard, 'retire', 'cache');
+    layoutOf(shard);
     const chosen =
-      generation === undefined ? allButNewest(core.machine.state.meta, keep ?? 0) : labelled(core, generation);
+      generation === undefined ? allButNewest(shard.machine.state.meta, keep ?? 0) : labelled(shard, generation);
     if (chosen.length > 0) {
       await invocation.confirm(`Retire ${showLabels(chosen)} of cache ${quote(name)}`);
-      await retireGenerations(core, chosen, { signal, onProgress: output.progress('Retiring') });
+      await retireGenerations(shard, chosen, { signal, onProgress: output.progress('Retiring') });
     }
-    const kept = generationsOf(core.machine.state.meta).map(({ label }) => label);
+    const kept = generationsOf(shard.machine.state.meta).map(({ label }) => label);
     const done = [`Retired ${showLabels(chosen)}.`, `To free the space: ${commandLine('compact', [name])}`];
     const lines =
       chosen.length > 0 ? done : [`Nothing to retire: the cache has ${showCount(kept.length, 'generation')}.`];
@@ -48,8 +49,8 @@ export const retire: Subcommand<Flags> = {
   },
 };
 
-/** With the live one comes any of the same label whose retirement was interrupted. */
-function labelled({ machine }: ShardCore, label: string): Generation[] {
+/** Chooses the live generation of a label, and any with that label whose retirement was interrupted. */
+function labelled({ machine }: OpenShard, label: string): Generation[] {
   const all = generationsOf(machine.state.meta);
   const found = all.filter((generation) => generation.label === label);
   if (found.length > 0) return found;

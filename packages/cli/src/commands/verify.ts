@@ -1,10 +1,10 @@
-import { hasCode, messageOf } from '@varve/consensus';
-import { type Verification, verifyShard } from '@varve/shard';
-import type { Subcommand } from '../command.ts';
-import { Exit, type ExitCode } from '../exit.ts';
-import type { Invocation } from '../invocation.ts';
-import { layoutOf } from '../layout.ts';
+import { hasCode, messageOf } from '@varve/base';
+import { type Verification, verifyShard } from '@varve/shard/admin';
+import type { Subcommand } from '../invocation/command.ts';
+import type { Invocation } from '../invocation/invocation.ts';
+import { layoutOf } from '../invocation/layout.ts';
 import { commandLine, escapeControls, indent, showBlobs, showBytes, showCount, showText } from '../terminal/text.ts';
+import { Exit, type ExitCode } from '../usage/exit.ts';
 
 export const verify: Subcommand = {
   usage: 'verify <name>',
@@ -31,13 +31,13 @@ export const verify: Subcommand = {
   },
 };
 
-/** A state that does not load is a finding like any other. */
+/** A state that does not load is reported as damage, and not as a failure of the command. */
 async function check(invocation: Invocation, name: string): Promise<Verification> {
   const { output, signal } = invocation;
   try {
-    const core = await invocation.open(name, 'read');
+    const shard = await invocation.open(name, 'read');
     const progress = { onFetch: output.progress('Fetching'), onProgress: output.progress('Checking') };
-    return await verifyShard(core, { nameKey: layoutOf(core).nameKey, signal, ...progress });
+    return await verifyShard(shard, { nameKey: layoutOf(shard).nameKey, signal, ...progress });
   } catch (error) {
     if (!hasCode(error, 'Corrupt')) throw error;
     return {

@@ -1,5 +1,5 @@
-import { messageOf, VarveError } from '@varve/consensus';
-import { ignore, type Progress } from '@varve/shard';
+import { ignore, messageOf, VarveError } from '@varve/base';
+import type { Progress } from '@varve/shard';
 import colors from 'picocolors';
 import { ProgressBar } from './progress-bar.ts';
 import { escapeControls, withoutSecrets } from './text.ts';

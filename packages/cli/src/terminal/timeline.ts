@@ -1,4 +1,4 @@
-import type { BatchSummary, Inspection } from '@varve/shard';
+import type { BatchSummary, Inspection } from '@varve/shard/admin';
 import { showBytes, showFrontier, showNumber, table } from './text.ts';
 
 const MOST_ROWS = 12;

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { asBuffer } from '@varve/shard';
+import { asBuffer } from '@varve/shard/codecs';
 import { escapeControls, showText } from './text.ts';
 
 function inspected(value: unknown): string {

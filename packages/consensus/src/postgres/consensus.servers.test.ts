@@ -2,7 +2,7 @@ import pg from 'pg';
 import { afterAll } from 'vitest';
 import { startPgBouncer } from '../../../../test/support/pgbouncer.ts';
 import { createDatabase } from '../../../../test/support/servers.ts';
-import { describeConsensus } from '../conformance.ts';
+import { describeConsensus } from '../contract/conformance.ts';
 import { openPostgresConsensus } from './consensus.ts';
 
 const database = await createDatabase();

@@ -1,6 +1,6 @@
-import type { Access, Consensus, Entry, Position, Tail } from '../consensus.ts';
-import { VarveError } from '../error.ts';
-import { Watchers } from '../watchers.ts';
+import { VarveError } from '@varve/base';
+import type { Access, Consensus, Entry, Position, Tail } from '../contract/consensus.ts';
+import { Watchers } from '../contract/watchers.ts';
 import { Connections, type Result } from './connections.ts';
 import { openLayout } from './layout.ts';
 import { Listener } from './listener.ts';

@@ -1,4 +1,4 @@
-import { type ErrorCode, messageOf, quote, VarveError } from '../error.ts';
+import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
 
 /**
  * How far a call got. `connecting`: nothing was sent. `sent`: the statement may have run, and it does not matter

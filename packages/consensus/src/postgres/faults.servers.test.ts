@@ -3,7 +3,7 @@ import pg from 'pg';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { startProxy } from '../../../../test/support/proxy.ts';
 import { createDatabase, sql, startPostgres } from '../../../../test/support/servers.ts';
-import { randomId, TestLog } from '../conformance.ts';
+import { randomId, TestLog } from '../contract/conformance.ts';
 import { openPostgresConsensus } from './consensus.ts';
 import type { PostgresPool } from './pool.ts';
 

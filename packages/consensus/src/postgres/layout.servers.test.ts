@@ -5,8 +5,8 @@ import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { startPgBouncer } from '../../../../test/support/pgbouncer.ts';
 import { startProxy } from '../../../../test/support/proxy.ts';
 import { createDatabase, sql } from '../../../../test/support/servers.ts';
-import { randomId, TestLog } from '../conformance.ts';
-import type { Access } from '../consensus.ts';
+import { randomId, TestLog } from '../contract/conformance.ts';
+import type { Access } from '../contract/consensus.ts';
 import { openPostgresConsensus } from './consensus.ts';
 import type { PostgresPool } from './pool.ts';
 

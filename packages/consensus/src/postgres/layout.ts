@@ -1,5 +1,5 @@
-import type { Access } from '../consensus.ts';
-import { hasCode, quote, VarveError } from '../error.ts';
+import { hasCode, quote, VarveError } from '@varve/base';
+import type { Access } from '../contract/consensus.ts';
 import type { Connections, Result } from './connections.ts';
 import { sqlStateOf } from './failure.ts';
 import { LAYOUT_VERSION, type Statements } from './statements.ts';

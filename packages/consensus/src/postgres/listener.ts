@@ -1,5 +1,5 @@
 import type { Client } from 'pg';
-import type { Watchers } from '../watchers.ts';
+import type { Watchers } from '../contract/watchers.ts';
 import { within } from './connections.ts';
 import { sqlStateOf } from './failure.ts';
 

@@ -1,4 +1,4 @@
-import { quote, VarveError } from '../error.ts';
+import { quote, VarveError } from '@varve/base';
 
 /** What Varve needs of a `pg.Pool`. */
 export interface PostgresPool {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { TURN_HORIZON_MS } from '../consensus.ts';
-import { quote, VarveError } from '../error.ts';
+import { quote, VarveError } from '@varve/base';
+import { TURN_HORIZON_MS } from '../contract/consensus.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 export const LAYOUT_VERSION = 1;

@@ -7,8 +7,8 @@ import { createInterface } from 'node:readline';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import Libsql from 'libsql';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
-import { describeConsensus, randomId, TestLog } from '../conformance.ts';
-import type { Access, Consensus } from '../consensus.ts';
+import { describeConsensus, randomId, TestLog } from '../contract/conformance.ts';
+import type { Access, Consensus } from '../contract/consensus.ts';
 import { openSqliteConsensus } from './consensus.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'varve-sqlite-'));

@@ -1,7 +1,14 @@
 import { resolve } from 'node:path';
-import { type Access, type Consensus, type Entry, type Position, type Tail, TURN_HORIZON_MS } from '../consensus.ts';
-import { quote, VarveError } from '../error.ts';
-import { Watchers } from '../watchers.ts';
+import { quote, VarveError } from '@varve/base';
+import {
+  type Access,
+  type Consensus,
+  type Entry,
+  type Position,
+  type Tail,
+  TURN_HORIZON_MS,
+} from '../contract/consensus.ts';
+import { Watchers } from '../contract/watchers.ts';
 import { Database } from './database.ts';
 import { openLayout } from './layout.ts';
 

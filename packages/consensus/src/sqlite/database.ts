@@ -2,9 +2,9 @@ import { mkdir, open, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { messageOf, quote, VarveError } from '@varve/base';
 import type Libsql from 'libsql';
-import type { Access } from '../consensus.ts';
-import { messageOf, quote, VarveError } from '../error.ts';
+import type { Access } from '../contract/consensus.ts';
 import { isBusy, translate, translateCommit } from './failure.ts';
 
 const LOCK_TIMEOUT_MS = 10_000;

@@ -1,4 +1,4 @@
-import { type ErrorCode, messageOf, quote, VarveError } from '../error.ts';
+import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
 
 type Verdict = readonly [code: ErrorCode, remedy: string];
 

@@ -1,5 +1,5 @@
-import type { Access } from '../consensus.ts';
-import { quote, VarveError } from '../error.ts';
+import { quote, VarveError } from '@varve/base';
+import type { Access } from '../contract/consensus.ts';
 import { type Database, noStore } from './database.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */

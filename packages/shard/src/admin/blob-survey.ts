@@ -1,7 +1,7 @@
-import { hasCode } from '@varve/consensus';
-import type { ShardContext } from '../context.ts';
-import { type BlobCount, findLeaks } from '../maintenance/gc.ts';
-import { leaseOf, type ShardFolder } from '../shard-folder.ts';
+import { hasCode } from '@varve/base';
+import { leaseOf, type ShardFolder } from '../backends/shard-folder.ts';
+import { type BlobCount, findLeaks } from '../gc/gc.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import { applyChange } from '../state/change.ts';
 import { expireLeases } from '../state/lease-commands.ts';
 import { partsOf, type ShardState } from '../state/state.ts';
@@ -33,7 +33,7 @@ export async function hasMarker(folder: ShardFolder, signal?: AbortSignal): Prom
   }
 }
 
-export async function surveyBlobs({ machine, folder }: ShardContext, signal?: AbortSignal): Promise<BlobSurvey> {
+export async function surveyBlobs({ machine, folder }: StoredShard, signal?: AbortSignal): Promise<BlobSurvey> {
   let listed = await folder.list('', signal);
   const state = withoutLapsedLeases(await machine.sync(signal), machine.nowMs());
   const leaks = new Set(findLeaks(state, listed, 0).map(({ blob }) => blob));

@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Environment } from '../environment.ts';
-import { Backoff } from '../waiting.ts';
+import { Backoff } from '@varve/base';
+import type { Backends } from '../backends/backends.ts';
 
 const PATIENCE_MS = 1000;
 /** No incarnation has this name, so the listing is empty. */
 const NO_FOLDER = '0/';
 
 /** Fails soon if the blob store is unreachable, absent or forbidden. A request in the midst of work is retried for longer. */
-export async function reachBlobStore(env: Environment, signal?: AbortSignal): Promise<void> {
-  for (const backoff = new Backoff(env.runtime, PATIENCE_MS); ; ) {
+export async function reachBlobStore(backends: Backends, signal?: AbortSignal): Promise<void> {
+  for (const backoff = new Backoff(backends.host, PATIENCE_MS); ; ) {
     try {
-      await env.blobs.list(NO_FOLDER, signal);
+      await backends.blobs.list(NO_FOLDER, signal);
       return;
     } catch (error) {
       await backoff.after(error, signal);

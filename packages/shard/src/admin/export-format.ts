@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
+import { MAX_NAME_BYTES, MiB } from '@varve/base';
 import { codecs } from '../codecs/codecs.ts';
 import { checkFormat } from '../part/part-index.ts';
 import type { Retain, Schema, ShardState } from '../state/state.ts';
-import { MAX_NAME_BYTES, MiB } from '../tuning.ts';
 import { badLine, type JsonLine } from './json-lines.ts';
 import { latestTime } from './summary.ts';
 

@@ -1,9 +1,9 @@
-import type { ShardContext } from '../context.ts';
-import type { Progress } from '../maintenance/compact.ts';
+import { MiB } from '@varve/base';
+import type { Progress } from '../compaction/compact.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
 import { holdableSince } from '../state/hold-commands.ts';
 import { totalsOf } from '../state/totals.ts';
-import { MiB } from '../tuning.ts';
 import { ExportDigest, type ExportTrailer, encodeLine, encodeUpdate, headerOf } from './export-format.ts';
 import { type CopyOptions, withLocalCopy } from './local-copy.ts';
 import { snapshot, updatesOf } from './read.ts';
@@ -11,14 +11,14 @@ import { snapshot, updatesOf } from './read.ts';
 const WRITE_LENGTH = MiB / 4;
 
 export interface ExportOptions extends Omit<CopyOptions, 'range'> {
-  /** The next call waits for it. */
+  /** Takes a piece of the export. The export waits for each piece to be taken before it makes the next. */
   readonly write: (text: string) => Promise<void>;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-/** Writes the latest snapshot. Only one that is whole gets its trailer. */
+/** Writes the latest snapshot. The trailer is written only if the whole snapshot was. */
 export function exportShard(
-  original: ShardContext,
+  original: StoredShard,
   options: ExportOptions,
 ): Promise<ExportTrailer & { readonly asOf: number | null }> {
   const { write, signal, onProgress } = options;

@@ -1,25 +1,22 @@
-import { hasCode, quote, VarveError } from '@varve/consensus';
-import type { ShardCore } from '../core.ts';
-import { checkSchema } from '../lifecycle.ts';
+import { hasCode, ignore, quote, VarveError } from '@varve/base';
+import type { Store } from '../handles/store.ts';
+import { checkSchema } from '../lifecycle/create-and-drop.ts';
+import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { EncodedUpdate, Part, Run } from '../part/part.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Change } from '../state/change.ts';
 import { holdsOf } from '../state/hold-commands.ts';
 import type { Retain, Schema, ShardState } from '../state/state.ts';
-import type { Store } from '../store.ts';
-import { ignore } from '../waiting.ts';
+import { UPDATE_OVERHEAD_BYTES } from '../write/spiller.ts';
 import { Upload } from '../write/upload.ts';
 import { damagedLine, ExportDigest, type ExportHeader, isTrailer, parseUpdate } from './export-format.ts';
 import type { JsonLine } from './json-lines.ts';
 import { compareUpdates } from './verify-part.ts';
 
-// What an update costs in memory beyond its bytes.
-const UPDATE_OVERHEAD_BYTES = 250;
-
 export interface ImportRequest {
   readonly name: string;
   readonly header: ExportHeader;
-  /** Those after the header. */
+  /** The lines after the header. */
   readonly lines: AsyncIterable<JsonLine>;
   readonly signal?: AbortSignal | undefined;
 }
@@ -31,12 +28,12 @@ export interface ImportRequest {
 export function importShard(store: Store, { name, header, lines, signal }: ImportRequest): Promise<number> {
   const { kind, keyCodec, valueCodec } = header;
   // `retain` is set only with the data, as a shard that somebody else creates meanwhile must keep its own.
-  return withImportTarget(store, name, { schema: { kind, keyCodec, valueCodec }, signal }, async (core) => {
-    checkEmpty(core.machine.state);
-    const upload = new Upload(core, { signal });
+  return withImportTarget(store, name, { schema: { kind, keyCodec, valueCodec }, signal }, async (shard) => {
+    checkEmpty(shard.machine.state);
+    const upload = new Upload(shard, { signal });
     try {
-      const run = await writeRun(upload, checkedUpdates(header, lines), core.env.tuning.spillBytes);
-      await core.machine.commit((state) => filling(state, header, run, upload.leases), { signal });
+      const run = await writeRun(upload, checkedUpdates(header, lines), shard.backends.tuning.spillBytes);
+      await shard.machine.commit((state) => filling(state, header, run, upload.leases), { signal });
       upload.finish();
       return run.reduce((sum, part) => sum + part.updates, 0);
     } catch (error) {
@@ -51,30 +48,30 @@ export async function withImportTarget<T>(
   store: Store,
   name: string,
   { schema, retain, signal }: { schema: Schema; retain?: Retain; signal: AbortSignal | undefined },
-  fill: (core: ShardCore) => Promise<T>,
+  fill: (shard: OpenShard) => Promise<T>,
 ): Promise<T> {
   // Opened with no request, so that a shard that is then refused keeps its settings.
-  const existing = await store.openCore(name, { signal }).catch((error) => {
+  const existing = await store.openUntyped(name, { signal }).catch((error) => {
     if (!hasCode(error, 'NotFound')) throw error;
   });
-  const core = existing ?? (await store.openCore(name, { schema, retain, signal }));
+  const shard = existing ?? (await store.openUntyped(name, { schema, retain, signal }));
   try {
-    checkSchema(core.machine.state, schema);
-    return await fill(core);
+    checkSchema(shard.machine.state, schema);
+    return await fill(shard);
   } catch (error) {
-    if (!existing && !hasCode(error, 'Unavailable', 'OutcomeUnknown')) await removeIfUnused(core).catch(ignore);
+    if (!existing && !hasCode(error, 'Unavailable', 'OutcomeUnknown')) await removeIfUnused(shard).catch(ignore);
     throw error;
   }
 }
 
-/** By incarnation and not by name, which another process may take as soon as the shard is marked. */
-async function removeIfUnused({ env, machine, folder }: ShardCore): Promise<void> {
+/** Removes the shard by incarnation, since another process may reuse its name once it is marked as dropped. */
+async function removeIfUnused({ backends, machine, folder }: OpenShard): Promise<void> {
   const { change } = await machine.commit(({ upper, leases, holds }) =>
     upper + leases.size + holds.size === 0 ? { dropped: true } : undefined,
   );
   if (!change) return;
   await folder.erase();
-  await env.retry('consensus', () => env.consensus.remove(machine.name, machine.incarnation));
+  await backends.retry('consensus', () => backends.consensus.remove(machine.name, machine.incarnation));
 }
 
 function checkEmpty(state: ShardState): void {

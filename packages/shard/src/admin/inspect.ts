@@ -1,6 +1,6 @@
-import type { ShardContext } from '../context.ts';
-import { blockingHolds } from '../maintenance/compact.ts';
-import { reclaimableShare } from '../maintenance/plan.ts';
+import { blockingHolds } from '../compaction/compact.ts';
+import { reclaimableShare } from '../compaction/plan.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import type { HoldInfo } from '../state/hold-commands.ts';
 import { sinceLimit } from '../state/since.ts';
 import type { Batch } from '../state/state.ts';
@@ -27,7 +27,7 @@ export interface Inspection extends ShardSummary {
   readonly timeline: readonly BatchSummary[];
   /** An estimate of what a compaction would free now. */
   readonly reclaimableBytes: number;
-  /** An estimate of what it would free beyond that, if `since` went as far as `retain` allows. */
+  /** An estimate of what else a compaction would free, if `since` went as far as `retain` allows. */
   readonly heldBytes: number;
   readonly blockedBy: readonly HoldInfo[];
   /** Null if the blob store lacks the shard's marker. */
@@ -35,7 +35,7 @@ export interface Inspection extends ShardSummary {
 }
 
 /** Takes the state and a listing of the shard's folder. It reads no part. */
-export async function inspectShard(shard: ShardContext, signal?: AbortSignal): Promise<Inspection> {
+export async function inspectShard(shard: StoredShard, signal?: AbortSignal): Promise<Inspection> {
   const blobs = (await hasMarker(shard.folder, signal)) ? await surveyBlobs(shard, signal) : null;
   const { state } = shard.machine;
   const nowMs = shard.machine.nowMs();

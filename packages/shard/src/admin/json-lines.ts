@@ -1,5 +1,4 @@
-import { messageOf, VarveError } from '@varve/consensus';
-import { MiB } from '../tuning.ts';
+import { MiB, messageOf, VarveError } from '@varve/base';
 
 /** In code units. The largest key and value fit, in base64. */
 const MAX_LINE_LENGTH = 96 * MiB;

@@ -2,18 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, statfs, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { hasCode } from '@varve/consensus';
+import { hasCode, ignore } from '@varve/base';
 import pLimit from 'p-limit';
+import { ShardFolder } from '../backends/shard-folder.ts';
 import type { ByteRange } from '../blob/blob-store.ts';
 import { joined, type Pieces } from '../blob/pieces.ts';
-import type { ShardContext } from '../context.ts';
-import { ALL_KEYS, type EncodedRange, RangeFilter } from '../key-range.ts';
-import type { Progress } from '../maintenance/compact.ts';
+import type { Progress } from '../compaction/compact.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import { ALL_KEYS, type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import type { Part } from '../part/part.ts';
 import { Restarts } from '../read/scan.ts';
-import { ShardFolder } from '../shard-folder.ts';
 import { partsOf } from '../state/state.ts';
-import { ignore } from '../waiting.ts';
 
 const FETCHES_AT_ONCE = 4;
 const SHARE_OF_FREE_SPACE = 0.5;
@@ -33,27 +32,27 @@ export interface CopyOptions {
  * as it likes. A part that is damaged or finds no room is left where it is, and `read` meets it there.
  */
 export async function withLocalCopy<T>(
-  shard: ShardContext,
+  shard: StoredShard,
   options: CopyOptions,
-  read: (shard: ShardContext) => Promise<T>,
+  read: (shard: StoredShard) => Promise<T>,
 ): Promise<T> {
-  const { env, machine } = shard;
-  const folder = new CopyingFolder(env, machine.name, machine.incarnation);
+  const { backends, machine } = shard;
+  const folder = new CopyingFolder(backends, machine.name, machine.incarnation);
   try {
     await copyCurrentParts(shard, folder, options);
-    return await read({ env, machine, folder });
+    return await read({ backends, machine, folder });
   } finally {
     await folder.close();
   }
 }
 
-async function copyCurrentParts(shard: ShardContext, folder: CopyingFolder, options: CopyOptions): Promise<void> {
+async function copyCurrentParts(shard: StoredShard, folder: CopyingFolder, options: CopyOptions): Promise<void> {
   const { range = ALL_KEYS, signal, onFetch } = options;
   const filter = new RangeFilter(range);
   const limit = pLimit(FETCHES_AT_ONCE);
   const settled = new Set<string | undefined>([undefined]);
   for (const restarts = new Restarts(); ; ) {
-    // Newest first, as those are the next to be merged.
+    // The newest parts are copied first, because compaction will replace them first.
     const parts = partsOf(shard.machine.state.batches)
       .filter((part) => filter.touches(part) && !settled.has(part.blob))
       .reverse();

@@ -1,12 +1,12 @@
-import { quote, VarveError } from '@varve/consensus';
+import { quote, VarveError } from '@varve/base';
 import type { Codec } from '../codecs/codec.ts';
 import { codecs } from '../codecs/codecs.ts';
-import type { ShardContext } from '../context.ts';
-import type { EncodedRange } from '../key-range.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import type { EncodedRange } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
-import { Restarts, type ScanRequest, scan } from '../read/scan.ts';
+import { onOneState, type ScanRequest, scan } from '../read/scan.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
 import { withLocalCopy } from './local-copy.ts';
 import { latestTime } from './summary.ts';
@@ -29,30 +29,16 @@ export function decodeOrBytes(codec: string | undefined, bytes: Buffer, ...other
   }
 }
 
-/** Runs `read` on the machine's state, and again on a later one if compaction takes a part from under it. */
-export async function onOneState<T>(
-  shard: ShardContext,
-  signal: AbortSignal | undefined,
-  read: (state: ShardState) => Promise<T>,
-): Promise<T> {
-  for (const restarts = new Restarts(); ; ) {
-    try {
-      return await read(shard.machine.state);
-    } catch (error) {
-      await restarts.after(error, shard, signal);
-    }
-  }
-}
-
 /** The latest contents of a range that fits in memory, and the state that they are of. */
 export function readRange(
-  shard: ShardContext,
+  shard: StoredShard,
   range: EncodedRange,
   signal?: AbortSignal,
+  consolidated = true,
 ): Promise<{ state: ShardState; updates: EncodedUpdate[] }> {
   return onOneState(shard, signal, async (state) => {
     const chunks: EncodedUpdate[][] = [];
-    const request = { range, advanceTo: latestTime(state), signal };
+    const request = { range, advanceTo: consolidated ? latestTime(state) : 0, signal };
     for await (const rows of mergeRuns(shard, runsOf(state.batches), request)) chunks.push(updatesOf(rows));
     return { state, updates: chunks.flat() };
   });
@@ -60,7 +46,7 @@ export function readRange(
 
 /** Each key with the sum of its diffs, without reading values. If a part is replaced, it goes on in a later state. */
 export async function* readKeys(
-  shard: ShardContext,
+  shard: StoredShard,
   range: EncodedRange,
   signal?: AbortSignal,
 ): AsyncGenerator<{ key: Buffer; diff: number }[]> {
@@ -70,7 +56,7 @@ export async function* readKeys(
 }
 
 /** The collection at the latest time of the machine's state. It fails rather than go on at another time. */
-export function snapshot(shard: ShardContext, request: Omit<ScanRequest, 'asOf'>): AsyncGenerator<Rows> {
+export function snapshot(shard: StoredShard, request: Omit<ScanRequest, 'asOf'>): AsyncGenerator<Rows> {
   const time = latestTime(shard.machine.state);
   const asOf = (state: ShardState): number => {
     if (state.since > Math.max(0, time)) throw overtaken(state.name);
@@ -88,7 +74,7 @@ export interface TraceRequest {
 
 /** Gives `take` what one state stores, sorted by key, value and time. */
 export function traceUpdates(
-  original: ShardContext,
+  original: StoredShard,
   { range, consolidated, signal }: TraceRequest,
   take: (updates: EncodedUpdate[]) => Promise<void>,
 ): Promise<void> {

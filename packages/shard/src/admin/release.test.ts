@@ -9,7 +9,7 @@ test('releasing the last hold frees the history that it kept, and releasing anot
   await appendAt(shard, 0, updates);
   await appendAt(shard, 1, updates, -1);
   const [first, last] = (await shard.compact()).blockedBy;
-  const core = await store.openCore('orders');
-  expect([await release(core, first), await release(core, last)]).toEqual([0, 1]);
+  const opened = await store.openUntyped('orders');
+  expect([await release(opened, first), await release(opened, last)]).toEqual([0, 1]);
   expect((await shard.compact()).after.updates).toBe(0);
 });

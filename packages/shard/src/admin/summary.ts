@@ -1,6 +1,6 @@
 import type { Schema, ShardState } from '../state/state.ts';
+import { type ShardStats, statsOf } from '../state/stats.ts';
 import { totalsOf } from '../state/totals.ts';
-import { type ShardStats, statsOf } from '../stats.ts';
 
 export interface ShardSummary extends Schema, ShardStats {
   readonly name: string;

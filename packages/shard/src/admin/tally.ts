@@ -1,8 +1,8 @@
-import type { ShardContext } from '../context.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
+import { onOneState } from '../read/scan.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
-import { onOneState } from './read.ts';
 
 /** A group of keys in a shard whose keys have one value each. */
 export interface Tally {
@@ -15,7 +15,7 @@ export interface Tally {
 
 /** Counts by group in one state, which it also returns. It decompresses no value. */
 export function tally<G>(
-  shard: ShardContext,
+  shard: StoredShard,
   groupOf: (key: Buffer) => G,
   signal?: AbortSignal,
 ): Promise<{ state: ShardState; groups: Map<G, Tally> }> {

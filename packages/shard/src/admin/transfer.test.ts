@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memoryBackend, tinyTuning } from '../../../../test/support/backends.ts';
 import { codecs } from '../codecs/codecs.ts';
-import { ALL_KEYS } from '../key-range.ts';
-import type { Store } from '../store.ts';
+import type { Store } from '../handles/store.ts';
+import { ALL_KEYS } from '../part/key-range.ts';
 import { exportShard } from './export.ts';
 import { parseHeader } from './export-format.ts';
 import { importShard } from './import.ts';
@@ -39,7 +39,7 @@ async function exported({ appends, retain, closed }) {
   const write = async (more: string) => {
     text += more;
   };
-  await exportShard(await store.openCore('original'), { write });
+  await exportShard(await store.openUntyped('original'), { write });
   return { backend, store, text };
 }
 
@@ -56,7 +56,7 @@ async function importCopy(store: Store, file: Buffer, chunkBytes = 64) {
 }
 
 async function contentsOf(store: Store, name: string) {
-  const { state, updates } = await readRange(await store.openCore(name), ALL_KEYS);
+  const { state, updates } = await readRange(await store.openUntyped(name), ALL_KEYS);
   const { kind, keyCodec, valueCodec, retain, upper, meta } = state;
   return { kind, keyCodec, valueCodec, retain, upper, meta, updates };
 }
@@ -75,7 +75,7 @@ test('an export comes back the same, however it was saved and however it arrives
       const file = Buffer.from(respelled, saved.encoding === 'utf8' ? 'utf8' : 'utf16le');
       await importCopy(store, saved.encoding === 'utf16be' ? file.swap16() : file, chunkBytes);
       expect(await contentsOf(store, 'copy')).toEqual(await contentsOf(store, 'original'));
-      expect((await verifyShard(await store.openCore('copy'), {})).problems).toEqual([]);
+      expect((await verifyShard(await store.openUntyped('copy'), {})).problems).toEqual([]);
       await store.close();
     }),
     { numRuns: 100, seed: 1 },
@@ -174,5 +174,5 @@ test('a shard that somebody else creates and fills during an import keeps its se
     return create(...args);
   };
   await expect(importCopy(store, Buffer.from(text))).rejects.toMatchObject({ code: 'ConstraintViolation' });
-  expect((await store.openCore('copy')).machine.state).toMatchObject({ retain: 'holds', since: 0, upper: 5 });
+  expect((await store.openUntyped('copy')).machine.state).toMatchObject({ retain: 'holds', since: 0, upper: 5 });
 });

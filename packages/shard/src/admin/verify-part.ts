@@ -1,7 +1,7 @@
 import type { Pieces } from '../blob/pieces.ts';
-import { boundOf } from '../key-range.ts';
 import type { Block } from '../part/block.ts';
 import { compareBuffers } from '../part/bytes.ts';
+import { boundOf } from '../part/key-range.ts';
 import { damagedPart, type EncodedUpdate, type Part } from '../part/part.ts';
 import { blocksOf } from '../part/run-reader.ts';
 

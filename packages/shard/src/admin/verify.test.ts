@@ -16,11 +16,11 @@ test.each<[string, string[], (run: Run) => Run[], RegExp]>([
   ['a wrong key bound', ['a', 'b'], ([part]) => [[{ ...part, maxKey: '61' }]], /maxKey disagrees/],
 ])('verify finds %s', async (_, keys, link, problem) => {
   await using store = await memoryBackend().open({ maintenance: false });
-  const core = await store.openCore('shard', { schema });
-  const upload = new Upload(core);
+  const opened = await store.openUntyped('shard', { schema });
+  const upload = new Upload(opened);
   const updates = keys.map((key) => ({ key: Buffer.from(key), value: Buffer.alloc(0), ts: 0, diff: 1 }));
   const [run] = await upload.writeUpdates(updates, { inline: false });
   upload.finish();
-  await core.machine.commit(() => ({ append: { upper: 1, runs: link(run) } }));
-  expect((await verifyShard(core, {})).problems).toContainEqual(expect.stringMatching(problem));
+  await opened.machine.commit(() => ({ append: { upper: 1, runs: link(run) } }));
+  expect((await verifyShard(opened, {})).problems).toContainEqual(expect.stringMatching(problem));
 });

@@ -1,17 +1,16 @@
-import { hasCode, messageOf } from '@varve/consensus';
-import type { ShardContext } from '../context.ts';
-import type { Progress } from '../maintenance/compact.ts';
-import type { BlobCount } from '../maintenance/gc.ts';
-import type { Meta } from '../map/keyed-view.ts';
+import { hasCode, messageOf, throwIfAborted } from '@varve/base';
+import type { Progress } from '../compaction/compact.ts';
+import type { BlobCount } from '../gc/gc.ts';
+import type { Meta } from '../keyed-view/keyed-view.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import { type EncodedUpdate, PartMissing } from '../part/part.ts';
 import { fetchWhole } from '../part/run-reader.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
+import { onOneState } from '../read/scan.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
-import { throwIfAborted } from '../waiting.ts';
 import { surveyBlobs } from './blob-survey.ts';
 import { type CopyOptions, withLocalCopy } from './local-copy.ts';
-import { onOneState } from './read.ts';
 import { latestTime } from './summary.ts';
 import { verifyPart } from './verify-part.ts';
 
@@ -31,9 +30,9 @@ export interface Verification {
   readonly updates: number;
   readonly bytes: number;
   readonly problemCount: number;
-  /** The first of them. */
+  /** The first few problems. */
   readonly problems: readonly string[];
-  /** They waste space, but are no damage. */
+  /** Leaked blobs waste space, but are not damage. */
   readonly leaked: BlobCount;
 }
 
@@ -48,13 +47,13 @@ class Problems {
   /** Takes an error that means damage, and throws any other. */
   take(error: unknown): void {
     if (!hasCode(error, 'Corrupt', 'StoreMismatch', 'DiffOverflow')) throw error;
-    // Whoever reads this is running verify already.
+    // The advice to run verify is left out of verify's own findings.
     this.add(messageOf(error).replace('Run `cache-admin verify`, then restore', 'Restore'));
   }
 }
 
 /** Checks one state from end to end. Loading it has already checked the log's checksums and the invariants. */
-export async function verifyShard(original: ShardContext, options: VerifyOptions): Promise<Verification> {
+export async function verifyShard(original: StoredShard, options: VerifyOptions): Promise<Verification> {
   const { signal, nameKey } = options;
   const { leaked } = await surveyBlobs(original, signal);
   return withLocalCopy(original, options, (shard) =>
@@ -81,9 +80,9 @@ function checkLinks(state: ShardState, problems: Problems): void {
   }
 }
 
-/** Whether all are sound. Throws `PartMissing` for a part that compaction has replaced since `state`. */
+/** Whether all parts are sound. Throws `PartMissing` for a part that compaction has replaced since `state`. */
 async function checkParts(
-  { env, machine, folder }: ShardContext,
+  { backends, machine, folder }: StoredShard,
   state: ShardState,
   problems: Problems,
   { signal, onProgress }: VerifyOptions,
@@ -106,14 +105,14 @@ async function checkParts(
       }
       doneBytes += part.bytes;
       onProgress?.({ doneBytes, totalBytes });
-      await env.runtime.pace();
+      await backends.host.pace();
     }
   }
   return problems.count === before;
 }
 
 async function checkKeys(
-  shard: ShardContext,
+  shard: StoredShard,
   state: ShardState,
   problems: Problems,
   nameKey: KeyNamer,

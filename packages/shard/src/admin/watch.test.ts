@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { memoryBackend, tinyTuning } from '../../../../test/support/backends.ts';
 import { codecs } from '../codecs/codecs.ts';
-import { ALL_KEYS } from '../key-range.ts';
+import { ALL_KEYS } from '../part/key-range.ts';
 import { watchUpdates } from './watch.ts';
 
 async function watchAfterCompaction(retain: 'holds' | 0) {
@@ -9,7 +9,7 @@ async function watchAfterCompaction(retain: 'holds' | 0) {
   await using store = await backend.open({ maintenance: false, tuning: tinyTuning });
   await using readOnly = await backend.open({ readOnly: true });
   const shard = await store.openShard('shard', { key: codecs.string, value: codecs.string, retain });
-  const behind = await readOnly.openCore('shard');
+  const behind = await readOnly.openUntyped('shard');
   for (let ts = 0; ts < 20; ts++) {
     const bounds = { expectedUpper: ts, newUpper: ts === 19 ? Infinity : ts + 1 };
     await shard.compareAndAppend([{ key: `k${19 - ts}`, value: 'v', ts, diff: 1 }], bounds);

@@ -1,9 +1,9 @@
-import type { ShardCore } from '../core.ts';
-import type { EncodedRange } from '../key-range.ts';
+import { ignore } from '@varve/base';
+import type { OpenShard } from '../lifecycle/open-shard.ts';
+import type { EncodedRange } from '../part/key-range.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { readWindow } from '../read/time-window.ts';
-import { ignore } from '../waiting.ts';
 import { updateAt, updatesOf } from './read.ts';
 
 const MOST_QUEUED_APPENDS = 4096;
@@ -26,11 +26,11 @@ interface Append {
  * tell the times apart, it reads the runs that each log entry appended.
  */
 export async function* watchUpdates(
-  core: ShardCore,
+  shard: OpenShard,
   range: EncodedRange,
   signal: AbortSignal,
 ): AsyncGenerator<WatchEvent> {
-  const { machine, follower } = core;
+  const { machine, follower } = shard;
   const appends: Append[] = [];
   let fromTs = machine.state.upper;
   let lower = fromTs;
@@ -46,15 +46,15 @@ export async function* watchUpdates(
       const { since, upper } = machine.state;
       if (since < fromTs || since === 0) {
         try {
-          const window = await readWindow(core, { fromTs, untilTs: upper, range, signal, decode: updateAt });
+          const window = await readWindow(shard, { fromTs, untilTs: upper, range, signal, decode: updateAt });
           fromTs = window.upper;
           yield { updates: window.updates };
         } catch (error) {
-          await recoverFromReplacement(core, error, signal);
+          await recoverFromReplacement(shard, error, signal);
         }
       } else if (appends.length > 0 && appends[0].lower <= fromTs) {
         const [append] = appends;
-        yield* readAppend(core, { ...append, lower: fromTs }, range, signal);
+        yield* readAppend(shard, { ...append, lower: fromTs }, range, signal);
         fromTs = append.upper;
       } else {
         const missed = { lower: fromTs, upper: appends.at(0)?.lower ?? upper };
@@ -69,16 +69,16 @@ export async function* watchUpdates(
 }
 
 async function* readAppend(
-  core: ShardCore,
+  shard: OpenShard,
   { lower, upper, runs }: Append,
   range: EncodedRange,
   signal: AbortSignal,
 ): AsyncGenerator<WatchEvent> {
   try {
-    for await (const rows of mergeRuns(core, runs, { range, fromTs: lower, signal }))
+    for await (const rows of mergeRuns(shard, runs, { range, fromTs: lower, signal }))
       yield { updates: updatesOf(rows) };
   } catch (error) {
-    await recoverFromReplacement(core, error, signal);
+    await recoverFromReplacement(shard, error, signal);
     yield { missed: { lower, upper } };
   }
 }

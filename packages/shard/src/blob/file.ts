@@ -1,8 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rename, rmdir, stat, unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { type ErrorCode, messageOf, quote, VarveError } from '@varve/consensus';
-import { throwIfAborted } from '../waiting.ts';
+import { type ErrorCode, messageOf, quote, throwIfAborted, VarveError } from '@varve/base';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
 import type { Pieces } from './pieces.ts';
 

@@ -1,4 +1,4 @@
-import { throwIfAborted } from '../waiting.ts';
+import { throwIfAborted } from '@varve/base';
 import type { BlobInfo, BlobStore, ByteRange } from './blob-store.ts';
 import type { Pieces } from './pieces.ts';
 

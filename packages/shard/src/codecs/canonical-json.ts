@@ -1,4 +1,4 @@
-import { invalid } from '../arguments.ts';
+import { invalid } from '@varve/base';
 
 /**
  * JSON with each object's properties sorted, so that equal values give equal text. A property that is undefined is

@@ -1,5 +1,4 @@
-import { messageOf, quote, VarveError } from '@varve/consensus';
-import { checkName, checkSize, invalid } from '../arguments.ts';
+import { checkName, checkSize, invalid, messageOf, quote, VarveError } from '@varve/base';
 
 /**
  * Turns keys or values into bytes and back.

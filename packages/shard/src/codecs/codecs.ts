@@ -1,4 +1,4 @@
-import { checkText, invalid } from '../arguments.ts';
+import { checkText, invalid } from '@varve/base';
 import { canonicalJson } from './canonical-json.ts';
 import { asBuffer, type Codec, trustedCodecs } from './codec.ts';
 import { decodeTuple, encodeTuple, type Tuple } from './tuple.ts';

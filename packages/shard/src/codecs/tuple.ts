@@ -1,4 +1,4 @@
-import { checkText, invalid } from '../arguments.ts';
+import { checkText, invalid } from '@varve/base';
 import { ByteWriter } from '../part/bytes.ts';
 import { asBuffer } from './codec.ts';
 

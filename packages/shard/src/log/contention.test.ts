@@ -1,15 +1,15 @@
 import { MemoryConsensus } from '@varve/consensus';
 import { expect, test, vi } from 'vitest';
 import { useFakeTime } from '../../../../test/support/shards.ts';
+import { Backends } from '../backends/backends.ts';
 import { MemoryBlobStore } from '../blob/memory.ts';
-import { Environment } from '../environment.ts';
 import { Contention } from './contention.ts';
 
 /** A busy writer that has lost so often that its next pause is the longest. */
 async function heatedWriter() {
   useFakeTime();
   const contention = new Contention(
-    new Environment({ consensus: new MemoryConsensus(), blobs: new MemoryBlobStore() }),
+    new Backends({ consensus: new MemoryConsensus(), blobs: new MemoryBlobStore() }),
     'a',
   );
   /** Loses a race, and says on the fake clock how long it stayed away. */

@@ -1,5 +1,5 @@
-import type { Environment } from '../environment.ts';
-import { abortable, ignore, sleep } from '../waiting.ts';
+import { abortable, ignore, sleep } from '@varve/base';
+import type { Backends } from '../backends/backends.ts';
 
 const BUSY_WITHIN_MS = 10;
 const HEAT_HALF_LIFE_MS = 1500;
@@ -18,7 +18,7 @@ export class Contention {
   readonly writer: string;
   /** Set while this writer has stepped aside, and resolves when it returns. */
   pause: Promise<unknown> | undefined;
-  readonly #env: Environment;
+  readonly #backends: Backends;
   readonly #shard: string;
   /** Of the commit under way. */
   #losses = 0;
@@ -28,24 +28,24 @@ export class Contention {
   #heatedAtMs = 0;
   #finishedAtMs = -Infinity;
 
-  constructor(env: Environment, shard: string) {
-    this.#env = env;
+  constructor(backends: Backends, shard: string) {
+    this.#backends = backends;
     this.#shard = shard;
-    this.writer = env.runtime.randomId();
+    this.writer = backends.host.randomId();
   }
 
   finished(): void {
     this.#losses = 0;
     this.#pausedMs = 0;
-    this.#finishedAtMs = this.#env.runtime.elapsedMs();
+    this.#finishedAtMs = this.#backends.host.elapsedMs();
   }
 
   /** `read` reads the log and counts the new entries. `catchUp` is the caller's own work on them. */
   async lost(read: () => Promise<number>, catchUp?: () => Promise<void>, signal?: AbortSignal): Promise<void> {
-    const { runtime, consensus, telemetry } = this.#env;
+    const { host, consensus, telemetry } = this.#backends;
     telemetry.conflicts.add(1, { shard: this.#shard });
     // One loss after a rest usually means only that this writer had not seen the latest entry.
-    if (++this.#losses === 1 && runtime.elapsedMs() - this.#finishedAtMs > BUSY_WITHIN_MS) return;
+    if (++this.#losses === 1 && host.elapsedMs() - this.#finishedAtMs > BUSY_WITHIN_MS) return;
     // A merge and a write come back together. Apart, the first would oust the busy writer and then leave the log idle.
     if (this.pause) await abortable(this.pause, signal);
     else {
@@ -66,17 +66,17 @@ export class Contention {
 
   /** A commit may be waiting for this, so it must wait for nothing that could wait for a commit. */
   async #stepAside(read: () => Promise<number>, signal?: AbortSignal): Promise<void> {
-    const { runtime } = this.#env;
-    const nowMs = runtime.elapsedMs();
+    const { host } = this.#backends;
+    const nowMs = host.elapsedMs();
     this.#heat = this.#heat * 0.5 ** ((nowMs - this.#heatedAtMs) / HEAT_HALF_LIFE_MS) + 1;
     this.#heatedAtMs = nowMs;
     // A writer that has already waited its share does not wait it again.
     const longestMs = Math.max(LONGEST_PAUSE_MS - this.#pausedMs, LONGEST_PAUSE_MS / 16);
     const shareMs = Math.min(this.#heat ** 4, longestMs);
-    const pauseMs = (shareMs * (1 + runtime.random())) / 2;
+    const pauseMs = (shareMs * (1 + host.random())) / 2;
     this.#pausedMs += shareMs;
-    await sleep(runtime, Math.min(pauseMs, BUSY_WITHIN_MS), signal);
+    await sleep(host, Math.min(pauseMs, BUSY_WITHIN_MS), signal);
     // A winner that has made its one commit and gone needs no room.
-    if (pauseMs > BUSY_WITHIN_MS && (await read()) > 1) await sleep(runtime, pauseMs - BUSY_WITHIN_MS, signal);
+    if (pauseMs > BUSY_WITHIN_MS && (await read()) > 1) await sleep(host, pauseMs - BUSY_WITHIN_MS, signal);
   }
 }

@@ -1,7 +1,6 @@
-import { hasCode } from '@varve/consensus';
-import type { Environment } from '../environment.ts';
+import { hasCode, ignore, throwIfAborted } from '@varve/base';
+import type { Backends } from '../backends/backends.ts';
 import type { ShardState } from '../state/state.ts';
-import { ignore, throwIfAborted } from '../waiting.ts';
 import type { Machine } from './machine.ts';
 
 // Reading a busy log in portions costs far less than reading each entry as it comes.
@@ -10,7 +9,7 @@ const KEEP_ALIVE_MS = 2 ** 30;
 
 /** Keeps a machine up to date for as long as anybody wants that. Hints make it prompt; polling makes it certain. */
 export class Follower {
-  readonly #env: Environment;
+  readonly #backends: Backends;
   readonly #machine: Machine;
   readonly #followers = new Set<{ onFailure: (error: unknown) => void }>();
   #stopWatching: (() => void) | undefined;
@@ -20,8 +19,8 @@ export class Follower {
   #busy = false;
   #failingSinceMs: number | undefined;
 
-  constructor(env: Environment, machine: Machine) {
-    this.#env = env;
+  constructor(backends: Backends, machine: Machine) {
+    this.#backends = backends;
     this.#machine = machine;
   }
 
@@ -33,7 +32,7 @@ export class Follower {
     const follower = { onFailure };
     this.#followers.add(follower);
     if (!this.#stopWatching) {
-      this.#stopWatching = this.#env.consensus.watch(this.#machine.incarnation, (seqno) => {
+      this.#stopWatching = this.#backends.consensus.watch(this.#machine.incarnation, (seqno) => {
         if (seqno <= Math.max(this.#machine.state.seqno, this.#machine.proposedSeqno)) return;
         this.#hintedSeqno = Math.max(this.#hintedSeqno, seqno);
         this.#next();
@@ -60,7 +59,7 @@ export class Follower {
         }
       };
       undo.push(this.#machine.observe(check), this.follow(reject));
-      undo.push(this.#env.runtime.setTimer(KEEP_ALIVE_MS, ignore, { keepAlive: true }));
+      undo.push(this.#backends.host.setTimer(KEEP_ALIVE_MS, ignore, { keepAlive: true }));
       signal.addEventListener('abort', check);
       undo.push(() => signal.removeEventListener('abort', check));
       check();
@@ -84,11 +83,15 @@ export class Follower {
     if (this.#busy || !this.#stopWatching) return;
     this.#cancelTimer();
     if (this.#hintedSeqno > this.#machine.state.seqno) void this.#scan();
-    else this.#cancelTimer = this.#env.runtime.setTimer(this.#env.consensus.pollIntervalMs, () => void this.#scan());
+    else
+      this.#cancelTimer = this.#backends.host.setTimer(
+        this.#backends.consensus.pollIntervalMs,
+        () => void this.#scan(),
+      );
   }
 
   async #scan(): Promise<void> {
-    const { runtime } = this.#env;
+    const { host } = this.#backends;
     this.#busy = true;
     // A writer that has stepped aside reads all that it missed when it returns.
     await this.#machine.contention.pause;
@@ -104,16 +107,16 @@ export class Follower {
       this.#busy = false;
       this.#next();
     };
-    if (this.#machine.state.seqno > seqno + 1) runtime.setTimer(BUSY_PAUSE_MS, resume);
+    if (this.#machine.state.seqno > seqno + 1) host.setTimer(BUSY_PAUSE_MS, resume);
     else resume();
   }
 
   #failed(error: unknown): void {
-    const nowMs = this.#env.runtime.elapsedMs();
+    const nowMs = this.#backends.host.elapsedMs();
     const isFirst = this.#failingSinceMs === undefined;
     this.#failingSinceMs ??= nowMs;
     const isOver = hasCode(error, 'ShardDropped', 'StoreMismatch', 'Closed');
-    const isDue = nowMs - this.#failingSinceMs >= this.#env.tuning.timeoutMs;
+    const isDue = nowMs - this.#failingSinceMs >= this.#backends.tuning.timeoutMs;
     if (!isOver && !isDue && (!isFirst || hasCode(error, 'Unavailable'))) return;
     this.#failingSinceMs = nowMs;
     for (const { onFailure } of [...this.#followers]) onFailure(error);

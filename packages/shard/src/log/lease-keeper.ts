@@ -1,9 +1,8 @@
-import { hasCode } from '@varve/consensus';
-import type { ShardContext } from '../context.ts';
+import { Backoff, hasCode, ignore } from '@varve/base';
 import { addLease, endLeases, renewLease } from '../state/lease-commands.ts';
 import type { Lease, ShardState } from '../state/state.ts';
-import { Backoff, ignore } from '../waiting.ts';
 import type { Command } from './machine.ts';
+import type { StoredShard } from './stored-shard.ts';
 
 const RENEWAL_TIMEOUT_MS = 1000;
 
@@ -14,19 +13,19 @@ export class LeaseKeeper {
   readonly id: string;
   /** Where a reader's hold should be at the next renewal. */
   since: () => number | undefined = () => undefined;
-  readonly #shard: ShardContext;
+  readonly #shard: StoredShard;
   #cancelTimer = ignore;
   #stopped = false;
 
-  /** `terms` is part of a command: it is pure, and throws if the lease is not wanted after all. */
+  /** `terms` may run many times, so it must be pure. It throws if the lease is no longer wanted. */
   static async acquire(
-    shard: ShardContext,
+    shard: StoredShard,
     terms: (state: ShardState) => LeaseTerms,
     signal?: AbortSignal,
   ): Promise<LeaseKeeper> {
-    const { runtime, tuning } = shard.env;
-    const id = runtime.randomId();
-    const { owner } = runtime;
+    const { host, tuning } = shard.backends;
+    const id = host.randomId();
+    const { owner } = host;
     await shard.machine.commit(
       (state, nowMs) =>
         addLease(state, id, {
@@ -40,13 +39,13 @@ export class LeaseKeeper {
     return new LeaseKeeper(shard, id);
   }
 
-  private constructor(shard: ShardContext, id: string) {
+  private constructor(shard: StoredShard, id: string) {
     this.id = id;
     this.#shard = shard;
     this.#schedule();
   }
 
-  async renew(durationMs = this.#shard.env.tuning.leaseDurationMs, backoff?: Backoff): Promise<void> {
+  async renew(durationMs = this.#shard.backends.tuning.leaseDurationMs, backoff?: Backoff): Promise<void> {
     const command: Command = (state, nowMs) => renewLease(state, this.id, nowMs + durationMs, this.since());
     await this.#shard.machine.commit(command, { backoff });
   }
@@ -63,16 +62,16 @@ export class LeaseKeeper {
   }
 
   #schedule(share = 1 / 3): void {
-    const { runtime, tuning } = this.#shard.env;
-    this.#cancelTimer = runtime.setTimer(tuning.leaseDurationMs * share, async () => {
+    const { host, tuning } = this.#shard.backends;
+    this.#cancelTimer = host.setTimer(tuning.leaseDurationMs * share, async () => {
       try {
-        // Retrying for long would keep the process alive through an outage, so the timer does that instead.
-        await this.renew(tuning.leaseDurationMs, new Backoff(runtime, Math.min(RENEWAL_TIMEOUT_MS, tuning.timeoutMs)));
+        // Long retries would keep the process alive through an outage. The next timer retries instead.
+        await this.renew(tuning.leaseDurationMs, new Backoff(host, Math.min(RENEWAL_TIMEOUT_MS, tuning.timeoutMs)));
         if (!this.#stopped) this.#schedule();
       } catch (error) {
-        // The lease's user learns of these at its next step.
+        // These errors are not reported here, because the lease's user meets them at its next step.
         if (this.#stopped || hasCode(error, 'LeaseExpired', 'ShardDropped', 'Closed')) return;
-        this.#shard.env.report(error);
+        this.#shard.backends.report(error);
         this.#schedule(1 / 8);
       }
     });

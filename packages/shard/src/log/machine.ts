@@ -1,9 +1,9 @@
-import { hasCode, quote, type Tail, VarveError } from '@varve/consensus';
-import type { Environment } from '../environment.ts';
+import { abortable, type Backoff, hasCode, ignore, quote, Sequence, throwIfAborted, VarveError } from '@varve/base';
+import type { Tail } from '@varve/consensus';
+import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
 import type { ShardState } from '../state/state.ts';
-import { abortable, type Backoff, ignore, Sequence, throwIfAborted } from '../waiting.ts';
 import { Contention } from './contention.ts';
 import { type Observer, Replica, shardDropped } from './replica.ts';
 import { settle } from './settle.ts';
@@ -40,7 +40,7 @@ export class Machine {
   proposedSeqno = 0;
   /** Called as soon as `isGone` is true, before any caller hears of it. Must not throw. */
   onGone: () => void = ignore;
-  readonly #env: Environment;
+  readonly #backends: Backends;
   readonly #replica: Replica;
   readonly #commits = new Sequence();
   readonly #scans = new Sequence();
@@ -51,13 +51,13 @@ export class Machine {
   #unsettledSeqno = 0;
   #ended: VarveError | undefined;
 
-  constructor(env: Environment, name: string, tail: Tail) {
+  constructor(backends: Backends, name: string, tail: Tail) {
     this.name = name;
     this.incarnation = tail.head.incarnation;
-    this.contention = new Contention(env, name);
-    this.#env = env;
+    this.contention = new Contention(backends, name);
+    this.#backends = backends;
     this.#replica = new Replica(name, tail);
-    this.#clockOffsetMs = tail.nowMs - env.runtime.elapsedMs();
+    this.#clockOffsetMs = tail.nowMs - backends.host.elapsedMs();
   }
 
   get state(): ShardState {
@@ -66,7 +66,7 @@ export class Machine {
 
   /** The consensus store's clock, so that processes whose own clocks differ still agree on leases. */
   nowMs(): number {
-    return Math.round(this.#env.runtime.elapsedMs() + this.#clockOffsetMs);
+    return Math.round(this.#backends.host.elapsedMs() + this.#clockOffsetMs);
   }
 
   /** Returns a function that stops it. */
@@ -98,8 +98,8 @@ export class Machine {
       this.#nextScan = undefined;
       this.assertUsable();
       const asked = this.#replica.position;
-      const tail = await this.#env.consensus.scan(this.name, asked);
-      if (tail) this.#clockOffsetMs = tail.nowMs - this.#env.runtime.elapsedMs();
+      const tail = await this.#backends.consensus.scan(this.name, asked);
+      if (tail) this.#clockOffsetMs = tail.nowMs - this.#backends.host.elapsedMs();
       try {
         this.#replica.absorb(asked, tail);
       } catch (error) {
@@ -115,8 +115,8 @@ export class Machine {
 
   /** Resolves once the command's change is durable, or once it has refused a state read after this call. */
   async commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
-    this.#env.assertWritable();
-    const backoff = options.backoff ?? this.#env.backoff();
+    this.#backends.assertWritable();
+    const backoff = options.backoff ?? this.#backends.backoff();
     const outcome = await this.#commits.run(() => this.#run(command, backoff, options), options.signal);
     if (outcome.change || !options.tentative) this.contention.finished();
     return outcome;
@@ -126,7 +126,11 @@ export class Machine {
   async trimLog(keep: number, signal?: AbortSignal): Promise<void> {
     if (!this.#replica.isCheckpointed) await this.commit(() => ({}), { checkpoint: true, signal });
     const seqno = this.state.seqno - keep;
-    await this.#env.retry('consensus', () => this.#env.consensus.truncate(this.name, this.incarnation, seqno), signal);
+    await this.#backends.retry(
+      'consensus',
+      () => this.#backends.consensus.truncate(this.name, this.incarnation, seqno),
+      signal,
+    );
   }
 
   /** Throws if a writer has lost races for too long, and otherwise gets it, and by `catchUp` its caller, ready for the next. */
@@ -151,7 +155,7 @@ export class Machine {
   }
 
   #read(signal: AbortSignal | undefined): Promise<void> {
-    return this.#env.retry('consensus', () => abortable(this.syncOnce(), signal), signal);
+    return this.#backends.retry('consensus', () => abortable(this.syncOnce(), signal), signal);
   }
 
   async #run(command: Command, backoff: Backoff, { signal, tentative, checkpoint }: CommitOptions): Promise<Outcome> {
@@ -179,16 +183,16 @@ export class Machine {
   }
 
   async #propose(change: Change, checkpoint: boolean, backoff: Backoff, signal?: AbortSignal): Promise<boolean> {
-    const { consensus, runtime, tuning } = this.#env;
+    const { consensus, host, tuning } = this.#backends;
     const replica = this.#replica;
     const parent = replica.position;
-    const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: runtime.randomId() };
+    const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: host.randomId() };
     const next = applyChange(replica.state, change);
     const entry = encodeEntry(position, change, checkpoint || replica.needsCheckpoint(next, tuning) ? next : undefined);
     this.proposedSeqno = position.seqno;
     try {
       const proposal = { shard: this.name, parent, entry, writer: this.contention.writer };
-      if (!(await settle(this.#env, proposal, backoff, signal))) return false;
+      if (!(await settle(this.#backends, proposal, backoff, signal))) return false;
     } catch (error) {
       if (hasCode(error, 'OutcomeUnknown')) this.#unsettledSeqno = position.seqno;
       throw error;

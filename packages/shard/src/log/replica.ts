@@ -1,9 +1,10 @@
-import { type Position, quote, type Tail, VarveError } from '@varve/consensus';
+import { quote, VarveError } from '@varve/base';
+import type { Position, Tail } from '@varve/consensus';
 import { applyChange, type Change, damagedEntry } from '../state/change.ts';
 import { decodeChange, decodeCheckpoint } from '../state/entry.ts';
 import type { ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
-import type { Tuning } from '../tuning.ts';
+import type { Tuning } from '../tuning/tuning.ts';
 
 const BYTES_PER_PART = 300;
 
@@ -19,7 +20,7 @@ export class Replica {
   state: ShardState;
   position: Position;
   readonly observers = new Set<Observer>();
-  /** What a process that started now would have to read. */
+  /** How many entries, and how many bytes, a process that opened the shard now would have to read. */
   #entriesToLoad = 0;
   #bytesToLoad: number;
 
@@ -55,7 +56,7 @@ export class Replica {
     return this.#entriesToLoad === 0;
   }
 
-  /** Every writer decides this alike, so a large checkpoint cannot lose its race to small entries for ever. */
+  /** All writers use this one rule. Once a checkpoint is due each of them sends it, so small entries cannot starve it. */
   needsCheckpoint(next: ShardState, tuning: Tuning): boolean {
     if (this.#entriesToLoad + 1 >= tuning.checkpointEntries) return true;
     return this.#bytesToLoad > tuning.inlineBatchBytes + 2 * sizeOf(next);

@@ -1,6 +1,6 @@
-import { type Entry, hasCode, messageOf, type Position, quote, VarveError } from '@varve/consensus';
-import type { Environment } from '../environment.ts';
-import type { Backoff } from '../waiting.ts';
+import { type Backoff, hasCode, messageOf, quote, VarveError } from '@varve/base';
+import type { Entry, Position } from '@varve/consensus';
+import type { Backends } from '../backends/backends.ts';
 
 export interface Proposal {
   readonly shard: string;
@@ -17,18 +17,18 @@ export interface Proposal {
  * From then on the signal is ignored, since `Aborted` would claim that nothing was applied.
  */
 export async function settle(
-  env: Environment,
+  backends: Backends,
   proposal: Proposal,
   backoff: Backoff,
   signal?: AbortSignal,
 ): Promise<boolean> {
   const { shard, parent, entry, writer } = proposal;
   let doubt: unknown;
-  for (; ; env.telemetry.retries.add(1, { store: 'consensus' })) {
+  for (; ; backends.telemetry.retries.add(1, { store: 'consensus' })) {
     try {
-      if (await env.consensus.append(shard, parent, entry, writer)) return true;
+      if (await backends.consensus.append(shard, parent, entry, writer)) return true;
       if (doubt === undefined) return false;
-      const tail = await env.consensus.scan(shard, parent);
+      const tail = await backends.consensus.scan(shard, parent);
       if (tail?.head.incarnation !== parent.incarnation) break;
       const winner = tail.entries.find(({ seqno }) => seqno === entry.seqno);
       if (winner) return winner.token === entry.token;

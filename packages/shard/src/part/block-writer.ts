@@ -1,5 +1,5 @@
-import { boundOf } from '../key-range.ts';
 import { ByteWriter, compareBytes } from './bytes.ts';
+import { boundOf } from './key-range.ts';
 import type { BlockInfo } from './part-index.ts';
 import { packSectionAside, rawSection } from './section.ts';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '@varve/consensus';
+import { messageOf } from '@varve/base';
 import { cut, type Pieces } from '../blob/pieces.ts';
 import { ByteReader, compareBytes } from './bytes.ts';
 import { damagedPart, type Part } from './part.ts';

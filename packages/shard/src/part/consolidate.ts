@@ -1,4 +1,4 @@
-import { VarveError } from '@varve/consensus';
+import { VarveError } from '@varve/base';
 import { compareBuffers } from './bytes.ts';
 import type { EncodedUpdate } from './part.ts';
 

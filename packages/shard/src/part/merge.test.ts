@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ALL_KEYS, prefixRange, RangeFilter } from '../key-range.ts';
-import { defaultTuning } from '../tuning.ts';
+import { defaultTuning } from '../tuning/tuning.ts';
 import { ByteReader, ByteWriter, compareBuffers } from './bytes.ts';
 import { consolidate } from './consolidate.ts';
+import { ALL_KEYS, prefixRange, RangeFilter } from './key-range.ts';
 import { merge } from './merge.ts';
 import type { EncodedUpdate } from './part.ts';
 import { readRun } from './run-reader.ts';

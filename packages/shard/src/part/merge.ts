@@ -1,6 +1,6 @@
-import type { EncodedRange } from '../key-range.ts';
 import { type Block, compareKeys, compareValues } from './block.ts';
 import { addDiffs } from './consolidate.ts';
+import type { EncodedRange } from './key-range.ts';
 
 const ROWS_AT_ONCE = 4096;
 

@@ -1,7 +1,7 @@
 import { crc32 } from '@node-rs/crc32';
-import { messageOf, quote, VarveError } from '@varve/consensus';
-import type { KeyBounds } from '../key-range.ts';
+import { messageOf, quote, VarveError } from '@varve/base';
 import { ByteReader, ByteWriter } from './bytes.ts';
+import type { KeyBounds } from './key-range.ts';
 import { damagedPart, type Part } from './part.ts';
 import type { Section } from './section.ts';
 
@@ -25,7 +25,7 @@ export interface PartIndex {
   readonly blocks: readonly PlacedBlock[];
 }
 
-/** docs/formats.md draws the result. */
+/** docs/formats.md draws the layout of the index. */
 export function encodeIndex(minTs: number, blocks: readonly BlockInfo[]): Buffer {
   const writer = new ByteWriter();
   writer.bytes(MAGIC);

@@ -1,5 +1,5 @@
 import { crc32 } from '@node-rs/crc32';
-import { KiB } from '../tuning.ts';
+import { KiB } from '@varve/base';
 import { ByteWriter } from './bytes.ts';
 import { addCounts, Counts } from './counts.ts';
 import type { Part } from './part.ts';

@@ -1,5 +1,5 @@
-import { quote, VarveError } from '@varve/consensus';
-import type { KeyBounds } from '../key-range.ts';
+import { quote, VarveError } from '@varve/base';
+import type { KeyBounds } from './key-range.ts';
 
 /** What the state knows of a part. It has either `blob` or `inline`. */
 export interface Part extends KeyBounds {

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
+import { KiB } from '@varve/base';
 import { expect, test } from 'vitest';
 import type { ByteRange } from '../blob/blob-store.ts';
-import { ALL_KEYS } from '../key-range.ts';
-import { defaultTuning, KiB } from '../tuning.ts';
+import { defaultTuning } from '../tuning/tuning.ts';
+import { ALL_KEYS } from './key-range.ts';
 import { readRun } from './run-reader.ts';
 import { RunWriter } from './run-writer.ts';
 

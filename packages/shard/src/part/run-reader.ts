@@ -1,9 +1,8 @@
+import { detached, KiB, MiB } from '@varve/base';
 import type { ByteRange } from '../blob/blob-store.ts';
 import { cut, joined, lengthOf, type Pieces } from '../blob/pieces.ts';
-import { type EncodedRange, RangeFilter } from '../key-range.ts';
-import { KiB, MiB } from '../tuning.ts';
-import { detached } from '../waiting.ts';
 import { Block, type BlockOrigin } from './block.ts';
+import { type EncodedRange, RangeFilter } from './key-range.ts';
 import { damagedPart, type Part, type Run } from './part.ts';
 import { type BlockInfo, decodeIndex, type PartIndex, type PlacedBlock } from './part-index.ts';
 
@@ -32,7 +31,7 @@ export interface RunOptions {
   /** How many bytes to fetch ahead of the consumer. */
   readonly readAheadBytes: number;
   readonly keysOnly?: boolean | undefined;
-  /** Not with `keysOnly`. */
+  /** The block cache, which must not be given together with `keysOnly`. */
   readonly cache?: BlockCache | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Sees each block just before it is handed over. */
@@ -176,7 +175,7 @@ class SpanPlanner {
     const stored = cutBlocks(origin, blocks, range, await this.#source.fetch(origin.part, range, signal));
     function* decode(): Generator<Block> {
       for (const info of blocks) {
-        // Taken out, so that the bytes go when their block does.
+        // The bytes are taken out of the span, so that they are freed along with their block.
         const block = new Block(info, stored.shift() as Pieces, origin, keysOnly);
         const size = range.length + info.keys.rawBytes + info.values.rawBytes + info.updates * COLUMN_BYTES_PER_UPDATE;
         cache?.set(cacheKey(info), block, { size });

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { defaultTuning } from '../tuning.ts';
+import { defaultTuning } from '../tuning/tuning.ts';
 import { blocksOf } from './run-reader.ts';
 import { RunWriter } from './run-writer.ts';
 

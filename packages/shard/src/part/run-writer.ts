@@ -1,5 +1,5 @@
-import { MiB, type Tuning } from '../tuning.ts';
-import { detached } from '../waiting.ts';
+import { detached, MiB } from '@varve/base';
+import type { Tuning } from '../tuning/tuning.ts';
 import type { Block } from './block.ts';
 import { BlockWriter } from './block-writer.ts';
 import { Counts } from './counts.ts';
@@ -14,14 +14,14 @@ const FIRST_PART_BYTES = 1.5 * MiB;
 const INCOMPRESSIBLE_BLOCKS = 16;
 const WORTHWHILE_RATIO = 0.97;
 
-/** Empty, with their buffers grown. Growing new ones costs a small commit more than filling them does. */
+/** Block writers kept for reuse. For a small commit, growing a new writer's buffers costs more than filling them. */
 const spareWriters: BlockWriter[] = [];
 
 interface FullBlock {
   readonly writer: BlockWriter;
   readonly packed: ReturnType<BlockWriter['finish']>;
   readonly counts: Counts;
-  /** What comes after it: another key, more of its last key, or nothing. */
+  /** What follows the block: another key, more of its last key, or nothing. */
   readonly next: 'otherKey' | 'sameKey' | 'end';
 }
 

@@ -1,11 +1,11 @@
-import type { ShardContext } from '../context.ts';
-import { ALL_KEYS, type EncodedRange, RangeFilter } from '../key-range.ts';
+import { LinkedAbort, throwIfAborted } from '@varve/base';
+import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
+import { ALL_KEYS, type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import { merge, type Rows } from '../part/merge.ts';
 import { PartMissing, type Run } from '../part/part.ts';
 import { readRun } from '../part/run-reader.ts';
 import { partsOf } from '../state/state.ts';
-import { LinkedAbort, throwIfAborted } from '../waiting.ts';
 
 // With many runs the shares add up to more than the budget, rather than make a request of each block.
 const LEAST_SHARE = 1 / 64;
@@ -30,11 +30,11 @@ export interface MergeRequest {
 
 /** Fetches what the request needs of `runs`, and merges it. Throws `PartMissing` if a part has been deleted. */
 export async function* mergeRuns(
-  shard: ShardContext,
+  shard: StoredShard,
   runs: readonly Run[],
   request: MergeRequest,
 ): AsyncGenerator<Rows> {
-  const { runtime, tuning, blockCache } = shard.env;
+  const { host, tuning, blockCache } = shard.backends;
   const { range = ALL_KEYS, fromTs = 0, untilTs = Infinity, advanceTo = 0, keysOnly, startsAtOnce, onBlock } = request;
   const filter = new RangeFilter(range);
   const wanted = runs
@@ -57,7 +57,7 @@ export async function* mergeRuns(
   });
   const pace = (): Promise<void> | undefined => {
     throwIfAborted(signal);
-    return runtime.pace();
+    return host.pace();
   };
   let finished = false;
   try {
@@ -74,7 +74,7 @@ export async function* mergeRuns(
  * Returns if `error` only means that compaction has replaced a part and GC has deleted it; the machine's state is then
  * one that has the replacement. Otherwise throws.
  */
-export async function recoverFromReplacement(shard: ShardContext, error: unknown, signal?: AbortSignal): Promise<void> {
+export async function recoverFromReplacement(shard: StoredShard, error: unknown, signal?: AbortSignal): Promise<void> {
   if (!(error instanceof PartMissing)) throw error;
   const state = await shard.machine.sync(signal);
   if (!partsOf(state.batches).some((part) => part.blob === error.blob)) return;

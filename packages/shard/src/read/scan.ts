@@ -1,6 +1,6 @@
-import { quote, VarveError } from '@varve/consensus';
-import type { ShardContext } from '../context.ts';
-import { ALL_KEYS } from '../key-range.ts';
+import { quote, VarveError } from '@varve/base';
+import type { StoredShard } from '../log/stored-shard.ts';
+import { ALL_KEYS } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
 import { type MergeRequest, mergeRuns, recoverFromReplacement } from './merge-runs.ts';
@@ -30,11 +30,26 @@ export class Restarts {
   }
 
   /** Returns if the read should start again from the machine's current state, and otherwise throws. */
-  async after(error: unknown, shard: ShardContext, signal?: AbortSignal): Promise<void> {
+  async after(error: unknown, shard: StoredShard, signal?: AbortSignal): Promise<void> {
     await recoverFromReplacement(shard, error, signal);
     if (++this.#count < MOST_RESTARTS_IN_A_ROW) return;
     const message = `Compaction keeps replacing the parts of shard ${quote(shard.machine.name)} under this read. Try again.`;
     throw new VarveError('Unavailable', message, { cause: error });
+  }
+}
+
+/** Runs `read` on the machine's state, and again on a later one if compaction takes a part from under it. */
+export async function onOneState<T>(
+  shard: StoredShard,
+  signal: AbortSignal | undefined,
+  read: (state: ShardState) => Promise<T>,
+): Promise<T> {
+  for (const restarts = new Restarts(); ; ) {
+    try {
+      return await read(shard.machine.state);
+    } catch (error) {
+      await restarts.after(error, shard, signal);
+    }
   }
 }
 
@@ -44,7 +59,7 @@ export class Restarts {
  * No part is pinned. If one is deleted under the scan, the batch that replaced it has the same contents at any time
  * that is still readable, so the scan goes on there, after the last update that it gave.
  */
-export async function* scan(shard: ShardContext, request: ScanRequest): AsyncGenerator<Rows> {
+export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGenerator<Rows> {
   const { range = ALL_KEYS, keysOnly } = request;
   const restarts = new Restarts();
   let given: Rows | undefined;

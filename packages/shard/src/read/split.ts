@@ -1,5 +1,5 @@
-import type { ShardContext } from '../context.ts';
-import { boundOf, type KeyBounds } from '../key-range.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import { boundOf, type KeyBounds } from '../part/key-range.ts';
 import type { Part } from '../part/part.ts';
 import { blocksOf, fetchIndex, fetchWhole } from '../part/run-reader.ts';
 import { partsOf } from '../state/state.ts';
@@ -14,7 +14,7 @@ interface Sample {
 
 /** The `count - 1` keys, in hex, that cut the updates up to `asOf` into ranges of similar size. */
 export async function findCuts(
-  shard: ShardContext,
+  shard: StoredShard,
   asOf: number,
   count: number,
   signal?: AbortSignal,
@@ -36,11 +36,11 @@ export async function findCuts(
 }
 
 /** Looks no closer than it has to: at the state, then at the index, then at the keys. */
-async function samplesOf(shard: ShardContext, part: Part, pieceBytes: number, signal?: AbortSignal): Promise<Sample[]> {
+async function samplesOf(shard: StoredShard, part: Part, pieceBytes: number, signal?: AbortSignal): Promise<Sample[]> {
   const ends = ({ minKey, maxKey }: KeyBounds, bytes: number): Sample[] =>
     [minKey, maxKey].map((key) => ({ key, bytes: bytes / 2 }));
   if (part.rawBytes <= pieceBytes) return ends(part, part.rawBytes);
-  if (shard.env.tuning.blockTargetBytes <= pieceBytes) {
+  if (shard.backends.tuning.blockTargetBytes <= pieceBytes) {
     const { blocks } = await fetchIndex(shard.folder, part, signal);
     return blocks.flatMap((block) => ends(block, block.keys.rawBytes + block.values.rawBytes));
   }

@@ -1,5 +1,5 @@
-import type { ShardContext } from '../context.ts';
-import type { EncodedRange } from '../key-range.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import type { EncodedRange } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import { type Batch, runsOf } from '../state/state.ts';
 import { totalsOfRuns } from '../state/totals.ts';
@@ -26,11 +26,11 @@ interface Moment<T> {
  * of `untilTs`, but it is past `fromTs`: a timestamp is never split.
  */
 export async function readWindow<T>(
-  shard: ShardContext,
+  shard: StoredShard,
   request: WindowRequest<T>,
 ): Promise<{ updates: T[]; upper: number }> {
   const { fromTs, range, signal } = request;
-  const limitBytes = shard.env.tuning.listenEventBytes;
+  const limitBytes = shard.backends.tuning.listenEventBytes;
   const unread = shard.machine.state.batches.filter((batch) => batch.upper > fromTs && batch.lower < request.untilTs);
   const count = countWithin(unread, limitBytes);
   let upper = unread[count]?.lower ?? request.untilTs;
@@ -38,7 +38,7 @@ export async function readWindow<T>(
   const moments = new Map<number, Moment<T>>();
   const inOrder = (): [number, Moment<T>][] => [...moments].sort(([a], [b]) => a - b);
   let bytes = 0;
-  // A merged batch may begin before `fromTs`. The time filter keeps what was already given from being given again.
+  // A merged batch may begin before `fromTs`. The time filter leaves out the updates that the listener already has.
   for await (const rows of mergeRuns(shard, runsOf(unread.slice(0, count)), {
     fromTs,
     untilTs: upper,

@@ -1,4 +1,4 @@
-import { quote, VarveError } from '@varve/consensus';
+import { quote, VarveError } from '@varve/base';
 import type { Run } from '../part/part.ts';
 import { type Change, type Edits, findBatches } from './change.ts';
 import { holdsOf } from './hold-commands.ts';

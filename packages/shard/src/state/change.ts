@@ -1,4 +1,4 @@
-import { quote, VarveError } from '@varve/consensus';
+import { quote, VarveError } from '@varve/base';
 import type { Run } from '../part/part.ts';
 import { brokenInvariant } from './invariants.ts';
 import type { Batch, CriticalHold, Garbage, Lease, Settings, ShardState } from './state.ts';

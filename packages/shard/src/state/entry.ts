@@ -1,4 +1,5 @@
-import { type Entry, messageOf, type Position, quote, VarveError } from '@varve/consensus';
+import { messageOf, quote, VarveError } from '@varve/base';
+import type { Entry, Position } from '@varve/consensus';
 import { type Change, damagedEntry } from './change.ts';
 import { type Attachments, detach, seal, unseal } from './envelope.ts';
 import { brokenInvariant } from './invariants.ts';

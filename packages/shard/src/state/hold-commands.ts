@@ -1,4 +1,4 @@
-import { quote, VarveError } from '@varve/consensus';
+import { quote, VarveError } from '@varve/base';
 import type { Change } from './change.ts';
 import { advancingSince } from './since.ts';
 import type { CriticalHold, ShardState } from './state.ts';

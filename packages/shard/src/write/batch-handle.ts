@@ -1,5 +1,4 @@
-import { quote, VarveError } from '@varve/consensus';
-import { invalid } from '../arguments.ts';
+import { invalid, quote, VarveError } from '@varve/base';
 import type { Machine } from '../log/machine.ts';
 import type { Run } from '../part/part.ts';
 import { seal, unseal } from '../state/envelope.ts';

@@ -1,9 +1,9 @@
-import type { ShardContext } from '../context.ts';
-import { prefixRange } from '../key-range.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
+import { prefixRange } from '../part/key-range.ts';
 import type { Run } from '../part/part.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
-import { Restarts } from '../read/scan.ts';
+import { onOneState } from '../read/scan.ts';
 import { runsOf } from '../state/state.ts';
 import { totalsOf, totalsOfRuns } from '../state/totals.ts';
 
@@ -11,7 +11,7 @@ import { totalsOf, totalsOfRuns } from '../state/totals.ts';
  * Throws `DiffOverflow` unless, with `runs` added, the positive diffs of each key and value still add up to a safe
  * integer, and the negative ones too. Then no read and no merge of any subset can overflow later.
  */
-export async function checkOverflow(shard: ShardContext, runs: readonly Run[], signal?: AbortSignal): Promise<void> {
+export async function checkOverflow(shard: StoredShard, runs: readonly Run[], signal?: AbortSignal): Promise<void> {
   const weight = totalsOf(shard.machine.state.batches).weight + totalsOfRuns(runs).weight;
   if (runs.length === 0 || weight <= Number.MAX_SAFE_INTEGER) return;
 
@@ -20,17 +20,12 @@ export async function checkOverflow(shard: ShardContext, runs: readonly Run[], s
     start: Buffer.from(bounds[0], 'hex'),
     end: prefixRange(Buffer.from(bounds[bounds.length - 1], 'hex')).end,
   };
-  for (const restarts = new Restarts(); ; ) {
-    try {
-      const all = [...runsOf(shard.machine.state.batches), ...runs];
-      for (const sign of [1, -1]) {
-        const onBlock = ({ diffs }: Block): void => diffs.set(diffs.map((diff) => Math.max(0, diff * sign)));
-        // The merge throws if a sum overflows.
-        for await (const _ of mergeRuns(shard, all, { range, advanceTo: Number.MAX_SAFE_INTEGER, onBlock, signal }));
-      }
-      return;
-    } catch (error) {
-      await restarts.after(error, shard, signal);
+  await onOneState(shard, signal, async (state) => {
+    const all = [...runsOf(state.batches), ...runs];
+    for (const sign of [1, -1]) {
+      const onBlock = ({ diffs }: Block): void => diffs.set(diffs.map((diff) => Math.max(0, diff * sign)));
+      // The merge throws if a sum overflows.
+      for await (const _ of mergeRuns(shard, all, { range, advanceTo: Number.MAX_SAFE_INTEGER, onBlock, signal }));
     }
-  }
+  });
 }

@@ -1,10 +1,10 @@
+import { detached, ignore } from '@varve/base';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
-import { detached, ignore } from '../waiting.ts';
 import type { Upload } from './upload.ts';
 
 // What an update costs in memory beyond its bytes: one object and two Buffers.
-const UPDATE_OVERHEAD_BYTES = 250;
+export const UPDATE_OVERHEAD_BYTES = 250;
 
 /** Sorts updates a portion at a time, and uploads each portion as a run. Once an upload has failed, everything fails. */
 export class Spiller {

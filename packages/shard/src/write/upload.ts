@@ -1,16 +1,15 @@
-import { hasCode } from '@varve/consensus';
-import type { ShardContext } from '../context.ts';
+import { detached, hasCode, ignore, throwIfAborted } from '@varve/base';
+import { blobName } from '../backends/shard-folder.ts';
+import { deleteGarbage, sweep } from '../gc/gc.ts';
 import { LeaseKeeper, type LeaseTerms } from '../log/lease-keeper.ts';
-import { deleteGarbage, sweep } from '../maintenance/gc.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate, Part, Run } from '../part/part.ts';
 import type { InlinePart } from '../part/part-writer.ts';
 import { RunWriter } from '../part/run-writer.ts';
-import { blobName } from '../shard-folder.ts';
 import { requireLease } from '../state/lease-commands.ts';
 import type { ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
-import { detached, ignore, throwIfAborted } from '../waiting.ts';
 
 const PUTS_AT_ONCE = 3;
 const UPDATES_PER_SLICE = 1024;
@@ -31,20 +30,20 @@ export interface RunOptions {
 }
 
 /**
- * The blobs of one batch to be, under one lease. The lease is in the state before the first blob is sent, so GC leaves
+ * The blobs of a future batch, uploaded under one lease. The lease is in the state before the first blob is sent, so GC leaves
  * the blobs alone until a commit either links them or ends the lease.
  *
  * End it with `finish` once it is linked or handed over, and otherwise with `discard` or `abandon`.
  */
 export class Upload {
-  readonly #shard: ShardContext;
+  readonly #shard: StoredShard;
   readonly #options: UploadOptions;
   readonly #puts = new Set<Promise<unknown>>();
   #acquiring: Promise<LeaseKeeper> | undefined;
   #keeper: LeaseKeeper | undefined;
   #blobCount = 0;
 
-  constructor(shard: ShardContext, options: UploadOptions = {}) {
+  constructor(shard: StoredShard, options: UploadOptions = {}) {
     this.#shard = shard;
     this.#options = options;
   }
@@ -120,7 +119,7 @@ export class Upload {
     options: RunOptions,
     fill: (writer: RunWriter, drain: () => Promise<void>) => Promise<void>,
   ): Promise<Run[]> {
-    const { runtime, tuning } = this.#shard.env;
+    const { host, tuning } = this.#shard.backends;
     const writer = new RunWriter(tuning, options.settledTs);
     const parts: Promise<Part>[] = [];
     const drain = async (): Promise<void> => {
@@ -130,7 +129,7 @@ export class Upload {
         await parts.at(-PUTS_AT_ONCE);
         parts.push(this.#startPut(part));
       }
-      await runtime.pace();
+      await host.pace();
     };
     await fill(writer, drain);
     await writer.finish();
@@ -142,7 +141,7 @@ export class Upload {
   }
 
   #fitsInline({ bytes }: Part, { inline, freedInlineBytes = 0 }: RunOptions): boolean {
-    const { inlineBatchBytes, inlineStateBytes } = this.#shard.env.tuning;
+    const { inlineBatchBytes, inlineStateBytes } = this.#shard.backends.tuning;
     if (!inline || bytes > inlineBatchBytes) return false;
     return totalsOf(this.#shard.machine.state.batches).inlineBytes - freedInlineBytes + bytes <= inlineStateBytes;
   }
@@ -155,7 +154,7 @@ export class Upload {
 
   async #put({ inline, ...part }: InlinePart, count: number): Promise<Part> {
     const { id } = await this.acquire();
-    // Only saves work: the commit that links the part checks again.
+    // This check only saves a useless upload. The commit that links the part checks the lease again.
     requireLease(this.#shard.machine.state, id);
     const blob = blobName(id, count);
     await this.#shard.folder.put(blob, inline, this.#options.signal);

@@ -1,0 +1,7 @@
+// What every other package uses: errors, argument checks, waiting, the host's clock, and telemetry.
+export * from './checks/arguments.ts';
+export * from './checks/sizes.ts';
+export * from './errors/error.ts';
+export * from './telemetry/telemetry.ts';
+export * from './time/host.ts';
+export * from './time/waiting.ts';

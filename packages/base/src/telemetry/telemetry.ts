@@ -1,0 +1,74 @@
+import type * as Api from '@opentelemetry/api';
+import { messageOf } from '../errors/error.ts';
+
+/** Where any copy of the API keeps the SDK that was registered with it. */
+const REGISTRY = Symbol.for('opentelemetry.js.api.1');
+const DURATION_BUCKETS = [0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 30, 300];
+
+type Counter = Pick<Api.Counter, 'add'>;
+
+/** A store's instruments. They do nothing unless an OpenTelemetry SDK was registered before `connect`. */
+export class Telemetry {
+  readonly conflicts: Counter;
+  readonly retries: Counter;
+  readonly blobRequests: Counter;
+  readonly blobBytes: Counter;
+  readonly mergedBytes: Counter;
+  readonly #api: typeof Api | undefined;
+  readonly #meter: Api.Meter | undefined;
+  readonly #duration: Api.Histogram | undefined;
+
+  /** Without an SDK the API is not even imported, which would take longer than opening a small cache. */
+  static async load(): Promise<Telemetry> {
+    return new Telemetry(REGISTRY in globalThis ? await import('@opentelemetry/api') : undefined);
+  }
+
+  constructor(api?: typeof Api) {
+    const meter = api?.metrics.getMeter('varve');
+    const counter = (name: string, description: string, unit?: string): Counter =>
+      meter?.createCounter(name, { description, unit }) ?? { add(): void {} };
+    this.#api = api;
+    this.#meter = meter;
+    this.conflicts = counter('varve.consensus.conflicts', 'Commits that lost a race');
+    this.retries = counter('varve.retries', 'Requests that failed and were sent again');
+    this.blobRequests = counter('varve.blob.requests', 'Requests to the blob store');
+    this.blobBytes = counter('varve.blob.bytes', 'Bytes sent to and received from the blob store', 'By');
+    this.mergedBytes = counter('varve.compaction.bytes', 'Bytes that compaction read and wrote', 'By');
+    this.#duration = meter?.createHistogram('varve.operation.duration', {
+      description: 'Appends, opens, merges, compactions and collections',
+      unit: 's',
+      advice: { explicitBucketBoundaries: DURATION_BUCKETS },
+    });
+  }
+
+  /** Runs `work` in a span, and records how long it took. */
+  measure<T>(operation: string, shard: string, work: () => Promise<T>): Promise<T> {
+    const api = this.#api;
+    if (!api) return work();
+    return api.trace
+      .getTracer('varve')
+      .startActiveSpan(`varve.${operation}`, { attributes: { shard } }, async (span) => {
+        const startMs = performance.now();
+        try {
+          return await work();
+        } catch (error) {
+          span.setStatus({ code: api.SpanStatusCode.ERROR, message: messageOf(error) });
+          throw error;
+        } finally {
+          this.#duration?.record((performance.now() - startMs) / 1000, { operation, shard });
+          span.end();
+        }
+      });
+  }
+
+  /** Reports counts that a cache keeps itself, so that a lookup pays only for an increment. The result stops it. */
+  observeLookups(shard: string, counts: { readonly hits: number; readonly misses: number }): () => void {
+    const counter = this.#meter?.createObservableCounter('varve.cache.lookups', { description: 'Hits and misses' });
+    const callback: Api.ObservableCallback = (result): void => {
+      result.observe(counts.hits, { shard, result: 'hit' });
+      result.observe(counts.misses, { shard, result: 'miss' });
+    };
+    counter?.addCallback(callback);
+    return (): void => counter?.removeCallback(callback);
+  }
+}

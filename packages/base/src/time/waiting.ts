@@ -1,0 +1,111 @@
+import { setMaxListeners } from 'node:events';
+import { hasCode, VarveError } from '../errors/error.ts';
+import type { Host } from './host.ts';
+
+const LEAST_ATTEMPTS = 3;
+
+function abortError(signal: AbortSignal): VarveError {
+  if (signal.reason instanceof VarveError) return signal.reason;
+  return new VarveError('Aborted', 'The call was cancelled by its signal.', { cause: signal.reason });
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw abortError(signal);
+}
+
+/** Settles as `promise` does, or rejects when `signal` fires. The work behind `promise` goes on. */
+export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(abortError(signal));
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort, { once: true });
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+  });
+}
+
+export async function sleep(host: Host, delayMs: number, signal?: AbortSignal): Promise<void> {
+  let cancel = ignore;
+  const elapsed = new Promise<void>((resolve) => {
+    cancel = host.setTimer(delayMs, resolve, { keepAlive: true });
+  });
+  await abortable(elapsed, signal).finally(cancel);
+}
+
+export function ignore(): void {}
+
+/** Marks a promise as one that may be awaited late or never, so that its failure is no unhandled rejection. */
+export function detached<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(ignore);
+  return promise;
+}
+
+/** Runs tasks one at a time, in the order given. */
+export class Sequence {
+  #last: Promise<unknown> = Promise.resolve();
+
+  /** `signal` cancels a task that has not begun. A task that has begun must watch the signal itself. */
+  run<T>(task: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const before = this.#last;
+    const result = abortable(before, signal).then(task);
+    const after = (): Promise<unknown> => before;
+    this.#last = signal ? result.then(after, after) : result.then(ignore, ignore);
+    return result;
+  }
+
+  /** Resolves when every task given so far has ended. */
+  async drained(): Promise<void> {
+    await this.#last;
+  }
+}
+
+/** The pauses between the attempts of one operation: doubling, jittered, and within a deadline. */
+export class Backoff {
+  readonly #host: Host;
+  readonly #deadlineMs: number;
+  #ceilingMs = 10;
+  #failures = 0;
+
+  constructor(host: Host, timeoutMs: number) {
+    this.#host = host;
+    this.#deadlineMs = host.elapsedMs() + timeoutMs;
+  }
+
+  /** Counts a failed attempt. A few are allowed even after the deadline, which may have passed in a queue or a pause. */
+  mayRetry(): boolean {
+    return ++this.#failures < LEAST_ATTEMPTS || this.#host.elapsedMs() < this.#deadlineMs;
+  }
+
+  /** Waits, if `error` is worth another attempt and there is time for one. Otherwise throws it. */
+  async after(error: unknown, signal?: AbortSignal): Promise<void> {
+    if (!hasCode(error, 'Unavailable') || !this.mayRetry()) throw error;
+    await this.pause(signal);
+  }
+
+  async pause(signal?: AbortSignal): Promise<void> {
+    const delayMs = (this.#ceilingMs * (1 + this.#host.random())) / 2;
+    this.#ceilingMs = Math.min(this.#ceilingMs * 2, 1000);
+    await sleep(this.#host, Math.min(delayMs, Math.max(1, this.#deadlineMs - this.#host.elapsedMs())), signal);
+  }
+}
+
+/** A controller that also fires when any of `signals` does. `AbortSignal.any` leaks on long-lived signals in Node 20. */
+export class LinkedAbort extends AbortController {
+  readonly #undo: (() => void)[] = [];
+
+  constructor(...signals: (AbortSignal | undefined)[]) {
+    super();
+    setMaxListeners(0, this.signal);
+    for (const signal of signals) {
+      if (!signal) continue;
+      const onAbort = (): void => this.abort(abortError(signal));
+      if (signal.aborted) onAbort();
+      signal.addEventListener('abort', onAbort);
+      this.#undo.push(() => signal.removeEventListener('abort', onAbort));
+    }
+  }
+
+  unlink(): void {
+    for (const step of this.#undo) step();
+  }
+}

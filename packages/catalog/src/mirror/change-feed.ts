@@ -1,0 +1,111 @@
+import { type Host, ignore, throwIfAborted } from '@varve/base';
+import { recordId } from '../records/record.ts';
+import { isReal, type RecordChange } from './contents.ts';
+
+const MOST_QUEUED_COMMITS = 1024;
+const KEEP_ALIVE_MS = 2 ** 30;
+
+export interface Commit {
+  readonly ts: number;
+  readonly changes: readonly RecordChange[];
+}
+
+interface Subscriber {
+  queue: Commit[];
+  /** Takes effect once the queue is empty. */
+  ending: { readonly error: unknown } | undefined;
+  wake: () => void;
+}
+
+/** Hands commits to any number of consumers, each at its own pace. */
+export class ChangeFeed {
+  readonly #host: Host;
+  readonly #subscribers = new Set<Subscriber>();
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  publish(commit: Commit): void {
+    for (const subscriber of this.#subscribers) {
+      if (subscriber.queue.push(commit) > MOST_QUEUED_COMMITS) subscriber.queue = merged(subscriber.queue);
+      subscriber.wake();
+    }
+  }
+
+  /** Ends the streams that there are now, with `error` if there is one. */
+  end(error?: unknown): void {
+    for (const subscriber of this.#subscribers) {
+      subscriber.ending = { error };
+      subscriber.wake();
+    }
+    this.#subscribers.clear();
+  }
+
+  /** The commits after this call, even if the stream is first read later. */
+  subscribe<T>(present: (commit: Commit) => T, signal: AbortSignal | undefined): AsyncIterableIterator<T> {
+    throwIfAborted(signal);
+    const subscriber: Subscriber = { queue: [], ending: undefined, wake: ignore };
+    const leave = (): void => {
+      signal?.removeEventListener('abort', leave);
+      this.#subscribers.delete(subscriber);
+      subscriber.queue = [];
+      subscriber.ending = { error: undefined };
+      subscriber.wake();
+    };
+    signal?.addEventListener('abort', leave);
+    this.#subscribers.add(subscriber);
+    const stream = this.#stream(subscriber, present, signal, leave);
+    return {
+      next: (): Promise<IteratorResult<T>> => stream.next(),
+      // A generator's own `return` would wait for the next commit, and skips `finally` if it has not begun.
+      return: (): Promise<IteratorResult<T>> => {
+        leave();
+        return stream.return(undefined);
+      },
+      [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+        return this;
+      },
+    };
+  }
+
+  async *#stream<T>(
+    subscriber: Subscriber,
+    present: (commit: Commit) => T,
+    signal: AbortSignal | undefined,
+    leave: () => void,
+  ): AsyncGenerator<T> {
+    try {
+      for (;;) {
+        throwIfAborted(signal);
+        const commit = subscriber.queue.shift();
+        if (commit) yield present(commit);
+        else if (subscriber.ending?.error) throw subscriber.ending.error;
+        else if (subscriber.ending) return;
+        else await this.#wait(subscriber);
+      }
+    } finally {
+      leave();
+    }
+  }
+
+  /** Keeps the process alive, which following a shard does not. */
+  #wait(subscriber: Subscriber): Promise<void> {
+    let cancel = ignore;
+    return new Promise<void>((resolve) => {
+      subscriber.wake = resolve;
+      cancel = this.#host.setTimer(KEEP_ALIVE_MS, resolve, { keepAlive: true });
+    }).finally(cancel);
+  }
+}
+
+/** The net effect of several commits, as one commit or none. */
+function merged(commits: readonly Commit[]): Commit[] {
+  const net = new Map<string, RecordChange>();
+  for (const change of commits.flatMap(({ changes }) => changes)) {
+    const id = recordId(change);
+    net.set(id, { ...change, before: (net.get(id) ?? change).before });
+  }
+  const changes = [...net.values()].filter(isReal);
+  return changes.length > 0 ? [{ ts: commits[commits.length - 1].ts, changes }] : [];
+}

@@ -1,0 +1,116 @@
+import { quote, Sequence, VarveError } from '@varve/base';
+import type { KeyedShard, Meta, Mutation } from '@varve/shard/keyed';
+import type { Mirror } from '../mirror/mirror.ts';
+import { epochOf, generationOf, idLimitOf, leading, reservingIds, versioning } from '../records/meta.ts';
+import { recordId } from '../records/record.ts';
+import { checkTakeover, storingMigrations } from './takeover.ts';
+import { type Body, runTransaction } from './transaction.ts';
+
+const IDS_RESERVED = 1000;
+
+/** What one run of a callback came to. A run that was short of ids has only a larger reservation to commit. */
+type Attempt<R> = { readonly upper: number } & (
+  | { readonly kind: 'done'; readonly mutation: Mutation | undefined; readonly result: R }
+  | { readonly kind: 'short'; readonly mutation: Mutation }
+  | { readonly kind: 'threw'; readonly error: unknown }
+);
+
+/**
+ * The right to write a catalog, for one epoch.
+ *
+ * The epoch is checked on the very state that a commit is conditional on, so no commit can follow a takeover. Ids come
+ * from a range that was durably reserved beforehand, and the next leader starts past its end, so whether the
+ * transaction that took an id commits does not matter.
+ */
+export class Leader {
+  readonly epoch: number;
+  readonly #shard: KeyedShard;
+  readonly #mirror: Mirror;
+  readonly #transactions = new Sequence();
+  #nextId: number;
+
+  /** Takes the next epoch and stores the migrations, in one commit. */
+  static async takeOver(shard: KeyedShard, mirror: Mirror, generation: number, signal: AbortSignal): Promise<Leader> {
+    const { view, contents } = mirror;
+    let before = view.meta;
+    await view.commit(() => {
+      checkTakeover(shard.name, mirror, generation);
+      before = view.meta;
+      const meta = [
+        ...leading(epochOf(before) + 1, generation),
+        ...reservingIds(idLimitOf(before) + IDS_RESERVED),
+        ...versioning(contents.collections),
+      ];
+      return { ...storingMigrations(mirror), meta };
+    }, signal);
+    return new Leader(shard, mirror, before);
+  }
+
+  private constructor(shard: KeyedShard, mirror: Mirror, before: Meta) {
+    this.epoch = epochOf(before) + 1;
+    this.#shard = shard;
+    this.#mirror = mirror;
+    this.#nextId = idLimitOf(before);
+  }
+
+  get isFenced(): boolean {
+    return epochOf(this.#shard.meta) !== this.epoch;
+  }
+
+  /** Waits for earlier transactions, settles any whose outcome is unknown, and reads the latest state. */
+  async settle(signal: AbortSignal | undefined): Promise<void> {
+    await this.#transactions.run(() => this.#shard.editMeta(() => undefined, signal));
+  }
+
+  assertLeading(): void {
+    if (!this.isFenced) return;
+    const { name, meta } = this.#shard;
+    throw new VarveError(
+      'Fenced',
+      `Catalog ${quote(name)} has a new leader (epoch ${epochOf(meta)}, generation ${generationOf(meta)}), ` +
+        `so the leader of epoch ${this.epoch} takes no more writes. Send them to the new one.`,
+    );
+  }
+
+  transact<S, R>(body: Body<S, R>, signal: AbortSignal | undefined): Promise<R> {
+    const { view } = this.#mirror;
+    return this.#transactions.run(async () => {
+      for (;;) {
+        this.assertLeading();
+        let attempt: Attempt<R> | undefined;
+        await view.commit(() => {
+          this.assertLeading();
+          this.#mirror.assertInStep();
+          if (attempt?.upper !== view.upper) attempt = this.#attempt(body);
+          if (attempt.kind === 'threw') throw attempt.error;
+          return attempt.mutation;
+        }, signal);
+        if (attempt?.kind === 'done') return attempt.result;
+      }
+    });
+  }
+
+  #attempt<S, R>(body: Body<S, R>): Attempt<R> {
+    const { view, contents } = this.#mirror;
+    const { upper } = view;
+    const limit = idLimitOf(view.meta);
+    const firstId = this.#nextId;
+    let isShort = false;
+    const allocateId = (): number => {
+      if (this.#nextId < limit) return this.#nextId++;
+      isShort = true;
+      throw new VarveError('LimitExceeded', 'The reserved ids are used up. The callback will run again with more.');
+    };
+    try {
+      const { result, changes } = runTransaction(contents, body, allocateId);
+      const meta = limit - this.#nextId < IDS_RESERVED / 2 ? reservingIds(this.#nextId + IDS_RESERVED) : undefined;
+      const insert = changes.flatMap(({ after }) => after?.row ?? []);
+      const retract = changes.flatMap((change) => view.entries.get(recordId(change))?.row ?? []);
+      const mutation = meta || changes.length > 0 ? { insert, retract, meta } : undefined;
+      if (!isShort) return { upper, kind: 'done', mutation, result };
+    } catch (error) {
+      if (!isShort) return { upper, kind: 'threw', error };
+    }
+    return { upper, kind: 'short', mutation: { meta: reservingIds(limit + IDS_RESERVED + 4 * (limit - firstId)) } };
+  }
+}

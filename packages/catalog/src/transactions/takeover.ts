@@ -1,0 +1,46 @@
+import { messageOf, quote, VarveError } from '@varve/base';
+import { type Meta, type Mutation, type Row, sameRow } from '@varve/shard/keyed';
+import type { Mirror } from '../mirror/mirror.ts';
+import { generationOf, versionOf } from '../records/meta.ts';
+import { checkUnique } from '../records/table.ts';
+
+/** Throws whatever would keep this code from leading the catalog as the mirror shows it. */
+export function checkTakeover(catalog: string, mirror: Mirror, generation: number): void {
+  const { meta } = mirror.view;
+  if (generation < generationOf(meta)) {
+    throw new VarveError(
+      'Fenced',
+      `Catalog ${quote(catalog)} has been led by generation ${generationOf(meta)}, so generation ${generation} ` +
+        'cannot take over. To roll back, deploy the old build under a higher generation.',
+    );
+  }
+  mirror.assertInStep();
+  for (const table of mirror.contents.tables.values()) {
+    try {
+      for (const [, record] of table.all()) checkUnique(table, record);
+    } catch (cause) {
+      if (!isBehind(meta, table.collection)) throw cause;
+      const message = `The migration to version ${table.collection.version} breaks a constraint. ${messageOf(cause)}`;
+      throw new VarveError('MigrationFailed', message, { cause });
+    }
+  }
+}
+
+/** The writes that store what the mirror has migrated in memory. */
+export function storingMigrations({ view, contents }: Mirror): Mutation {
+  const behind = new Set(contents.collections.filter((each) => isBehind(view.meta, each)).map(({ name }) => name));
+  const insert: Row[] = [];
+  const retract: Row[] = [];
+  for (const { collection, key, row } of behind.size > 0 ? view.entries.values() : []) {
+    if (!behind.has(collection)) continue;
+    const migrated = contents.tables.get(collection)?.get(key)?.row;
+    if (migrated && sameRow(migrated, row)) continue;
+    retract.push(row);
+    if (migrated) insert.push(migrated);
+  }
+  return { insert, retract };
+}
+
+function isBehind(meta: Meta, { name, version }: { name: string; version: number }): boolean {
+  return (versionOf(meta, name) ?? version) < version;
+}

@@ -1,0 +1,104 @@
+import { quote, VarveError } from '@varve/base';
+import type { BlobInfo, ByteRange } from '../blob/blob-store.ts';
+import { lengthOf, type Pieces } from '../blob/pieces.ts';
+import { damagedPart, type Part, PartMissing } from '../part/part.ts';
+import type { PartSource } from '../part/run-reader.ts';
+import type { Backends } from './backends.ts';
+
+const MARKER = 'shard.json';
+
+export function blobName(lease: string, count: number): string {
+  return `${lease}-${count}.part`;
+}
+
+/** The lease that a blob is named for. Undefined for the marker, and for whatever Varve did not write. */
+export function leaseOf(blob: string): string | undefined {
+  return /^([0-9a-f]{24})-\d+\.part/.exec(blob)?.[1];
+}
+
+/**
+ * The blobs of one incarnation of a shard, with retries. Nothing outside the incarnation's folder is ever listed or
+ * deleted, so the right bucket with the wrong database loses nothing.
+ */
+export class ShardFolder implements PartSource {
+  readonly shard: string;
+  readonly #backends: Backends;
+  readonly #prefix: string;
+  #verified = false;
+
+  constructor(backends: Backends, shard: string, incarnation: string) {
+    this.shard = shard;
+    this.#backends = backends;
+    this.#prefix = `${incarnation}/`;
+  }
+
+  /** Whether `verify` would return without a request. */
+  get isVerified(): boolean {
+    return this.#verified;
+  }
+
+  /** Writes the marker. This comes before the shard is created, so only the shard's own blob store ever has it. */
+  async mark(signal?: AbortSignal): Promise<void> {
+    await this.put(MARKER, Buffer.from(`${JSON.stringify({ shard: this.shard })}\n`), signal);
+    this.#verified = true;
+  }
+
+  /** Throws unless this is the blob store that the shard was created with. */
+  async verify(signal?: AbortSignal, moreAdvice = ''): Promise<void> {
+    this.#verified ||= (await this.#get(MARKER, undefined, signal)) !== undefined;
+    if (this.#verified) return;
+    throw new VarveError(
+      'StoreMismatch',
+      `Shard ${quote(this.shard)} was not created with the blob store ${quote(this.#backends.blobs.location)}, which has no ` +
+        `${this.#prefix}${MARKER}. Use the bucket and prefix that belong to this database.${moreAdvice}`,
+    );
+  }
+
+  async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces> {
+    const bytes = await this.#get(`${part.blob}`, range, signal);
+    if (!bytes) throw new PartMissing(this.shard, part);
+    if (lengthOf(bytes) !== (range?.length ?? part.bytes)) throw damagedPart(this.shard, part, 'its length is wrong');
+    return bytes;
+  }
+
+  async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
+    await this.#request('put', () => this.#backends.blobs.put(this.#prefix + name, bytes, signal), signal);
+    this.#backends.telemetry.blobBytes.add(bytes.length, { operation: 'put' });
+  }
+
+  async list(prefix = '', signal?: AbortSignal): Promise<BlobInfo[]> {
+    const blobs = await this.#request('list', () => this.#backends.blobs.list(this.#prefix + prefix, signal), signal);
+    return blobs.map(({ name, bytes }) => ({ name: name.slice(this.#prefix.length), bytes }));
+  }
+
+  async delete(names: readonly string[], signal?: AbortSignal): Promise<void> {
+    const full = names.map((name) => this.#prefix + name);
+    if (full.length > 0) await this.#request('delete', () => this.#backends.blobs.delete(full, signal), signal);
+  }
+
+  /** Deletes all that begins with `prefix`, whatever links it, and returns what there was. */
+  async erase({ prefix = '', signal }: { prefix?: string; signal?: AbortSignal } = {}): Promise<BlobInfo[]> {
+    const blobs = await this.list(prefix, signal);
+    const names = blobs.map(({ name }) => name);
+    await this.delete(names, signal);
+    return blobs;
+  }
+
+  async #get(name: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Pieces | undefined> {
+    const bytes = await this.#request(
+      'get',
+      () => this.#backends.blobs.get(this.#prefix + name, range, signal),
+      signal,
+    );
+    this.#backends.telemetry.blobBytes.add(lengthOf(bytes ?? []), { operation: 'get' });
+    return bytes;
+  }
+
+  #request<T>(operation: string, send: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+    const attempt = (): Promise<T> => {
+      this.#backends.telemetry.blobRequests.add(1, { operation });
+      return this.#backends.limitBlobRequests(send);
+    };
+    return this.#backends.retry('blob', attempt, signal);
+  }
+}

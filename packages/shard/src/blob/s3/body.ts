@@ -1,0 +1,66 @@
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import type { ReadableStream } from 'node:stream/web';
+import type { GetObjectCommandOutput } from '@aws-sdk/client-s3';
+import type { ByteRange } from '../blob-store.ts';
+import type { Pieces } from '../pieces.ts';
+import { BadReply } from './failure.ts';
+
+/** The bytes of `range` from a reply to GetObject. However it ends, the body does not keep its socket. */
+export async function readBody(
+  reply: GetObjectCommandOutput,
+  range: ByteRange | undefined,
+  signal: AbortSignal,
+  onProgress: () => void,
+): Promise<Pieces> {
+  // A caller's client may use fetch.
+  const body = reply.Body instanceof Readable ? reply.Body : Readable.fromWeb(reply.Body as ReadableStream);
+  try {
+    const { skip, length, bodyBytes } = locate(reply, range);
+    const { headers } = body as { headers?: Record<string, string> };
+    if (bodyBytes === undefined && headers && !headers['transfer-encoding']) {
+      throw new BadReply('the reply has no length, so a cut would go unnoticed');
+    }
+    const pieces: Buffer[] = [];
+    let received = 0;
+    let filled = 0;
+    await new Promise<void>((resolve, reject) => {
+      body.on('data', (chunk: Buffer) => {
+        onProgress();
+        const start = Math.max(0, skip - received);
+        const piece = chunk.subarray(start, start + length - filled);
+        if (piece.length > 0) pieces.push(piece);
+        received += chunk.length;
+        filled += piece.length;
+        // A body that is read to its end leaves a socket to use again, but one with much more to come is not worth it.
+        if (filled === length && received !== bodyBytes) resolve();
+      });
+      finished(body, { signal }).then(resolve, reject);
+    });
+    if (bodyBytes !== undefined && filled < length)
+      throw new BadReply(`the reply ended after ${filled} of ${length} bytes`);
+    return pieces;
+  } finally {
+    body.on('error', () => {}).destroy();
+  }
+}
+
+/** Where the wanted bytes lie in the body. A server may ignore Range and send the whole blob, or send another range. */
+function locate(
+  reply: GetObjectCommandOutput,
+  range: ByteRange | undefined,
+): { skip: number; length: number; bodyBytes: number | undefined } {
+  const { offset = 0, length = Infinity } = range ?? {};
+  if (reply.ContentRange === undefined && reply.$metadata.httpStatusCode !== 206) {
+    const bodyBytes = reply.ContentLength;
+    return { skip: offset, length: Math.max(0, Math.min(length, (bodyBytes ?? Infinity) - offset)), bodyBytes };
+  }
+  const [, first, last, size] = /^bytes (\d+)-(-?\d+)\/(\d+|\*)$/.exec(reply.ContentRange ?? '') ?? [];
+  const end = Math.min(offset + length, size === '*' ? Infinity : Number(size));
+  if (!(Number(first) <= offset && Number(last) + 1 >= end)) throw new BadReply('the reply has the wrong range');
+  return {
+    skip: offset - Number(first),
+    length: Math.max(0, end - offset),
+    bodyBytes: Number(last) + 1 - Number(first),
+  };
+}

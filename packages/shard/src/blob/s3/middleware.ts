@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { Readable } from 'node:stream';
+import type { DeleteObjectsCommand, PutObjectCommand } from '@aws-sdk/client-s3';
+import { systemHost } from '@varve/base';
+
+const SLICE_BYTES = 256 * 1024;
+
+interface HttpRequest {
+  hostname: string;
+  headers: Record<string, string>;
+  body: string | Uint8Array;
+}
+
+/** DeleteObjects needs a checksum. The SDK sends a CRC, which compatible servers may refuse or take for none. */
+export function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsCommand {
+  command.middlewareStack.add(
+    (next) =>
+      (args): ReturnType<typeof next> => {
+        const { hostname, headers, body } = args.request as HttpRequest;
+        if (!/\.(amazonaws\.com(\.cn)?|api\.aws)$/.test(hostname)) {
+          for (const name of Object.keys(headers)) if (/^x-amz-(sdk-)?checksum-/i.test(name)) delete headers[name];
+          headers['content-md5'] = createHash('md5').update(body).digest('base64');
+        }
+        return next(args);
+      },
+    { step: 'build', priority: 'low' },
+  );
+  return command;
+}
+
+/**
+ * Feeds a large upload to the socket in slices, to tell a slow link from a dead one. This comes after signing and
+ * inside the SDK's retries, so to both the body is still a buffer.
+ */
+export function withProgress(command: PutObjectCommand, bytes: Buffer, onProgress: () => void): PutObjectCommand {
+  if (bytes.length <= SLICE_BYTES) return command;
+  async function* slices(): AsyncGenerator<Buffer> {
+    for (let offset = 0; offset < bytes.length; offset += SLICE_BYTES) {
+      onProgress();
+      yield bytes.subarray(offset, offset + SLICE_BYTES);
+      // A fast link takes every slice at once, and would hold up the event loop for the whole upload.
+      await systemHost.pace();
+    }
+  }
+  command.middlewareStack.add(
+    (next) =>
+      (args): ReturnType<typeof next> => {
+        const signed = args.request as HttpRequest;
+        if (signed.body !== bytes) return next(args);
+        const body = Readable.from(slices(), { objectMode: false });
+        return next({
+          ...args,
+          request: Object.assign(Object.create(Object.getPrototypeOf(signed)), signed, { body }),
+        });
+      },
+    { step: 'deserialize', priority: 'low' },
+  );
+  return command;
+}

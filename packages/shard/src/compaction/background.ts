@@ -1,0 +1,153 @@
+import { hasCode, ignore, LinkedAbort } from '@varve/base';
+import { deleteGarbage, sweep } from '../gc/gc.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import type { Change } from '../state/change.ts';
+import { expireLeases } from '../state/lease-commands.ts';
+import { type Batch, type Claim, claimOn, claimsOf } from '../state/state.ts';
+import { mergeBatches } from './merge-batches.ts';
+import { planReclaim, planTier, unclaimed } from './plan.ts';
+
+// With two merges at once, small merges go on beside a long one.
+const MERGES_AT_ONCE = 2;
+// Without a delay, overwriting one key of a small shard would merge all of it after every write.
+const RECLAIM_DELAY_MS = 1000;
+const FAILURE_PAUSE_MS = 5000;
+const SWEEP_INTERVAL_MS = 3_600_000;
+const CLOSE_GRACE_MS = 2000;
+const BACKLOG_FAN_INS = 16;
+
+/**
+ * Compaction and GC for one open shard.
+ *
+ * The process that appends does the merging, and claims keep it from repeating another's. A slow round, which every
+ * process makes, picks up what dead processes have left: lapsed leases, unfinished merges and undeleted garbage.
+ */
+export class BackgroundMaintenance {
+  readonly #shard: StoredShard;
+  readonly #abort = new LinkedAbort();
+  readonly #merges = new Map<Claim, Promise<void>>();
+  readonly #stopObserving: () => void = ignore;
+  #round: Promise<void> | undefined;
+  #cancelRound = ignore;
+  #cancelReclaim: (() => void) | undefined;
+  #stopped: boolean;
+  #pausedUntilMs = 0;
+  #sweepAtMs: number;
+  #seqnoAtLastRound = 0;
+  #trimmedSeqno = 0;
+
+  constructor(shard: StoredShard) {
+    this.#shard = shard;
+    const { host, maintenance } = shard.backends;
+    this.#stopped = !maintenance;
+    this.#sweepAtMs = host.elapsedMs() + host.random() * SWEEP_INTERVAL_MS;
+    if (this.#stopped) return;
+    this.#stopObserving = shard.machine.observe((_, change) => this.#noticed(change));
+    this.#scheduleRound();
+  }
+
+  /**
+   * Called after each append of this process. It waits only if merging has fallen far behind, and it never fails, as
+   * the append is durable by now.
+   */
+  async appended(): Promise<void> {
+    await this.#guard(async () => this.#startMerges(false));
+    const { machine, backends } = this.#shard;
+    // On a store that answers without I/O, a loop of appends would otherwise starve merges and lease renewals.
+    await backends.host.pace();
+    const limit = BACKLOG_FAN_INS * backends.tuning.mergeFanIn;
+    if (this.#merges.size === 0 || machine.state.batches.length <= limit) return;
+    const waiting = unclaimed(machine.state.batches, claimsOf(machine.state));
+    if (waiting.length > limit) await Promise.race(this.#merges.values());
+  }
+
+  /** Starts to cancel retractions now, if there are enough. */
+  reclaim(): void {
+    this.#startMerges(true);
+  }
+
+  /** Gives work under way a moment to finish, so that a short-lived process does its share, and cancels the rest. */
+  async close(): Promise<void> {
+    this.#stop();
+    const cancel = this.#shard.backends.host.setTimer(CLOSE_GRACE_MS, () => this.#abort.abort());
+    await Promise.all([this.#round, ...this.#merges.values()]);
+    cancel();
+  }
+
+  #stop(): void {
+    this.#stopped = true;
+    this.#stopObserving();
+    this.#cancelRound();
+    this.#cancelReclaim?.();
+  }
+
+  #noticed(change: Change | undefined): void {
+    if (this.#cancelReclaim || (change && change.since === undefined && !change.append && !change.merge)) return;
+    const { host } = this.#shard.backends;
+    this.#cancelReclaim = host.setTimer(RECLAIM_DELAY_MS * (1 + host.random()), () => {
+      this.#cancelReclaim = undefined;
+      this.reclaim();
+    });
+  }
+
+  #startMerges(reclaim: boolean): void {
+    const { machine, backends } = this.#shard;
+    if (this.#stopped || this.#merges.size >= MERGES_AT_ONCE || backends.host.elapsedMs() < this.#pausedUntilMs) return;
+    const { state } = machine;
+    const claims = [...claimsOf(state), ...this.#merges.keys()];
+    const inputs =
+      (reclaim && planReclaim(state, claims)) || planTier(unclaimed(state.batches, claims), backends.tuning.mergeFanIn);
+    if (!inputs) return;
+    const claim = claimOn(inputs, false);
+    const merge = this.#guard(() => this.#merge(inputs)).then(() => {
+      this.#merges.delete(claim);
+      this.#startMerges(false);
+    });
+    this.#merges.set(claim, merge);
+  }
+
+  async #merge(inputs: readonly Batch[]): Promise<void> {
+    const { signal } = this.#abort;
+    const written = await mergeBatches(this.#shard, { inputs, forced: false, signal });
+    if (written !== undefined) await deleteGarbage(this.#shard, signal);
+  }
+
+  #scheduleRound(): void {
+    const { host, tuning } = this.#shard.backends;
+    this.#cancelRound = host.setTimer(tuning.leaseDurationMs * (0.5 + host.random() / 2), () => {
+      this.#round = this.#guard(() => this.#makeRound()).then(() => {
+        if (!this.#stopped) this.#scheduleRound();
+      });
+    });
+  }
+
+  async #makeRound(): Promise<void> {
+    const { machine, backends } = this.#shard;
+    const { signal } = this.#abort;
+    const { change } = await machine.commit(expireLeases, { signal });
+    if (change) this.#sweepAtMs = 0;
+    if (backends.host.elapsedMs() >= this.#sweepAtMs) {
+      await sweep(this.#shard, '', signal);
+      this.#sweepAtMs = backends.host.elapsedMs() + SWEEP_INTERVAL_MS;
+    }
+    await deleteGarbage(this.#shard, signal);
+    const { seqno } = machine.state;
+    if (seqno === this.#seqnoAtLastRound && seqno > this.#trimmedSeqno) {
+      await machine.trimLog(backends.tuning.quietLogEntries, signal);
+      this.#trimmedSeqno = machine.state.seqno;
+    }
+    this.#seqnoAtLastRound = machine.state.seqno;
+    this.reclaim();
+  }
+
+  async #guard(work: () => Promise<void>): Promise<void> {
+    const { backends } = this.#shard;
+    try {
+      await work();
+    } catch (error) {
+      this.#pausedUntilMs = backends.host.elapsedMs() + FAILURE_PAUSE_MS;
+      if (hasCode(error, 'ShardDropped', 'Closed')) this.#stop();
+      else if (!this.#abort.signal.aborted) backends.report(error);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { hasCode, VarveError } from '@varve/base';
+import { sweep } from '../gc/gc.ts';
+import type { LeaseTerms } from '../log/lease-keeper.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import type { Block } from '../part/block.ts';
+import type { Run } from '../part/part.ts';
+import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
+import { canMerge, merge } from '../state/batch-commands.ts';
+import { type Batch, claimOn, runsOf, type ShardState } from '../state/state.ts';
+import { totalsOf, totalsOfRuns } from '../state/totals.ts';
+import { Upload } from '../write/upload.ts';
+
+const BACKGROUND_STARTS_AT_ONCE = 2;
+
+export interface MergeJob {
+  /** Adjacent batches of the machine's current state. */
+  readonly inputs: readonly Batch[];
+  readonly forced: boolean;
+  readonly signal?: AbortSignal | undefined;
+  /** Told how many stored bytes have been read, of how many. */
+  readonly onRead?: ((doneBytes: number, totalBytes: number) => void) | undefined;
+}
+
+/**
+ * Replaces batches with one consolidated run. Returns the number of parts written, or undefined if another merge
+ * got there first. A merge does not move `upper`, so an append that loses a race to it just runs again.
+ */
+export function mergeBatches(shard: StoredShard, job: MergeJob): Promise<number | undefined> {
+  const { state } = shard.machine;
+  return shard.backends.telemetry.measure('merge', state.name, () => tryMerge(shard, state, job));
+}
+
+async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob): Promise<number | undefined> {
+  const { inputs, forced, signal } = job;
+  const { machine, backends } = shard;
+  const terms = (state: ShardState): LeaseTerms => {
+    if (canMerge(state, inputs, !forced)) return { claim: claimOn(inputs, forced) };
+    throw new VarveError('LeaseExpired', 'Another compaction has taken over these batches.');
+  };
+  const upload = new Upload(shard, { terms, signal });
+  try {
+    // The claim keeps other processes from repeating the work. A merge that stays inline is cheaper than a claim.
+    if (totalsOf(inputs).bytes > backends.tuning.inlineBatchBytes) await upload.acquire();
+    const runs = await writeMerged(shard, planned, job, upload);
+    const [lease] = upload.leases;
+    const { change } = await machine.commit((state, nowMs) => merge(state, nowMs, { inputs, runs, lease, forced }), {
+      signal,
+    });
+    if (!change) {
+      await upload.discard();
+      return undefined;
+    }
+    upload.finish();
+    const { parts, bytes } = totalsOfRuns(runs);
+    backends.telemetry.mergedBytes.add(totalsOf(inputs).bytes, { shard: machine.name, direction: 'read' });
+    backends.telemetry.mergedBytes.add(bytes, { shard: machine.name, direction: 'written' });
+    if (upload.blobCount > parts) await sweep(shard, lease, signal);
+    return parts;
+  } catch (error) {
+    await upload.abandon(error);
+    if (!hasCode(error, 'LeaseExpired')) await recoverFromReplacement(shard, error, signal);
+    return undefined;
+  }
+}
+
+/** More runs than can be read at once in bounded memory are first merged in groups. */
+async function writeMerged(shard: StoredShard, planned: ShardState, job: MergeJob, upload: Upload): Promise<Run[]> {
+  const { inputs, signal, onRead } = job;
+  const width = shard.backends.tuning.mergeRuns;
+  const totals = totalsOf(inputs);
+  // `since` never goes back, so whatever it was when the merge was planned stays safe.
+  const advanceTo = Math.min(planned.since, totals.maxTs);
+  // Requests and bytes that come all at once hold up the event loop, which a background merge shares with the application.
+  const readAheadBytes = shard.backends.tuning.readAheadBytes / (job.forced ? 1 : 4);
+  const startsAtOnce = job.forced ? undefined : BACKGROUND_STARTS_AT_ONCE;
+  let runs = runsOf(inputs);
+  const totalBytes = totals.bytes * Math.max(1, Math.ceil(Math.log(runs.length) / Math.log(width) - 1e-9));
+  let doneBytes = 0;
+  const onBlock = ({ info }: Block): void => {
+    doneBytes += info.keys.bytes + info.values.bytes;
+    onRead?.(Math.min(doneBytes, totalBytes), totalBytes);
+  };
+  const request = { advanceTo, readAheadBytes, startsAtOnce, onBlock, signal };
+
+  while (runs.length > width) {
+    const merged: Run[] = [];
+    for (let start = 0; start < runs.length; start += width) {
+      const rows = mergeRuns(shard, runs.slice(start, start + width), request);
+      merged.push(...(await upload.writeRows(rows, { inline: false })));
+    }
+    runs = merged;
+  }
+  const result = await upload.writeRows(mergeRuns(shard, runs, request), {
+    inline: upload.blobCount === 0,
+    freedInlineBytes: totals.inlineBytes,
+    settledTs: inputs[0] === planned.batches[0] ? advanceTo : -1,
+  });
+  onRead?.(totalBytes, totalBytes);
+  return result;
+}

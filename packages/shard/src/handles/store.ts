@@ -1,0 +1,117 @@
+import { checkInteger, checkName, checkOptions, invalid, VarveError } from '@varve/base';
+import type { Backends } from '../backends/backends.ts';
+import { checkCodec } from '../codecs/codec.ts';
+import { KeyedShard } from '../keyed-view/keyed-shard.ts';
+import { checkSchema, dropShard, type OpenRequest, openOrCreate } from '../lifecycle/create-and-drop.ts';
+import { OpenShard } from '../lifecycle/open-shard.ts';
+import type { Schema } from '../state/state.ts';
+import { Shard, type ShardOptions } from './shard.ts';
+
+/**
+ * A consensus store and a blob store, and the shards in them.
+ *
+ * ```ts
+ * await using store = await connect({ dir: '.varve' });
+ * const shard = await store.openShard('orders', { key: codecs.string, value: codecs.json });
+ * ```
+ *
+ * Any number of stores, in any number of processes, may use the same shards at once.
+ */
+export class Store {
+  /** @internal */
+  readonly backends: Backends;
+  readonly #shards = new Set<OpenShard>();
+  #closed: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(backends: Backends) {
+    this.backends = backends;
+  }
+
+  /** Opens a shard, and creates it unless the store is read-only. Codecs other than its own are refused. */
+  async openShard<K, V>(name: string, options: ShardOptions<K, V>): Promise<Shard<K, V>> {
+    checkOptions(options, ['key', 'value', 'retain', 'signal']);
+    checkCodec('The key codec', options.key);
+    checkCodec('The value codec', options.value);
+    const { key, value, retain, signal } = options;
+    if (retain !== undefined && retain !== 'holds') checkInteger("retain, unless it is 'holds',", retain);
+    const schema = { kind: 'shard', keyCodec: key.name, valueCodec: value.name } as const;
+    return new Shard(await this.openUntyped(name, { schema, retain, signal }), { key, value });
+  }
+
+  /** The names of all shards, caches and catalogs, sorted. */
+  async list(): Promise<string[]> {
+    this.#assertOpen();
+    return (await this.backends.retry('consensus', () => this.backends.consensus.list())).sort();
+  }
+
+  /**
+   * Removes a shard, cache or catalog with all its data, whatever holds it has. Its open handles then fail with
+   * `ShardDropped`, even if the name is used again. False if there was none. `force` drops it even if the blob store
+   * is not the shard's own, for when that one is lost.
+   */
+  async drop(
+    name: string,
+    options: { force?: boolean | undefined; signal?: AbortSignal | undefined } = {},
+  ): Promise<boolean> {
+    this.#assertOpen();
+    checkName("A shard's name", name);
+    checkOptions(options, ['force', 'signal']);
+    const dropped = await dropShard(this.backends, name, options.signal, options.force);
+    await Promise.allSettled([...this.#shards].map(({ machine }) => machine.name === name && machine.syncOnce()));
+    return dropped !== undefined;
+  }
+
+  /** Flushes and closes everything opened from this store. A pool or client of the caller's stays open. */
+  close(): Promise<void> {
+    this.#closed ??= this.#close();
+    return this.#closed;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  async openUntyped(name: string, request: OpenRequest = {}): Promise<OpenShard> {
+    this.#assertOpen();
+    checkName("A shard's name", name);
+    const stored = await this.backends.telemetry.measure('open', name, () =>
+      openOrCreate(this.backends, name, request),
+    );
+    this.#assertOpen();
+    const shard: OpenShard = new OpenShard(stored, () => this.#shards.delete(shard));
+    this.#shards.add(shard);
+    return shard;
+  }
+
+  #assertOpen(): void {
+    if (this.#closed) throw new VarveError('Closed', 'The store is closed. Connect again.');
+  }
+
+  async #close(): Promise<void> {
+    const results = await Promise.allSettled([...this.#shards].map((shard) => shard.close()));
+    await Promise.all([this.backends.consensus.close(), this.backends.blobs.close()]);
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+}
+
+/** Opens the shard under a cache or a catalog. One that `never` writes does not create or maintain the shard either. */
+export async function openKeyedShard(
+  store: Store,
+  name: string,
+  { schema, writes, signal }: { schema: Schema; writes: 'always' | 'if allowed' | 'never'; signal?: AbortSignal },
+): Promise<KeyedShard> {
+  if (!(store instanceof Store)) throw invalid('The store', 'what `await connect(…)` returned', store);
+  if (writes === 'always') store.backends.assertWritable();
+  if (writes !== 'never') return new KeyedShard(await store.openUntyped(name, { schema, retain: 0, signal }));
+  const shard = await store.openUntyped(name, { signal });
+  try {
+    await shard.maintenance.close();
+    checkSchema(shard.machine.state, schema);
+    return new KeyedShard(shard);
+  } catch (error) {
+    await shard.close();
+    throw error;
+  }
+}

@@ -1,0 +1,104 @@
+import type { Host, VarveError } from '@varve/base';
+import type { OpenShard } from '../lifecycle/open-shard.ts';
+import { append } from '../state/batch-commands.ts';
+import type { Edits } from '../state/change.ts';
+import type { Keyed } from './keyed-rows.ts';
+import { KeyedView, type Meta, type ViewDelegate } from './keyed-view.ts';
+import { type RangeRetraction, retractRange } from './retract-range.ts';
+
+type Lifetime = Pick<OpenShard, 'closing' | 'assertOpen' | 'own' | 'track' | 'cancellable' | 'close'>;
+
+/**
+ * A shard in which each key has one value, and each commit is one timestamp. A cache and a catalog stand on this alone.
+ *
+ * ```ts
+ * const shard = await openKeyedShard(store, name, { schema, writes: 'always' });
+ * const view = shard.view(delegate);
+ * await view.open();
+ * await view.commit(() => ({ insert: [row] }));
+ * ```
+ *
+ * Calls may overlap. `name`, `meta` and `upper` need no I/O, and may be ahead of a view.
+ */
+export class KeyedShard {
+  readonly name: string;
+  readonly host: Host;
+  readonly isReadOnly: boolean;
+  readonly timeoutMs: number;
+  /** Closing the handle, and the calls that closing waits for or cancels. */
+  readonly lifetime: Lifetime;
+  readonly #shard: OpenShard;
+
+  constructor(shard: OpenShard) {
+    this.name = shard.machine.name;
+    this.host = shard.backends.host;
+    this.isReadOnly = shard.backends.access === 'read';
+    this.timeoutMs = shard.backends.tuning.timeoutMs;
+    this.lifetime = this.#shard = shard;
+  }
+
+  get meta(): Meta {
+    return this.#shard.machine.state.meta;
+  }
+
+  get upper(): number {
+    return this.#shard.machine.state.upper;
+  }
+
+  /** The database's clock, which all processes share. */
+  storeNowMs(): number {
+    return this.#shard.machine.nowMs();
+  }
+
+  /** The shard has been dropped, or its log has gone back in time. */
+  get isGone(): boolean {
+    return this.#shard.machine.isGone;
+  }
+
+  /** `listener` is called as soon as `isGone` is true, before any caller hears of it. It must not throw. */
+  onGone(listener: () => void): void {
+    this.#shard.machine.onGone = listener;
+  }
+
+  assertWritable(): void {
+    this.#shard.assertOpen();
+    this.#shard.backends.assertWritable();
+  }
+
+  view<E extends Keyed>(delegate: ViewDelegate<E>): KeyedView<E> {
+    return new KeyedView(this.#shard, delegate);
+  }
+
+  /** Commits what the pure function `edit` returns, if anything. Resolves to the meta that it last saw, which is fresh. */
+  async editMeta(edit: (meta: Meta) => Edits<string> | undefined, signal?: AbortSignal): Promise<Meta> {
+    const { before } = await this.#shard.machine.commit(
+      (state) => {
+        const request = { expectedUpper: state.upper, newUpper: state.upper + 1, meta: edit(state.meta) };
+        return request.meta && append(state, { ...request, runs: [], leases: [] });
+      },
+      { signal },
+    );
+    return before.meta;
+  }
+
+  /** Retracts key ranges that nobody changes any more, and sets off the compaction that frees them. */
+  async retractRanges(requests: readonly RangeRetraction[]): Promise<void> {
+    for (const request of requests) await retractRange(this.#shard, request);
+    this.#shard.maintenance.reclaim();
+  }
+
+  readonly compact: OpenShard['compact'] = (options) => this.#shard.compact(options);
+
+  /** Passes a failure that no caller is waiting for to `onError`, or else to the store's. Never throws. */
+  report(error: unknown, onError?: (error: VarveError) => void): void {
+    this.#shard.backends.report(error, onError);
+  }
+
+  /** Wraps a user's callback, so that its failure is only reported. */
+  readonly guarded: OpenShard['backends']['guarded'] = (callback) => this.#shard.backends.guarded(callback);
+
+  /** Shows the counts to OpenTelemetry, until the returned function is called. */
+  observeLookups(counts: { readonly hits: number; readonly misses: number }): () => void {
+    return this.#shard.backends.telemetry.observeLookups(this.name, counts);
+  }
+}

@@ -1,0 +1,138 @@
+import { abortable, hasCode, ignore, quote, VarveError } from '@varve/base';
+import type { Tail } from '@varve/consensus';
+import type { Backends } from '../backends/backends.ts';
+import { ShardFolder } from '../backends/shard-folder.ts';
+import type { BlobCount } from '../gc/gc.ts';
+import { Machine } from '../log/machine.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import { encodeEntry } from '../state/entry.ts';
+import { advancingSince } from '../state/since.ts';
+import { initialState, partsOf, type Retain, type Schema, type ShardState } from '../state/state.ts';
+
+export interface OpenRequest {
+  /** What the shard must be, and is created as. Without it, any existing shard opens as it is. */
+  readonly schema?: Schema | undefined;
+  readonly retain?: Retain | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+function scanLog(backends: Backends, name: string, signal?: AbortSignal): Promise<Tail | undefined> {
+  return backends.retry('consensus', () => abortable(backends.consensus.scan(name), signal), signal);
+}
+
+/** Opening a shard that exists takes one query. */
+export async function openOrCreate(backends: Backends, name: string, request: OpenRequest): Promise<StoredShard> {
+  const { schema, signal } = request;
+  let mine: { incarnation: string; folder: ShardFolder } | undefined;
+  for (const backoff = backends.backoff(); ; ) {
+    const tail = await scanLog(backends, name, signal);
+    const machine = tail && new Machine(backends, name, tail);
+    if (machine && !machine.state.dropped) {
+      const folder =
+        mine?.incarnation === machine.incarnation ? mine.folder : new ShardFolder(backends, name, machine.incarnation);
+      if (schema) await adopt(backends, machine, schema, request);
+      return { backends, machine, folder };
+    }
+    if (!schema || backends.access !== 'create') {
+      const why = machine ? 'is half dropped. Drop it again.' : 'does not exist. Check the name and the store.';
+      throw new VarveError('NotFound', `Shard ${quote(name)} ${why}`);
+    }
+    if (machine) await erase(backends, name, machine.incarnation, signal);
+    const incarnation = backends.host.randomId();
+    mine = { incarnation, folder: new ShardFolder(backends, name, incarnation) };
+    const state = initialState(name, schema, { retain: request.retain ?? 'holds', gcDelayMs: backends.gcDelayMs ?? 0 });
+    await mine.folder.mark(signal);
+    const entry = encodeEntry({ incarnation, seqno: 1, token: backends.host.randomId() }, {}, state);
+    try {
+      if (!(await backends.consensus.create(name, incarnation, entry))) await mine.folder.erase().catch(ignore);
+    } catch (error) {
+      // The marker stays if the shard may yet come to exist.
+      if (!hasCode(error, 'OutcomeUnknown')) await mine.folder.erase().catch(ignore);
+      if (!hasCode(error, 'OutcomeUnknown', 'Unavailable') || !backoff.mayRetry()) throw error;
+      await backoff.pause(signal);
+    }
+  }
+}
+
+async function adopt(
+  backends: Backends,
+  machine: Machine,
+  schema: Schema,
+  { retain, signal }: OpenRequest,
+): Promise<void> {
+  checkSchema(machine.state, schema);
+  const differs = (state: ShardState): boolean =>
+    (retain ?? state.retain) !== state.retain || (backends.gcDelayMs ?? state.gcDelayMs) !== state.gcDelayMs;
+  if (backends.access === 'read' || !differs(machine.state)) return;
+  await machine.commit(
+    (state) =>
+      advancingSince(state, {
+        settings: { retain: retain ?? state.retain, gcDelayMs: backends.gcDelayMs ?? state.gcDelayMs },
+      }),
+    { signal },
+  );
+}
+
+export function checkSchema(state: ShardState, wanted: Schema): void {
+  const shard = `Shard ${quote(state.name)}`;
+  if (state.kind !== wanted.kind) {
+    throw new VarveError(
+      'CodecMismatch',
+      `${shard} is a ${state.kind}, not a ${wanted.kind}. Open it as one, or use another name.`,
+    );
+  }
+  // A cache or a catalog names the layout of its keys and values as its key codec.
+  if (state.kind !== 'shard' && state.keyCodec !== wanted.keyCodec) {
+    const message = `${shard} has the layout ${quote(state.keyCodec)}, and this release knows ${quote(wanted.keyCodec)}. Upgrade varve.`;
+    throw new VarveError('FormatTooNew', message);
+  }
+  if (state.keyCodec !== wanted.keyCodec || state.valueCodec !== wanted.valueCodec) {
+    throw new VarveError(
+      'CodecMismatch',
+      `${shard} has the key codec ${quote(state.keyCodec)} and the value codec ${quote(state.valueCodec)}, not ` +
+        `${quote(wanted.keyCodec)} and ${quote(wanted.valueCodec)}. Open it with its own codecs, or use another name.`,
+    );
+  }
+}
+
+/**
+ * Removes a shard, even one whose state is damaged. Returns undefined if there is none.
+ *
+ * The head row goes last, because it is the only record of which blobs are the shard's: a drop that is interrupted can
+ * be finished by another.
+ */
+export async function dropShard(
+  backends: Backends,
+  name: string,
+  signal?: AbortSignal,
+  force = false,
+): Promise<BlobCount | undefined> {
+  backends.assertWritable();
+  const tail = await scanLog(backends, name, signal);
+  if (!tail) return undefined;
+  let machine: Machine | undefined;
+  const unlessDamaged = (error: unknown): void => {
+    if (!hasCode(error, 'Corrupt', 'ShardDropped')) throw error;
+  };
+  try {
+    machine = new Machine(backends, name, tail);
+  } catch (error) {
+    unlessDamaged(error);
+  }
+  // With the wrong blob store, the real blobs would be orphaned for ever.
+  const mayHaveBlobs = !machine || (!machine.state.dropped && partsOf(machine.state.batches).some(({ blob }) => blob));
+  if (mayHaveBlobs && !force) {
+    await new ShardFolder(backends, name, tail.head.incarnation).verify(
+      signal,
+      ' If its blobs are lost, drop it by force.',
+    );
+  }
+  await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
+  return erase(backends, name, tail.head.incarnation, signal);
+}
+
+async function erase(backends: Backends, name: string, incarnation: string, signal?: AbortSignal): Promise<BlobCount> {
+  const blobs = await new ShardFolder(backends, name, incarnation).erase({ signal });
+  await backends.retry('consensus', () => backends.consensus.remove(name, incarnation), signal);
+  return { blobs: blobs.length, bytes: blobs.reduce((sum, { bytes }) => sum + bytes, 0) };
+}

@@ -1,0 +1,32 @@
+import { KiB, MiB } from '@varve/base';
+
+/** Sizes and delays that no stored format depends on. Tests shrink them, so that everything splits. */
+export const defaultTuning = {
+  /** Before compression. */
+  blockTargetBytes: 256 * KiB,
+  /** After compression. */
+  partTargetBytes: 8 * MiB,
+  inlineBatchBytes: 64 * KiB,
+  inlineStateBytes: MiB,
+  /** How much a batch builder sorts at a time. */
+  spillBytes: 32 * MiB,
+  /** How far one read fetches ahead of its consumer, over all runs. */
+  readAheadBytes: 32 * MiB,
+  /** Above this, a listen event is cut at a timestamp. */
+  listenEventBytes: 32 * MiB,
+  /** The most runs that a compaction reads at once. */
+  mergeRuns: 128,
+  /** How many batches of one size make a background merge. */
+  mergeFanIn: 8,
+  checkpointEntries: 256,
+  /** How far a follower may lag behind a busy log before it has to reload. */
+  busyLogEntries: 1024,
+  /** The same, after garbage collection. */
+  quietLogEntries: 32,
+  /** How much a keyed view takes in before it considers repacking. */
+  repackBytes: 8 * MiB,
+  leaseDurationMs: 60_000,
+  timeoutMs: 30_000,
+};
+
+export type Tuning = Readonly<typeof defaultTuning>;
