@@ -1,11 +1,11 @@
 // Bytes that are wrong, or new, under checksums that match.
-import { crc32 } from '@node-rs/crc32';
+import { crc32 } from 'node:zlib';
 import { MiB } from '@varve/base';
 import fc from 'fast-check';
-import { uncompressSync } from 'lz4-napi';
 import { openCache } from 'varve';
 import { describe, expect, test, vi } from 'vitest';
 import { ByteWriter } from '../../packages/shard/src/part/bytes.ts';
+import { uncompress } from '../../packages/shard/src/part/lz4.ts';
 import type { Part } from '../../packages/shard/src/part/part.ts';
 import { type BlockInfo, decodeIndex, encodeIndex } from '../../packages/shard/src/part/part-index.ts';
 import { RunWriter } from '../../packages/shard/src/part/run-writer.ts';
@@ -15,9 +15,9 @@ import { appendAt, contents, freshBackend, freshShard, rows, strings } from '../
 import { stateOf } from './references.ts';
 import { expectCorrupt, imageOf, SEED } from './specimen.ts';
 
-vi.mock('lz4-napi', async (original) => {
-  const lz4 = await original<typeof import('lz4-napi')>();
-  return { ...lz4, uncompressSync: vi.fn(lz4.uncompressSync) };
+vi.mock('../../packages/shard/src/part/lz4.ts', async (original) => {
+  const lz4 = await original<typeof import('../../packages/shard/src/part/lz4.ts')>();
+  return { ...lz4, uncompress: vi.fn(lz4.uncompress) };
 });
 
 const BLOB = `${'f'.repeat(24)}-0.part`;
@@ -87,7 +87,7 @@ async function forgeEntry(
 }
 
 test('the forgeries pass for real when they tell no lie', async () => {
-  vi.mocked(uncompressSync).mockClear();
+  vi.mocked(uncompress).mockClear();
   const { backend, shard } = await shardWith(sealPart(await honestPart()));
   await forgeEntry(
     backend,
@@ -95,7 +95,7 @@ test('the forgeries pass for real when they tell no lie', async () => {
     () => {},
   );
   expect(await contents(shard, 1)).toEqual(KEYS.map((key) => ({ key, value: VALUE, ts: 1, diff: 1 })));
-  expect(uncompressSync).toHaveBeenCalledTimes(2);
+  expect(uncompress).toHaveBeenCalledTimes(2);
 });
 
 describe('a false length causes no huge allocation', () => {
@@ -104,7 +104,7 @@ describe('a false length causes no huge allocation', () => {
 
   /** Pages that are never touched do not show in the resident size, so this looks at what was asked for. */
   async function expectCheapFailure(read: () => Promise<unknown>, named: string) {
-    const decompress = vi.mocked(uncompressSync).mockClear();
+    const decompress = vi.mocked(uncompress).mockClear();
     const before = process.memoryUsage().arrayBuffers;
     const error = await read().catch((thrown) => thrown);
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(16 * MiB);

@@ -1,4 +1,4 @@
-import { crc32 } from '@node-rs/crc32';
+import { crc32 } from 'node:zlib';
 import type { ErrorCode } from '@varve/base';
 import { MemoryConsensus, type Tail } from '@varve/consensus';
 import type { OpenShard } from '@varve/shard/admin';

@@ -1,6 +1,6 @@
-import { crc32 } from '@node-rs/crc32';
 import { messageOf, quote, VarveError } from '@varve/base';
 import { ByteReader, ByteWriter } from './bytes.ts';
+import { crc32 } from './crc32.ts';
 import type { KeyBounds } from './key-range.ts';
 import { damagedPart, type Part } from './part.ts';
 import type { Section } from './section.ts';

@@ -1,7 +1,7 @@
-import { crc32 } from '@node-rs/crc32';
 import { KiB } from '@varve/base';
 import { ByteWriter } from './bytes.ts';
 import { addCounts, Counts } from './counts.ts';
+import { crc32 } from './crc32.ts';
 import type { Part } from './part.ts';
 import { type BlockInfo, encodeIndex } from './part-index.ts';
 

@@ -1,6 +1,6 @@
-import { crc32 } from '@node-rs/crc32';
-import { compress, compressSync, uncompressSync } from 'lz4-napi';
 import { joined, lengthOf, type Pieces } from '../blob/pieces.ts';
+import { crc32 } from './crc32.ts';
+import { compress, compressAside, uncompress } from './lz4.ts';
 
 /** A stretch of a part that is compressed and checksummed by itself. It is LZ4 if `bytes < rawBytes`, else raw. */
 export interface Section {
@@ -19,12 +19,12 @@ let scratch: Buffer | undefined;
 
 /** The stored bytes are `raw` itself if it does not compress. */
 export function packSection(raw: Buffer): [Section, Buffer] {
-  return sectionOf(raw, raw.length < LEAST_COMPRESSED_BYTES ? raw : compressSync(raw));
+  return sectionOf(raw, raw.length < LEAST_COMPRESSED_BYTES ? raw : compress(raw));
 }
 
 /** As `packSection`, on another thread if it is large. `raw` must not change meanwhile. */
 export async function packSectionAside(raw: Buffer): Promise<[Section, Buffer]> {
-  return raw.length < LEAST_OFF_THREAD_BYTES ? packSection(raw) : sectionOf(raw, await compress(raw));
+  return raw.length < LEAST_OFF_THREAD_BYTES ? packSection(raw) : sectionOf(raw, await compressAside(raw));
 }
 
 /** As `packSection`, without an attempt to compress. */
@@ -52,7 +52,7 @@ export function unpackSection({ bytes, rawBytes }: Section, pieces: Pieces): Buf
   if (rawBytes > bytes * GREATEST_RATIO || stored.readUInt32LE(0) !== rawBytes) {
     throw new RangeError('a block claims a false length');
   }
-  const raw = uncompressSync(stored);
+  const raw = uncompress(stored);
   if (raw.length !== rawBytes) throw new RangeError('a block claims a false length');
   return raw;
 }

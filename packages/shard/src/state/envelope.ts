@@ -1,4 +1,4 @@
-import { crc32 } from '@node-rs/crc32';
+import { crc32 } from '../part/crc32.ts';
 import type { Run } from '../part/part.ts';
 import { checkFormat } from '../part/part-index.ts';
 

@@ -1,0 +1,38 @@
+// LZ4 by the optional addon where it can be loaded, and otherwise in JavaScript. Each reads what the other wrote.
+import { createRequire } from 'node:module';
+import type * as Addon from 'lz4-napi';
+import * as portable from './lz4-portable.ts';
+
+type Lz4 = typeof portable & Partial<Pick<typeof Addon, 'compress'>>;
+
+let loaded: Lz4 | undefined;
+
+function load(): Lz4 {
+  try {
+    // Bundlers follow a plain call of createRequire, and then stop at the addon's binary file.
+    const requireUnseen: NodeJS.Require = Reflect.apply(createRequire, undefined, [import.meta.url]);
+    return requireUnseen('lz4-napi');
+  } catch {
+    return portable;
+  }
+}
+
+function lz4(): Lz4 {
+  loaded ??= load();
+  return loaded;
+}
+
+/** The length of `raw` as four bytes, and then one LZ4 block. */
+export function compress(raw: Buffer): Buffer {
+  return lz4().compressSync(raw);
+}
+
+/** As `compress`, on another thread if the addon is there. */
+export async function compressAside(raw: Buffer): Promise<Buffer> {
+  return lz4().compress?.(raw) ?? compress(raw);
+}
+
+/** Allocates whatever length the first four bytes claim. */
+export function uncompress(stored: Buffer): Buffer {
+  return lz4().uncompressSync(stored);
+}
