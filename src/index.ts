@@ -5,6 +5,7 @@ export {
   type CacheOptions,
   type ComputeContext,
   type EntryOptions,
+  type GenerationInfo,
   type LookupOptions,
   openCache,
   type RetireOptions,

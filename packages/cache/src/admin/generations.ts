@@ -4,13 +4,18 @@ import { type Generation, generationsOf } from '../generations/generations.ts';
 import { type RetireOptions, retire } from '../generations/retire.ts';
 import { generationIdOf } from './entries.ts';
 
-export type GenerationSummary = Omit<Generation, 'id'> & Readonly<Tally>;
+export type GenerationSummary = Pick<Generation, 'label' | 'codec' | 'openedAtMs' | 'order' | 'retired'> &
+  Readonly<Tally>;
 
 /** Oldest first. */
 export async function summarizeGenerations(shard: OpenShard, signal?: AbortSignal): Promise<GenerationSummary[]> {
   const { state, groups } = await tally(shard, generationIdOf, signal);
-  return generationsOf(state.meta).map(({ id, ...generation }) => ({
-    ...generation,
+  return generationsOf(state.meta).map(({ id, label, codec, openedAtMs, order, retired }) => ({
+    label,
+    codec,
+    openedAtMs,
+    order,
+    retired,
     ...(groups.get(id) ?? { entries: 0, bytes: 0, updates: 0 }),
   }));
 }
@@ -22,12 +27,16 @@ export function allButNewest(meta: Meta, keep: number): Generation[] {
   return all.filter((generation) => !kept.slice(0, keep).includes(generation));
 }
 
-/** Retires just these, even if others have been opened since they were chosen. */
+/**
+ * Retires what `choose` picks, provided that it was also in `confirmed`. While the operator was being asked, another
+ * generation may have been opened, or a rollback may have made one of these the newest.
+ */
 export function retireGenerations(
   shard: OpenShard,
-  chosen: readonly Generation[],
+  confirmed: readonly Generation[],
   options: RetireOptions,
+  choose: (meta: Meta) => Generation[] = generationsOf,
 ): Promise<Generation[]> {
-  const ids = new Set(chosen.map(({ id }) => id));
-  return retire(new KeyedShard(shard), (meta) => generationsOf(meta).filter(({ id }) => ids.has(id)), options);
+  const ids = new Set(confirmed.map(({ id }) => id));
+  return retire(new KeyedShard(shard), (meta) => choose(meta).filter(({ id }) => ids.has(id)), options);
 }

@@ -1,4 +1,4 @@
-import { quote, VarveError } from '@varve/base';
+import { checkName, quote, VarveError } from '@varve/base';
 import type { Edits, Meta, Schema } from '@varve/shard/keyed';
 
 export const CACHE_SCHEMA: Schema = { kind: 'cache', keyCodec: 'cache-1', valueCodec: 'cache-1' };
@@ -13,16 +13,37 @@ export interface Generation {
   readonly label: string;
   readonly codec: string;
   readonly openedAtMs: number;
+  /** The highest `order` that it has been opened with. */
+  readonly order?: number | undefined;
   /** Its writes are refused, and its entries are about to be retracted. */
   readonly retired: boolean;
 }
 
-/** Oldest first. */
+export function toLabel(what: string, label: unknown): string {
+  const text = Number.isFinite(label) ? String(label) : label;
+  checkName(what, text);
+  return text;
+}
+
+/** Oldest first: those without an order, then by order, and otherwise by first opening. */
 export function generationsOf(meta: Meta): Generation[] {
   const generations = [...meta].flatMap(([name, json]): Generation[] =>
     name.startsWith(PREFIX) ? JSON.parse(json) : [],
   );
-  return generations.sort((a, b) => a.id - b.id);
+  const rank = ({ order }: Generation): number => order ?? -Infinity;
+  return generations.sort((a, b) => (rank(a) === rank(b) ? a.id - b.id : rank(a) - rank(b)));
+}
+
+/** Oldest first. */
+export function liveGenerationsOf(meta: Meta): Generation[] {
+  return generationsOf(meta).filter(({ retired }) => !retired);
+}
+
+/** Oldest first. There are none if the generation `id` is not there. */
+export function olderThan(meta: Meta, id: number): Generation[] {
+  const all = generationsOf(meta);
+  const index = all.findIndex((generation) => generation.id === id);
+  return index < 0 ? [] : all.slice(0, index);
 }
 
 export function generationById(meta: Meta, id: number): Generation | undefined {
@@ -46,12 +67,23 @@ export function registering(meta: Meta, facts: Omit<Generation, 'id' | 'retired'
   ];
 }
 
+export function revising(generation: Generation, revision: Partial<Generation>): Edits<string> {
+  return [[PREFIX + generation.id, JSON.stringify({ ...generation, ...revision })]];
+}
+
 export function retiring(generations: readonly Generation[]): Edits<string> {
-  return generations.map((generation) => [PREFIX + generation.id, JSON.stringify({ ...generation, retired: true })]);
+  return generations.flatMap((generation) => revising(generation, { retired: true }));
 }
 
 export function forgetting({ id }: Generation): Edits<string> {
   return [[PREFIX + id, null]];
+}
+
+/** The generation of a handle that is about to write, unless it has been retired. */
+export function requireLive(meta: Meta, cache: string, { id, label }: Pick<Generation, 'id' | 'label'>): Generation {
+  const generation = generationById(meta, id);
+  if (generation?.retired !== false) throw generationRetired(cache, label);
+  return generation;
 }
 
 export function generationRetired(cache: string, label: string): VarveError {

@@ -1,7 +1,17 @@
+import { checkOptions, toList } from '@varve/base';
 import type { Progress } from '@varve/shard';
 import type { KeyedShard, Meta } from '@varve/shard/keyed';
 import { generationRange } from '../entries/entry.ts';
-import { forgetting, type Generation, generationById, generationsOf, retiring } from './generations.ts';
+import {
+  forgetting,
+  type Generation,
+  generationById,
+  generationsOf,
+  olderThan,
+  requireLive,
+  retiring,
+  toLabel,
+} from './generations.ts';
 
 /** Cancels or follows a retirement. */
 export interface RetireOptions {
@@ -37,6 +47,38 @@ export async function retire(
   return chosen;
 }
 
-export function olderThan(meta: Meta, id: number): Generation[] {
-  return generationsOf(meta).filter((generation) => generation.id < id);
+/** The generation of the handle that a call is made on. Once that is retired, it may retire nothing. */
+type Caller = Pick<Generation, 'id' | 'label'>;
+
+export function retirePrevious(shard: KeyedShard, caller: Caller, options: RetireOptions): Promise<string[]> {
+  return retireAs(shard, caller, (meta) => olderThan(meta, caller.id), options);
+}
+
+/** With a live generation comes any of the same label whose retirement was interrupted. */
+export async function retireLabels(
+  shard: KeyedShard,
+  caller: Caller,
+  labels: Iterable<string | number>,
+  options: RetireOptions,
+): Promise<string[]> {
+  const wanted = new Set(toList('The labels', labels).map((label) => toLabel('Each label', label)));
+  return retireAs(shard, caller, (meta) => generationsOf(meta).filter(({ label }) => wanted.has(label)), options);
+}
+
+async function retireAs(
+  shard: KeyedShard,
+  caller: Caller,
+  choose: (meta: Meta) => Generation[],
+  options: RetireOptions,
+): Promise<string[]> {
+  checkOptions(options, ['onProgress', 'signal']);
+  const onProgress = shard.guarded(options.onProgress);
+  const chooseIfLive = (meta: Meta): Generation[] => {
+    requireLive(meta, shard.name, caller);
+    return choose(meta);
+  };
+  const retired = await shard.lifetime.cancellable('retire', options.signal, (signal) =>
+    retire(shard, chooseIfLive, { onProgress, signal }),
+  );
+  return retired.map(({ label }) => label);
 }

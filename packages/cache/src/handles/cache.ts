@@ -15,8 +15,8 @@ import { type Compute, Computer } from '../compute/computer.ts';
 import { checkKey, type Entry, type EntryOptions, factsOf, toIds, UNDECODED } from '../entries/entry.ts';
 import { deleting, deletingPrefix, invalidating, reconciling } from '../entries/removal.ts';
 import type { VisibleEntries } from '../entries/visible-entries.ts';
-import { generationById, generationRetired } from '../generations/generations.ts';
-import { olderThan, type RetireOptions, retire } from '../generations/retire.ts';
+import { type GenerationInfo, listGenerations } from '../generations/order.ts';
+import { type RetireOptions, retireLabels, retirePrevious } from '../generations/retire.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import { Values } from '../values/values.ts';
 import { WriteFailures } from '../writes/write-failures.ts';
@@ -26,8 +26,13 @@ const ENTRY_OPTIONS = ['dependsOn', 'fingerprint', 'ttlMs'];
 /** How to open a cache. */
 export interface CacheOptions<V> {
   readonly name: string;
-  /** This deploy's label, such as a git SHA or a version. Generations are ordered by when each was first opened. */
+  /** This deploy's label, such as a git SHA or a version. */
   readonly generation: string | number;
+  /**
+   * A build number or time. Generations sort by it, and then by first opening; those without one come first. Opening a
+   * label with a higher order than it has raises it.
+   */
+  readonly order?: number | undefined;
   /** The default keeps plain data, Map, Set, Date, BigInt and binary data, and refuses functions and class instances. */
   readonly codec?: Codec<V> | undefined;
   /** Evicts entries when keys and values, encoded, take more. Without it, writes beyond 512 MiB are refused. */
@@ -242,17 +247,18 @@ export class Cache<V> {
    * Retracts all generations older than this one, and resolves to their labels. Their processes keep answering from
    * memory, and their writes fail with `GenerationRetired`. It is safe to interrupt and to repeat.
    */
-  async retirePrevious(options: RetireOptions = {}): Promise<string[]> {
-    checkOptions(options, ['onProgress', 'signal']);
-    const onProgress = this.#shard.guarded(options.onProgress);
-    const { id } = this.#open;
-    return this.#shard.lifetime.cancellable('retire', options.signal, async (signal) => {
-      const choose: Parameters<typeof retire>[1] = (meta) => {
-        if (generationById(meta, id)?.retired !== false) throw generationRetired(this.name, this.generation);
-        return olderThan(meta, id);
-      };
-      return (await retire(this.#shard, choose, { onProgress, signal })).map(({ label }) => label);
-    });
+  retirePrevious(options: RetireOptions = {}): Promise<string[]> {
+    return retirePrevious(this.#shard, { id: this.#open.id, label: this.generation }, options);
+  }
+
+  /** Retires the generations with these labels, as `retirePrevious` does, and resolves to the labels that there were. */
+  retire(labels: Iterable<string | number>, options: RetireOptions = {}): Promise<string[]> {
+    return retireLabels(this.#shard, { id: this.#open.id, label: this.generation }, labels, options);
+  }
+
+  /** The generations that are not retired, oldest first, as the store has them now. */
+  generations(options: { signal?: AbortSignal | undefined } = {}): Promise<GenerationInfo[]> {
+    return listGenerations(this.#shard, options);
   }
 
   /** Cancels retractions in all generations, and deletes what that frees: what `cache-admin compact` does. */

@@ -1,5 +1,5 @@
 import { hasCode, quote, VarveError } from '@varve/base';
-import type { EncodedRange, KeyedShard, KeyedView, Meta, ViewEvent } from '@varve/shard/keyed';
+import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
 import { DependencyIndex } from '../entries/dependencies.ts';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
 import { decodeNote, discarding, EVERYTHING, type Remover } from '../entries/removal.ts';
@@ -12,6 +12,7 @@ import {
   liveGeneration,
   registering,
 } from '../generations/generations.ts';
+import { raising } from '../generations/order.ts';
 import { Capacity } from '../writes/capacity.ts';
 import { Draft } from '../writes/draft.ts';
 import { WriteQueue } from '../writes/write-queue.ts';
@@ -19,6 +20,7 @@ import { Alarm } from './alarm.ts';
 
 export interface GenerationOptions {
   readonly label: string;
+  readonly order: number | undefined;
   readonly codec: string;
   readonly maxBytes: number | undefined;
   readonly report: (error: unknown) => void;
@@ -78,10 +80,13 @@ export class GenerationReplica {
   async open(signal: AbortSignal | undefined): Promise<void> {
     await this.view.open(signal);
     if (this.#shard.isReadOnly) this.#expiry.stop();
-    if (this.#generation || this.#shard.isReadOnly) return;
-    const { label, codec } = this.options;
-    const facts = { label, codec, openedAtMs: this.#shard.storeNowMs() };
-    await this.view.commit(() => (this.#generation ? undefined : { meta: registering(this.view.meta, facts) }), signal);
+    const { label, codec, order } = this.options;
+    const facts = { label, codec, order, openedAtMs: this.#shard.storeNowMs() };
+    const plan = (): Mutation | undefined => {
+      const meta = this.#generation ? raising(this.view.meta, this.id, order) : registering(this.view.meta, facts);
+      return meta && { meta };
+    };
+    if (!this.#shard.isReadOnly && plan()) await this.view.commit(plan, signal);
   }
 
   async close(): Promise<void> {

@@ -132,10 +132,13 @@ function tallyCells({ entries, bytes, updates }: Tally): string[] {
 }
 
 function generations({ generations: all = [], nowMs }: Report): string[] {
+  const hasOrder = all.some(({ order }) => order !== undefined);
+  const orderCell = (text: string): string[] => (hasOrder ? [text] : []);
   const rows = all
     .slice(-MOST_GENERATIONS_SHOWN)
     .map((each) => [
       showText(each.label),
+      ...orderCell(String(each.order ?? '')),
       each.retired ? 'retired' : showDuration(nowMs - each.openedAtMs),
       ...tallyCells(each),
     ]);
@@ -144,11 +147,13 @@ function generations({ generations: all = [], nowMs }: Report): string[] {
   if (older.length > 0) {
     rows.unshift([
       `(${older.length} older)`,
+      ...orderCell(''),
       '',
       ...tallyCells({ entries: sum('entries'), bytes: sum('bytes'), updates: sum('updates') }),
     ]);
   }
-  return rows.length > 0 ? table('lrrrr', [['label', 'age', 'entries', 'size', 'updates'], ...rows]) : [];
+  const header = ['label', ...orderCell('order'), 'age', 'entries', 'size', 'updates'];
+  return rows.length > 0 ? table('l'.padEnd(header.length, 'r'), [header, ...rows]) : [];
 }
 
 function collections({ collections: all = [] }: Report): string[] {

@@ -23,7 +23,9 @@ export const retire: Subcommand<Flags> = {
   details: 'A process that has a retired generation open can still read it, but not write. Compact afterwards.',
   options: [
     generationOption,
-    new Option('--keep <count>', 'retire all but this many of the newest, by first opening').argParser(wholeNumber(0)),
+    new Option('--keep <count>', 'retire all but this many of the newest, by order and first opening').argParser(
+      wholeNumber(0),
+    ),
     yesOption,
   ],
   examples: ['retire plans --generation 4f2a91c', 'retire plans --keep 2 --yes'],
@@ -34,11 +36,14 @@ export const retire: Subcommand<Flags> = {
     const shard = await invocation.open(name, 'write');
     requireKind(shard, 'retire', 'cache');
     layoutOf(shard);
-    const chosen =
+    let chosen =
       generation === undefined ? allButNewest(shard.machine.state.meta, keep ?? 0) : labelled(shard, generation);
     if (chosen.length > 0) {
       await invocation.confirm(`Retire ${showLabels(chosen)} of cache ${quote(name)}`);
-      await retireGenerations(shard, chosen, { signal, onProgress: output.progress('Retiring') });
+      const options = { signal, onProgress: output.progress('Retiring') };
+      chosen = await retireGenerations(shard, chosen, options, (meta) =>
+        keep === undefined ? generationsOf(meta) : allButNewest(meta, keep),
+      );
     }
     const kept = generationsOf(shard.machine.state.meta).map(({ label }) => label);
     const done = [`Retired ${showLabels(chosen)}.`, `To free the space: ${commandLine('compact', [name])}`];

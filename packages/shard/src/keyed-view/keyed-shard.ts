@@ -65,6 +65,11 @@ export class KeyedShard {
     this.#shard.backends.assertWritable();
   }
 
+  /** Brings `meta` and `upper` up to everything committed before this call. Views follow by themselves. */
+  async sync(signal?: AbortSignal): Promise<void> {
+    await this.#shard.machine.sync(signal);
+  }
+
   view<E extends Keyed>(delegate: ViewDelegate<E>): KeyedView<E> {
     return new KeyedView(this.#shard, delegate);
   }
