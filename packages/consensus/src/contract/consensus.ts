@@ -69,6 +69,12 @@ export interface Consensus {
    */
   scan(name: string, after?: Position): Promise<Tail | undefined>;
 
+  /**
+   * Whether the last scan of this log was answered by a standby. Such a scan never goes back, but it may lack recent
+   * entries, or the log itself. So it proves neither that something is missing, nor that a write is needless.
+   */
+  mayLag?(name: string): boolean;
+
   /** Removes the entries before `seqno`, but never the latest checkpoint or anything after it. */
   truncate(name: string, incarnation: string, seqno: number): Promise<void>;
 

@@ -1,65 +1,43 @@
 import { VarveError } from '@varve/base';
 import type { Access, Consensus, Entry, Position, Tail } from '../contract/consensus.ts';
-import { Watchers } from '../contract/watchers.ts';
-import { Connections, type Result } from './connections.ts';
-import { openLayout } from './layout.ts';
-import { Listener } from './listener.ts';
+import type { Watchers } from '../contract/watchers.ts';
+import type { Connections } from './connections.ts';
+import { type Database, type DatabaseOptions, openDatabase } from './database.ts';
+import type { Listener } from './listener.ts';
 import { Notifier } from './notifier.ts';
-import { borrowPool, createPool, type PostgresPool, type Source } from './pool.ts';
-import { channelOf, type Statement, type Statements, statementsFor } from './statements.ts';
+import type { PostgresPool, Source } from './pool.ts';
+import type { Result } from './session.ts';
+import type { Standbys } from './standbys.ts';
+import { channelOf, type Statement, type Statements } from './statements.ts';
 
 const POLL_WHILE_LISTENING_MS = 2000;
 const POLL_WITHOUT_HINTS_MS = 250;
 
-/**
- * Logs in the tables of one Postgres schema, `varve` by default. `source` is a URL, or a `pg.Pool` that stays the
- * caller's to end. `attemptTimeoutMs` bounds the wait for a connection, and again the wait for a statement.
- */
+/** Opens a database for its logs alone. */
 export async function openPostgresConsensus(
-  source: string | PostgresPool,
-  options: { schema?: string | undefined; access: Access; attemptTimeoutMs: number },
+  location: string | PostgresPool,
+  options: DatabaseOptions,
 ): Promise<Consensus> {
-  const { schema = 'varve', access, attemptTimeoutMs } = options;
-  const statements = statementsFor(schema);
-  const opened = typeof source === 'string' ? await createPool(source, attemptTimeoutMs) : borrowPool(source);
-  const connections = new Connections(opened, attemptTimeoutMs);
-  try {
-    // A pooler moves a client from one session to another, away from its LISTEN and its prepared statements.
-    const { direct } = await openLayout(connections, statements, { schema, access, place: opened.place });
-    connections.prepares = direct;
-    const watchers = new Watchers();
-    const listener =
-      direct && opened.newClient ? new Listener(opened.newClient, watchers, attemptTimeoutMs) : undefined;
-    return new PostgresConsensus({ source: opened, connections, statements, access, watchers, listener });
-  } catch (error) {
-    await opened.release();
-    throw error;
-  }
+  return new PostgresConsensus(await openDatabase(location, options));
 }
 
-interface Dependencies {
-  readonly source: Source;
-  readonly connections: Connections;
-  readonly statements: Statements;
-  readonly access: Access;
-  readonly watchers: Watchers;
-  readonly listener: Listener | undefined;
-}
-
+/** Logs in the tables of one Postgres schema. Closing it releases the database's connections. */
 class PostgresConsensus implements Consensus {
   readonly #source: Source;
   readonly #connections: Connections;
+  readonly #standbys: Standbys;
   readonly #statements: Statements;
   readonly #access: Access;
   readonly #watchers: Watchers;
   readonly #listener: Listener | undefined;
   readonly #notifier: Notifier;
-  readonly #running = new Set<Promise<Result>>();
+  readonly #running = new Set<Promise<unknown>>();
   #closing: Promise<void> | undefined;
 
-  constructor({ source, connections, statements, access, watchers, listener }: Dependencies) {
+  constructor({ source, connections, standbys, statements, access, watchers, listener }: Database) {
     this.#source = source;
     this.#connections = connections;
+    this.#standbys = standbys;
     this.#statements = statements;
     this.#access = access;
     this.#watchers = watchers;
@@ -92,12 +70,17 @@ class PostgresConsensus implements Consensus {
   }
 
   async scan(name: string, after?: Position): Promise<Tail | undefined> {
-    const { rows } = await this.#run(this.#statements.scan, [name, after?.incarnation, after?.seqno, after?.token]);
+    const values = [name, after?.incarnation, after?.seqno, after?.token];
+    const { rows } = await this.#track(() => this.#standbys.scan(this.#statements.scan, values, name, after));
     if (rows.length === 0) return undefined;
     const [incarnation, seqno, token, nowMs] = rows[0] as string[];
     // Sorted here, because the server would spill large entries to disk to sort them.
     const entries = rows.flatMap(entryOf).sort((a, b) => a.seqno - b.seqno);
     return { head: { incarnation, seqno: Number(seqno), token }, entries, nowMs: Number(nowMs) };
+  }
+
+  mayLag(name: string): boolean {
+    return this.#standbys.mayLag(name);
   }
 
   async truncate(name: string, incarnation: string, seqno: number): Promise<void> {
@@ -111,7 +94,8 @@ class PostgresConsensus implements Consensus {
   }
 
   async list(): Promise<string[]> {
-    return (await this.#run(this.#statements.list, [])).rows.map(([name]) => name as string);
+    const { rows } = await this.#track(() => this.#standbys.read(this.#statements.list));
+    return rows.map(([name]) => name as string);
   }
 
   watch(incarnation: string, onHint: (seqno: number) => void): () => void {
@@ -139,11 +123,18 @@ class PostgresConsensus implements Consensus {
   }
 
   #run(statement: Statement, values: unknown[]): Promise<Result> {
+    return this.#track(() => {
+      if (statement.kind !== 'read' && this.#access === 'read') {
+        throw new VarveError('ReadOnly', 'the store was opened read-only');
+      }
+      return this.#connections.run(statement, values);
+    });
+  }
+
+  /** Starts a request that closing waits for. */
+  #track<T>(request: () => Promise<T>): Promise<T> {
     if (this.#closing) throw new VarveError('Closed', 'the store is closed');
-    if (statement.kind !== 'read' && this.#access === 'read') {
-      throw new VarveError('ReadOnly', 'the store was opened read-only');
-    }
-    const result = this.#connections.run(statement, values);
+    const result = request();
     const forget = (): boolean => this.#running.delete(result);
     this.#running.add(result);
     result.then(forget, forget);

@@ -8,7 +8,11 @@ export type Stage = 'connecting' | 'sent' | 'committing';
 
 type Verdict = readonly [code: ErrorCode, remedy: string];
 
+export const USE_THE_PRIMARY = 'connect to the primary with a role that may write, or open the store read-only';
+
 const RETRY: Verdict = ['Unavailable', 'try again'];
+const TOO_OLD: Verdict = ['Misconfigured', 'use PostgreSQL 13 or later'];
+const TOO_MANY_CONNECTIONS: Verdict = ['Unavailable', 'close other connections, raise their limit, or use a pooler'];
 const BAD_LOGIN: Verdict = ['AccessDenied', "check the user and password, and the server's pg_hba.conf"];
 const NO_DATABASE: Verdict = ['Misconfigured', 'create the database, or correct its name'];
 const NO_TABLES: Verdict = ['NotFound', "check the database and schema, which do not hold Varve's tables"];
@@ -19,11 +23,12 @@ const DAMAGED: Verdict = ['Corrupt', 'restore the database from a backup'];
  * a commit that succeeds: 08 (connection), 40003, 57 (cancel, shutdown), 58 (I/O) and XX000.
  */
 const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
-  '0A': ['Misconfigured', 'use PostgreSQL 13 or later'],
+  '0A': TOO_OLD,
   '22': ['InvalidArgument', "use names that the database's encoding can hold"],
   '23': DAMAGED,
   '25': RETRY,
-  '25006': ['Misconfigured', 'connect to the primary with a role that may write, or open the store read-only'],
+  // A demoted primary says this for as long as the name still points at it.
+  '25006': ['Unavailable', `if no switchover is under way, ${USE_THE_PRIMARY}`],
   '26': RETRY,
   '28': BAD_LOGIN,
   '3D': NO_DATABASE,
@@ -32,15 +37,82 @@ const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
   '40P01': RETRY,
   '42': ['Misconfigured', "give Varve a schema in which nothing else has its tables' names"],
   '42501': ['AccessDenied', "grant the role access to the database, the schema and Varve's tables"],
+  '42883': TOO_OLD,
   '42P01': NO_TABLES,
   '42P05': RETRY,
-  '53': RETRY,
+  '53': ['Unavailable', 'the server is short of memory or another resource; try again, or give it more'],
   '53100': ['StorageFull', "free space on the database server's disk"],
+  '53300': TOO_MANY_CONNECTIONS,
   '54': ['LimitExceeded', 'use a shorter name or a smaller entry'],
-  '55P03': RETRY,
+  '55P03': ['Unavailable', "end the transaction that locks Varve's tables, or raise lock_timeout"],
   XX001: DAMAGED,
   XX002: DAMAGED,
 };
+
+/** What else can be said of a statement whose outcome does not matter. */
+const INTERRUPTED: Readonly<Record<string, Verdict | undefined>> = {
+  '57014': ['Unavailable', 'try again, or raise statement_timeout'],
+  '58': ['Unavailable', "check the server's log and its disk"],
+};
+
+const CERTIFICATE_IS_UNKNOWN = /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_UNTRUSTED/;
+const WITHOUT_VERIFYING = 'or use sslmode=no-verify to encrypt without verifying the server';
+
+/**
+ * Why a connection failed, by the error's code and text; the first match counts. The text is needed because poolers
+ * give every refusal the same SQLSTATE, and pg gives its own errors none.
+ */
+const REFUSALS: readonly (readonly [RegExp, Verdict])[] = [
+  [/^VARVE_LOGIN/, ['Misconfigured', "change that setting in the URL, or the server's TLS and authentication"]],
+  [/^VARVE_NO_PRIMARY/, ['Unavailable', 'if no switchover is under way, check the hosts and target_session_attrs']],
+  [/^VARVE_NO_STANDBY/, ['Unavailable', 'check the hosts and target_session_attrs']],
+  [
+    /^28000 .*(no encryption|SSL off)/,
+    ['AccessDenied', "turn on TLS with sslmode=require, or check the server's pg_hba.conf"],
+  ],
+  [
+    /SSL (connection is )?required|connection is insecure|requires TLS/i,
+    ['Misconfigured', 'the server needs TLS, so set sslmode=require'],
+  ],
+  [
+    /client certificate|certificate authentication|CERTIFICATE_REQUIRED|ALERT_UNKNOWN_CA/,
+    ['AccessDenied', 'check sslcert and sslkey'],
+  ],
+  [/^28|authentication failed|no such user|user not found|SASL|password must be/i, BAD_LOGIN],
+  [/^42501/, ['AccessDenied', 'grant the role CONNECT on the database']],
+  [/^3D|no such database|database .* does not exist/, NO_DATABASE],
+  [
+    /^(22|42|55P02)|unsupported startup parameter/,
+    ['Misconfigured', 'remove that parameter from the connection settings'],
+  ],
+  [/support SSL/, ['Misconfigured', 'turn on TLS on the server, or set sslmode=disable']],
+  [
+    CERTIFICATE_IS_UNKNOWN,
+    ['Misconfigured', `give your provider's CA file as sslrootcert=<path>, ${WITHOUT_VERIFYING}`],
+  ],
+  [
+    /^ERR_TLS_CERT_ALTNAME/,
+    [
+      'Misconfigured',
+      `use a host name that the certificate has, or sslmode=verify-ca with sslrootcert, ${WITHOUT_VERIFYING}`,
+    ],
+  ],
+  [
+    /^CERT_(HAS_EXPIRED|NOT_YET_VALID|REVOKED)/,
+    ['Misconfigured', "renew the server's certificate, or check this machine's clock"],
+  ],
+  [/^\w*(CERT|CRL|ERR_(O?SSL|TLS))|^EPROTO/, ['Misconfigured', 'check sslmode and the other TLS settings']],
+  [/after calling end on the pool/, ['Closed', 'close the store before ending its pool']],
+  [/^53300|max_client_conn|max clients/i, TOO_MANY_CONNECTIONS],
+  [/^(57P0|55000)/, ['Unavailable', 'wait until the server takes connections again']],
+  [/^(ENOTFOUND|EAI_)/, ['Unavailable', "check the host's name, and this machine's DNS"]],
+  [/^E[MN]FILE/, ['Unavailable', 'raise the limit on open files']],
+];
+
+/** Whether a failure to connect, though it could pass, is far more often a wrong setting when it is the first. */
+export function isLikelyMistake(error: unknown): boolean {
+  return ['ENOTFOUND', 'VARVE_NO_STANDBY'].includes(Object(Object(error).cause).code);
+}
 
 /** The SQLSTATE of an error from the server, or of the `VarveError` made from one. */
 export function sqlStateOf(error: unknown): string | undefined {
@@ -50,6 +122,7 @@ export function sqlStateOf(error: unknown): string | undefined {
 
 /** Says what an error from pg means for the caller. `place` names the server. */
 export function translate(error: unknown, stage: Stage, place: string): VarveError {
+  if (error instanceof VarveError) return error;
   const cause = withoutSecrets(error);
   const [code, remedy] = stage === 'connecting' ? judgeConnecting(cause) : judgeSent(cause, stage);
   const what = stage === 'connecting' ? `cannot connect to ${place}` : `a statement failed on ${place}`;
@@ -73,26 +146,20 @@ function withoutSecrets(error: unknown): Cause {
 }
 
 function judgeConnecting(cause: Cause): Verdict {
-  const state = sqlStateOf(cause) ?? '';
-  if (/^(28|3D|42501)/.test(state)) return ROLLED_BACK[state] ?? ROLLED_BACK[state.slice(0, 2)] ?? RETRY;
-  // PgBouncer gives every refusal the same SQLSTATE, and pg gives its own errors none.
   const text = `${cause.code} ${cause.message}`;
-  if (/authentication failed|no such user|SASL|password must be/i.test(text)) return BAD_LOGIN;
-  if (/no such database|database .* does not exist/.test(text)) return NO_DATABASE;
-  if (/^(22|42)/.test(state) || /unsupported startup parameter/.test(text)) {
-    return ['Misconfigured', 'remove that parameter from the connection settings'];
-  }
-  if (/support SSL|SSL required|CERT|UNABLE_TO_VERIFY|ERR_(SSL|TLS)/.test(text)) {
-    return ['Misconfigured', 'check sslmode and sslrootcert'];
-  }
-  if (/after calling end on the pool/.test(text)) return ['Closed', 'close the store before ending its pool'];
+  const known = REFUSALS.find(([pattern]) => pattern.test(text));
+  if (known) return known[1];
   return ['Unavailable', 'check the host and port, and that the server is up and has connections to spare'];
 }
 
 function judgeSent(cause: Cause, stage: Stage): Verdict {
   const state = sqlStateOf(cause) ?? '';
+  // A prepared statement outlived a change to its table. The connection is closed, and the next one prepares anew.
+  if (state === '0A000' && cause.message.includes('cached plan')) return RETRY;
   // A server that runs out of disk or memory while it writes a commit record panics, and may recover the record.
   const mayHaveCommitted = state.startsWith('53') && cause.severity !== 'ERROR';
   const verdict = mayHaveCommitted ? undefined : (ROLLED_BACK[state] ?? ROLLED_BACK[state.slice(0, 2)]);
-  return verdict ?? (stage === 'committing' ? ['OutcomeUnknown', 'the write may or may not be applied'] : RETRY);
+  if (verdict) return verdict;
+  if (stage === 'committing') return ['OutcomeUnknown', 'the write may or may not be applied'];
+  return INTERRUPTED[state] ?? INTERRUPTED[state.slice(0, 2)] ?? RETRY;
 }

@@ -116,7 +116,7 @@ test.each([
   ['08007', 'OutcomeUnknown'],
   ['XX000', 'OutcomeUnknown'],
   ['53100', 'StorageFull'],
-  ['25006', 'Misconfigured'],
+  ['25006', 'Unavailable'],
 ])('SQLSTATE %s at commit is %s', async (state, code) => {
   const { schema, consensus, log } = await setUp();
   await atCommit(schema, `RAISE SQLSTATE '${state}'`);

@@ -1,27 +1,34 @@
 import { hasCode, quote, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
-import type { Connections, Result } from './connections.ts';
+import type { Connections } from './connections.ts';
 import { sqlStateOf } from './failure.ts';
+import type { Result } from './session.ts';
+import type { Standbys } from './standbys.ts';
 import { LAYOUT_VERSION, type Statements } from './statements.ts';
 
 /** How a process learns that another has just created the same schema, table or row type. */
 const LOST_THE_RACE = new Set(['23505', '40001', '40P01', '42710', '42P06', '42P07']);
 const MAX_CREATE_ATTEMPTS = 4;
 
+interface LayoutRequest {
+  readonly connections: Connections;
+  readonly standbys: Standbys;
+  readonly statements: Statements;
+  readonly schema: string;
+  readonly access: Access;
+}
+
 /**
  * Makes sure that the tables are there, in a version that this code knows: one query, if they are.
- * Resolves to whether connections reach the server directly, and not through a pooler.
+ * `direct` says that connections reach the server without a pooler, and `isNew` that the tables were absent.
  */
-export async function openLayout(
-  connections: Connections,
-  statements: Statements,
-  { schema, access, place }: { schema: string; access: Access; place: string },
-): Promise<{ direct: boolean }> {
-  const where = `schema ${quote(schema)} of ${place}`;
+export async function openLayout(request: LayoutRequest): Promise<{ direct: boolean; isNew: boolean }> {
+  const { connections, standbys, statements, schema, access } = request;
+  const where = `schema ${quote(schema)} of ${connections.place}`;
   let collision: unknown;
   for (let attempt = 0; attempt <= MAX_CREATE_ATTEMPTS; attempt++) {
     try {
-      return checkLayout(await connections.run(statements.readLayout), where);
+      return { ...checkLayout(await standbys.read(statements.readLayout), where), isNew: attempt > 0 };
     } catch (error) {
       if (!hasCode(error, 'NotFound')) throw error;
       if (access !== 'create') {
@@ -44,7 +51,8 @@ export async function openLayout(
   });
 }
 
-function checkLayout({ rows: [[version, backendId]], processId }: Result, where: string): { direct: boolean } {
+function checkLayout({ rows, processId }: Result, where: string): { direct: boolean } {
+  const [version, backendId] = rows[0] ?? [];
   if (Number(version) > LAYOUT_VERSION) {
     throw new VarveError(
       'FormatTooNew',

@@ -1,14 +1,16 @@
 import type { Client } from 'pg';
 import type { Watchers } from '../contract/watchers.ts';
-import { within } from './connections.ts';
 import { sqlStateOf } from './failure.ts';
+import { within } from './session.ts';
 
 const FIRST_RETRY_MS = 50;
 const LAST_RETRY_MS = 10_000;
+/** A standby refuses LISTEN, but it may be promoted, or its name may move to the primary. */
+const LAST_RETRY_ON_STANDBY_MS = 60_000;
 /** Finds a connection that died silently, and keeps a NAT from forgetting a live one. */
 const HEARTBEAT_MS = 30_000;
-/** From a standby, and from a server that has no LISTEN. */
-const CANNOT_LISTEN = new Set(['0A000', '25006', '42601']);
+/** From a server that has no LISTEN. */
+const CANNOT_LISTEN = new Set(['0A000', '42601']);
 
 /** One connection that LISTENs on the channels that `watchers` has as keys. It never keeps the process alive. */
 export class Listener {
@@ -36,6 +38,11 @@ export class Listener {
     else if (this.live) this.#wake?.();
   }
 
+  /** Leaves a server that is no longer the primary, where no hint would ever arrive. */
+  reconnect(): void {
+    if (this.live) this.#client?.connection?.stream.destroy();
+  }
+
   stop(): void {
     this.#hangUp();
     this.#state = 'stopped';
@@ -54,9 +61,10 @@ export class Listener {
       // Followers may be sleeping for the long interval.
       if (this.live) for (const channel of this.#watchers.keys()) this.#watchers.hint(channel, Infinity);
       this.#hangUp();
-      this.#state = CANNOT_LISTEN.has(sqlStateOf(failure) ?? '') ? 'stopped' : 'connecting';
+      const state = sqlStateOf(failure) ?? '';
+      this.#state = CANNOT_LISTEN.has(state) ? 'stopped' : 'connecting';
       await this.#sleep(this.#retryMs * (0.5 + Math.random() / 2));
-      this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);
+      this.#retryMs = Math.min(this.#retryMs * 2, state === '25006' ? LAST_RETRY_ON_STANDBY_MS : LAST_RETRY_MS);
     }
   }
 

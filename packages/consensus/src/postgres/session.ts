@@ -1,0 +1,116 @@
+import type { Client, PoolClient, QueryArrayConfig, QueryArrayResult } from 'pg';
+import { sqlStateOf, translate } from './failure.ts';
+import type { Statement } from './statements.ts';
+
+export interface Result {
+  readonly rows: readonly (string | null)[][];
+  /** How many rows the statement wrote or returned. */
+  readonly count: number;
+  /** The process id that the connection's handshake gave. A pooler makes one up. */
+  readonly processId: number | undefined;
+}
+
+/** What the sessions of one store share. */
+export interface SessionSettings {
+  /** The server, for messages. */
+  readonly place: string;
+  readonly timeoutMs: number;
+  /** Whether a connection keeps its prepared statements from one call to the next. */
+  prepares: boolean;
+}
+
+/** For a statement that moves many bytes, and so may take longer than the usual deadline. */
+export interface Transfer {
+  /** Time for sending. The deadline also starts again for as long as the reply keeps arriving. */
+  readonly extraMs: number;
+}
+
+/** In place of the global parsers. A pool with `binary: true` hands over text as a Buffer. */
+const AS_TEXT = { getTypeParser: (): typeof String => String };
+
+/** SQLSTATE classes that say nothing against the connection they came over. */
+const CONNECTION_IS_SOUND = /^(22|23|3F|40001|40P01|42(?!P05))/;
+
+/** The query in flight fails with the same error. */
+function ignoreClientError(): void {}
+
+/** Settles as `work` does, or fails after `timeoutMs` unless `isMoving` asks for as long again. Nothing is cancelled. */
+export function within<T>(
+  timeoutMs: number,
+  work: Promise<T>,
+  keepsProcessAlive = true,
+  isMoving?: () => boolean,
+): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      if (isMoving?.()) timer.refresh();
+      else reject(new Error(`no answer within ${timeoutMs} ms`));
+    }, timeoutMs);
+    if (!keepsProcessAlive) timer.unref();
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+/** One connection of a pool, from `Connections.checkOut` until `release`. It runs one statement at a time. */
+export class Session {
+  /** Set when the server cannot serve this store, such as a demoted primary. Another connection may reach one that can. */
+  isWrongServer = false;
+  /** Set when something has reset the session behind pg's back, so that a prepared statement did not run. */
+  hasLostStatement = false;
+  /** Whether `release` closes the connection. */
+  mustClose = false;
+  readonly #client: PoolClient;
+  readonly #settings: SessionSettings;
+  #count = 0;
+
+  constructor(client: PoolClient, settings: SessionSettings) {
+    this.#client = client.on('error', ignoreClientError);
+    this.#settings = settings;
+  }
+
+  get isInTransaction(): boolean {
+    const status = this.#client.getTransactionStatus?.();
+    return status === 'T' || status === 'E';
+  }
+
+  /** A text of several statements takes no values, and gives the result of the last one that has columns. */
+  async run(statement: Statement, values: unknown[] = [], transfer?: Transfer): Promise<Result> {
+    const { place, timeoutMs, prepares } = this.#settings;
+    const name = prepares ? statement.name : undefined;
+    const query = { name, text: statement.text, values, rowMode: 'array', types: AS_TEXT } as QueryArrayConfig;
+    const mayBeInTransaction = this.#count++ > 0 || /^\s*BEGIN/i.test(statement.text);
+    try {
+      const reply = this.#client.query(query);
+      const limitMs = timeoutMs + (transfer?.extraMs ?? 0);
+      const results: QueryArrayResult[] = [await within(limitMs, reply, true, transfer && this.#watchReply())].flat();
+      const { rows, rowCount } = results.findLast(({ fields }) => fields?.length > 0) ?? results[0];
+      return { rows, count: rowCount ?? 0, processId: (this.#client as { processID?: number }).processID };
+    } catch (error) {
+      const state = sqlStateOf(error) ?? '';
+      // pg reports an error before it learns whether the connection is left inside a failed transaction.
+      this.mustClose ||= mayBeInTransaction || !CONNECTION_IS_SOUND.test(state);
+      this.isWrongServer = state === '25006';
+      this.hasLostStatement = name !== undefined && (state === '26000' || state === '42P05');
+      if (this.hasLostStatement) this.#settings.prepares = false;
+      throw translate(error, statement.kind === 'decisive' ? 'committing' : 'sent', place);
+    }
+  }
+
+  /** A connection that is still inside a transaction is closed, which rolls the transaction back. */
+  release(): void {
+    const closes = this.mustClose || this.isWrongServer || this.isInTransaction;
+    this.#client.release(closes);
+    if (!closes) this.#client.off('error', ignoreClientError);
+  }
+
+  /** Returns a function that says whether bytes have arrived since it was last called. */
+  #watchReply(): () => boolean {
+    const socket = (this.#client as Partial<Client>).connection?.stream as { bytesRead?: number } | undefined;
+    let seen = socket?.bytesRead;
+    return (): boolean => {
+      const before = seen;
+      seen = socket?.bytesRead;
+      return seen !== before;
+    };
+  }
+}

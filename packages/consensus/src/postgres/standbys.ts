@@ -1,0 +1,157 @@
+import { hasCode, systemHost, VarveError } from '@varve/base';
+import type { Position } from '../contract/consensus.ts';
+import type { Connections } from './connections.ts';
+import type { Result, Session, Transfer } from './session.ts';
+import type { Statement } from './statements.ts';
+
+/** How often a store that may write, and has met only standbys so far, looks for the primary on a new connection. */
+const LOOK_FOR_PRIMARY_MS = 1000;
+
+/** Who gave an answer, and how far its snapshot had got. Aurora refuses the functions that give a WAL position. */
+const SERVER = `SELECT pg_is_in_recovery()::text AS standby, pg_snapshot_xmin(pg_current_snapshot())::text AS oldest,
+  pg_snapshot_xmax(pg_current_snapshot())::text AS next`;
+const ASK_SERVER: Statement = { kind: 'read', text: SERVER };
+
+interface Answer extends Result {
+  readonly isStandby: boolean;
+  /** The answer shows every transaction with a lower id than this. */
+  readonly oldestXid: number;
+  /** It shows none with this id or a higher one. */
+  readonly nextXid: number;
+}
+
+/** The newest head of a log that this store has read. */
+interface Sighting {
+  readonly incarnation: string;
+  readonly seqno: number;
+  /** The transaction that wrote this head has a lower id. */
+  readonly nextXid: number;
+  isFromStandby: boolean;
+}
+
+/** A table is absent on a standby, which may not have replayed its creation yet. */
+export class NotOnStandbyYet extends VarveError {}
+
+/**
+ * Runs reads, and keeps a standby's lag from looking like lost data.
+ *
+ * Each read also asks which kind of server answered it, since a name can move between any two connections. An answer
+ * from a standby that is behind what this store has seen is `Unavailable`, and its connection is closed. So is any
+ * standby's answer to a store that may write, once that store has met the primary. A primary is always believed, so a
+ * restore is still noticed.
+ */
+export class Standbys {
+  readonly #connections: Connections;
+  readonly #mayWrite: boolean;
+  readonly #statements = new WeakMap<Statement, Statement>();
+  readonly #logs = new Map<string, Sighting>();
+  #hasMetPrimary = false;
+  #isOnStandby = false;
+  #newestXid = 0;
+  #lookedForPrimaryAtMs = systemHost.elapsedMs();
+
+  constructor(connections: Connections, mayWrite: boolean) {
+    this.#connections = connections;
+    this.#mayWrite = mayWrite;
+  }
+
+  /** Whether the last answer about this log came from a standby. */
+  mayLag(name: string): boolean {
+    return this.#logs.get(name)?.isFromStandby ?? this.#isOnStandby;
+  }
+
+  /** Runs a SELECT whose first column is never null. */
+  read(statement: Statement, values: unknown[] = []): Promise<Result> {
+    return this.#read(statement, values, () => false);
+  }
+
+  /** As `read`, for rows that an earlier answer has named. Their absence is not believed from an older snapshot. */
+  find(statement: Statement, values: unknown[], transfer?: Transfer): Promise<Result> {
+    const newestXid = this.#newestXid;
+    return this.#read(statement, values, ({ count, nextXid }) => count === 0 && nextXid < newestXid, transfer);
+  }
+
+  /** As `read`, for rows that begin with the incarnation and the seqno of the head of the log `name`. */
+  async scan(statement: Statement, values: unknown[], name: string, after: Position | undefined): Promise<Result> {
+    const seen = this.#logs.get(name);
+    const answer = await this.#read(statement, values, ({ rows, oldestXid }) => {
+      const [incarnation, seqno] = rows[0] ?? [];
+      const lacks = (head: Omit<Position, 'token'>): boolean =>
+        incarnation !== head.incarnation || Number(seqno) < head.seqno;
+      // A standby that has replayed the transaction of that head, and lacks it, shows a real drop or restore.
+      if (seen && lacks(seen)) return oldestXid < seen.nextXid;
+      return after !== undefined && (!seen || incarnation === after.incarnation) && lacks(after);
+    });
+    this.#remember(name, answer);
+    return answer;
+  }
+
+  #remember(name: string, { rows, nextXid, isStandby }: Answer): void {
+    const [incarnation, seqno] = rows[0] ?? [];
+    const seen = this.#logs.get(name);
+    if (!incarnation) this.#logs.delete(name);
+    else if (seen?.incarnation === incarnation && seen.seqno >= Number(seqno)) seen.isFromStandby = isStandby;
+    else this.#logs.set(name, { incarnation, seqno: Number(seqno), nextXid, isFromStandby: isStandby });
+  }
+
+  #read(
+    statement: Statement,
+    values: unknown[],
+    isBehind: (answer: Answer) => boolean,
+    transfer?: Transfer,
+  ): Promise<Answer> {
+    const { place } = this.#connections;
+    return this.#connections.use(async (session) => {
+      const answer = await this.#ask(session, statement, values, transfer);
+      if (answer.isStandby && this.#mayWrite) this.#leaveStandby(session);
+      if (answer.isStandby && isBehind(answer)) {
+        session.isWrongServer = true;
+        const remedy = 'let it catch up, or connect again if the database was restored';
+        throw new VarveError('Unavailable', `${place} is a standby, and behind what this process has seen; ${remedy}`);
+      }
+      this.#hasMetPrimary ||= !answer.isStandby;
+      this.#isOnStandby = answer.isStandby;
+      this.#newestXid = Math.max(this.#newestXid, answer.nextXid);
+      return answer;
+    });
+  }
+
+  async #ask(session: Session, statement: Statement, values: unknown[], transfer?: Transfer): Promise<Answer> {
+    let result: Result;
+    try {
+      result = await session.run(this.#withServer(statement), values, transfer);
+    } catch (error) {
+      if (!hasCode(error, 'NotFound') || (await session.run(ASK_SERVER)).rows[0][0] !== 'true') throw error;
+      session.isWrongServer = true;
+      const message = `${this.#connections.place} is a standby that lacks Varve's tables; let it catch up`;
+      throw new NotOnStandbyYet('Unavailable', message, { cause: (error as VarveError).cause });
+    }
+    const [standby, oldestXid, nextXid, first] = result.rows[0];
+    const rows = first === null ? [] : result.rows.map((row) => row.slice(3));
+    const server = { isStandby: standby === 'true', oldestXid: Number(oldestXid), nextXid: Number(nextXid) };
+    return { ...server, rows, count: rows.length, processId: result.processId };
+  }
+
+  /** A store that was pointed at a standby from the start may only mean to read, so it is given the answer. */
+  #leaveStandby(session: Session): void {
+    if (this.#hasMetPrimary) {
+      session.isWrongServer = true;
+      const remedy = 'if no switchover is under way, connect to the primary, or open the store read-only';
+      throw new VarveError('Unavailable', `${this.#connections.place} is a standby now; ${remedy}`);
+    }
+    const nowMs = systemHost.elapsedMs();
+    if (nowMs - this.#lookedForPrimaryAtMs < LOOK_FOR_PRIMARY_MS) return;
+    this.#lookedForPrimaryAtMs = nowMs;
+    session.mustClose = true;
+  }
+
+  #withServer(statement: Statement): Statement {
+    const joined = this.#statements.get(statement) ?? {
+      ...statement,
+      ...(statement.name && { name: `${statement.name}_where` }),
+      text: `SELECT server.*, answer.* FROM (${SERVER}) server LEFT JOIN (${statement.text}) answer ON true`,
+    };
+    this.#statements.set(statement, joined);
+    return joined;
+  }
+}

@@ -1,0 +1,112 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { ConnectionOptions } from 'node:tls';
+import { badSetting, choice, readNamedFile, type Settings } from './settings.ts';
+
+const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'] as const;
+type Mode = (typeof MODES)[number];
+
+const VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'] as const;
+/** Where Debian, Red Hat, and Alpine or macOS keep the authorities that the system trusts. */
+const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
+
+/** `false` is a connection without TLS. A function reads its files anew for each connection, so they can be rotated. */
+export type Encryption = false | (() => ConnectionOptions);
+
+/** The ways to reach a host over TCP that the settings allow, in the order in which to try them. */
+export function encryptionsOf(settings: Settings): Encryption[] {
+  const mode = modeOf(settings);
+  choice(settings, 'gssencmode', ['disable', 'prefer']);
+  if (mode === 'disable') return [false];
+  choice(settings, 'sslsni', ['1']);
+  const tls = (): ConnectionOptions => optionsFor(settings, mode);
+  if (mode === 'allow') return [false, tls];
+  // A file that cannot be read is refused now, and not taken for a server that is away.
+  tls();
+  return mode === 'prefer' ? [tls, false] : [tls];
+}
+
+function modeOf(settings: Settings): Mode {
+  const { values, inUrl } = settings;
+  const given = choice(settings, 'sslmode', MODES);
+  const isDirect = choice(settings, 'sslnegotiation', ['postgres', 'direct']) === 'direct';
+  const isSystem = values.get('sslrootcert') === 'system';
+  // pg's own spellings, and a certificate in the URL, have always asked for TLS, whatever PGSSLMODE says.
+  const ssl = choice(settings, 'ssl', ['true', '1', 'require', 'no-verify', 'false', '0']);
+  let implied: Mode | undefined;
+  if (ssl) implied = ssl === 'no-verify' ? ssl : ssl === 'false' || ssl === '0' ? 'disable' : 'verify-full';
+  if (['sslrootcert', 'sslcert', 'sslkey'].some((keyword) => inUrl.has(keyword))) implied = 'verify-full';
+  const needsTls = isDirect || isSystem || values.get('requiressl') === '1';
+  // libpq's default is `prefer`. Asking for TLS first would cost every server without it a second connection.
+  const mode = (inUrl.has('sslmode') ? given : (implied ?? given)) ?? (needsTls ? 'verify-full' : 'allow');
+
+  if (isSystem && inUrl.has('sslrootcert') && mode !== 'verify-full') {
+    throw badSetting('sslmode', 'is too weak for sslrootcert=system; use verify-full');
+  }
+  if (isDirect && ['disable', 'allow', 'prefer'].includes(mode)) {
+    throw badSetting('sslmode', 'is too weak for sslnegotiation=direct; use require or verify-full');
+  }
+  return mode;
+}
+
+function optionsFor(settings: Settings, mode: Mode): ConnectionOptions {
+  const { values } = settings;
+  const file = (keyword: string, usualName: string): string | undefined => {
+    const path = values.get(keyword) ?? usualPath(usualName);
+    return path && readNamedFile(path);
+  };
+  const isSystem = values.get('sslrootcert') === 'system';
+  const ca = mode === 'no-verify' ? undefined : isSystem ? systemAuthorities() : file('sslrootcert', 'root.crt');
+  const sendsCertificate = choice(settings, 'sslcertmode', ['allow', 'disable']) !== 'disable';
+  const cert = sendsCertificate ? file('sslcert', 'postgresql.crt') : undefined;
+  const crl = ca || values.has('sslcrl') ? [file('sslcrl', 'root.crl') ?? []].flat() : [];
+  crl.push(...revocationsIn(values.get('sslcrldir')));
+
+  // Unlike libpq, `require` verifies the server, unless the URL asks for libpq's meaning as pg lets it.
+  const isLax =
+    mode === 'allow' || mode === 'prefer' || (mode === 'require' && values.get('uselibpqcompat') === 'true');
+  const verifies = mode !== 'no-verify' && (!isLax || isSystem || ca !== undefined);
+  // Anybody can get a certificate from a public authority, so without an authority of one's own the name must match.
+  const checksName = isSystem || ca === undefined || (!isLax && mode !== 'verify-ca');
+  const options: ConnectionOptions = {
+    ca,
+    cert,
+    key: cert && file('sslkey', 'postgresql.key'),
+    passphrase: values.get('sslpassword'),
+    crl: crl.length > 0 ? crl : undefined,
+    minVersion: choice(settings, 'ssl_min_protocol_version', VERSIONS),
+    maxVersion: choice(settings, 'ssl_max_protocol_version', VERSIONS),
+    rejectUnauthorized: verifies ? undefined : false,
+    checkServerIdentity: checksName ? undefined : (): undefined => undefined,
+  };
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+/** The file that libpq uses when no setting names one, if it exists. */
+function usualPath(name: string): string | undefined {
+  try {
+    const path = join(homedir(), '.postgresql', name);
+    return existsSync(path) ? path : undefined;
+  } catch {
+    // A container may run as a user who has no home.
+    return undefined;
+  }
+}
+
+/** Undefined where the system has no bundle, which leaves Node's own. */
+function systemAuthorities(): string[] | undefined {
+  const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
+  const bundle = SSL_CERT_FILE || SYSTEM_BUNDLES.find((path) => existsSync(path));
+  if (!bundle) return undefined;
+  const extra = NODE_EXTRA_CA_CERTS && existsSync(NODE_EXTRA_CA_CERTS) ? [NODE_EXTRA_CA_CERTS] : [];
+  return [bundle, ...extra].map(readNamedFile);
+}
+
+/** The lists in a folder that `openssl rehash` has prepared. */
+function revocationsIn(folder: string | undefined): string[] {
+  if (folder === undefined) return [];
+  const names = existsSync(folder) ? readdirSync(folder).filter((name) => /\.r\d+$/.test(name)) : [];
+  if (names.length === 0) throw badSetting('sslcrldir', 'has no revocation list; run `openssl rehash` on the folder');
+  return names.map((name) => readNamedFile(join(folder, name)));
+}
