@@ -1,20 +1,26 @@
-import { deserialize, serialize } from 'node:v8';
 import { KiB } from '@varve/base';
 import type { Codec } from '@varve/shard';
 import { asBuffer, trustedCodecs } from '@varve/shard/codecs';
-import { checkCloneable, freezeGraph, freezeTree, isPlainJson } from './value-shape.ts';
+import { readClone } from './clone-reader.ts';
+import { type Contents, writeClone } from './clone-writer.ts';
+import { freezeGraph, freezeTree } from './freeze.ts';
+import { exactJson } from './json-tree.ts';
 
 /** The first byte of a value. ASCII has its own because it decodes without validation. */
-const [ASCII_JSON, UTF8_JSON, ASCII_TEXT, UTF8_TEXT, CLONE, MUTABLE_CLONE] = [1, 2, 3, 4, 5, 6];
+const [ASCII_JSON, UTF8_JSON, ASCII_TEXT, UTF8_TEXT] = [1, 2, 3, 4];
+/** Varve 0.1 does not know the last one, so it cannot misread an Error or a URL. */
+const CLONE: Readonly<Record<Contents, number>> = { plain: 5, mutable: 6, extended: 7 };
 
-/** JSON wherever that is exact, as nothing in Node decodes faster; otherwise V8's structured clone. */
+/** JSON wherever that is exact, as nothing decodes faster; otherwise a clone, which `clone-format.ts` explains. */
 export const defaultCodec: Codec<unknown> = {
   name: 'default',
 
   encode(value: unknown): Uint8Array {
     if (typeof value === 'string' && value.isWellFormed()) return encodeText(value, ASCII_TEXT, UTF8_TEXT);
-    if (isPlainJson(value)) return encodeText(JSON.stringify(value), ASCII_JSON, UTF8_JSON);
-    return Buffer.concat([Buffer.of(checkCloneable(value) ? CLONE : MUTABLE_CLONE), serialize(value)]);
+    const json = exactJson(value);
+    return json === undefined
+      ? writeClone(value, (contents) => CLONE[contents])
+      : encodeText(json, ASCII_JSON, UTF8_JSON);
   },
 
   decode(encoded: Uint8Array): unknown {
@@ -24,8 +30,7 @@ export const defaultCodec: Codec<unknown> = {
     if (tag === UTF8_JSON) return JSON.parse(bytes.toString('utf8', 1));
     if (tag === ASCII_TEXT) return bytes.toString('latin1', 1);
     if (tag === UTF8_TEXT) return bytes.toString('utf8', 1);
-    // A copy, because the typed arrays in the result are views of the input.
-    if (tag === CLONE || tag === MUTABLE_CLONE) return deserialize(asBuffer(new Uint8Array(bytes.subarray(1))));
+    if (tag === CLONE.plain || tag === CLONE.mutable || tag === CLONE.extended) return readClone(bytes);
     throw new RangeError(`It begins with the unknown tag ${tag}.`);
   },
 };
@@ -33,9 +38,9 @@ trustedCodecs.add(defaultCodec);
 
 /** Freezes a value that the default codec decoded from `bytes`. False, and nothing done, if that would not protect it. */
 export function freezeDecoded(value: unknown, bytes: Buffer): boolean {
-  if (bytes[0] === MUTABLE_CLONE) return false;
-  if (bytes[0] === CLONE) freezeGraph(value);
-  else if (typeof value === 'object' && value !== null) freezeTree(value);
+  const tag = bytes[0];
+  if (tag === CLONE.mutable || tag === CLONE.extended) return false;
+  if (typeof value === 'object' && value !== null) (tag === CLONE.plain ? freezeGraph : freezeTree)(value);
   return true;
 }
 

@@ -1,26 +1,82 @@
-import { invalid } from '@varve/base';
+import { describe, MAX_VALUE_BYTES, VarveError } from '@varve/base';
+import { type Step, showPath } from './value-path.ts';
+import { type Branch, type Notation, textOf } from './value-text.ts';
 
 /**
  * JSON with each object's properties sorted, so that equal values give equal text. A property that is undefined is
  * left out, and -0 is 0. Whatever else JSON would change or lose is refused.
  */
 export function canonicalJson(value: unknown): string {
-  if (typeof value === 'string' || typeof value === 'boolean' || value === null || Number.isFinite(value)) {
-    return JSON.stringify(value);
-  }
-  if (Array.isArray(value)) return `[${Array.from(value, canonicalJson).join(',')}]`;
-  const prototype = typeof value === 'object' && Object.getPrototypeOf(value);
-  if (prototype !== null && (prototype === false || Object.getPrototypeOf(prototype) !== null)) {
-    throw invalid(
-      'Every part of a JSON value',
-      'null, a boolean, a finite number, a string, an array or a plain object',
-      value,
+  return textOf(value, CANONICAL_JSON);
+}
+
+const CANONICAL_JSON: Notation = {
+  expand(value: unknown): string | Branch | undefined {
+    if (typeof value === 'string') return quoted(value);
+    if (typeof value === 'boolean' || value === null || Number.isFinite(value)) return String(value);
+    if (typeof value !== 'object') return undefined;
+    if (Array.isArray(value)) return new JsonBranch(value, undefined);
+    // The plain objects of another realm have another Object.prototype.
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype !== null && Object.getPrototypeOf(prototype) !== null) return undefined;
+    const names: string[] = [];
+    const members: unknown[] = [];
+    for (const name of Object.keys(value).sort()) {
+      const member = (value as Record<string, unknown>)[name];
+      if (member === undefined) continue;
+      names.push(name);
+      members.push(member);
+    }
+    return new JsonBranch(members, names);
+  },
+
+  refusal(steps: Step[], value: unknown, isCycle: boolean): Error {
+    return new VarveError(
+      'InvalidArgument',
+      'Every part of a JSON value must be null, a boolean, a finite number, a string, an array or a plain object, ' +
+        `but ${showPath('value', steps)} is ${isCycle ? 'a circular reference' : describe(value)}.`,
     );
+  },
+};
+
+/** An object, or with no names an array. */
+class JsonBranch implements Branch {
+  readonly members: readonly unknown[];
+  readonly #names: readonly string[] | undefined;
+
+  constructor(members: readonly unknown[], names: readonly string[] | undefined) {
+    this.members = members;
+    this.#names = names;
   }
-  const record = value as Record<string, unknown>;
-  let text = '';
-  for (const name of Object.keys(record).sort()) {
-    if (record[name] !== undefined) text += `,${JSON.stringify(name)}:${canonicalJson(record[name])}`;
+
+  stepTo(index: number): Step {
+    return this.#names ? this.#names[index] : index;
   }
-  return `{${text.slice(1)}}`;
+
+  /** Unlike `Array.join`, `+` copies nothing, so a value that repeats its parts exponentially fails at once. */
+  join(texts: readonly string[]): string {
+    const names = this.#names;
+    let text = names ? '{' : '[';
+    for (let index = 0; index < texts.length; index++) {
+      if (text.length + texts[index].length > MOST_CHARACTERS) throw tooLong();
+      if (index > 0) text += ',';
+      if (names) text += `${quoted(names[index])}:`;
+      text += texts[index];
+    }
+    return text + (names ? '}' : ']');
+  }
+}
+
+// Far over the limit of any value, and under the longest string that an engine can make.
+const MOST_CHARACTERS = 4 * MAX_VALUE_BYTES;
+
+function tooLong(): VarveError {
+  return new VarveError('LimitExceeded', 'Its JSON, which repeats each shared part, is far too long. Make it smaller.');
+}
+
+const MAY_NEED_ESCAPES = /[^ !#-[\]-~]/;
+
+/** The same as `JSON.stringify`, which is slow to call for each short string. */
+function quoted(text: string): string {
+  return MAY_NEED_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { checkName, checkSize, invalid, messageOf, quote, VarveError } from '@varve/base';
 
 /**
@@ -33,7 +34,7 @@ export function encodeWith<T>(codec: Codec<T>, value: T, what: () => string, lim
   let bytes: Uint8Array;
   try {
     bytes = codec.encode(value);
-    if (!(bytes instanceof Uint8Array)) throw invalid('The result of encode', 'a Uint8Array', bytes);
+    if (!types.isUint8Array(bytes)) throw invalid('The result of encode', 'a Uint8Array', bytes);
   } catch (cause) {
     throw new VarveError('CodecFailed', `${what()} cannot be encoded as ${quote(codec.name)}. ${messageOf(cause)}`, {
       cause,

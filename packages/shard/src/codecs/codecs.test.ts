@@ -1,5 +1,7 @@
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { encodeWith } from './codec.ts';
 import { codecs } from './codecs.ts';
 import type { Tuple } from './tuple.ts';
 
@@ -62,4 +64,49 @@ test.each([[undefined], [Number.NaN], [1n], [new Date(0)], [new Map()], [[undefi
 test('a string keeps a leading byte-order mark, and is refused with a lone surrogate', () => {
   expect(codecs.string.decode(codecs.string.encode('\ufeffa'))).toBe('\ufeffa');
   expect(() => codecs.string.encode('\ud800')).toThrow(/lone surrogates/);
+});
+
+test('JSON writes strings and numbers as JSON.stringify does', () => {
+  const unit = fc
+    .integer({ min: 0, max: 0xffff })
+    .map((code) => String.fromCharCode(code < 0x8000 ? code % 0x100 : code));
+  const property = fc.property(
+    fc.string({ unit, maxLength: 2 }),
+    fc.double({ noNaN: true, noDefaultInfinity: true }),
+    (text, number) => {
+      const value = [text, { [text]: number }];
+      expect(Buffer.from(codecs.json.encode(value)).toString()).toBe(JSON.stringify(value));
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+test('JSON takes any depth, and writes a shared part wherever it occurs', () => {
+  const deep = '['.repeat(20_000) + ']'.repeat(20_000);
+  expect(Buffer.from(codecs.json.encode(JSON.parse(deep))).toString()).toBe(deep);
+  const shared = { a: [] };
+  expect(Buffer.from(codecs.json.encode([shared, { shared }])).toString()).toBe('[{"a":[]},{"shared":{"a":[]}}]');
+});
+
+test('JSON refuses a value that repeats its parts beyond any limit, without spelling it out', () => {
+  let plan = {};
+  for (let joins = 0; joins < 60; joins++) plan = { left: plan, right: plan };
+  expect(() => codecs.json.encode(plan)).toThrow(/too long/);
+});
+
+test('a refusal says where the trouble is', () => {
+  const loop = { rows: [{}] };
+  Object.assign(loop.rows[0], { loop });
+  expect(() => codecs.json.encode(loop)).toThrow('value.rows[0].loop is a circular reference');
+  expect(() => codecs.json.encode({ a: 1, 'b c': [1, new Date()] })).toThrow('value["b c"][1] is an instance of Date');
+  expect(() => codecs.tuple.encode([1, '\ud800'])).toThrow('Element 1 of a tuple');
+});
+
+test('the values of another realm are recognised', () => {
+  const bytes = runInNewContext('Uint8Array.of(0, 7)');
+  expect([...codecs.bytes.encode(bytes)]).toEqual([0, 7]);
+  expect(codecs.tuple.decode(codecs.tuple.encode([bytes]))).toEqual([Uint8Array.of(0, 7)]);
+  expect(codecs.json.decode(codecs.json.encode(runInNewContext('({ a: [{}] })')))).toStrictEqual({ a: [{}] });
+  const own = { name: 'own', encode: () => bytes, decode: () => 0 };
+  expect(encodeWith(own, 0, () => 'It', 10)).toEqual(Buffer.of(0, 7));
 });

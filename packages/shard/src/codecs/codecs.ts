@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { checkText, invalid } from '@varve/base';
 import { canonicalJson } from './canonical-json.ts';
 import { asBuffer, type Codec, trustedCodecs } from './codec.ts';
@@ -20,7 +21,7 @@ export const codecs: Codecs = {
   bytes: {
     name: 'bytes',
     encode(value: Uint8Array): Uint8Array {
-      if (value instanceof Uint8Array) return Buffer.from(value);
+      if (types.isUint8Array(value)) return Buffer.from(value);
       throw invalid('It', 'a Uint8Array', value);
     },
     decode: (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes),

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { checkText, invalid } from '@varve/base';
 import { ByteWriter } from '../part/bytes.ts';
 import { asBuffer } from './codec.ts';
@@ -15,17 +16,23 @@ const ALL_BITS = (1n << 64n) - 1n;
 export function encodeTuple(tuple: Tuple): Buffer {
   if (!Array.isArray(tuple)) throw invalid('A tuple', 'an array', tuple);
   const writer = new ByteWriter();
-  for (const element of tuple) {
+  for (let index = 0; index < tuple.length; index++) {
+    const element = tuple[index];
     if (element === null) writer.varint(NULL);
     else if (typeof element === 'boolean') writer.varint(element ? TRUE : FALSE);
     else if (typeof element === 'number' && !Number.isNaN(element)) writeFixed(writer, NUMBER, sortableBits(element));
     else if (typeof element === 'bigint' && BigInt.asIntN(64, element) === element)
       writeFixed(writer, BIGINT, element + SIGN);
-    else if (element instanceof Uint8Array) writeEscaped(writer, BYTES, asBuffer(element));
+    else if (types.isUint8Array(element)) writeEscaped(writer, BYTES, asBuffer(element));
     else if (typeof element === 'string') {
-      checkText('A string in a tuple', element, Infinity);
+      if (!element.isWellFormed()) checkText(`Element ${index} of a tuple`, element, Infinity);
       writeEscaped(writer, STRING, Buffer.from(element));
-    } else throw invalid("A tuple's element", 'null, a boolean, a number, a 64-bit bigint, a string or bytes', element);
+    } else
+      throw invalid(
+        `Element ${index} of a tuple`,
+        'null, a boolean, a number, a 64-bit bigint, a string or bytes',
+        element,
+      );
   }
   return writer.view();
 }

@@ -1,0 +1,43 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connect, openCache } from 'varve';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { amendedValues, extendedValues, portrait, releasedValues } from '../support/values.ts';
+import { releasedDist } from './release.ts';
+import { startVersion } from './versions.ts';
+
+beforeAll(() => releasedDist(), 400_000);
+
+test('the release reads every value that it could have stored, and misses an Error or a URL', async () => {
+  const dir = await mkdtemp(join(tmpdir(), 'varve-'));
+  onTestFinished(() => rm(dir, { recursive: true }));
+  await using store = await connect({ dir });
+  const cache = await openCache(store, { name: 'plans', generation: 1 });
+  const values = { ...releasedValues(), ...amendedValues(), ...extendedValues() };
+  await cache.setMany(Object.entries(values).map(([name, value]) => ({ key: `new/${name}`, value })));
+
+  await using old = await startVersion('released', { dir });
+  const seen: Record<string, string> = await old.run(async ({ varve, store }, code) => {
+    const cache = await varve.openCache(store, { name: 'plans', generation: 1 });
+    const [own, draw] = new Function(`return ${code}`)();
+    await cache.setMany(Object.entries(own).map(([name, value]) => ({ key: `old/${name}`, value })));
+    const drawn = cache.keys().map((key) => [key, draw(cache.get(key))]);
+    await cache.sync();
+    return Object.fromEntries(drawn);
+  }, `[{ ...(${releasedValues})(), ...(${amendedValues})() }, ${portrait}]`);
+  await cache.sync();
+
+  for (const name of Object.keys(releasedValues())) {
+    const found = [seen[`new/${name}`], portrait(cache.get(`old/${name}`)), portrait(cache.get(`new/${name}`))];
+    expect(found, name).toEqual(Array(3).fill(portrait(values[name])));
+  }
+  for (const name of Object.keys(amendedValues())) {
+    expect(portrait(cache.get(`new/${name}`)), name).toBe(portrait(values[name]));
+    expect(portrait(cache.get(`old/${name}`)), name).toBe(seen[`old/${name}`]);
+    // The release's own JSON made two objects of a shared one.
+    expect(seen[`new/${name}`], name).toBe(name === 'shared' ? portrait(values.shared) : seen[`old/${name}`]);
+  }
+  for (const name of Object.keys(extendedValues())) expect(seen[`new/${name}`], name).toBe(portrait(undefined));
+  expect(await old.run(({ errors }) => errors)).toEqual(Array(3).fill(expect.stringMatching(/^CodecFailed.*tag 7/)));
+});
