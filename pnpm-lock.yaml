@@ -11,6 +11,9 @@ importers:
       '@aws-sdk/client-s3':
         specifier: ^3.1191.0
         version: 3.1191.0
+      '@aws-sdk/credential-provider-node':
+        specifier: ^3.973.0
+        version: 3.973.2
       '@opentelemetry/api':
         specifier: ^1.9.0
         version: 1.9.0
@@ -23,12 +26,6 @@ importers:
       libsql:
         specifier: ^0.5.29
         version: 0.5.29
-      lru-cache:
-        specifier: ^11.6.0
-        version: 11.6.0
-      p-limit:
-        specifier: ^7.3.3
-        version: 7.3.3
       pg:
         specifier: ^8.23.1
         version: 8.23.1
@@ -39,12 +36,21 @@ importers:
         specifier: ^7.2.0
         version: 7.2.0
     devDependencies:
+      '@smithy/signature-v4':
+        specifier: ^5.7.6
+        version: 5.7.6
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
       '@types/pg':
         specifier: ^8.23.1
         version: 8.23.1
+      lru-cache:
+        specifier: ^11.6.0
+        version: 11.6.0
+      p-limit:
+        specifier: ^7.3.3
+        version: 7.3.3
       tsdown:
         specifier: 0.21.10
         version: 0.21.10(@arethetypeswrong/core@0.18.5)(oxc-resolver@11.25.0)(publint@0.3.25)(typescript@5.9.3)

@@ -15,6 +15,11 @@ export interface Advice {
   readonly command?: string;
 }
 
+const VERSIONED_BUCKET: Advice = {
+  problem:
+    'The bucket is versioned, so deleting a part frees no space. Give it a lifecycle rule that expires noncurrent versions.',
+};
+
 export function showAdvice({ problem, command }: Advice, width: number): string[] {
   return [...wrap(problem, width), ...indent(command ? [command] : [])];
 }
@@ -35,6 +40,7 @@ export function adviceFor(shard: Inspection, generations: readonly GenerationSum
     ...shard.blockedBy.map((hold) => holdAdvice(shard.name, hold, shard.nowMs)),
     ...compactionAdvice(shard),
     ...blobAdvice(shard),
+    ...(shard.bucketKeepsDeleted ? [VERSIONED_BUCKET] : []),
   ];
 }
 

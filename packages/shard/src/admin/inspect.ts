@@ -32,11 +32,14 @@ export interface Inspection extends ShardSummary {
   readonly blockedBy: readonly HoldInfo[];
   /** Null if the blob store lacks the shard's marker. */
   readonly blobs: BlobSurvey | null;
+  /** Present if the bucket is versioned, and no rule is known to expire its old versions. */
+  readonly bucketKeepsDeleted?: true;
 }
 
 /** Takes the state and a listing of the shard's folder. It reads no part. */
 export async function inspectShard(shard: StoredShard, signal?: AbortSignal): Promise<Inspection> {
   const blobs = (await hasMarker(shard.folder, signal)) ? await surveyBlobs(shard, signal) : null;
+  const keepsDeleted = await shard.backends.blobs.keepsDeleted?.(signal);
   const { state } = shard.machine;
   const nowMs = shard.machine.nowMs();
   const expired = withoutLapsedLeases(state, nowMs);
@@ -52,6 +55,7 @@ export async function inspectShard(shard: StoredShard, signal?: AbortSignal): Pr
     heldBytes: Math.max(0, freedAt(sinceLimit(state)) - reclaimableBytes),
     blockedBy: blockingHolds(expired, state.batches),
     blobs,
+    ...(keepsDeleted && { bucketKeepsDeleted: true }),
   };
 }
 

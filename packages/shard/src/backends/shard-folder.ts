@@ -1,6 +1,6 @@
 import { quote, VarveError } from '@varve/base';
 import type { BlobInfo, ByteRange } from '../blob/blob-store.ts';
-import { lengthOf, type Pieces } from '../blob/pieces.ts';
+import { joined, lengthOf, type Pieces } from '../blob/pieces.ts';
 import { damagedPart, type Part, PartMissing } from '../part/part.ts';
 import type { PartSource } from '../part/run-reader.ts';
 import type { Backends } from './backends.ts';
@@ -14,6 +14,14 @@ export function blobName(lease: string, count: number): string {
 /** The lease that a blob is named for. Undefined for the marker, and for whatever Varve did not write. */
 export function leaseOf(blob: string): string | undefined {
   return /^([0-9a-f]{24})-\d+\.part/.exec(blob)?.[1];
+}
+
+function shardNamedIn(marker: Pieces): unknown {
+  try {
+    return JSON.parse(joined(marker).toString()).shard;
+  } catch {
+    return undefined;
+  }
 }
 
 /**
@@ -45,20 +53,29 @@ export class ShardFolder implements PartSource {
 
   /** Throws unless this is the blob store that the shard was created with. */
   async verify(signal?: AbortSignal, moreAdvice = ''): Promise<void> {
-    this.#verified ||= (await this.#get(MARKER, undefined, signal)) !== undefined;
     if (this.#verified) return;
+    const marker = await this.#get(MARKER, undefined, signal);
+    this.#verified = marker !== undefined && shardNamedIn(marker) === this.shard;
+    if (this.#verified) return;
+    const name = this.#prefix + MARKER;
+    const [fault, remedy] = marker
+      ? [`answers for ${name} with something other than the shard's marker`, 'Check the endpoint, and use']
+      : [`has no ${name}`, 'Use'];
     throw new VarveError(
       'StoreMismatch',
-      `Shard ${quote(this.shard)} was not created with the blob store ${quote(this.#backends.blobs.location)}, which has no ` +
-        `${this.#prefix}${MARKER}. Use the bucket and prefix that belong to this database.${moreAdvice}`,
+      `Shard ${quote(this.shard)} was not created with the blob store ${quote(this.#backends.blobs.location)}, which ` +
+        `${fault}. ${remedy} the bucket and prefix that belong to this database.${moreAdvice}`,
     );
   }
 
   async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces> {
     const bytes = await this.#get(`${part.blob}`, range, signal);
     if (!bytes) throw new PartMissing(this.shard, part);
-    if (lengthOf(bytes) !== (range?.length ?? part.bytes)) throw damagedPart(this.shard, part, 'its length is wrong');
-    return bytes;
+    if (lengthOf(bytes) === (range?.length ?? part.bytes)) return bytes;
+    // A server that gives one answer to every request has not damaged the part.
+    this.#verified = false;
+    await this.verify(signal);
+    throw damagedPart(this.shard, part, 'its length is wrong');
   }
 
   async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {

@@ -1,20 +1,31 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import type { ReadableStream } from 'node:stream/web';
-import type { GetObjectCommandOutput } from '@aws-sdk/client-s3';
 import type { ByteRange } from '../blob-store.ts';
 import type { Pieces } from '../pieces.ts';
-import { BadReply } from './failure.ts';
+import { BadReply } from './reply.ts';
 
-/** The bytes of `range` from a reply to GetObject. However it ends, the body does not keep its socket. */
+/** A reply to GetObject. */
+export interface Download {
+  readonly status: number | undefined;
+  readonly contentRange: string | undefined;
+  readonly contentLength: number | undefined;
+  /** A stream of Node's, or a web stream from a caller's client that uses fetch. */
+  readonly body: unknown;
+}
+
+export function streamOf(body: unknown): Readable {
+  return body instanceof Readable ? body : Readable.fromWeb(body as ReadableStream);
+}
+
+/** The bytes of `range`. However it ends, the body does not keep its socket. */
 export async function readBody(
-  reply: GetObjectCommandOutput,
+  reply: Download,
   range: ByteRange | undefined,
   signal: AbortSignal,
   onProgress: () => void,
 ): Promise<Pieces> {
-  // A caller's client may use fetch.
-  const body = reply.Body instanceof Readable ? reply.Body : Readable.fromWeb(reply.Body as ReadableStream);
+  const body = streamOf(reply.body);
   try {
     const { skip, length, bodyBytes } = locate(reply, range);
     const { headers } = body as { headers?: Record<string, string> };
@@ -47,15 +58,15 @@ export async function readBody(
 
 /** Where the wanted bytes lie in the body. A server may ignore Range and send the whole blob, or send another range. */
 function locate(
-  reply: GetObjectCommandOutput,
+  reply: Download,
   range: ByteRange | undefined,
 ): { skip: number; length: number; bodyBytes: number | undefined } {
   const { offset = 0, length = Infinity } = range ?? {};
-  if (reply.ContentRange === undefined && reply.$metadata.httpStatusCode !== 206) {
-    const bodyBytes = reply.ContentLength;
+  if (reply.contentRange === undefined && reply.status !== 206) {
+    const bodyBytes = reply.contentLength;
     return { skip: offset, length: Math.max(0, Math.min(length, (bodyBytes ?? Infinity) - offset)), bodyBytes };
   }
-  const [, first, last, size] = /^bytes (\d+)-(-?\d+)\/(\d+|\*)$/.exec(reply.ContentRange ?? '') ?? [];
+  const [, first, last, size] = /^bytes (\d+)-(-?\d+)\/(\d+|\*)$/.exec(reply.contentRange ?? '') ?? [];
   const end = Math.min(offset + length, size === '*' ? Infinity : Number(size));
   if (!(Number(first) <= offset && Number(last) + 1 >= end)) throw new BadReply('the reply has the wrong range');
   return {

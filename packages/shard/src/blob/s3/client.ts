@@ -1,7 +1,5 @@
-import { readFile } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
 import type { S3Client, S3ClientConfig } from '@aws-sdk/client-s3';
+import { proxyEnvOf, readSharedFiles } from './settings.ts';
 
 /** A client of Varve's own, set up from the SDK's usual environment. */
 export async function createClient(Client: typeof S3Client): Promise<S3Client> {
@@ -12,6 +10,7 @@ export async function createClient(Client: typeof S3Client): Promise<S3Client> {
     responseChecksumValidation: 'WHEN_REQUIRED',
     // `Expect: 100-continue` costs a large upload a new connection and a round trip.
     expectContinueHeader: false,
+    requestHandler: await agentsWithProxy(),
   };
   const client = new Client({ ...settings, followRegionRedirects: true });
   if (!(await hasCustomEndpoint(client))) return client;
@@ -35,11 +34,12 @@ async function hasCustomEndpoint(client: S3Client): Promise<boolean> {
 
 /** Where no region is set the SDK asks EC2's metadata service, which off EC2 delays the first request. */
 async function mayHaveRegion(): Promise<boolean> {
-  const { AWS_REGION, AWS_CONFIG_FILE, AWS_SHARED_CREDENTIALS_FILE } = process.env;
-  if (AWS_REGION) return true;
-  const paths = [AWS_CONFIG_FILE || '~/.aws/config', AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials'];
-  const read = async (path: string): Promise<string> =>
-    readFile(path.startsWith('~/') ? join(homedir(), path.slice(2)) : path, 'utf8');
-  const files = await Promise.all(paths.map((path) => read(path).catch(() => '')));
-  return files.some((text) => /^\s*region\s*=/m.test(text));
+  return Boolean(process.env.AWS_REGION) || /^\s*region\s*=/m.test(await readSharedFiles());
+}
+
+/** The SDK makes agents of its own, which would bypass the proxy that Node was told to use. */
+async function agentsWithProxy(): Promise<S3ClientConfig['requestHandler']> {
+  const transports = await Promise.all([import('node:http'), import('node:https')]);
+  const [plain, secure] = transports.map((transport) => proxyEnvOf(transport.default.globalAgent));
+  return plain || secure ? { httpAgent: { proxyEnv: plain }, httpsAgent: { proxyEnv: secure } } : undefined;
 }

@@ -1,31 +1,46 @@
+// What passes and what is permanent follows the retry rules of AWS's SDK and of MinIO's own client.
+import { readFileSync } from 'node:fs';
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
+import { BadReply, ForeignReply } from './reply.ts';
 
 type Verdict = readonly [code: ErrorCode, remedy: string];
 
 const RETRY: Verdict = ['Unavailable', 'try again'];
 const UNREACHABLE: Verdict = ['Unavailable', 'check the endpoint and the network'];
 const WRONG_ENDPOINT: Verdict = ['Misconfigured', 'check AWS_ENDPOINT_URL_S3 and AWS_REGION'];
+const NOT_S3 = 'check AWS_ENDPOINT_URL_S3, and any proxy on the way to it';
 const DENIED: Verdict = [
   'AccessDenied',
   'check the credentials, and that they allow s3:GetObject, s3:PutObject, s3:DeleteObject and s3:ListBucket',
 ];
+const KMS_DENIED: Verdict = ['AccessDenied', "allow kms:GenerateDataKey and kms:Decrypt on the bucket's KMS key"];
 
-/** The error codes that mean something other than their HTTP status does, or that come inside a 200. */
+/** The error codes that mean something other than their HTTP status does, or that come inside a 200. First match. */
 const BY_CODE: readonly (readonly [RegExp, Verdict])[] = [
+  [/Throttl|^SlowDown|^TooManyRequests|^(Bandwidth|Request)LimitExceeded$|^LimitExceededException$/, RETRY],
+  [/^(ProvisionedThroughputExceededException|PriorRequestNotComplete|TransactionInProgressException)$/, RETRY],
+  [/^(RequestTimeout(Exception)?|TimeoutError|RequestError|InternalError|ServiceUnavailable|OperationAborted)$/, RETRY],
+  [/^(IncompleteBody|BadDigest|XAmzContentSHA256Mismatch|IDPCommunicationError(Exception)?)$/, RETRY],
+  [/^KMS\.(KMSInternal|DependencyTimeout|KeyUnavailable)Exception$/, RETRY],
+  // The SDK has taken the server's time from the reply, and signs the next request with it.
+  [/^(RequestTimeTooSkewed|RequestExpired|RequestInTheFuture)$/, ['Unavailable', "set this host's clock"]],
+  [/^KMS\.AccessDenied/, KMS_DENIED],
+  [/^KMS\./i, ['Misconfigured', "enable the bucket's KMS key, or give the bucket another"]],
   [/^NoSuchBucket$/, ['Misconfigured', 'create the bucket, or correct its name']],
-  [/^(AccessDenied|AllAccessDisabled|ExpiredToken|InvalidToken|TokenRefreshRequired)$/, DENIED],
+  [/^InvalidBucketName$/, ['Misconfigured', "correct the bucket's name"]],
+  [/^(InvalidAccessKeyId|SignatureDoesNotMatch)$/, ['AccessDenied', 'check the credentials for a typo']],
+  [/^(ExpiredToken(Exception)?|InvalidToken|TokenRefreshRequired)$/, ['AccessDenied', 'renew the credentials']],
+  [/^(InvalidIdentityToken|IDPRejectedClaim)/, ['AccessDenied', "check the web identity token and the role's trust"]],
+  [/^(AllAccessDisabled|AccountProblem|NotSignedUp|UserSuspended)$/, ['AccessDenied', "ask the account's provider"]],
+  [/^AccessDenied$/, DENIED],
+  [/^InvalidObjectState$/, ['AccessDenied', 'restore the archived object, and let no lifecycle rule archive parts']],
   [
     /^(QuotaExceeded|XMinioStorageFull|XMinioAdminBucketQuotaExceeded)$/,
     ['StorageFull', 'free space, or raise the quota'],
   ],
   [/^EntityTooLarge$/, ['LimitExceeded', 'write smaller parts']],
-  [/^(RequestTimeout|OperationAborted|IncompleteBody|BadDigest|XAmzContentSHA256Mismatch)$/, RETRY],
-  // The SDK has taken the server's time from the reply, and signs the next request with it.
-  [/^RequestTimeTooSkewed$/, ['Unavailable', "set this host's clock"]],
+  [/^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraint|InvalidRegion)/, WRONG_ENDPOINT],
 ];
-
-/** A reply that cannot be used, though the SDK saw nothing wrong with it. The next one may do. */
-export class BadReply extends Error {}
 
 /** S3's code for an error that it answered with, such as `NoSuchKey`. */
 export function codeOf(error: unknown): string {
@@ -33,16 +48,23 @@ export function codeOf(error: unknown): string {
   return typeof name === 'string' && /^[\w.]{1,64}$/.test(name) ? name : 'Unknown';
 }
 
-export function statusOf(error: unknown): number | undefined {
+function statusOf(error: unknown): number | undefined {
   return Object(error).$metadata?.httpStatusCode;
+}
+
+export interface FailedRequest {
+  readonly action: string;
+  readonly location: string;
+  /** An earlier request of this store succeeded, so the endpoint and the source of credentials are the right ones. */
+  readonly hasWorked: boolean;
 }
 
 /**
  * Says what an error from the SDK means for the caller. Neither the error nor the server's words are passed on:
  * they echo the access key id, the session token and the signature.
  */
-export function translate(error: unknown, action: string, location: string): VarveError {
-  const [why, [code, remedy]] = judge(error);
+export function translate(error: unknown, { action, location, hasWorked }: FailedRequest): VarveError {
+  const [why, [code, remedy]] = judge(error, hasWorked);
   const { code: errno, $metadata } = Object(error);
   const facts = { name: codeOf(error), code: errno, status: statusOf(error), requestId: $metadata?.requestId };
   const known = Object.entries(facts).filter(([, fact]) => fact !== undefined);
@@ -50,37 +72,80 @@ export function translate(error: unknown, action: string, location: string): Var
   return new VarveError(code, `cannot ${action} in ${quote(location)}: ${why}; ${remedy}`, { cause });
 }
 
-function judge(error: unknown): [why: string, Verdict] {
+function judge(error: unknown, hasWorked: boolean): [why: string, Verdict] {
   if (error instanceof BadReply) return [error.message, RETRY];
-  const { code: errno, $metadata } = Object(error);
+  if (error instanceof ForeignReply) return [error.message, [hasWorked ? 'Unavailable' : 'Misconfigured', NOT_S3]];
+  const { code: errno, path } = Object(error);
   const name = codeOf(error);
   const status = statusOf(error);
   const message = messageOf(error);
   if (/ProviderError$/.test(name) || (status === undefined && /credential/i.test(message))) {
-    return [
-      'no usable AWS credentials were found',
-      ['AccessDenied', 'set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY'],
-    ];
+    return withoutCredentials(message, hasWorked);
   }
   if (typeof errno === 'string' && /^[A-Z_0-9]+$/.test(errno)) {
-    if (/CERT|UNABLE_TO_VERIFY|^ERR_(SSL|TLS)|^EPROTO$/.test(errno)) {
-      return [errno, ['Misconfigured', "check the endpoint's scheme and certificate"]];
-    }
-    if (errno === 'ERR_INVALID_CHAR') return [errno, ['Misconfigured', 'remove stray characters from the credentials']];
-    return [errno, errno === 'ERR_INVALID_URL' ? WRONG_ENDPOINT : UNREACHABLE];
+    if (typeof path !== 'string') return [errno, byErrno(errno)];
+    return [`${quote(path)} cannot be read (${errno})`, ['AccessDenied', 'check the file that holds the AWS token']];
   }
-  if (status !== undefined) {
-    const verdict = BY_CODE.find(([codes]) => codes.test(name))?.[1] ?? byStatus(status);
-    return [`${name} (HTTP ${status})`, $metadata.clockSkewCorrected ? RETRY : verdict];
-  }
+  if (status !== undefined) return [`${name} (HTTP ${status})`, byReply(error, status, hasWorked)];
   if (message === 'Region is missing') return ['no region is set', ['Misconfigured', 'set AWS_REGION']];
   const isSetting = name === 'EndpointError' || /region|endpoint/i.test(message);
   return isSetting ? ['the endpoint or the region is not valid', WRONG_ENDPOINT] : [name, UNREACHABLE];
 }
 
-function byStatus(status: number): Verdict {
-  if (status === 401 || status === 403) return DENIED;
+/** The SDK's chain of providers gives the same error for an agent that is away as for no credentials at all. */
+function withoutCredentials(message: string, hasWorked: boolean): [why: string, Verdict] {
+  const isRefusedSetting = /URL not accepted|is not a valid container|SSO|reauthenticate/i.test(message);
+  const isAway = hasWorked || /status: (429|5\d\d)|ECONN|timed? ?out|metadata service/i.test(message) || hasAgent();
+  if (isAway && !isRefusedSetting) {
+    return ['the credentials agent gave no credentials', ['Unavailable', 'check that it runs, and has a role to give']];
+  }
+  const remedy = isRefusedSetting
+    ? "sign in again, or correct the credentials agent's address"
+    : 'set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY';
+  return ['no usable AWS credentials were found', ['AccessDenied', remedy]];
+}
+
+/** Whether this host is set up to get credentials from ECS's or EKS's agent, or from EC2's metadata service. */
+function hasAgent(): boolean {
+  const { env } = process;
+  if (env.AWS_CONTAINER_CREDENTIALS_FULL_URI || env.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI) return true;
+  if (env.AWS_EC2_METADATA_DISABLED && env.AWS_EC2_METADATA_DISABLED !== 'false') return false;
+  if (env.AWS_EC2_METADATA_SERVICE_ENDPOINT) return true;
+  try {
+    return readFileSync('/sys/class/dmi/id/sys_vendor', 'latin1').startsWith('Amazon EC2');
+  } catch {
+    return false;
+  }
+}
+
+function byErrno(errno: string): Verdict {
+  if (/BAD_RECORD_MAC|HANDSHAKE_TIMEOUT|UNEXPECTED_EOF|ALERT_INTERNAL_ERROR/.test(errno)) return UNREACHABLE;
+  if (/CERT|UNABLE_TO_VERIFY|^ERR_(SSL|TLS)|^EPROTO$/.test(errno)) {
+    return ['Misconfigured', "check the endpoint's scheme and certificate"];
+  }
+  if (errno === 'ERR_INVALID_CHAR') return ['Misconfigured', 'remove stray characters from the credentials'];
+  if (errno.startsWith('ERR_PROXY')) return ['Unavailable', 'check HTTPS_PROXY and NO_PROXY'];
+  return errno === 'ERR_INVALID_URL' ? WRONG_ENDPOINT : UNREACHABLE;
+}
+
+function byReply(error: unknown, status: number, hasWorked: boolean): Verdict {
+  const { $metadata, $retryable, Code } = Object(error);
+  // The SDK has corrected its clock, or will fetch new credentials, so the next request differs.
+  if ($metadata.clockSkewCorrected || $metadata.credentialsInvalidated || $retryable) return RETRY;
+  const name = codeOf(error);
+  const verdict = BY_CODE.find(([codes]) => codes.test(name))?.[1];
+  if (verdict) return verdict === DENIED && /\bkms:/.test(messageOf(error)) ? KMS_DENIED : verdict;
+
   if (status === 507) return ['StorageFull', 'free space on the S3 server'];
-  const passes = status < 300 || [307, 408, 409, 429].includes(status) || (status >= 500 && status !== 501);
-  return passes ? RETRY : WRONG_ENDPOINT;
+  // 499 is MinIO's and nginx's status for a client that seemed to have gone.
+  if (status < 300 || [307, 408, 409, 429, 499].includes(status) || (status >= 500 && status !== 501)) return RETRY;
+  if (status === 407) return ['Misconfigured', "put the proxy's user and password in its URL"];
+  if (status === 413) return ['Misconfigured', "raise the proxy's limit on the size of a request"];
+  if (status === 301) return WRONG_ENDPOINT;
+  const isRefusal = status === 401 || status === 403;
+  // S3 names each of its errors in the body, so a reply that names none is from something in front of it.
+  if (Code === undefined) return [hasWorked ? 'Unavailable' : isRefusal ? 'AccessDenied' : 'Misconfigured', NOT_S3];
+  if (isRefusal) return DENIED;
+  if (status === 405 || status === 501) return ['Misconfigured', 'use a server that supports this part of the S3 API'];
+  return ['Misconfigured', `look up ${name} in the server's manual, and check the bucket's settings`];
 }

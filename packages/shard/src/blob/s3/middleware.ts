@@ -1,7 +1,14 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
-import type { DeleteObjectsCommand, PutObjectCommand } from '@aws-sdk/client-s3';
-import { systemHost } from '@varve/base';
+import type {
+  DeleteObjectsCommand,
+  GetObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+} from '@aws-sdk/client-s3';
+import { ignore, systemHost } from '@varve/base';
+import { streamOf } from './body.ts';
+import { ForeignReply, type HttpReply, isBlob, isDocument, isReceipt, textOf } from './reply.ts';
 
 const SLICE_BYTES = 256 * 1024;
 
@@ -52,6 +59,37 @@ export function withProgress(command: PutObjectCommand, bytes: Buffer, onProgres
           ...args,
           request: Object.assign(Object.create(Object.getPrototypeOf(signed)), signed, { body }),
         });
+      },
+    { step: 'deserialize', priority: 'low' },
+  );
+  return command;
+}
+
+type CheckedCommand = GetObjectCommand | PutObjectCommand | ListObjectsV2Command | DeleteObjectsCommand;
+
+/** Fails the command on a reply of success that is not the `expected` one, before the SDK parses it. */
+export function expecting<C extends CheckedCommand>(
+  expected: 'blob' | 'receipt' | 'ListBucketResult' | 'DeleteResult',
+  command: C,
+): C {
+  async function isExpected(reply: HttpReply): Promise<boolean> {
+    if (expected === 'blob') return isBlob(reply.statusCode, reply.headers);
+    const body = await textOf(reply);
+    // S3 can fail after it has sent 200, and then says so in the body.
+    if (isDocument('Error', body)) {
+      const name = /<Code>([^<]*)</.exec(body)?.[1];
+      throw Object.assign(new Error(), { name, $metadata: { httpStatusCode: reply.statusCode } });
+    }
+    return expected === 'receipt' ? isReceipt(reply.headers, body) : isDocument(expected, body);
+  }
+  (command as GetObjectCommand).middlewareStack.add(
+    (next) =>
+      async (args): ReturnType<typeof next> => {
+        const result = await next(args);
+        const reply = result.response as HttpReply;
+        if (reply.statusCode >= 300 || (await isExpected(reply))) return result;
+        if (expected === 'blob' && reply.body) streamOf(reply.body).on('error', ignore).destroy();
+        throw new ForeignReply(reply.statusCode);
       },
     { step: 'deserialize', priority: 'low' },
   );

@@ -88,12 +88,28 @@ test('a signal ends a stalled body', async () => {
 
 test('successive requests share one connection, which close ends', async () => {
   const { proxy, store } = await throughProxy();
+  await store.put('f/b', bytes);
   for (let round = 0; round < 3; round++) {
     await store.get('f/a');
     await store.get('f/absent');
     await store.get('f/a', { offset: 5, length: 100_000 });
     expect(proxy.connections).toBe(1);
   }
+  await store.close();
+  await expect.poll(() => proxy.connections).toBe(0);
+});
+
+test('the server accepts direct reads, which share one connection that close ends', async () => {
+  const key = `${awkward}/it's (*!~)`;
+  await open(`${bucket.url}/${key}`).put('f/a', bytes);
+  const { proxy } = await throughProxy();
+  const sent: string[] = [];
+  proxy.onRequest = (chunk) => sent.push(`${chunk}`);
+  const store = open(`${bucket.url}/${key}`);
+  expect((await getWhole(store, 'f/a'))?.equals(bytes)).toBe(true);
+  expect(await getWhole(store, 'f/a', { offset: 5, length: 100 })).toEqual(bytes.subarray(5, 105));
+  expect(sent).toEqual(Array(2).fill(expect.not.stringContaining('amz-sdk')));
+  expect(proxy.connections).toBe(1);
   await store.close();
   await expect.poll(() => proxy.connections).toBe(0);
 });

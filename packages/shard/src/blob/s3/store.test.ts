@@ -1,52 +1,17 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { inspect } from 'node:util';
 import { S3Client } from '@aws-sdk/client-s3';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { mock, refuse, stubAwsEnvironment } from '../../../../../test/support/s3-mock.ts';
 import { getWhole } from '../conformance.ts';
 import { openS3BlobStore } from './store.ts';
 
 const options = { attemptTimeoutMs: 30_000 };
 const bytes = randomBytes(300_000);
 
-beforeEach(() => {
-  for (const name of Object.keys(process.env)) if (name.startsWith('AWS_')) vi.stubEnv(name, undefined);
-  vi.stubEnv('AWS_EC2_METADATA_DISABLED', 'true');
-  vi.stubEnv('AWS_CONFIG_FILE', '/dev/null');
-  vi.stubEnv('AWS_SHARED_CREDENTIALS_FILE', '/dev/null');
-  vi.stubEnv('AWS_ACCESS_KEY_ID', 'hunter2-id');
-  vi.stubEnv('AWS_SECRET_ACCESS_KEY', 'hunter2-secret');
-});
-afterEach(() => {
-  vi.unstubAllEnvs();
-  vi.useRealTimers();
-});
-
-/** A server that does what a real one will not do on demand, and a store that points at it. */
-async function mock(answer: (response: ServerResponse, request: IncomingMessage) => unknown) {
-  const requests: { url?: string; headers: IncomingMessage['headers']; body: Buffer }[] = [];
-  const server = createServer(async (request, response) => {
-    requests.push({ url: request.url, headers: request.headers, body: await buffer(request) });
-    answer(response, request);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const endpoint = `http://localhost:${(server.address() as AddressInfo).port}`;
-  vi.stubEnv('AWS_ENDPOINT_URL_S3', endpoint);
-  const store = openS3BlobStore('s3://bucket/p', options);
-  onTestFinished(async () => {
-    await store.close();
-    server.close().closeAllConnections();
-  });
-  return { store, requests, endpoint };
-}
+beforeEach(stubAwsEnvironment);
+afterEach(() => vi.useRealTimers());
 
 test('on a custom endpoint: path style, us-east-1, a signed body and no CRC', async () => {
   const { store, requests } = await mock((response) => response.end());
@@ -58,16 +23,6 @@ test('on a custom endpoint: path style, us-east-1, a signed body and no CRC', as
   expect(headers['x-amz-content-sha256']).toBe(createHash('sha256').update(large).digest('hex'));
   expect(Object.keys(headers).join()).not.toMatch(/checksum|expect|transfer-encoding/);
   expect(body.equals(large)).toBe(true);
-});
-
-test('takes the region from a profile', async () => {
-  const { store, requests } = await mock((response) => response.end());
-  const folder = mkdtempSync(join(tmpdir(), 'varve-aws-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, 'config'), '[default]\nregion = eu-north-1\n');
-  vi.stubEnv('AWS_CONFIG_FILE', join(folder, 'config'));
-  await store.put('f/a', bytes);
-  expect(requests[0].headers.authorization).toContain('/eu-north-1/s3/');
 });
 
 test("a caller's client can retry a large upload", async () => {
@@ -111,40 +66,19 @@ test('a listing goes on past an empty page, and fails where it cannot go on', as
   await expect(store.list('f/')).rejects.toMatchObject({ code: 'Unavailable' });
 });
 
-test.each([
-  [403, 'SignatureDoesNotMatch', 'AccessDenied'],
-  [400, 'ExpiredToken', 'AccessDenied'],
-  [403, 'RequestTimeTooSkewed', 'Unavailable'],
-  [400, 'RequestTimeout', 'Unavailable'],
-  [429, 'TooManyRequests', 'Unavailable'],
-  [500, 'InternalError', 'Unavailable'],
-  [301, 'PermanentRedirect', 'Misconfigured'],
-  [404, 'NotAnS3Server', 'Misconfigured'],
-  [507, 'XMinioStorageFull', 'StorageFull'],
-])('%i %s is %s, without what the server echoed', async (status, name, code) => {
-  const { store, requests } = await mock((response, { headers: { authorization } }) =>
-    response
-      .writeHead(status)
-      .end(`<Error><Code>${name}</Code><Message>${authorization}</Message><Id>${authorization}</Id></Error>`),
+test('lists whole folders, as a directory bucket demands', async () => {
+  const contents = ['a-1', 'b-1'].map((file) => `<Contents><Key>p/f/${file}</Key><Size>7</Size></Contents>`);
+  const { store, requests } = await mock((response) =>
+    response.end(`<ListBucketResult>${contents.join('')}</ListBucketResult>`),
   );
-  const error = await store.get('f/a').catch((thrown) => thrown);
-  expect(error).toMatchObject({ code, message: expect.stringContaining(name) });
-  expect(inspect(error, { depth: null, showHidden: true })).not.toMatch(/hunter2|Signature=/);
-  expect(requests).toHaveLength(1);
+  expect(await store.list('f/a')).toEqual([{ name: 'f/a-1', bytes: 7 }]);
+  expect(new URLSearchParams(requests[0].url).get('prefix')).toBe('p/f/');
 });
 
-test('no credentials is AccessDenied', async () => {
-  const { store } = await mock((response) => response.end());
-  vi.stubEnv('AWS_ACCESS_KEY_ID', undefined);
-  await expect(store.get('f/a')).rejects.toMatchObject({ code: 'AccessDenied' });
-});
-
-test.each(['not a URL', 'ftp://hunter2@127.0.0.1:99999'])('the endpoint %s is Misconfigured', async (endpoint) => {
-  const { store } = await mock((response) => response.end());
-  vi.stubEnv('AWS_ENDPOINT_URL_S3', endpoint);
-  const error = await store.get('f/a').catch((thrown) => thrown);
-  expect(error).toMatchObject({ code: 'Misconfigured' });
-  expect(inspect(error, { depth: null, showHidden: true })).not.toContain('hunter2');
+test('a bucket that may not be asked about versioning gives no warning, and no error', async () => {
+  const { store, requests } = await mock((response) => refuse(response, 403, 'AccessDenied'));
+  expect(await store.keepsDeleted?.()).toBe(false);
+  expect(requests[0].url).toContain('versioning');
 });
 
 test.each(['content-length', 'chunked'])('a server that ignores Range gives the right bytes (%s)', async (framing) => {

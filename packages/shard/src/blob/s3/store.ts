@@ -1,12 +1,15 @@
 import type * as Sdk from '@aws-sdk/client-s3';
-import { throwIfAborted, VarveError } from '@varve/base';
+import { hasCode, throwIfAborted, VarveError } from '@varve/base';
 import type { BlobInfo, BlobStore, ByteRange } from '../blob-store.ts';
 import type { Pieces } from '../pieces.ts';
 import { readBody } from './body.ts';
 import { createClient } from './client.ts';
-import { BadReply, codeOf, statusOf, translate } from './failure.ts';
+import type { DirectReader } from './direct.ts';
+import { codeOf, translate } from './failure.ts';
 import { parseLocation, type S3Location } from './location.ts';
-import { withContentMd5, withProgress } from './middleware.ts';
+import { expecting, withContentMd5, withProgress } from './middleware.ts';
+import { BadReply } from './reply.ts';
+import { keepsOldVersions } from './versioning.ts';
 
 export type { S3Location } from './location.ts';
 
@@ -21,20 +24,25 @@ interface Connection {
   readonly client: Sdk.S3Client;
 }
 
-interface Attempt extends Connection {
+interface Attempt {
   readonly abortSignal: AbortSignal;
   /** Starts the deadline again. */
   onProgress(): void;
 }
 
 /**
- * Blobs in an S3 bucket, given as `s3://bucket/prefix` or with the caller's client. Loads the SDK on the first
- * request. A request fails once it has made no progress for `attemptTimeoutMs`, in its headers or in its body.
+ * Blobs in an S3 bucket, given as `s3://bucket/prefix` or with the caller's client. Loads the SDK's client when a
+ * request first needs it. A request fails once it has made no progress for `attemptTimeoutMs`, in its headers or in
+ * its body.
  */
 export function openS3BlobStore(source: string | S3Location, options: { attemptTimeoutMs: number }): BlobStore {
   const { bucket, prefix } = parseLocation(source);
   const client = typeof source === 'string' ? undefined : (source.client as Sdk.S3Client);
   return new S3BlobStore(bucket, prefix, client, options.attemptTimeoutMs);
+}
+
+function rangeHeader(range: ByteRange | undefined): string | undefined {
+  return range && `bytes=${range.offset}-${range.offset + range.length - 1}`;
 }
 
 class S3BlobStore implements BlobStore {
@@ -44,6 +52,9 @@ class S3BlobStore implements BlobStore {
   readonly #callersClient: Sdk.S3Client | undefined;
   readonly #timeoutMs: number;
   #connection: Promise<Connection> | undefined;
+  #direct: Promise<DirectReader | undefined> | undefined;
+  #needsClient: boolean;
+  #hasWorked = false;
   #closed = false;
 
   constructor(bucket: string, prefix: string, callersClient: Sdk.S3Client | undefined, timeoutMs: number) {
@@ -51,42 +62,56 @@ class S3BlobStore implements BlobStore {
     this.#bucket = bucket;
     this.#prefix = prefix;
     this.#callersClient = callersClient;
+    this.#needsClient = callersClient !== undefined;
     this.#timeoutMs = timeoutMs;
   }
 
   async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
     const input = { Bucket: this.#bucket, Key: this.#prefix + name, Body: bytes };
     const drainMs = Math.floor(Math.min(bytes.length, SOCKET_BUFFER_BYTES) / SLOW_LINK_BYTES_PER_MS);
-    const send = ({ sdk, client, abortSignal, onProgress }: Attempt): Promise<unknown> =>
-      client.send(withProgress(new sdk.PutObjectCommand(input), bytes, onProgress), { abortSignal });
-    await this.#attempt(`write ${name}`, signal, send, drainMs);
+    const send = ({ sdk, client }: Connection, { abortSignal, onProgress }: Attempt): Promise<unknown> => {
+      const command = withProgress(new sdk.PutObjectCommand(input), bytes, onProgress);
+      return client.send(expecting('receipt', command), { abortSignal });
+    };
+    await this.#attempt(`write ${name}`, signal, this.#connect, send, drainMs);
   }
 
-  get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
-    const Range = range && `bytes=${range.offset}-${range.offset + range.length - 1}`;
-    const input = { Bucket: this.#bucket, Key: this.#prefix + name, Range };
-    return this.#attempt(`read ${name}`, signal, async ({ sdk, client, abortSignal, onProgress }) => {
-      try {
-        const reply = await client.send(new sdk.GetObjectCommand(input), { abortSignal });
-        return await readBody(reply, range, abortSignal, onProgress);
-      } catch (error) {
-        // Not any 404, which a missing bucket or a stray web server also gives, and never a 403.
-        if (codeOf(error) === 'NoSuchKey') return undefined;
-        if (range && statusOf(error) === 416) return [];
-        throw error;
-      }
-    });
+  async get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
+    const direct = this.#needsClient ? undefined : await this.#getDirectly(name, range, signal);
+    if (direct) return direct;
+    const input = { Bucket: this.#bucket, Key: this.#prefix + name, Range: rangeHeader(range) };
+    return this.#attempt(
+      `read ${name}`,
+      signal,
+      this.#connect,
+      async ({ sdk, client }, { abortSignal, onProgress }) => {
+        try {
+          const reply = await client.send(expecting('blob', new sdk.GetObjectCommand(input)), { abortSignal });
+          const { Body: body, ContentRange: contentRange, ContentLength: contentLength, $metadata } = reply;
+          const download = { status: $metadata.httpStatusCode, contentRange, contentLength, body };
+          return await readBody(download, range, abortSignal, onProgress);
+        } catch (error) {
+          // Not any 404 or 416, which a missing bucket or a stray web server also gives, and never a 403.
+          if (codeOf(error) === 'NoSuchKey') return undefined;
+          if (range && codeOf(error) === 'InvalidRange') return [];
+          throw error;
+        }
+      },
+    );
   }
 
   async list(prefix: string, signal?: AbortSignal): Promise<BlobInfo[]> {
+    // A directory bucket lists only whole folders.
+    const Prefix = this.#prefix + prefix.slice(0, prefix.lastIndexOf('/') + 1);
     const blobs: BlobInfo[] = [];
     let token: string | undefined;
     do {
-      const input = { Bucket: this.#bucket, Prefix: this.#prefix + prefix, ContinuationToken: token };
-      token = await this.#attempt('list blobs', signal, async ({ sdk, client, abortSignal }) => {
-        const page = await client.send(new sdk.ListObjectsV2Command(input), { abortSignal });
+      const input = { Bucket: this.#bucket, Prefix, ContinuationToken: token };
+      token = await this.#attempt('list blobs', signal, this.#connect, async ({ sdk, client }, { abortSignal }) => {
+        const command = expecting('ListBucketResult', new sdk.ListObjectsV2Command(input));
+        const page = await client.send(command, { abortSignal });
         for (const { Key, Size = 0 } of page.Contents ?? []) {
-          if (!Key?.startsWith(input.Prefix)) throw new BadReply('the listing has a key outside its prefix');
+          if (!Key?.startsWith(Prefix)) throw new BadReply('the listing has a key outside its prefix');
           blobs.push({ name: Key.slice(this.#prefix.length), bytes: Size });
         }
         // An empty page does not end a listing.
@@ -96,38 +121,78 @@ class S3BlobStore implements BlobStore {
         return next;
       });
     } while (token);
-    return blobs;
+    return blobs.filter(({ name }) => name.startsWith(prefix));
   }
 
   async delete(names: readonly string[], signal?: AbortSignal): Promise<void> {
     for (let start = 0; start < names.length; start += MAX_KEYS_PER_DELETE) {
       const Objects = names.slice(start, start + MAX_KEYS_PER_DELETE).map((name) => ({ Key: this.#prefix + name }));
       const input = { Bucket: this.#bucket, Delete: { Objects, Quiet: true } };
-      const send = async ({ sdk, client, abortSignal }: Attempt): Promise<void> => {
-        const reply = await client.send(withContentMd5(new sdk.DeleteObjectsCommand(input)), { abortSignal });
+      const send = async ({ sdk, client }: Connection, { abortSignal }: Attempt): Promise<void> => {
+        const command = withContentMd5(new sdk.DeleteObjectsCommand(input));
+        const reply = await client.send(expecting('DeleteResult', command), { abortSignal });
         const failure = reply.Errors?.find(({ Code }) => Code !== 'NoSuchKey');
         if (failure) throw Object.assign(new Error(), { name: failure.Code, $metadata: reply.$metadata });
       };
       // The server says nothing until it has dealt with every key.
-      await this.#attempt('delete blobs', signal, send, Objects.length * DELETE_MS_PER_KEY);
+      await this.#attempt('delete blobs', signal, this.#connect, send, Objects.length * DELETE_MS_PER_KEY);
     }
+  }
+
+  async keepsDeleted(signal?: AbortSignal): Promise<boolean> {
+    const ask = (connection: Connection, { abortSignal }: Attempt): Promise<boolean> =>
+      keepsOldVersions({ ...connection, abortSignal }, this.#bucket, this.#prefix);
+    return this.#attempt('ask about versioning', signal, this.#connect, ask).catch(() => {
+      throwIfAborted(signal);
+      return false;
+    });
   }
 
   async close(): Promise<void> {
     this.#closed = true;
+    (await this.#direct)?.close();
     if (!this.#callersClient) (await this.#connection?.catch(() => undefined))?.client.destroy();
   }
 
-  async #connect(): Promise<Connection> {
-    const sdk = await import('@aws-sdk/client-s3');
-    return { sdk, client: this.#callersClient ?? (await createClient(sdk.S3Client)) };
+  readonly #connect = (): Promise<Connection> => {
+    this.#needsClient = true;
+    this.#connection ??= import('@aws-sdk/client-s3').then(async (sdk) => ({
+      sdk,
+      client: this.#callersClient ?? (await createClient(sdk.S3Client)),
+    }));
+    return this.#connection;
+  };
+
+  readonly #openDirect = (): Promise<DirectReader | undefined> => {
+    this.#direct ??= import('./direct.ts')
+      .then(({ openDirectReader }) => openDirectReader(this.#bucket))
+      .catch(() => undefined);
+    return this.#direct;
+  };
+
+  /** Undefined if the SDK's client has to make this request. After any failure, the client makes the next one. */
+  async #getDirectly(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
+    const read = async (reader: DirectReader | undefined, attempt: Attempt): Promise<Pieces | undefined> => {
+      const download = await reader?.get(this.#prefix + name, rangeHeader(range), attempt.abortSignal);
+      return download && readBody(download, range, attempt.abortSignal, attempt.onProgress);
+    };
+    return this.#attempt(`read ${name}`, signal, this.#openDirect, read).catch((error) => {
+      throwIfAborted(signal);
+      this.#needsClient = true;
+      if (hasCode(error, 'Unavailable')) throw error;
+      return undefined;
+    });
   }
 
-  /** Races `work` as well as aborting it, since the SDK ignores the signal while it looks for credentials. */
-  async #attempt<T>(
+  /**
+   * Loading code, in `open`, does not count against the deadline. Races `work` as well as aborting it, since the SDK
+   * ignores the signal while it looks for credentials.
+   */
+  async #attempt<C, T>(
     action: string,
     signal: AbortSignal | undefined,
-    work: (attempt: Attempt) => Promise<T>,
+    open: () => Promise<C>,
+    work: (connection: C, attempt: Attempt) => Promise<T>,
     extraMs = 0,
   ): Promise<T> {
     const controller = new AbortController();
@@ -136,21 +201,24 @@ class S3BlobStore implements BlobStore {
     let timer: NodeJS.Timeout | undefined;
     try {
       this.#checkOpen(signal);
-      this.#connection ??= this.#connect();
-      const connection = await this.#connection;
+      const connection = await open();
       this.#checkOpen(signal);
       signal?.addEventListener('abort', abort);
       timer = setTimeout(abort, timeoutMs);
-      return await new Promise<T>((resolve, reject) => {
+      const result = await new Promise<T>((resolve, reject) => {
         controller.signal.onabort = (): void => reject(new BadReply(`no answer for ${timeoutMs} ms`));
         const onProgress = (): void => void timer?.refresh();
-        work({ ...connection, abortSignal: controller.signal, onProgress }).then(resolve, reject);
+        work(connection, { abortSignal: controller.signal, onProgress }).then(resolve, reject);
       });
+      // A direct read that gave way to the client has shown nothing.
+      this.#hasWorked ||= open === this.#connect || result !== undefined;
+      return result;
     } catch (error) {
       // A server can refuse an upload before it has read the body, which would then keep its socket.
       abort();
       throwIfAborted(signal);
-      throw error instanceof VarveError ? error : translate(error, action, this.location);
+      if (error instanceof VarveError) throw error;
+      throw translate(error, { action, location: this.location, hasWorked: this.#hasWorked });
     } finally {
       clearTimeout(timer);
       timer = undefined;

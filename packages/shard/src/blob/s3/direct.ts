@@ -1,0 +1,130 @@
+// Loading the SDK's client takes longer than all the rest of a start. So where the set-up is a plain one, the first
+// reads are signed by AWS's signer and sent by node:http. The client takes over at the first thing out of the ordinary.
+import { createHash, createHmac, type Hash } from 'node:crypto';
+import http from 'node:http';
+import https from 'node:https';
+import { SignatureV4 } from '@smithy/signature-v4';
+import type { Download } from './body.ts';
+import { isBlob } from './reply.ts';
+import { proxyEnvOf, readSharedFiles } from './settings.ts';
+
+/** The variables that are honoured here, or that have no bearing on a read. Any other `AWS_` one needs the client. */
+const PLAIN_VARIABLES = [
+  /^AWS_(ACCESS_KEY_ID|SECRET_ACCESS_KEY|SESSION_TOKEN|ACCOUNT_ID|(DEFAULT_)?REGION|ENDPOINT_URL(_S3)?)$/,
+  /^AWS_(CONFIG_FILE|SHARED_CREDENTIALS_FILE|WEB_IDENTITY_TOKEN_FILE|EXECUTION_ENV|CA_BUNDLE|MAX_ATTEMPTS|RETRY_MODE)$/,
+  /^AWS_(CONTAINER|EC2_METADATA|ROLE|STS|LAMBDA|XRAY|SDK_JS)_/,
+];
+/** Leaves out dots, which a certificate does not cover, and the suffixes of directory buckets and access points. */
+const PLAIN_BUCKET = /^(?!.*(--|-s3alias$))[a-z0-9][a-z0-9-]{1,61}[a-z0-9]$/;
+/** Other partitions, such as China's, have other domains. */
+const COMMERCIAL_REGION = /^(af|ap|ca|eu|il|me|mx|sa|us)-[a-z]+-\d+$/;
+
+type Credentials = ConstructorParameters<typeof SignatureV4>[0]['credentials'];
+
+export interface BucketAddress {
+  /** A key is added to its end. */
+  readonly url: string;
+  readonly region: string;
+}
+
+/** Where the SDK's client would find `bucket`, or undefined if only the client can tell. */
+export function plainAddress(bucket: string, env: NodeJS.ProcessEnv): BucketAddress | undefined {
+  const names = Object.keys(env).filter((name) => name.startsWith('AWS_') && env[name]);
+  if (!names.every((name) => PLAIN_VARIABLES.some((plain) => plain.test(name)))) return undefined;
+  if (!PLAIN_BUCKET.test(bucket)) return undefined;
+  const endpoint = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL;
+  if (!endpoint) {
+    const region = `${env.AWS_REGION}`;
+    return COMMERCIAL_REGION.test(region)
+      ? { url: `https://${bucket}.s3.${region}.amazonaws.com/`, region }
+      : undefined;
+  }
+  const region = env.AWS_REGION || 'us-east-1';
+  const isPlain = /^https?:\/\/[\w.-]+(:\d+)?\/?$/.test(endpoint) && /^(?!.*fips)[a-z0-9-]+$/.test(region);
+  return isPlain ? { url: `${endpoint.replace(/\/$/, '')}/${bucket}/`, region } : undefined;
+}
+
+/** Undefined unless the set-up is a plain one. */
+export async function openDirectReader(bucket: string): Promise<DirectReader | undefined> {
+  const address = plainAddress(bucket, process.env);
+  if (!address || proxyEnvOf(transportOf(address).globalAgent) || (await readSharedFiles()) !== '') return undefined;
+  return new DirectReader(address, await credentialsIn(address.region));
+}
+
+function transportOf({ url }: BucketAddress): typeof http | typeof https {
+  return url.startsWith('https:') ? https : http;
+}
+
+/** Keys in the environment come first in the SDK's chain of providers too. */
+async function credentialsIn(region: string): Promise<Credentials> {
+  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, AWS_SESSION_TOKEN } = process.env;
+  if (accessKeyId && secretAccessKey) {
+    return { accessKeyId, secretAccessKey, sessionToken: AWS_SESSION_TOKEN || undefined };
+  }
+  const { defaultProvider } = await import('@aws-sdk/credential-provider-node');
+  return defaultProvider({ clientConfig: { region } });
+}
+
+/** The hash that the signer is given to work with. */
+class Sha256 {
+  readonly #hash: Pick<Hash, 'digest'> & { update(data: string | Uint8Array): unknown };
+
+  constructor(secret?: unknown) {
+    this.#hash = secret === undefined ? createHash('sha256') : createHmac('sha256', secret as string | Uint8Array);
+  }
+
+  update(data: string | Uint8Array): void {
+    this.#hash.update(data);
+  }
+
+  async digest(): Promise<Uint8Array> {
+    return this.#hash.digest();
+  }
+}
+
+function encodeKey(key: string): string {
+  const percent = (character: string): string => `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
+  return encodeURIComponent(key)
+    .replace(/[!'()*]/g, percent)
+    .replaceAll('%2F', '/');
+}
+
+/** Sends GetObject without the SDK's client. */
+export class DirectReader {
+  readonly #address: BucketAddress;
+  readonly #signer: SignatureV4;
+  readonly #agent: http.Agent;
+
+  constructor(address: BucketAddress, credentials: Credentials) {
+    const { region } = address;
+    this.#address = address;
+    this.#signer = new SignatureV4({ service: 's3', region, credentials, sha256: Sha256, uriEscapePath: false });
+    this.#agent = new (transportOf(address).Agent)({ keepAlive: true });
+  }
+
+  /** The reply, with its body unread. Undefined if it is anything but the blob: only the client can judge those. */
+  async get(key: string, range: string | undefined, signal: AbortSignal): Promise<Download | undefined> {
+    const url = new URL(this.#address.url + encodeKey(key));
+    const { protocol, hostname, host, pathname: path } = url;
+    const unsigned = { method: 'GET', protocol, hostname, path, headers: range ? { host, range } : { host } };
+    const { headers } = await this.#signer.sign(unsigned as Parameters<SignatureV4['presign']>[0]);
+    const reply = await new Promise<http.IncomingMessage>((resolve, reject) => {
+      transportOf(this.#address).get(url, { headers, signal, agent: this.#agent }, resolve).on('error', reject);
+    });
+    const { 'content-range': contentRange, 'content-length': length } = reply.headers;
+    if (isBlob(reply.statusCode, reply.headers)) {
+      return {
+        status: reply.statusCode,
+        contentRange,
+        contentLength: length ? Number(length) : undefined,
+        body: reply,
+      };
+    }
+    reply.destroy();
+    return undefined;
+  }
+
+  close(): void {
+    this.#agent.destroy();
+  }
+}
