@@ -20,7 +20,8 @@ beforeAll(async () => {
   [folder, servers] = await Promise.all([mkdtemp(join(tmpdir(), 'varve-manual-')), createServers()]);
   await mkdir(join(folder, 'node_modules'));
   await symlink(ROOT, join(folder, 'node_modules/varve'));
-  await symlink(join(ROOT, 'packages/cache/node_modules/keyv'), join(folder, 'node_modules/keyv'));
+  for (const name of ['cache-manager', 'keyv'])
+    await symlink(join(ROOT, 'packages/cache/node_modules', name), join(folder, 'node_modules', name));
   for (const name of ['@aws-sdk', '@types', 'pg'])
     await symlink(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
   for (const { name, code } of examples) await writeFile(join(folder, `${name}.mts`), code);

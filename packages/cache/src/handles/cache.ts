@@ -234,6 +234,14 @@ export class Cache<V> {
     if (failure) throw failure;
   }
 
+  /**
+   * Waits for the writes made so far, and leaves their failures for `flush`.
+   * @internal
+   */
+  settled(): Promise<void> {
+    return this.#failures.settled();
+  }
+
   /** Shows everything that any process has committed so far, this one's pending writes included. */
   async sync(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     const signal = signalOf(options);

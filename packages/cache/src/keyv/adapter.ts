@@ -1,16 +1,27 @@
 import { EventEmitter } from 'node:events';
+import { checkOptions, invalid } from '@varve/base';
 import type { EntryOptions } from '../entries/entry.ts';
 import type { Cache } from '../handles/cache.ts';
 
+/** Stands where Keyv 5 and 6 declare different types. It fits both, and the overrides of a subclass too. */
+// biome-ignore lint/suspicious/noExplicitAny: no other type does
+type Either = any;
+
+interface KeyvEntry {
+  readonly key: string;
+  readonly value: unknown;
+  readonly ttl?: number | undefined;
+}
+
 /**
- * A Keyv 5 storage adapter on a Varve cache.
+ * A Keyv 5 and 6 storage adapter on a Varve cache.
  *
  * ```ts
  * const cache = await openCache(store, { name: 'sessions', generation: 1 });
  * const keyv = new Keyv({ store: new KeyvVarve(cache) });
  * ```
  *
- * Give each Keyv an adapter of its own; they may share the cache. Writes resolve when they are durable.
+ * Give each Keyv an adapter of its own; they may share the cache.
  */
 export class KeyvVarve extends EventEmitter {
   /** Keyv offers `iterator` only on stores whose dialect is on a list of its own. */
@@ -18,10 +29,30 @@ export class KeyvVarve extends EventEmitter {
   /** Set by Keyv. */
   namespace?: string | undefined;
   readonly #cache: Cache<unknown>;
+  readonly #awaitDurable: boolean;
+  #isUnderKeyv6 = false;
 
-  constructor(cache: Cache<unknown>) {
+  /**
+   * A write resolves when it is durable. With `awaitDurable: false` it resolves at once, so that an outage holds up no
+   * request, and its failure goes only to the cache's `onError`.
+   */
+  constructor(cache: Cache<unknown>, options: { readonly awaitDurable?: boolean | undefined } = {}) {
     super();
+    if (typeof cache?.getMany !== 'function') throw invalid('The cache', 'what `await openCache(…)` returned', cache);
+    checkOptions(options, ['awaitDurable']);
+    const { awaitDurable = true } = options;
+    if (typeof awaitDurable !== 'boolean') throw invalid('awaitDurable', 'true or false', awaitDurable);
     this.#cache = cache;
+    this.#awaitDurable = awaitDurable;
+  }
+
+  /**
+   * Only Keyv 6 asks for this, when it is given the adapter. Declaring nothing makes it pass lifetimes as Keyv 5 does.
+   * @internal
+   */
+  get capabilities(): undefined {
+    this.#isUnderKeyv6 = true;
+    return undefined;
   }
 
   async get<Value>(key: string): Promise<Value | undefined> {
@@ -40,23 +71,44 @@ export class KeyvVarve extends EventEmitter {
     return keys.map((key) => this.#cache.has(this.#prefix() + key));
   }
 
-  /** Keyv's `setMany` calls this for all entries at once, which makes them one commit. */
-  async set(key: string, value: unknown, ttl?: number): Promise<void> {
-    await this.#cache.set(this.#prefix() + key, value, lifetime(ttl));
+  set(key: string, value: unknown, ttl?: number): Promise<void>;
+  set(key: string, value: unknown, ttl?: number): Promise<Either>;
+  async set(key: string, value: unknown, ttl?: number): Promise<unknown> {
+    const written = this.#cache.set(this.#prefix() + key, value, lifetime(ttl));
+    if (this.#awaitDurable) await written;
+    return this.#isUnderKeyv6 ? true : undefined;
+  }
+
+  /** Stores all of the entries in one commit, or none. Keyv 6 gives its namespace only to a store that has this. */
+  async setMany(entries: readonly KeyvEntry[]): Promise<Either> {
+    const prefix = this.#prefix();
+    const written = this.#cache.setMany(
+      entries.map(({ key, value, ttl }) => ({ key: prefix + key, value, ...lifetime(ttl) })),
+    );
+    if (this.#awaitDurable) await written;
+    return entries.map(() => true);
   }
 
   async delete(key: string): Promise<boolean> {
-    return this.#cache.delete(this.#prefix() + key);
+    const id = this.#prefix() + key;
+    if (this.#awaitDurable) return this.#cache.delete(id);
+    const wasThere = this.#cache.has(id);
+    void this.#cache.delete(id);
+    return wasThere;
   }
 
-  /** Whether all of them were there. */
-  async deleteMany(keys: string[]): Promise<boolean> {
-    return (await Promise.all(keys.map((key) => this.delete(key)))).every(Boolean);
+  /** Whether all of them were there, or under Keyv 6 whether each was. */
+  deleteMany(keys: string[]): Promise<boolean>;
+  deleteMany(keys: string[]): Promise<Either>;
+  async deleteMany(keys: string[]): Promise<boolean | boolean[]> {
+    const wereThere = await Promise.all(keys.map((key) => this.delete(key)));
+    return this.#isUnderKeyv6 ? wereThere : wereThere.every(Boolean);
   }
 
   /** Removes this namespace's entries, and no others. */
   async clear(): Promise<void> {
-    await this.#cache.clear(this.#prefix());
+    const cleared = this.#cache.clear(this.#prefix());
+    if (this.#awaitDurable) await cleared;
   }
 
   async *iterator<Value>(namespace = this.namespace): AsyncGenerator<(string | Awaited<Value> | undefined)[], void> {
@@ -67,9 +119,19 @@ export class KeyvVarve extends EventEmitter {
     }
   }
 
-  /** Waits for pending writes. The cache stays open, since it is the caller's. */
+  /** Waits for pending writes. It does not reject: `onError` has heard of each failure. The cache stays open. */
   async disconnect(): Promise<void> {
-    await this.#cache.flush();
+    await this.#cache.settled();
+  }
+
+  /** As any emitter's, with the type that Keyv 6 declares. */
+  override listeners(event: string | symbol): Either[] {
+    return super.listeners(event);
+  }
+
+  /** As any emitter's, with the type that Keyv 6 declares. */
+  override rawListeners(event: string | symbol): Either[] {
+    return super.rawListeners(event);
   }
 
   /** Keyv's own prefix is optional, and does not tell the namespace `a` from `a:b`. */
