@@ -1,44 +1,53 @@
 import { mkdir, open, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { clearInterval, setInterval } from 'node:timers';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
-import { messageOf, quote, VarveError } from '@varve/base';
-import type Libsql from 'libsql';
+import { quote, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
-import { isBusy, translate, translateCommit } from './failure.ts';
+import { Connection } from './connection.ts';
+import { loadEngine } from './engine.ts';
+import { Busy, isBusy, translate, translateCommit } from './failure.ts';
+import { withinGate } from './gate.ts';
 
 const LOCK_TIMEOUT_MS = 10_000;
 const LONGEST_PAUSE_MS = 16;
-const MODES = { read: 'ro', write: 'rw', create: 'rwc' };
+/** SQLite takes lost locks again only once every connection in the process has closed the file, idle ones too. */
+const IDLE_CHECK_MS = 200;
+const MODES = { read: 'ro', write: 'rw', create: 'rwc' } as const;
+const LOCKS_LOST = 'this process lost its locks on the file, as it does when it copies it';
 
 type Value = string | number | Buffer | null;
+type Kind = 'read' | 'repeatable' | 'decisive';
 
 /**
- * One connection to a SQLite file. libsql is synchronous, so a transaction runs within one turn of the event loop,
- * and a lock that another process holds is waited for here, on timers, and never inside SQLite.
+ * Transactions on a SQLite file, whose schema is named `store`. libsql is synchronous, so a transaction runs within
+ * one turn of the event loop, and a lock that another process holds is waited for here, on timers, and never inside
+ * SQLite. A transaction's `work` may run more than once.
+ *
+ * A transaction counts only if the process held its locks from start to end (see locks.ts). Once they are lost, the
+ * file is closed and opened again. Where a loss cannot be noticed, the file is open only during a transaction.
  */
 export class Database {
   readonly path: string;
   readonly #access: Access;
-  readonly #statements = new Map<string, Libsql.Statement<unknown[]>>();
-  #connection: Libsql.Database | undefined;
+  readonly #idleCheck: NodeJS.Timeout;
+  #connection: Connection | undefined;
+  /** The gate's file is made only beside a database that is known to be Varve's. */
+  #hasWritten = false;
 
-  private constructor(path: string, access: Access, connection: Libsql.Database) {
+  private constructor(path: string, access: Access, connection: Connection) {
     this.path = path;
     this.#access = access;
     this.#connection = connection;
+    this.#idleCheck = setInterval(() => connection.lostLocks() && connection.detach(), IDLE_CHECK_MS).unref();
   }
 
   /** `path` is absolute. */
   static async open(path: string, access: Access): Promise<Database> {
-    const { default: Connection } = await import('libsql').catch((cause: unknown) => {
-      const message = `cannot load libsql: ${quote(messageOf(cause))}; reinstall with optional dependencies`;
-      throw new VarveError('Misconfigured', message, { cause });
-    });
+    const engine = await loadEngine();
     try {
       await prepareFile(path, access);
-      // As a URL, so that no path is taken for a remote database or for options, and only `create` creates.
-      return new Database(path, access, new Connection(`${pathToFileURL(path)}?mode=${MODES[access]}`, { timeout: 0 }));
+      return new Database(path, access, new Connection(engine, path, MODES[access]));
     } catch (error) {
       throw translate(error, path);
     }
@@ -46,24 +55,54 @@ export class Database {
 
   /** Select text as `CAST(… AS BLOB)`: libsql aborts the process on text that damage has made invalid UTF-8. */
   rows<Row>(sql: string, ...values: Value[]): Row[] {
-    return this.#prepare(sql, true).all(values) as Row[];
+    return this.#open().prepare(sql, true).all(values) as Row[];
   }
 
   /** Returns how many rows it changed. */
   run(sql: string, ...values: Value[]): number {
-    return this.#prepare(sql, false).run(values).changes;
+    return this.#open().prepare(sql, false).run(values).changes;
   }
 
   exec(sql: string): void {
     this.#open().exec(sql);
   }
 
-  /** Runs `work` outside any transaction, and again for as long as it meets a lock. */
-  async attempt<T>(work: () => T): Promise<T> {
+  /** Changes a setting of the file, which cannot be done inside a transaction. */
+  configure(pragma: string): Promise<void> {
+    return this.#attempt('repeatable', (connection) => connection.exec(pragma));
+  }
+
+  read<T>(work: () => T): Promise<T> {
+    return this.#attempt('read', (connection) => this.#transaction(connection, 'read', work));
+  }
+
+  /** A `decisive` write is one whose caller must be told when its outcome is unknown. */
+  async write<T>(kind: 'decisive' | 'repeatable', work: () => T): Promise<T> {
+    if (this.#access === 'read') throw new VarveError('ReadOnly', 'the store was opened read-only');
+    return this.#attempt(kind, (connection) => this.#transaction(connection, kind, work));
+  }
+
+  /** Leaves no descriptor open, except those that SQLite keeps for other connections in this process. */
+  close(): void {
+    const connection = this.#connection;
+    if (!connection) return;
+    this.#connection = undefined;
+    clearInterval(this.#idleCheck);
+    try {
+      if (this.#hasWritten) this.#withLocks(connection, 'repeatable', () => connection.emptyWal());
+    } catch {
+      // What was not moved into the main file is safe in the WAL.
+    }
+    connection.close();
+  }
+
+  /** Runs `work` again for as long as it meets a lock. */
+  async #attempt<T>(kind: Kind, work: (connection: Connection) => T): Promise<T> {
     const deadline = performance.now() + LOCK_TIMEOUT_MS;
     for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
       try {
-        const result = work();
+        const connection = this.#open();
+        const result = this.#withLocks(connection, kind, () => work(connection));
         // Or a caller's loop would starve every timer, those that renew leases among them.
         await nextTurn();
         return result;
@@ -74,57 +113,58 @@ export class Database {
     }
   }
 
-  read<T>(work: () => T): Promise<T> {
-    return this.attempt(() => this.#transaction('DEFERRED', work, translate));
-  }
-
-  /** A `decisive` write is one whose caller must be told when its outcome is unknown. */
-  async write<T>(kind: 'decisive' | 'repeatable', work: () => T): Promise<T> {
-    if (this.#access === 'read') throw new VarveError('ReadOnly', 'the store was opened read-only');
-    return this.attempt(() => this.#transaction('IMMEDIATE', work, kind === 'decisive' ? translateCommit : translate));
-  }
-
-  /** libsql cannot finalize a statement, so the file stays open, with no transaction, until they are collected. */
-  close(): void {
-    const connection = this.#connection;
-    this.#connection = undefined;
-    this.#statements.clear();
-    try {
-      if (this.#access !== 'read') connection?.exec('PRAGMA wal_checkpoint(TRUNCATE)');
-    } catch {
-      // What was not moved into the main file is safe in the WAL.
-    }
-    connection?.close();
-  }
-
-  #transaction<T>(mode: 'DEFERRED' | 'IMMEDIATE', work: () => T, explainCommit: typeof translate): T {
-    const connection = this.#open();
-    connection.exec(`BEGIN ${mode}`);
-    try {
-      const result = work();
+  /** Runs `work` with the file open and locked. Opening can reset the WAL's index, so it passes the gate as writes do. */
+  #withLocks<T>(connection: Connection, kind: Kind, work: () => T): T {
+    if (connection.lostLocks()) connection.detach();
+    const visit = (): T => {
       try {
-        connection.exec('COMMIT');
-      } catch (error) {
-        throw isBusy(error) ? error : explainCommit(error, this.path);
+        if (!connection.attached) connection.attach();
+        return work();
+      } finally {
+        if (!connection.watchesLocks) connection.detach();
       }
-      return result;
+    };
+    if (kind !== 'read') this.#hasWritten = true;
+    const gated = kind !== 'read' || (this.#hasWritten && !connection.attached);
+    return gated ? withinGate(connection.realPath, visit) : visit();
+  }
+
+  #transaction<T>(connection: Connection, kind: Kind, work: () => T): T {
+    let result: T;
+    try {
+      // The lock is taken here, because a prepared statement that meets one stays open, and so would its snapshot.
+      connection.exec(kind === 'read' ? 'BEGIN; PRAGMA store.schema_version' : 'BEGIN IMMEDIATE');
+      try {
+        result = work();
+      } catch (error) {
+        // Without locks the pages can change during a read, which looks like damage.
+        throw connection.lostLocks() ? new Busy(LOCKS_LOST) : error;
+      }
+      if (connection.lostLocks()) throw new Busy(LOCKS_LOST);
+      if (kind === 'read') connection.exec('COMMIT');
+      else this.#commit(connection, kind);
     } finally {
       // After some errors SQLite has rolled back by itself.
       if (connection.inTransaction) connection.exec('ROLLBACK');
     }
+    if (kind !== 'read') connection.checkpointIfDue();
+    return result;
   }
 
-  #prepare(sql: string, returnsRows: boolean): Libsql.Statement<unknown[]> {
-    let statement = this.#statements.get(sql);
-    if (!statement) {
-      statement = this.#open().prepare(sql);
-      if (returnsRows) statement.raw(true);
-      this.#statements.set(sql, statement);
+  #commit(connection: Connection, kind: Kind): void {
+    try {
+      connection.exec('COMMIT');
+    } catch (error) {
+      throw kind === 'decisive' && !isBusy(error) ? translateCommit(error, this.path) : error;
     }
-    return statement;
+    if (!connection.lostLocks()) return;
+    // The commit may have gone into a WAL that another process has deleted. Only opening the file again can tell.
+    if (kind !== 'decisive') throw new Busy(LOCKS_LOST);
+    const message = `a commit to ${quote(this.path)} may or may not be applied: ${LOCKS_LOST}`;
+    throw new VarveError('OutcomeUnknown', `${message}; copy the folder only while it is closed`);
   }
 
-  #open(): Libsql.Database {
+  #open(): Connection {
     if (!this.#connection) throw new VarveError('Closed', 'the store is closed');
     return this.#connection;
   }

@@ -14,6 +14,7 @@ const VERDICTS: Readonly<Record<string, Verdict | undefined>> = {
   EROFS: DENIED,
   ENOSPC: FULL,
   EDQUOT: FULL,
+  ENOENT: ['NotFound', 'its folder was moved or removed while the store was open, so connect again'],
   EEXIST: MISPLACED,
   ENOTDIR: MISPLACED,
   ENAMETOOLONG: MISPLACED,
@@ -30,8 +31,19 @@ const VERDICTS: Readonly<Record<string, Verdict | undefined>> = {
   4874: FULL, // IOERR_SHMSIZE: the WAL's index could not grow
 };
 
+/** Something is in the way that should soon pass. `remedy` is for when it does not. */
+export class Busy extends Error {
+  readonly remedy: string;
+
+  constructor(message: string, remedy = 'try again') {
+    super(message);
+    this.remedy = remedy;
+  }
+}
+
 /** BUSY, LOCKED and PROTOCOL, and READONLY_RECOVERY and READONLY_CANTINIT while a writer rebuilds the WAL's index. */
 export function isBusy(error: unknown): boolean {
+  if (error instanceof Busy) return true;
   const { rawCode } = Object(error);
   return [5, 6, 15].includes(rawCode & 0xff) || rawCode === 264 || rawCode === 1288;
 }
@@ -39,9 +51,10 @@ export function isBusy(error: unknown): boolean {
 /** Says what an error from libsql or the file system means for the caller. */
 export function translate(error: unknown, path: string): VarveError {
   if (error instanceof VarveError) return error;
-  const { code, rawCode } = Object(error);
-  // libsql reports a failure to open with the result code in the message only.
-  const result = rawCode ?? Number(/^ConnectionFailed.*: (\d+)"\)$/s.exec(messageOf(error))?.[1]);
+  if (error instanceof Busy) {
+    return new VarveError('Unavailable', `cannot use ${quote(path)}: ${error.message}; ${error.remedy}`);
+  }
+  const { code, rawCode: result } = Object(error);
   const known = isBusy(error) ? undefined : (VERDICTS[code] ?? VERDICTS[result] ?? VERDICTS[result & 0xff]);
   const [verdict, remedy] = known ?? ['Unavailable', 'try again'];
   return new VarveError(verdict, `cannot use ${quote(path)}: ${quote(messageOf(error))}; ${remedy}`, { cause: error });

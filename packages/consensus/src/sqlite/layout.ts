@@ -8,7 +8,7 @@ const LAYOUT_VERSION = 1;
 const APPLICATION_ID = 0x56617276;
 
 const TABLES = `
-  CREATE TABLE varve_heads (
+  CREATE TABLE store.varve_heads (
     name TEXT NOT NULL PRIMARY KEY,
     incarnation TEXT NOT NULL,
     seqno INTEGER NOT NULL,
@@ -17,7 +17,7 @@ const TABLES = `
     turn_writer TEXT,
     turn_until INTEGER
   ) WITHOUT ROWID;
-  CREATE TABLE varve_entries (
+  CREATE TABLE store.varve_entries (
     incarnation TEXT NOT NULL,
     seqno INTEGER NOT NULL,
     token TEXT NOT NULL,
@@ -25,11 +25,8 @@ const TABLES = `
     checkpoint BLOB,
     PRIMARY KEY (incarnation, seqno)
   );
-  PRAGMA application_id = ${APPLICATION_ID};
-  PRAGMA user_version = ${LAYOUT_VERSION}`;
-
-/** On macOS a plain fsync does not reach the disk. The limit shrinks the WAL again after a burst of large entries. */
-const WRITER_SETTINGS = 'PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 8388608';
+  PRAGMA store.application_id = ${APPLICATION_ID};
+  PRAGMA store.user_version = ${LAYOUT_VERSION}`;
 
 /** Makes sure that the file holds Varve's tables, in a version that this code knows. */
 export async function openLayout(database: Database, access: Access): Promise<void> {
@@ -37,15 +34,17 @@ export async function openLayout(database: Database, access: Access): Promise<vo
   if (!exists && access !== 'create') throw noStore(database.path);
   if (access === 'read') return;
   // With a WAL, readers do not block the writer, and can read what a killed writer left without writing.
-  await database.attempt(() => database.exec(`${WRITER_SETTINGS}; PRAGMA journal_mode = WAL`));
+  await database.configure('PRAGMA store.journal_mode = WAL');
   if (!exists) await database.write('repeatable', () => hasTables(database) || database.exec(TABLES));
 }
 
 /** False for an empty database, which is also what a process killed during setup leaves. */
 function hasTables(database: Database): boolean {
-  const [[application, version, tables]] = database.rows<number[]>(
-    'SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version',
-  );
+  const [application, version, tables] = [
+    'PRAGMA store.application_id',
+    'PRAGMA store.user_version',
+    'SELECT count(*) FROM store.sqlite_schema',
+  ].map((sql) => database.rows<number[]>(sql)[0][0]);
   const path = quote(database.path);
   if (application === 0 && version === 0 && tables === 0) return false;
   if (application !== APPLICATION_ID) {
