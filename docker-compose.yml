@@ -14,17 +14,13 @@ services:
       timeout: 5s
       retries: 60
 
+  # A maintained fork of MinIO, whose own images are no longer served. Its tools vary with the tag, so
+  # scripts/with-servers checks its health from outside, at /minio/health/ready.
   minio:
-    image: ${VARVE_MINIO_IMAGE:-quay.io/minio/minio:RELEASE.2025-09-07T16-13-09Z}
+    image: ${VARVE_MINIO_IMAGE:-pgsty/silo:RELEASE.2026-11-12T00-00-00Z}
     command: ["server", "/data"]
     environment:
       MINIO_ROOT_USER: testing
       MINIO_ROOT_PASSWORD: testing-secret
     ports:
       - "127.0.0.1:${VARVE_S3_PORT:-9000}:9000"
-    healthcheck:
-      # Some tags of the image have no curl.
-      test: ["CMD", "mc", "ready", "local"]
-      interval: 1s
-      timeout: 5s
-      retries: 60
