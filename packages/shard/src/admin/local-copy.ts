@@ -1,8 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { type FileHandle, open, statfs, unlink } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { hasCode, ignore } from '@varve/base';
+import { hasCode } from '@varve/base';
 import pLimit from 'p-limit';
 import { ShardFolder } from '../backends/shard-folder.ts';
 import type { ByteRange } from '../blob/blob-store.ts';
@@ -12,10 +8,10 @@ import type { StoredShard } from '../log/stored-shard.ts';
 import { ALL_KEYS, type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import type { Part } from '../part/part.ts';
 import { Restarts } from '../read/scan.ts';
+import { ScratchFile } from '../read/scratch-file.ts';
 import { partsOf } from '../state/state.ts';
 
 const FETCHES_AT_ONCE = 4;
-const SHARE_OF_FREE_SPACE = 0.5;
 
 export interface CopyOptions {
   readonly range?: EncodedRange | undefined;
@@ -42,7 +38,7 @@ export async function withLocalCopy<T>(
     await copyCurrentParts(shard, folder, options);
     return await read({ backends, machine, folder });
   } finally {
-    await folder.close();
+    await folder.file.close();
   }
 }
 
@@ -57,7 +53,7 @@ async function copyCurrentParts(shard: StoredShard, folder: CopyingFolder, optio
       .filter((part) => filter.touches(part) && !settled.has(part.blob))
       .reverse();
     const totalBytes = parts.reduce((sum, part) => sum + part.bytes, 0);
-    if (parts.length === 0 || !(await folder.reserve(totalBytes))) return;
+    if (parts.length === 0 || !(await folder.file.reserve(totalBytes))) return;
     let doneBytes = 0;
     let failure: { part: Part; error: unknown } | undefined;
     const copy = async (part: Part): Promise<void> => {
@@ -85,42 +81,17 @@ async function copyCurrentParts(shard: StoredShard, folder: CopyingFolder, optio
 /** Reads a part from its copy if it has one. Readers check checksums, so a bad copy gives no wrong data. */
 class CopyingFolder extends ShardFolder {
   readonly #offsets = new Map<string | undefined, number>();
-  #file: FileHandle | undefined;
-  #end = 0;
-
-  /** False if there is no room for this many more bytes. */
-  async reserve(bytes: number): Promise<boolean> {
-    try {
-      const { bavail, bsize } = await statfs(tmpdir());
-      if (bytes > bavail * bsize * SHARE_OF_FREE_SPACE) return false;
-      if (this.#file) return true;
-      const path = join(tmpdir(), `varve-${randomUUID()}`);
-      this.#file = await open(path, 'wx+', 0o600);
-      // Without a name, the file goes with the process, however that ends.
-      await unlink(path);
-      return true;
-    } catch {
-      return false;
-    }
-  }
+  readonly file = new ScratchFile();
 
   async copy(part: Part, signal?: AbortSignal): Promise<void> {
-    const bytes = joined(await super.fetch(part, undefined, signal));
-    const offset = this.#end;
-    this.#end += bytes.length;
-    const written = await this.#file?.write(bytes, 0, bytes.length, offset).catch(ignore);
-    if (written?.bytesWritten === bytes.length) this.#offsets.set(part.blob, offset);
+    const offset = await this.file.append(joined(await super.fetch(part, undefined, signal)));
+    if (offset !== undefined) this.#offsets.set(part.blob, offset);
   }
 
   override async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces> {
     const start = this.#offsets.get(part.blob);
-    if (start === undefined) return super.fetch(part, range, signal);
     const { offset = 0, length = part.bytes } = range ?? {};
-    const read = await this.#file?.read(Buffer.allocUnsafeSlow(length), 0, length, start + offset).catch(ignore);
-    return read?.bytesRead === length ? [read.buffer] : super.fetch(part, range, signal);
-  }
-
-  async close(): Promise<void> {
-    await this.#file?.close();
+    const bytes = start === undefined ? undefined : await this.file.read(start + offset, length);
+    return bytes ? [bytes] : super.fetch(part, range, signal);
   }
 }

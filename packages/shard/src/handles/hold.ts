@@ -1,7 +1,8 @@
-import { checkInteger, checkOptions, checkText, MAX_NAME_BYTES } from '@varve/base';
+import { checkFrontier, checkOptions, checkText, MAX_NAME_BYTES } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { Command } from '../log/machine.ts';
 import { downgradeHold, releaseHold, requireHold } from '../state/hold-commands.ts';
+import { heldSince } from '../state/since.ts';
 import type { CriticalHold } from '../state/state.ts';
 
 /** Not ok if the hold has another token than the expected one; `token` is then the one it has. */
@@ -32,7 +33,7 @@ export class Hold {
 
   /** As of this handle's last call. */
   get since(): number {
-    return this.#seen.since;
+    return heldSince(this.#seen.since);
   }
 
   /** As of this handle's last call. A new hold's is the empty string. */
@@ -40,7 +41,10 @@ export class Hold {
     return this.#seen.token;
   }
 
-  /** If the token is `expectedToken`, moves the hold forward to `since` and sets the token to `newToken`, atomically. */
+  /**
+   * If the token is `expectedToken`, moves the hold forward to `since` and sets the token to `newToken`, atomically.
+   * `Infinity` gives up all that it holds.
+   */
   async compareAndDowngrade(request: {
     expectedToken: string;
     newToken?: string | undefined;
@@ -50,7 +54,7 @@ export class Hold {
     const { expectedToken, newToken = expectedToken, since = 0 } = request;
     checkText('expectedToken', expectedToken, MAX_NAME_BYTES);
     checkText('newToken', newToken, MAX_NAME_BYTES);
-    checkInteger('since', since);
+    checkFrontier('since', since);
     return this.#commit((state) => downgradeHold(state, this.name, { expectedToken, newToken, since }));
   }
 

@@ -145,6 +145,39 @@ describe('listen', () => {
 });
 
 describe('holds', () => {
+  test('a reader that follows a shard to its close gives up all that it holds', async () => {
+    const { shard } = await freshShard();
+    const reader = await shard.reader();
+    await shard.compareAndAppend([], { expectedUpper: 0, newUpper: 1 });
+    await shard.compareAndAppend(rows(1, { ts: 3 }), { expectedUpper: 1, newUpper: Infinity });
+    for await (const { upper } of reader.listen(0)) await reader.downgradeSince(upper - 1);
+    expect(reader.since).toBe(Infinity);
+    expect(await shard.stats()).toMatchObject({ since: 3, holds: [{ kind: 'reader', since: Infinity }] });
+    await expect(reader.get('a', 3)).rejects.toMatchObject({ code: 'SinceAdvanced' });
+    await shard.finalize();
+    await reader.close();
+  });
+
+  test('a hold at Infinity stays there for every process, keeps its token, and holds nothing', async () => {
+    const { backend, shard } = await freshShard();
+    await shard.compareAndAppend([], { expectedUpper: 0, newUpper: 10 });
+    const [spent, last] = [await shard.hold('spent'), await shard.hold('last')];
+    await spent.compareAndDowngrade({ expectedToken: '', newToken: 'done', since: Infinity });
+    await last.compareAndDowngrade({ expectedToken: '', since: 4 });
+    await shard.gc();
+
+    const other = await (await backend.open()).openShard('orders', strings);
+    const again = await other.hold('spent');
+    await again.compareAndDowngrade({ expectedToken: 'done', since: 5 });
+    expect([spent.since, again.since, (await other.stats()).since]).toEqual([Infinity, Infinity, 4]);
+    await last.compareAndDowngrade({ expectedToken: '', since: Number.MAX_SAFE_INTEGER });
+    expect([last.since, (await other.stats()).since]).toEqual([Number.MAX_SAFE_INTEGER, 9]);
+    await expect(other.finalize()).rejects.toThrow('is held by "last".');
+    await last.compareAndDowngrade({ expectedToken: '', since: Infinity });
+    await other.finalize();
+    expect(await shard.stats()).toMatchObject({ since: Infinity, holds: [] });
+  });
+
   test('a lease renews itself; once it cannot, others expire it, and the reader is told', async () => {
     useFakeTime();
     const { backend, store, shard } = await freshShard({ retain: 0, onError: () => {} });

@@ -13,9 +13,9 @@ import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { LeaseKeeper } from '../log/lease-keeper.ts';
 import { singleKey } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
+import { History } from '../read/history.ts';
 import { checkReadable, onOneState, Restarts, type ScanRequest, scan } from '../read/scan.ts';
 import { findCuts } from '../read/split.ts';
-import { readWindow } from '../read/time-window.ts';
 import { holdableSince } from '../state/hold-commands.ts';
 import { requireLease } from '../state/lease-commands.ts';
 import type { ShardState } from '../state/state.ts';
@@ -174,9 +174,12 @@ export class Reader<K, V> {
     }
   }
 
-  /** Gives up the times before `since`, so that compaction can merge them away. It never moves back. */
+  /**
+   * Gives up the times before `since`, so that compaction can merge them away; `Infinity` gives up all of them. It never
+   * moves back.
+   */
   async downgradeSince(since: number): Promise<void> {
-    checkInteger('since', since);
+    checkFrontier('since', since);
     throwIfAborted(this.#closing.signal);
     this.#since = Math.max(this.#since, since);
     await this.#lease?.renew();
@@ -268,12 +271,22 @@ export class Reader<K, V> {
     const { machine, follower } = this.#shard;
     const { until = Infinity } = options;
     checkFrontier('until', until);
-    const request = { range: this.#codec.encodeRange(options.range), signal: read.signal, decode: this.#codec.decode };
+    const history = new History(this.#shard, {
+      range: this.#codec.encodeRange(options.range),
+      signal: read.signal,
+      decode: this.#codec.decode,
+      check: (state): unknown => this.#check(state, read.asOf),
+    });
     const restarts = new Restarts();
     const hasMore = (state: ShardState): boolean => this.#check(state, read.asOf) + 1 < state.upper;
     // Stays subscribed between waits. Failures reach the stream when it next waits.
     const stopFollowing = follower.follow(ignore);
-    read.signal.addEventListener('abort', stopFollowing);
+    const stop = (): Promise<void> => {
+      stopFollowing();
+      return history.close();
+    };
+    // A stream that its consumer has walked away from never reaches the `finally` below.
+    read.signal.addEventListener('abort', stop);
     try {
       await machine.sync(read.signal);
       for (let fromTs = read.asOf + 1; fromTs < until; ) {
@@ -281,7 +294,7 @@ export class Reader<K, V> {
         this.#check(machine.state, read.asOf);
         let event: ListenEvent<K, V>;
         try {
-          event = await readWindow(this.#shard, { ...request, fromTs, untilTs: Math.min(until, machine.state.upper) });
+          event = await history.read(fromTs, Math.min(until, machine.state.upper));
         } catch (error) {
           await restarts.after(error, this.#shard, read.signal);
           continue;
@@ -292,7 +305,7 @@ export class Reader<K, V> {
         yield event;
       }
     } finally {
-      stopFollowing();
+      await stop();
     }
   }
 }

@@ -30,9 +30,13 @@ export class Rows {
     return this.blocks[index].value(this.rows[index]);
   }
 
-  /** Removes the first `count` updates. */
-  skip(count: number): void {
+  /** Removes the first `count` updates, and returns them. */
+  take(count: number): Rows {
+    const first = new Rows();
+    for (let index = 0; index < count; index++)
+      first.push(this.blocks[index], this.rows[index], this.times[index], this.diffs[index]);
     for (const column of [this.blocks, this.rows, this.times, this.diffs]) column.splice(0, count);
+    return first;
   }
 }
 

@@ -10,6 +10,8 @@ const MOST_RESTARTS_IN_A_ROW = 20;
 export interface ScanRequest extends Pick<MergeRequest, 'range' | 'keysOnly' | 'cached' | 'signal' | 'onBlock'> {
   /** The time to read a state at; throws if that state cannot answer. Every answer must give the same contents. */
   readonly asOf: (state: ShardState) => number;
+  /** Gives the updates from this time up to `asOf`, each with its own time, instead of the collection. */
+  readonly fromTs?: number | undefined;
 }
 
 export function checkReadable(state: ShardState, asOf: number, since = state.since): void {
@@ -60,12 +62,13 @@ export async function onOneState<T>(
  * that is still readable, so the scan goes on there, after the last update that it gave.
  */
 export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGenerator<Rows> {
-  const { range = ALL_KEYS, keysOnly } = request;
+  const { range = ALL_KEYS, keysOnly, fromTs } = request;
   const restarts = new Restarts();
   let given: Rows | undefined;
   const isNew = (rows: Rows, index: number, last: Rows): boolean => {
-    const order = rows.key(index).compare(last.key(last.length - 1));
-    return (order !== 0 || keysOnly ? order : rows.value(index).compare(last.value(last.length - 1))) > 0;
+    const end = last.length - 1;
+    const order = rows.key(index).compare(last.key(end)) || (keysOnly ? 0 : rows.value(index).compare(last.value(end)));
+    return order > 0 || (order === 0 && fromTs !== undefined && rows.times[index] > last.times[end]);
   };
   for (;;) {
     const { state } = shard.machine;
@@ -77,13 +80,13 @@ export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGene
         ...request,
         range: rest,
         untilTs: asOf + 1,
-        advanceTo: asOf,
+        advanceTo: fromTs ?? asOf,
       });
       for await (const rows of chunks) {
         let repeated = 0;
         while (resumeAfter && repeated < rows.length && !isNew(rows, repeated, resumeAfter)) repeated++;
         if (repeated === rows.length) continue;
-        rows.skip(repeated);
+        rows.take(repeated);
         resumeAfter = undefined;
         given = rows;
         restarts.progressed();

@@ -36,6 +36,7 @@ export function canMerge(state: ShardState, inputs: readonly Batch[], respectCla
 
 export interface Merge {
   readonly inputs: readonly Batch[];
+  /** New parts, and those of the inputs that stay as they are. */
   readonly runs: readonly Run[];
   /** Absent if nothing was uploaded. */
   readonly lease: string | undefined;
@@ -49,17 +50,18 @@ export function merge(state: ShardState, nowMs: number, { inputs, runs, lease, f
   // Rival merges can no longer apply. Ending their leases frees their uploads, even if their process has died.
   const done = claimOn(inputs, forced);
   const ended = [...state.leases].filter(([id, { claim }]) => id === lease || (claim && overlaps(claim, done)));
+  const kept = new Set(runs.flat().map(({ blob }) => blob));
   return {
     merge: { inputs: inputs.map((batch) => batch.id), runs },
     leases: ended.map(([id]) => [id, null]),
-    garbage: garbageOf(inputs, nowMs),
+    garbage: garbageOf(inputs, nowMs).filter(({ blob }) => !kept.has(blob)),
   };
 }
 
-/** Closes both frontiers and unlinks every batch. */
+/** Closes both frontiers, unlinks every batch, and removes the holds that have given everything up. */
 export function finalize(state: ShardState, nowMs: number): Change | undefined {
   if (state.since === Infinity) return undefined;
-  const holds = holdsOf(state).map((hold) => quote(hold.name));
+  const holds = holdsOf(state).flatMap(({ name, since }) => (since === Infinity ? [] : quote(name)));
   if (holds.length > 0) {
     const message = `Shard ${quote(state.name)} is held by ${holds.join(', ')}. Close its readers and release its holds first.`;
     throw new VarveError('Held', message);
@@ -69,6 +71,7 @@ export function finalize(state: ShardState, nowMs: number): Change | undefined {
     merge: state.batches.length > 0 ? { inputs: state.batches.map((batch) => batch.id), runs: [] } : undefined,
     since: Infinity,
     leases: [...state.leases.keys()].map((id) => [id, null]),
+    holds: [...state.holds.keys()].map((name) => [name, null]),
     garbage: garbageOf(state.batches, nowMs),
   };
 }

@@ -1,6 +1,6 @@
 import { quote, VarveError } from '@varve/base';
 import type { Change } from './change.ts';
-import { advancingSince } from './since.ts';
+import { advancingSince, heldSince, movedHold } from './since.ts';
 import type { CriticalHold, ShardState } from './state.ts';
 
 /** Something that keeps `since` from moving. */
@@ -9,6 +9,7 @@ export interface HoldInfo {
   readonly kind: 'reader' | 'critical';
   /** A critical hold's name, or a reader's lease id. `cache-admin release` takes either. */
   readonly name: string;
+  /** `Infinity` once it has given up all that it held. */
   readonly since: number;
   readonly createdAtMs: number;
   /** A reader's host and process id. */
@@ -24,7 +25,7 @@ export function holdsOf(state: ShardState): HoldInfo[] {
   for (const [name, { since, createdAtMs, owner, expiresAtMs }] of state.leases) {
     if (since !== undefined) holds.push({ kind: 'reader', name, since, createdAtMs, owner, expiresAtMs });
   }
-  return holds.sort((a, b) => a.since - b.since);
+  return holds.sort((a, b) => a.since - b.since).map((hold) => ({ ...hold, since: heldSince(hold.since) }));
 }
 
 /** Where a new hold starts. */
@@ -56,7 +57,7 @@ export function downgradeHold(
 ): Change | undefined {
   const hold = requireHold(state, name);
   if (hold.token !== request.expectedToken) return undefined;
-  const moved = { ...hold, token: request.newToken, since: Math.max(hold.since, request.since) };
+  const moved = { ...hold, token: request.newToken, since: movedHold(hold.since, request.since) };
   return advancingSince(state, { holds: [[name, moved]] });
 }
 

@@ -1,6 +1,6 @@
 import { quote, VarveError } from '@varve/base';
 import type { Change } from './change.ts';
-import { advancingSince } from './since.ts';
+import { advancingSince, movedHold } from './since.ts';
 import { type Lease, overlaps, type ShardState } from './state.ts';
 
 export function requireLease(state: ShardState, id: string): Lease {
@@ -25,7 +25,7 @@ export function addLease(state: ShardState, id: string, lease: Lease): Change {
 /** A lapsed lease can be renewed as long as nobody has expired it: until then it has protected everything. */
 export function renewLease(state: ShardState, id: string, expiresAtMs: number, since?: number): Change {
   const lease = requireLease(state, id);
-  const held = lease.since === undefined ? undefined : Math.max(lease.since, since ?? 0);
+  const held = lease.since === undefined ? undefined : movedHold(lease.since, since ?? 0);
   return advancingSince(state, { leases: [[id, { ...lease, expiresAtMs, since: held }]] });
 }
 

@@ -2,6 +2,22 @@ import { type Change, edited } from './change.ts';
 import type { ShardState } from './state.ts';
 import { totalsOf, totalsOfRuns } from './totals.ts';
 
+/**
+ * Stands for a hold at `Infinity`, which JSON would store as null. It is above every time, so the format's first release
+ * also takes it to hold nothing.
+ */
+const BEYOND_ALL_TIMES = 2 ** 53;
+
+/** Where a hold at `held` is stored once it has been moved to `since`. It never moves back. */
+export function movedHold(held: number, since: number): number {
+  return Math.max(held, Math.min(since, BEYOND_ALL_TIMES));
+}
+
+/** A stored hold's time, as its owner gave it. */
+export function heldSince(stored: number): number {
+  return stored >= BEYOND_ALL_TIMES ? Infinity : stored;
+}
+
 /** How far `since` would go if every hold allowed it. */
 export function sinceLimit(state: ShardState, change: Change = {}): number {
   const upper = change.append?.upper ?? state.upper;

@@ -14,6 +14,8 @@ export const defaultTuning = {
   readAheadBytes: 32 * MiB,
   /** Above this, a listen event is cut at a timestamp. */
   listenEventBytes: 32 * MiB,
+  /** How much of a large batch a listener keeps in memory, compressed. The rest goes to a temporary file. */
+  sortedMemoryBytes: 16 * MiB,
   /** The most runs that a compaction reads at once. */
   mergeRuns: 128,
   /** How many batches of one size make a background merge. */
