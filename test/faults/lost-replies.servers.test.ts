@@ -21,7 +21,8 @@ describe("a compaction's reply is lost, and another compaction follows before th
     expect(await orders.shard.stats()).toMatchObject({ batches: 1 });
     const firstResult = (await referencedBlobs(orders.store)).filter((name) => name.endsWith('.part'));
 
-    const later = rows(20, { ts: 3, first: 60 });
+    // It touches every key, so that the second compaction keeps no part.
+    const later = orders.written.map((update) => ({ ...update, ts: 3 }));
     await appendAt(orders.shard, 3, later);
     await orders.shard.compact();
     const secondResult = await referencedBlobs(orders.store);
@@ -31,7 +32,7 @@ describe("a compaction's reply is lost, and another compaction follows before th
     expect(await compacting.catch((error) => error)).toMatchObject(outcome);
     expect(await referencedBlobs(orders.store)).toEqual(secondResult);
     await orders.expectTidyBucket();
-    await orders.expectContents([...orders.written, ...later]);
+    await orders.expectContents(later.map((update) => ({ ...update, diff: 2 })));
   });
 });
 

@@ -18,12 +18,14 @@ export async function ordersOnServers(batches: number, options?: OpenOptions) {
   const backend = await serverBackend();
   onTestFinished(backend.dispose);
   const { store, shard } = await openOrders(backend.open, options);
-  const written: Update<string, string>[] = [];
-  for (let ts = 0; ts < batches; ts++) {
-    const updates = rows(20, { ts, first: ts * 20 });
-    await appendAt(shard, ts, updates);
-    written.push(...updates);
-  }
+  // The batches' keys alternate, so that a merge has to rewrite every part.
+  const written = rows(20 * batches).map((update, index) => ({ ...update, ts: index % batches }));
+  for (let ts = 0; ts < batches; ts++)
+    await appendAt(
+      shard,
+      ts,
+      written.filter((update) => update.ts === ts),
+    );
   const { servers } = backend;
 
   return {

@@ -136,8 +136,13 @@ export class Oracle {
       this.#world.check(!lease || before.leases.has(id) || !this.#everLeased.has(id), `lease ${id} came back`);
       this.#everLeased.add(id);
     }
+    const inputs = partsOf(before.batches.filter(({ id }) => change.merge?.inputs.includes(id)));
     for (const { blob } of (change.append?.runs ?? change.merge?.runs ?? []).flat()) {
       if (!blob) continue;
+      if (inputs.some((part) => part.blob === blob)) {
+        reach('a merge keeps a part');
+        continue;
+      }
       this.#world.check(before.leases.has(leaseOf(blob) ?? ''), `${blob} was linked without its lease`);
       this.#world.check(!this.#everLinked.has(blob), `${blob} was linked twice`);
       this.#everLinked.add(blob);

@@ -89,5 +89,6 @@ async function compactOne({ output, signal }: Invocation, shard: OpenShard, dryR
 function headline(name: string, { before, after, partsWritten, blockedBy }: CompactReport, dryRun: boolean): string {
   if (dryRun) return `Dry run on ${name}: nothing was changed`;
   if (blockedBy.length > 0) return `Compacted ${name} as far as its holds allow`;
-  return partsWritten === 0 && before.updates === after.updates ? `Nothing to merge in ${name}` : `Compacted ${name}`;
+  const isSame = partsWritten === 0 && before.updates === after.updates && before.batches <= after.batches;
+  return isSame ? `Nothing to merge in ${name}` : `Compacted ${name}`;
 }

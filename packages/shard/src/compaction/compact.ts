@@ -5,10 +5,11 @@ import { applyChange } from '../state/change.ts';
 import { type HoldInfo, holdsOf } from '../state/hold-commands.ts';
 import { expireLeases } from '../state/lease-commands.ts';
 import { sinceLimit } from '../state/since.ts';
-import type { Batch, ShardState } from '../state/state.ts';
+import { type Batch, partsOf, type ShardState } from '../state/state.ts';
 import { type ShardSize, sizeOf } from '../state/stats.ts';
-import { totalsOf } from '../state/totals.ts';
-import { defaultTuning } from '../tuning/tuning.ts';
+import { totalsOf, totalsOfRuns } from '../state/totals.ts';
+import type { Tuning } from '../tuning/tuning.ts';
+import { guessKeptParts } from './kept-parts.ts';
 import { mergeBatches } from './merge-batches.ts';
 import { isUnmerged, reclaimableShare } from './plan.ts';
 
@@ -44,7 +45,7 @@ export interface CompactReport {
 export async function compact(shard: StoredShard, options: CompactOptions): Promise<CompactReport> {
   const { machine } = shard;
   const { signal, onProgress } = options;
-  if (options.dryRun) return preview(await machine.sync(signal), machine.nowMs());
+  if (options.dryRun) return preview(await machine.sync(signal), machine.nowMs(), shard.backends.tuning);
 
   await shard.folder.verify(signal);
   // Every commit moves `since` as far as it can, so only lapsed leases may still be in its way.
@@ -79,16 +80,17 @@ export function blockingHolds(state: ShardState, batches: readonly Batch[]): Hol
   return minTs < wanted ? holdsOf(state).filter((hold) => hold.since < wanted) : [];
 }
 
-function preview(current: ShardState, nowMs: number): CompactReport {
+function preview(current: ShardState, nowMs: number, tuning: Tuning): CompactReport {
   const state = applyChange(current, expireLeases(current, nowMs) ?? {});
   const before = sizeOf(state.batches);
-  const kept = 1 - reclaimableShare(state.batches, state.since);
-  const batches = kept > 0 ? Math.min(1, before.batches) : 0;
+  const left = 1 - reclaimableShare(state.batches, state.since);
+  const kept = totalsOfRuns([guessKeptParts(partsOf(state.batches), state.since, tuning)]);
+  const newParts = Math.ceil(Math.max(0, before.bytes * left - kept.bytes) / tuning.partTargetBytes);
   const merged = {
-    batches,
-    parts: Math.min(before.parts, Math.ceil((before.bytes * kept) / defaultTuning.partTargetBytes)),
-    updates: Math.round(before.updates * kept),
-    bytes: Math.round(before.bytes * kept),
+    batches: left > 0 ? Math.min(1, before.batches) : 0,
+    parts: left > 0 ? Math.min(before.parts, kept.parts + newParts) : 0,
+    updates: Math.round(before.updates * left),
+    bytes: Math.round(before.bytes * left),
   };
   return {
     before,

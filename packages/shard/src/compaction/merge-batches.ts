@@ -3,12 +3,15 @@ import { sweep } from '../gc/gc.ts';
 import type { LeaseTerms } from '../log/lease-keeper.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
-import type { Run } from '../part/part.ts';
+import type { Part, Run } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { canMerge, merge } from '../state/batch-commands.ts';
-import { type Batch, claimOn, runsOf, type ShardState } from '../state/state.ts';
+import { requireLease } from '../state/lease-commands.ts';
+import { type Batch, claimOn, partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf, totalsOfRuns } from '../state/totals.ts';
 import { Upload } from '../write/upload.ts';
+import { findKeptParts } from './kept-parts.ts';
+import { writeAround } from './write-around.ts';
 
 const BACKGROUND_STARTS_AT_ONCE = 2;
 
@@ -22,8 +25,9 @@ export interface MergeJob {
 }
 
 /**
- * Replaces batches with one consolidated run. Returns the number of parts written, or undefined if another merge
- * got there first. A merge does not move `upper`, so an append that loses a race to it just runs again.
+ * Replaces batches with one consolidated run, rewriting only the parts that it must. Returns the number of parts
+ * written, or undefined if another merge got there first. A merge does not move `upper`, so an append that loses a race
+ * to it just runs again.
  */
 export function mergeBatches(shard: StoredShard, job: MergeJob): Promise<number | undefined> {
   const { state } = shard.machine;
@@ -41,7 +45,7 @@ async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob):
   try {
     // The claim keeps other processes from repeating the work. A merge that stays inline is cheaper than a claim.
     if (totalsOf(inputs).bytes > backends.tuning.inlineBatchBytes) await upload.acquire();
-    const runs = await writeMerged(shard, planned, job, upload);
+    const { runs, kept } = await writeMerged(shard, planned, job, upload);
     const [lease] = upload.leases;
     const { change } = await machine.commit((state, nowMs) => merge(state, nowMs, { inputs, runs, lease, forced }), {
       signal,
@@ -51,9 +55,11 @@ async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob):
       return undefined;
     }
     upload.finish();
-    const { parts, bytes } = totalsOfRuns(runs);
-    backends.telemetry.mergedBytes.add(totalsOf(inputs).bytes, { shard: machine.name, direction: 'read' });
-    backends.telemetry.mergedBytes.add(bytes, { shard: machine.name, direction: 'written' });
+    const { mergedBytes } = backends.telemetry;
+    const keptBytes = totalsOfRuns([kept]).bytes;
+    mergedBytes.add(totalsOf(inputs).bytes - keptBytes, { shard: machine.name, direction: 'read' });
+    mergedBytes.add(totalsOfRuns(runs).bytes - keptBytes, { shard: machine.name, direction: 'written' });
+    const parts = totalsOfRuns(runs).parts - kept.length;
     if (upload.blobCount > parts) await sweep(shard, lease, signal);
     return parts;
   } catch (error) {
@@ -64,7 +70,12 @@ async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob):
 }
 
 /** More runs than can be read at once in bounded memory are first merged in groups. */
-async function writeMerged(shard: StoredShard, planned: ShardState, job: MergeJob, upload: Upload): Promise<Run[]> {
+async function writeMerged(
+  shard: StoredShard,
+  planned: ShardState,
+  job: MergeJob,
+  upload: Upload,
+): Promise<{ runs: Run[]; kept: Part[] }> {
   const { inputs, signal, onRead } = job;
   const width = shard.backends.tuning.mergeRuns;
   const totals = totalsOf(inputs);
@@ -73,10 +84,17 @@ async function writeMerged(shard: StoredShard, planned: ShardState, job: MergeJo
   // Requests and bytes that come all at once hold up the event loop, which a background merge shares with the application.
   const readAheadBytes = shard.backends.tuning.readAheadBytes / (job.forced ? 1 : 4);
   const startsAtOnce = job.forced ? undefined : BACKGROUND_STARTS_AT_ONCE;
-  let runs = runsOf(inputs);
-  const totalBytes = totals.bytes * Math.max(1, Math.ceil(Math.log(runs.length) / Math.log(width) - 1e-9));
+  const kept = await findKeptParts(shard, partsOf(inputs), advanceTo, signal);
+  const stays = new Set(kept);
+  let runs: Run[] = runsOf(inputs)
+    .map((run) => run.filter((part) => !stays.has(part)))
+    .filter((run) => run.length > 0);
+  const replaced = runs.flat();
+  const totalBytes = totalsOfRuns(runs).bytes * Math.max(1, Math.ceil(Math.log(runs.length) / Math.log(width) - 1e-9));
   let doneBytes = 0;
   const onBlock = ({ info }: Block): void => {
+    // A merge that a forced one has displaced may have nothing to upload, and would otherwise read on to the end.
+    for (const lease of upload.leases) requireLease(shard.machine.state, lease);
     doneBytes += info.keys.bytes + info.values.bytes;
     onRead?.(Math.min(doneBytes, totalBytes), totalBytes);
   };
@@ -90,11 +108,17 @@ async function writeMerged(shard: StoredShard, planned: ShardState, job: MergeJo
     }
     runs = merged;
   }
-  const result = await upload.writeRows(mergeRuns(shard, runs, request), {
-    inline: upload.blobCount === 0,
-    freedInlineBytes: totals.inlineBytes,
-    settledTs: inputs[0] === planned.batches[0] ? advanceTo : -1,
-  });
+  const rows = mergeRuns(shard, runs, request);
+  const settledTs = inputs[0] === planned.batches[0] ? advanceTo : -1;
+  const { partTargetBytes } = shard.backends.tuning;
+  const result =
+    kept.length > 0
+      ? [await writeAround(upload, rows, { kept, replaced, partTargetBytes, settledTs })]
+      : await upload.writeRows(rows, {
+          inline: upload.blobCount === 0,
+          freedInlineBytes: totals.inlineBytes,
+          settledTs,
+        });
   onRead?.(totalBytes, totalBytes);
-  return result;
+  return { runs: result, kept };
 }

@@ -1,5 +1,7 @@
-import { type Batch, type Claim, claimOn, overlaps, type ShardState } from '../state/state.ts';
+import type { Part } from '../part/part.ts';
+import { type Batch, type Claim, claimOn, overlaps, partsOf, type ShardState } from '../state/state.ts';
 import { totalsOf, totalsOfRuns } from '../state/totals.ts';
+import { mayCollapse } from './kept-parts.ts';
 
 /** Batches up to this size are all on the lowest level. */
 const LEVEL_ZERO_BYTES = 2048;
@@ -11,15 +13,20 @@ const RECLAIMABLE_SHARE = 0.4;
 /** Whether merging `batches` could change them at all. */
 export function isUnmerged(batches: readonly Batch[], since: number): boolean {
   if (batches.length !== 1) return batches.length > 1;
-  const { minTs, maxTs } = totalsOf(batches);
-  return batches[0].runs.length > 1 || minTs < Math.min(since, maxTs);
+  const [run, second] = batches[0].runs;
+  return second !== undefined || run.some((part, index) => mayCollapse(timesOf(part, run[index + 1]), since));
+}
+
+/** The times of a part, and of the next one too if a key goes on there. */
+function timesOf(part: Part, next: Part | undefined): Pick<Part, 'minTs' | 'maxTs'> {
+  if (next?.minKey !== part.maxKey) return part;
+  return { minTs: Math.min(part.minTs, next.minTs), maxTs: Math.max(part.maxTs, next.maxTs) };
 }
 
 /** An estimate of the share of bytes that a full merge at `since` would free: each retraction, and what it retracts. */
 export function reclaimableShare(batches: readonly Batch[], since: number): number {
   let freed = 0;
-  for (const batch of batches) {
-    const { retractedBytes, minTs, maxTs } = totalsOfRuns(batch.runs);
+  for (const { retractedBytes, minTs, maxTs } of partsOf(batches)) {
     const passed = since >= maxTs ? 1 : Math.max(0, since - minTs) / (maxTs - minTs || 1);
     freed += 2 * retractedBytes * passed;
   }

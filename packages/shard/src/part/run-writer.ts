@@ -31,6 +31,7 @@ export class RunWriter {
   readonly parts: InlinePart[] = [];
   readonly #tuning: Tuning;
   readonly #settledTs: number;
+  readonly #leastPartBytes: number;
   readonly #full: FullBlock[] = [];
 
   #block = spareWriters.pop() ?? new BlockWriter();
@@ -41,9 +42,10 @@ export class RunWriter {
   #incompressibleBlocks = 0;
 
   /** Retractions up to `settledTs` have met all that they could cancel, and give no reason to merge again. */
-  constructor(tuning: Tuning, settledTs = -1) {
+  constructor(tuning: Tuning, settledTs = -1, leastPartBytes = 0) {
     this.#tuning = tuning;
     this.#settledTs = settledTs;
+    this.#leastPartBytes = leastPartBytes;
   }
 
   /** The caller should `collect` before it adds more. */
@@ -72,7 +74,8 @@ export class RunWriter {
       const [info, keys, values] = sections[index];
       const hasShrunk = info.values.bytes <= info.values.rawBytes * WORTHWHILE_RATIO;
       this.#incompressibleBlocks = hasShrunk ? 0 : this.#incompressibleBlocks + 1;
-      const targetBytes = Math.min(this.#tuning.partTargetBytes, FIRST_PART_BYTES + this.#runBytes / 8);
+      const usualBytes = Math.min(this.#tuning.partTargetBytes, FIRST_PART_BYTES + this.#runBytes / 8);
+      const targetBytes = Math.max(usualBytes, this.#leastPartBytes);
       const blockBytes = keys.length + values.length;
       this.#part ??= new PartWriter(Math.min(restBytes, targetBytes + 2 * blockBytes));
       restBytes -= blockBytes;

@@ -3,7 +3,7 @@ import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
 import { ALL_KEYS, type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import { merge, type Rows } from '../part/merge.ts';
-import { PartMissing, type Run } from '../part/part.ts';
+import { type Part, PartMissing, type Run } from '../part/part.ts';
 import { readRun } from '../part/run-reader.ts';
 import { partsOf } from '../state/state.ts';
 
@@ -44,7 +44,7 @@ export async function* mergeRuns(
   const totalBytes = bytesOf(wanted.flat());
   // A run is consolidated, so its updates can be equal only if their times differ.
   const [only, second] = wanted;
-  const isDistinct = !second && only?.every((part) => part.minTs === only[0].minTs && part.maxTs === part.minTs);
+  const isDistinct = !second && only?.every((part, index) => hasOneTimePerKey(part, only[index + 1]));
 
   const fetches = new LinkedAbort(request.signal);
   const { signal } = fetches;
@@ -68,6 +68,10 @@ export async function* mergeRuns(
     fetches.unlink();
     if (!finished) fetches.abort();
   }
+}
+
+function hasOneTimePerKey(part: Part, next: Part | undefined): boolean {
+  return part.minTs === part.maxTs && (next?.minKey !== part.maxKey || next.minTs === part.minTs);
 }
 
 /**

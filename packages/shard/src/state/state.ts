@@ -22,8 +22,8 @@ export interface Claim {
 }
 
 /**
- * A reader's hold, or the right to link the blobs that are named for it. Linking ends the lease, so a part is linked
- * once at most.
+ * A reader's hold, or the right to link the blobs that are named for it. Linking ends the lease, so a part enters
+ * the state once at most. A merge may then pass it on from one batch to the next.
  */
 export interface Lease {
   /** By the consensus store's clock, as are all times in the state. */

@@ -27,6 +27,8 @@ export interface RunOptions {
   /** Inline bytes that will leave the state when this run enters it. */
   readonly freedInlineBytes?: number | undefined;
   readonly settledTs?: number | undefined;
+  /** Parts are cut at no less than this size. */
+  readonly leastPartBytes?: number | undefined;
 }
 
 /**
@@ -120,7 +122,7 @@ export class Upload {
     fill: (writer: RunWriter, drain: () => Promise<void>) => Promise<void>,
   ): Promise<Run[]> {
     const { host, tuning } = this.#shard.backends;
-    const writer = new RunWriter(tuning, options.settledTs);
+    const writer = new RunWriter(tuning, options.settledTs, options.leastPartBytes);
     const parts: Promise<Part>[] = [];
     const drain = async (): Promise<void> => {
       throwIfAborted(this.#options.signal);
