@@ -83,7 +83,7 @@ async function forgeEntry(
     edit(bytes);
     bytes.writeUInt32LE(crc32(bytes.subarray(4), crc32(`${field}/${at.incarnation}/${at.seqno}/${at.token}`)));
   }
-  expect(await consensus.append('orders', head, entry, 'forger')).toBe(true);
+  expect(await consensus.append('orders', head, entry)).toBe(true);
 }
 
 test('the forgeries pass for real when they tell no lie', async () => {

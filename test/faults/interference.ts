@@ -16,8 +16,8 @@ export function interceptCommit(store: Store, text: string, handle: (send: Send,
   const { consensus } = store.backends;
   const append = consensus.append.bind(consensus);
   const seen = { attempts: 0, seqno: 0, token: '' };
-  consensus.append = (name, parent, entry, writer) => {
-    const send = () => append(name, parent, entry, writer);
+  consensus.append = (name, parent, entry) => {
+    const send = () => append(name, parent, entry);
     if (seen.attempts === 0 && entry.change.includes(text)) {
       Object.assign(seen, { seqno: entry.seqno, token: entry.token });
     }

@@ -61,7 +61,7 @@ export async function restore({ incarnation, entries, blobs }: Image) {
   for (const [name, bytes] of blobs) await backend.blobs.put(name, bytes);
   await backend.consensus.create('orders', incarnation, entries[0]);
   for (const [index, entry] of entries.slice(1).entries()) {
-    await backend.consensus.append('orders', { ...entries[index], incarnation }, entry, 'restore');
+    await backend.consensus.append('orders', { ...entries[index], incarnation }, entry);
   }
   return { backend, store: await backend.open({ maintenance: false, tuning: specimenTuning }) };
 }

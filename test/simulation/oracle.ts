@@ -1,4 +1,4 @@
-import { type Entry, MemoryConsensus, type Position } from '@varve/consensus';
+import { type Append, type Entry, MemoryConsensus } from '@varve/consensus';
 import { leaseOf } from '../../packages/shard/src/backends/shard-folder.ts';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import type { Run } from '../../packages/shard/src/part/part.ts';
@@ -46,6 +46,8 @@ export class Oracle {
   readonly history: Fact[] = [];
   /** How far the consensus store's clock is off. */
   skewMs = 0;
+  /** Off for an entry that this code is not meant to understand. */
+  isChecking = true;
   incarnation = '';
   state!: ShardState;
   onAppend: (facts: Fact[], before: ShardState) => void = () => {};
@@ -67,12 +69,14 @@ export class Oracle {
         return created;
       }
 
-      override async append(name: string, parent: Position, entry: Entry, writer: string) {
-        const appended = await super.append(name, parent, entry, writer);
-        if (appended) oracle.#applied(decodeChange(name, { ...entry, incarnation: parent.incarnation }, entry.change));
-        return appended;
+      override appendNow(appends: readonly Append[]) {
+        if (!super.appendNow(appends)) return false;
+        for (const { name, parent, entry } of oracle.isChecking ? appends : []) {
+          oracle.#applied(decodeChange(name, { ...entry, incarnation: parent.incarnation }, entry.change));
+        }
+        return true;
       }
-    })(() => 1e12 + world.nowMs + this.skewMs);
+    })({ nowMs: () => 1e12 + world.nowMs + this.skewMs, setTimer: (delayMs, run) => world.schedule(delayMs, run) });
     this.blobs = new (class extends MemoryBlobStore {
       override async put(name: string, bytes: Buffer) {
         oracle.#putting(name, bytes);

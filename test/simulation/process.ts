@@ -1,5 +1,5 @@
 import { type ErrorCode, type Host, VarveError } from '@varve/base';
-import type { Consensus, Entry, Position } from '@varve/consensus';
+import { type Consensus, type Entry, LOCK_MS, type Lock, type LockRequest, type Position } from '@varve/consensus';
 import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import type { BlobStore } from '../../packages/shard/src/blob/blob-store.ts';
 import { Store } from '../../packages/shard/src/handles/store.ts';
@@ -110,17 +110,21 @@ export class Process {
     effect: () => Promise<T>,
     unclear: ErrorCode = 'Unavailable',
     damage?: (reply: T, at: number) => T,
+    step?: string,
   ): Promise<T> {
     const world = this.#world;
     const choice = world.draw();
     const variant = Math.floor(choice / 100);
     const [outMs, backMs] = [DELAYS_MS[variant % 8], DELAYS_MS[(variant >> 3) % 8]];
-    const fault = choice % 100 >= 100 - world.choices.faultPercent ? FAULTS[variant % FAULTS.length] : undefined;
+    // Few requests are steps of a lock, so faults pick on them.
+    const faultPercent = world.choices.faultPercent * (step ? 5 : 1);
+    const fault = choice % 100 >= 100 - faultPercent ? FAULTS[variant % FAULTS.length] : undefined;
     return new Promise((resolve, reject) => {
       const fail = (code: ErrorCode, delayMs: number) =>
         this.#schedule(delayMs, () => reject(new VarveError(code, 'Injected.')));
       if (this.#isDead) return;
       if (fault) reach(fault);
+      if (fault && step) reach(`${fault} ${step}`);
       if (world.nowMs < this.#cutOffUntilMs) return void fail('Unavailable', 100);
       if (fault === 'error before the effect') return void fail(variant % 2 ? unclear : 'Unavailable', outMs);
       const isLate = fault === 'effect long after its timeout';
@@ -154,11 +158,11 @@ export class Process {
     }
   }
 
-  #append(real: Consensus, name: string, parent: Position, entry: Entry, writer: string) {
+  #append(real: Consensus, name: string, parent: Position, entry: Entry) {
     const isRepeat = this.#sentTokens.has(entry.token);
     this.#sentTokens.add(entry.token);
     const effect = async () => {
-      const won = await real.append(name, parent, entry, writer);
+      const won = await real.append(name, parent, entry);
       if (isRepeat && !won) {
         const winner = (await real.scan(name, parent))?.entries.find(({ seqno }) => seqno === entry.seqno);
         reach(`a repeated entry finds ${winner ? (winner.token === entry.token ? 'itself' : 'a rival') : 'no winner'}`);
@@ -166,6 +170,40 @@ export class Process {
       return won;
     };
     return this.#request(effect, 'OutcomeUnknown');
+  }
+
+  /** Taking, appending and releasing are each a request, which any fault can hit. */
+  async #lock(real: Consensus, logs: readonly LockRequest[]): Promise<Lock | undefined> {
+    const world = this.#world;
+    let grantedAtMs = 0;
+    const take = async () => {
+      const askedAtMs = world.nowMs;
+      const granted = await real.lock(logs);
+      grantedAtMs = world.nowMs;
+      if (grantedAtMs > askedAtMs) reach('a writer waits for the lock');
+      if (grantedAtMs - askedAtMs > LOCK_MS / 2) reach('a writer waits for a lock to lapse');
+      if (!granted) reach('a lock is refused');
+      return granted;
+    };
+    const lock = await this.#request(take, 'Unavailable', undefined, 'while locking');
+    if (!lock) return undefined;
+    let isHeld = true;
+    const append: Lock['append'] = (appends) => {
+      isHeld = false;
+      const effect = async () => {
+        const won = await lock.append(appends);
+        world.check(won || world.nowMs >= grantedAtMs + LOCK_MS, 'an append lost a race under the lock');
+        reach(won ? 'an append wins under the lock' : 'an append comes after its lock has lapsed');
+        return won;
+      };
+      return this.#request(effect, 'OutcomeUnknown', undefined, 'while committing');
+    };
+    const release = () => {
+      if (isHeld)
+        this.#request(async () => lock.release(), 'Unavailable', undefined, 'while releasing').catch(() => {});
+      isHeld = false;
+    };
+    return { tails: lock.tails, append, release };
   }
 
   #consensus(real: Consensus): Consensus {
@@ -176,10 +214,11 @@ export class Process {
     };
     return {
       pollIntervalMs: 700,
+      scanGapMs: 100,
       create: (...args) => this.#request(() => real.create(...args), 'OutcomeUnknown'),
       append: (...args) => this.#append(real, ...args),
-      takeTurn: (...args) =>
-        this.#request(() => real.takeTurn(...args).finally(() => reach('a writer asks for a turn'))),
+      lock: (logs) => this.#lock(real, logs),
+      poll: (names) => this.#request(() => real.poll(names)),
       scan: (...args) =>
         this.#request(
           () => scan(...args),

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import type { ErrorCode } from '@varve/base';
-import { MemoryConsensus, type Tail } from '@varve/consensus';
+import type { Tail } from '@varve/consensus';
 import type { OpenShard } from '@varve/shard/admin';
 import type { Store } from 'varve';
 import { encodeEntry } from '../../packages/shard/src/state/entry.ts';
@@ -122,7 +122,8 @@ export abstract class Scenario<H> {
     const { change } = encodeEntry(at, {});
     change.writeUInt32LE(2, 4);
     change.writeUInt32LE(crc32(change.subarray(4), crc32(`change/${at.incarnation}/${at.seqno}/${at.token}`)));
-    await MemoryConsensus.prototype.append.call(consensus, SHARD, head, { ...at, change }, 'newer');
+    this.oracle.isChecking = false;
+    await consensus.append(SHARD, head, { ...at, change });
     const code = await opened.compact().catch((error) => error.code);
     const isUntouched = (await consensus.scan(SHARD))?.head.seqno === at.seqno;
     this.world.check(code === 'FormatTooNew' && isUntouched, 'a newer format was not refused');

@@ -147,7 +147,7 @@ export class ShardScenario extends Scenario<Handle> {
 
   /** The oracle notices if either of these links or deletes anything that it should not. */
   async #useWrongStore({ process }: Client<Handle>, n: number) {
-    const wrong = n % 2 ? { consensus: new MemoryConsensus(() => this.world.nowMs) } : { blobs: new MemoryBlobStore() };
+    const wrong = n % 2 ? { consensus: new MemoryConsensus(process.host) } : { blobs: new MemoryBlobStore() };
     const store = process.connect({ maintenance: false, ...wrong });
     try {
       const handle = await this.open(store);

@@ -28,7 +28,18 @@ const EVERYWHERE = [
   ...['error before the effect', 'error after the effect', 'effect long after its timeout', 'outage after the effect'],
   ...['crash', 'pause longer than the lease', 'slow request', 'clocks hours apart', 'damaged reply'],
   ...['a repeated entry finds itself', 'a repeated entry finds a rival', 'a repeated entry finds no winner'],
-  ...['a commit lands after its timeout', 'a follower falls off the log', 'a writer asks for a turn'],
+  ...['a commit lands after its timeout', 'a follower falls off the log'],
+  ...['a writer waits for the lock', 'a writer waits for a lock to lapse', 'an append wins under the lock'],
+  'an append comes after its lock has lapsed',
+  ...['while locking', 'while committing'].flatMap((step) =>
+    [
+      'error before the effect',
+      'error after the effect',
+      'effect long after its timeout',
+      'crash',
+      'pause longer than the lease',
+    ].map((fault) => `${fault} ${step}`),
+  ),
   ...['a part is deleted under a read', 'a leaked blob is collected'],
   ...['OutcomeUnknown', 'Unavailable', 'LeaseExpired', 'Corrupt'],
 ];

@@ -60,7 +60,7 @@ export function backendAt(location: StoreLocation, remove: () => Promise<unknown
 }
 
 export function memoryBackend(host?: Host): Backend & { consensus: MemoryConsensus; blobs: MemoryBlobStore } {
-  const consensus = new MemoryConsensus(host && (() => host.nowMs()));
+  const consensus = new MemoryConsensus(host);
   const blobs = new MemoryBlobStore();
   const open = async ({ readOnly, timeoutMs = 30_000, leaseDurationMs = 60_000, tuning, ...options }: OpenOptions) =>
     new StoreClass(

@@ -1,4 +1,15 @@
-export type { Access, Consensus, Entry, Position, Tail } from './contract/consensus.ts';
+export type {
+  Access,
+  Append,
+  Consensus,
+  Entry,
+  Head,
+  Lock,
+  LockRequest,
+  Position,
+  Tail,
+} from './contract/consensus.ts';
+export { LOCK_MS, samePosition } from './contract/consensus.ts';
 export { MemoryConsensus } from './memory/consensus.ts';
 export { openPostgresConsensus } from './postgres/consensus.ts';
 export type { PostgresPool } from './postgres/pool.ts';

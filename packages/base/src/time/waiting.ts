@@ -63,17 +63,19 @@ export class Sequence {
 export class Backoff {
   readonly #host: Host;
   readonly #deadlineMs: number;
+  readonly #leastAttempts: number;
   #ceilingMs = 10;
   #failures = 0;
 
-  constructor(host: Host, timeoutMs: number) {
+  constructor(host: Host, timeoutMs: number, leastAttempts = LEAST_ATTEMPTS) {
+    this.#leastAttempts = leastAttempts;
     this.#host = host;
     this.#deadlineMs = host.elapsedMs() + timeoutMs;
   }
 
   /** Counts a failed attempt. A few are allowed even after the deadline, which may have passed in a queue or a pause. */
   mayRetry(): boolean {
-    return ++this.#failures < LEAST_ATTEMPTS || this.#host.elapsedMs() < this.#deadlineMs;
+    return ++this.#failures < this.#leastAttempts || this.#host.elapsedMs() < this.#deadlineMs;
   }
 
   /** Waits, if `error` is worth another attempt and there is time for one. Otherwise throws it. */

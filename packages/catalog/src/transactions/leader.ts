@@ -1,4 +1,4 @@
-import { quote, Sequence, VarveError } from '@varve/base';
+import { CallQueue, quote, VarveError } from '@varve/base';
 import type { KeyedShard, Meta, Mutation } from '@varve/shard/keyed';
 import type { Mirror } from '../mirror/mirror.ts';
 import { epochOf, generationOf, idLimitOf, leading, reservingIds, versioning } from '../records/meta.ts';
@@ -26,7 +26,7 @@ export class Leader {
   readonly epoch: number;
   readonly #shard: KeyedShard;
   readonly #mirror: Mirror;
-  readonly #transactions = new Sequence();
+  readonly #transactions: CallQueue;
   #nextId: number;
 
   /** Takes the next epoch and stores the migrations, in one commit. */
@@ -50,6 +50,7 @@ export class Leader {
     this.epoch = epochOf(before) + 1;
     this.#shard = shard;
     this.#mirror = mirror;
+    this.#transactions = new CallQueue(shard.host, shard);
     this.#nextId = idLimitOf(before);
   }
 
@@ -74,17 +75,18 @@ export class Leader {
 
   transact<S, R>(body: Body<S, R>, signal: AbortSignal | undefined): Promise<R> {
     const { view } = this.#mirror;
-    return this.#transactions.run(async () => {
+    return this.#transactions.run(async (calledAtMs) => {
       for (;;) {
         this.assertLeading();
         let attempt: Attempt<R> | undefined;
-        await view.commit(() => {
+        const plan = (): Mutation | undefined => {
           this.assertLeading();
           this.#mirror.assertInStep();
           if (attempt?.upper !== view.upper) attempt = this.#attempt(body);
           if (attempt.kind === 'threw') throw attempt.error;
           return attempt.mutation;
-        }, signal);
+        };
+        await view.commit(plan, signal, calledAtMs);
         if (attempt?.kind === 'done') return attempt.result;
       }
     });

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import type { Consensus, Entry, Position } from './consensus.ts';
+import type { Consensus, Entry, Lock, Position } from './consensus.ts';
 
 export function randomId(): string {
   return randomBytes(12).toString('hex');
@@ -40,8 +41,24 @@ export class TestLog {
     return entryAt(this.entries.length + 1, checkpoint);
   }
 
-  async append(consensus: Consensus, entry = this.next(), writer = 'a'): Promise<boolean> {
-    const appended = await consensus.append(this.name, this.head, entry, writer);
+  async append(consensus: Consensus, entry = this.next()): Promise<boolean> {
+    const appended = await consensus.append(this.name, this.head, entry);
+    if (appended) this.entries.push(entry);
+    return appended;
+  }
+
+  /** Waits for the lock, however often it is told to ask again. */
+  static async lock(consensus: Consensus, ...logs: TestLog[]): Promise<Lock> {
+    for (;;) {
+      const lock = await consensus.lock(logs.map(({ name, head }) => ({ name, after: head })));
+      if (lock) return lock;
+    }
+  }
+
+  async appendLocked(consensus: Consensus, entry = this.next()): Promise<boolean> {
+    const appended = await (await TestLog.lock(consensus, this)).append([
+      { name: this.name, parent: this.head, entry },
+    ]);
     if (appended) this.entries.push(entry);
     return appended;
   }
@@ -87,7 +104,7 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
       for (let round = 0; round < 10; round++) {
         const rivals = Array.from({ length: 6 }, () => log.next());
         const won = await Promise.all(
-          rivals.map((entry, index) => [one, other][index % 2].append(log.name, log.head, entry, entry.token)),
+          rivals.map((entry, index) => [one, other][index % 2].append(log.name, log.head, entry)),
         );
         expect(won.filter(Boolean)).toHaveLength(1);
         log.entries.push(rivals[won.indexOf(true)]);
@@ -98,9 +115,9 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
     test('an append needs the very head row', async () => {
       const log = await longLog();
       for (const parent of [log.at(4), { ...log.head, token: 'ff' }, { ...log.head, incarnation: 'ff' }]) {
-        expect(await one.append(log.name, parent, entryAt(parent.seqno + 1), 'a')).toBe(false);
+        expect(await one.append(log.name, parent, entryAt(parent.seqno + 1))).toBe(false);
       }
-      expect(await one.append(randomId(), log.head, log.next(), 'a')).toBe(false);
+      expect(await one.append(randomId(), log.head, log.next())).toBe(false);
       expect(await one.scan(log.name, log.head)).toMatchObject({ head: log.head, entries: [] });
     });
 
@@ -131,7 +148,7 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
       await one.truncate(log.name, log.incarnation, 99);
       expect(await firstAfter(2)).toEqual(log.entries[2]);
       expect(await firstAfter(3)).toEqual(log.entries[3]);
-      expect(await one.append(log.name, log.at(1), entryAt(2), 'stale')).toBe(false);
+      expect(await one.append(log.name, log.at(1), entryAt(2))).toBe(false);
     });
 
     test('a removed log is gone, and its writers cannot reach its successor', async () => {
@@ -147,27 +164,92 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
       expect((await other.scan(log.name, old.head))?.entries).toEqual(log.entries);
     });
 
-    test('a turn keeps others out until its writer appends', async () => {
-      const log = await TestLog.create(one);
-      expect(await one.takeTurn(randomId(), 'slow', 59_000)).toBe(false);
-      expect(await one.takeTurn(log.name, 'slow', 59_000)).toBe(true);
-      expect(await one.takeTurn(log.name, 'slow', 59_000)).toBe(true);
-      expect(await other.takeTurn(log.name, 'busy', 59_000)).toBe(false);
-      expect(await log.append(other, log.next(), 'busy')).toBe(false);
-      expect(await log.append(one, log.next(), 'slow')).toBe(true);
-      expect(await log.append(other, log.next(), 'busy')).toBe(true);
+    test('a poll gives each head row in the order asked for', async () => {
+      const [long, short] = [await longLog(), await TestLog.create(one, `"{\\, NULL é ${randomId()}`)];
+      const heads = await other.poll([short.name, randomId(), long.name, short.name]);
+      expect(heads.map((each) => each?.head)).toEqual([short.head, undefined, long.head, short.head]);
+      expect(heads[0]?.nowMs).toBeCloseTo(Date.now(), -6);
     });
 
-    test('a turn that ends hours from now, as after the clock has gone back, blocks nobody', async () => {
-      const log = await TestLog.create(one);
-      await one.takeTurn(log.name, 'gone', 7_200_000);
-      expect(await log.append(other)).toBe(true);
+    test('a lock reads what the caller lacks, whatever its size, and appends with a checkpoint', async () => {
+      const log = await longLog();
+      for (const bytes of [0, 24_000, 500, 70_000, 0, 24_512, 1]) {
+        await log.append(one, { ...log.next(), change: randomBytes(bytes) });
+      }
+      const lock = await other.lock([{ name: log.name, after: log.at(1) }]);
+      const entries = log.entries.slice(1).map(({ seqno, token, change }) => ({ seqno, token, change }));
+      const [tail] = lock?.tails ?? [];
+      expect(tail).toMatchObject({ head: log.head, nowMs: expect.closeTo(Date.now(), -6) });
+      expect(isDeepStrictEqual(tail.entries, entries)).toBe(true);
+      const entry = log.next(randomBytes(50));
+      expect(await lock?.append([{ name: log.name, parent: log.head, entry }])).toBe(true);
+      expect((await one.scan(log.name))?.entries).toEqual([entry]);
     });
 
-    test('a turn lapses', async () => {
+    test("there is no lock for a log that is gone or lacks the caller's entry, and the others stay free", async () => {
+      const [log, free] = [await longLog(), await TestLog.create(one, `0${randomId()}`)];
+      await one.truncate(log.name, log.incarnation, 3);
+      for (const wanted of [
+        { name: randomId(), after: log.head },
+        { name: log.name, after: log.at(1) },
+        { name: log.name, after: { ...log.head, token: 'ff' } },
+        { name: log.name, after: { ...log.head, incarnation: 'ff' } },
+      ]) {
+        expect(await one.lock([{ name: free.name, after: free.head }, wanted])).toBeUndefined();
+      }
+      expect([await free.appendLocked(other), await log.appendLocked(other)]).toEqual([true, true]);
+    });
+
+    test('nobody appends past a lock, and a released lock appends nothing', async () => {
       const log = await TestLog.create(one);
-      await one.takeTurn(log.name, 'gone', 20.5);
-      await expect.poll(() => log.append(other)).toBe(true);
+      const lock = await TestLog.lock(one, log);
+      const rival = other.append(log.name, log.head, log.next());
+      await nextTurn();
+      const entry = log.next();
+      expect([await lock.append([{ name: log.name, parent: log.head, entry }]), await rival]).toEqual([true, false]);
+      log.entries.push(entry);
+      const released = await TestLog.lock(one, log);
+      released.release();
+      expect(await released.append([{ name: log.name, parent: log.head, entry: log.next() }])).toBe(false);
+      expect(await log.appendLocked(other)).toBe(true);
+    });
+
+    test('a lock on several logs appends to all or none', async () => {
+      const logs = [await TestLog.create(one), await longLog(), await TestLog.create(one)];
+      const appends = logs.map((log) => ({ name: log.name, parent: log.head, entry: log.next() }));
+      const stale = { name: logs[1].name, parent: logs[1].at(4), entry: entryAt(5) };
+      expect(await (await TestLog.lock(one, ...logs)).append([appends[0], stale])).toBe(false);
+      expect(await (await TestLog.lock(one, logs[0])).append(appends)).toBe(false);
+      const lock = await TestLog.lock(other, ...logs);
+      expect(lock.tails.map(({ head }) => head)).toEqual(logs.map(({ head }) => head));
+      expect(await lock.append(appends.slice(0, 2))).toBe(true);
+      expect((await one.poll(logs.map(({ name }) => name))).map((each) => each?.head.seqno)).toEqual([2, 6, 1]);
+      expect(await logs[2].append(one)).toBe(true);
+    });
+
+    test('writers whose locks overlap in any order all get through', async () => {
+      const logs = [await TestLog.create(one), await TestLog.create(one), await TestLog.create(one)];
+      const write = async (index: number): Promise<void> => {
+        const own = [logs[index % 3], logs[(index + 1 + (index % 2)) % 3]];
+        const lock = await TestLog.lock([one, other][index % 2], ...own);
+        const appends = lock.tails.map(({ head }, at) => ({
+          name: own[at].name,
+          parent: head,
+          entry: entryAt(head.seqno + 1),
+        }));
+        expect(await lock.append(appends)).toBe(true);
+      };
+      await Promise.all(Array.from({ length: 12 }, (_, index) => write(index)));
+      expect((await one.poll(logs.map(({ name }) => name))).map((each) => each?.head.seqno)).toEqual([9, 9, 9]);
+    });
+
+    test('the lock of a holder that has stopped lapses, and its append then does not land', async () => {
+      const log = await TestLog.create(one);
+      const stopped = await TestLog.lock(one, log);
+      const late = { name: log.name, parent: log.head, entry: log.next() };
+      (await TestLog.lock(other, log)).release();
+      expect(await stopped.append([late]).catch(() => false)).toBe(false);
+      expect(await log.appendLocked(one)).toBe(true);
     });
 
     test('bytes and names come back as they were', async () => {
@@ -177,8 +259,9 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
       const everyByte = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
       const changes = [Buffer.alloc(0), everyByte, everyByte.subarray(7, 90), randomBytes(2 ** 21)];
       for (const change of changes) await log.append(one, { ...log.next(), change });
+      for (const change of changes) await log.appendLocked(one, { ...log.next(), change });
       const entries = (await other.scan(name, log.at(1)))?.entries ?? [];
-      expect(entries.map(({ change }, index) => change.equals(changes[index]))).toEqual([true, true, true, true]);
+      expect(entries.map(({ change }, index) => change.equals(changes[index % 4]))).toEqual(Array(8).fill(true));
       await log.append(one, log.next(Buffer.alloc(0)));
       expect((await other.scan(name))?.entries).toEqual(log.entries.slice(-1));
       expect(await other.list()).toContain(name);

@@ -1,3 +1,6 @@
+/** The longest that a process which has stopped can keep a lock. With the hand-over, others wait under two seconds. */
+export const LOCK_MS = 1800;
+
 /** A turn that seems to have longer than this to run is void, because the store's clock must have gone back. */
 export const TURN_HORIZON_MS = 60_000;
 
@@ -20,48 +23,88 @@ export interface Entry {
   readonly checkpoint?: Buffer | undefined;
 }
 
-/** The end of a log, read at one instant. */
-export interface Tail {
-  /** The head row. */
+/** A log's head row, read at one instant. */
+export interface Head {
   readonly head: Position;
+  /** The store's wall clock, which all of its clients share. */
+  readonly nowMs: number;
+}
+
+/** The end of a log, read at one instant. */
+export interface Tail extends Head {
   /**
    * In order. Either the entries after the position asked for, none of them with its `checkpoint`; or the entries
    * from the latest checkpoint on, the first of them with its `checkpoint`.
    */
   readonly entries: readonly Entry[];
-  /** The store's wall clock, which all of its clients share. */
-  readonly nowMs: number;
+}
+
+/** A log to lock, and the last of its entries that the caller has. */
+export interface LockRequest {
+  readonly name: string;
+  readonly after: Position;
+}
+
+/** An entry for a log. Its seqno is one past `parent`'s. */
+export interface Append {
+  readonly name: string;
+  readonly parent: Position;
+  readonly entry: Entry;
 }
 
 /**
- * Named logs with compare-and-append.
+ * The sole right to append to some logs. The store ends it if its holder is silent for `LOCK_MS`. It may tie up the
+ * only connection, so its holder must not wait for any other call to the store.
+ */
+export interface Lock {
+  /** For each log, in the order asked for, the entries after the position given. */
+  readonly tails: readonly Tail[];
+
+  /**
+   * Appends to some of the locked logs, all or none, and ends the lock. False if the lock has been lost, or if a parent
+   * is not its log's head row. After `OutcomeUnknown` the entries can land only until the lock is next granted.
+   */
+  append(appends: readonly Append[]): Promise<boolean>;
+
+  /** Ends the lock, unless it has ended. Never throws. */
+  release(): void;
+}
+
+/**
+ * Named logs with compare-and-append, and a lock for writers that have rivals.
  *
  * Every call is atomic and linearizable, and a write is on disk before its promise resolves. Each call makes one
  * attempt, within a deadline of its own; retrying is the caller's business. All failures are `VarveError`s:
  *
- * - `OutcomeUnknown`, from `create` and `append` only: the write may have happened, or may yet happen.
- * - `Unavailable`: trying again may work. From `create` and `append` it means that the write did not happen.
+ * - `OutcomeUnknown`, from `create` and the two `append`s only: the write may have happened, or may yet happen.
+ * - `Unavailable`: trying again may work. From those three it means that the write did not happen.
  * - Any other code: the write did not happen, and trying again will not help.
  */
 export interface Consensus {
-  /** The longest that a follower should go between two scans, given how reliable `watch` is here. */
+  /** The longest that a follower should go between two polls, given how reliable `watch` is here. */
   readonly pollIntervalMs: number;
+
+  /** The pause that a follower should make between two scans of a busy log, given what a scan costs here. */
+  readonly scanGapMs: number;
 
   /** Starts a log with `entry`, which has seqno 1 and a checkpoint. False if the name is taken. */
   create(name: string, incarnation: string, entry: Entry): Promise<boolean>;
 
   /**
-   * Adds `entry`, whose seqno is one past `parent`'s, if the head row equals `parent` and no other writer has a
-   * turn. The head row is the only guard, so a truncated seqno cannot be filled again. Success ends any turn.
+   * Adds `entry`, whose seqno is one past `parent`'s, if the head row equals `parent`. The head row is the only guard,
+   * so a truncated seqno cannot be filled again. While the log is locked, it either waits or returns false.
    */
-  append(name: string, parent: Position, entry: Entry, writer: string): Promise<boolean>;
+  append(name: string, parent: Position, entry: Entry): Promise<boolean>;
 
   /**
-   * Gives `writer` the next turn unless another writer has it: for `durationMs`, or until `writer` appends, the
-   * appends of others return false. It keeps a busy writer from starving a slow one. Safety never rests on it, and
-   * it need not be durable. Returns whether `writer` has the turn.
+   * Waits for the lock on all of these logs, whose names differ, and reads what the caller lacks of each. Callers whose
+   * logs overlap do not deadlock. Undefined means "scan, and ask again": a log is gone or no longer has the entry at
+   * `after`, there is too much to read while others wait, or another writer has a turn.
+   *
+   * A turn is a claim in the head row that lapses by the store's clock. The release of format 1 takes turns in place of
+   * locks, so `append` and `lock` give way to them.
    */
-  takeTurn(name: string, writer: string, durationMs: number): Promise<boolean>;
+  lock(logs: readonly LockRequest[]): Promise<Lock | undefined>;
 
   /**
    * The entries after `after` if the log still has that very entry (same incarnation, seqno and token), else those
@@ -75,6 +118,9 @@ export interface Consensus {
    */
   mayLag?(name: string): boolean;
 
+  /** The head row of each log, or undefined where there is no such log. One query. */
+  poll(names: readonly string[]): Promise<(Head | undefined)[]>;
+
   /** Removes the entries before `seqno`, but never the latest checkpoint or anything after it. */
   truncate(name: string, incarnation: string, seqno: number): Promise<void>;
 
@@ -85,7 +131,7 @@ export interface Consensus {
   list(): Promise<string[]>;
 
   /**
-   * Calls `onHint` soon after an append to the log, with the new seqno, or with `Infinity` when appends may have
+   * Calls `onHint` soon after an append to the log, with a seqno no lower than the new one, or with `Infinity` when appends may have
    * been missed. Hints may be lost, merged or spurious. Never throws, and does not keep the process alive.
    * Returns a function that stops it.
    */
@@ -97,3 +143,7 @@ export interface Consensus {
 
 /** How a store is opened. `write` needs it to exist already; `create` sets it up if it does not. */
 export type Access = 'read' | 'write' | 'create';
+
+export function samePosition(a: Position, b: Position | undefined): boolean {
+  return a.seqno === b?.seqno && a.token === b.token && a.incarnation === b.incarnation;
+}

@@ -1,21 +1,35 @@
-import { type Consensus, type Entry, type Position, type Tail, TURN_HORIZON_MS } from '../contract/consensus.ts';
+import { type Host, systemHost } from '@varve/base';
+import {
+  type Append,
+  type Consensus,
+  type Entry,
+  type Head,
+  LOCK_MS,
+  type Lock,
+  type LockRequest,
+  type Position,
+  samePosition,
+  type Tail,
+} from '../contract/consensus.ts';
+import { Queues } from '../contract/queues.ts';
 
 interface Log {
   head: Position;
   checkpointSeqno: number;
   entries: Entry[];
-  turn?: { writer: string; untilMs: number } | undefined;
 }
 
-/** Logs that live as long as this object. */
+/** Logs that live as long as this object. No call waits for a timer, unless the holder of a lock has stopped. */
 export class MemoryConsensus implements Consensus {
   readonly pollIntervalMs = 1000;
+  readonly scanGapMs = 0;
   readonly #logs = new Map<string, Log>();
+  readonly #locks = new Queues();
   readonly #watchers = new Set<{ incarnation: string; onHint: (seqno: number) => void }>();
-  readonly #now: () => number;
+  readonly #clock: Pick<Host, 'nowMs' | 'setTimer'>;
 
-  constructor(now: () => number = Date.now) {
-    this.#now = now;
+  constructor(clock: Pick<Host, 'nowMs' | 'setTimer'> = systemHost) {
+    this.#clock = clock;
   }
 
   async create(name: string, incarnation: string, entry: Entry): Promise<boolean> {
@@ -25,36 +39,39 @@ export class MemoryConsensus implements Consensus {
     return true;
   }
 
-  async append(name: string, parent: Position, entry: Entry, writer: string): Promise<boolean> {
-    const log = this.#logs.get(name);
-    if (!log || this.#mustWait(log, writer)) return false;
-    const { incarnation, seqno, token } = log.head;
-    if (incarnation !== parent.incarnation || seqno !== parent.seqno || token !== parent.token) return false;
-    log.head = { incarnation, seqno: entry.seqno, token: entry.token };
-    log.entries.push(copy(entry, true));
-    log.turn = undefined;
-    if (entry.checkpoint) log.checkpointSeqno = entry.seqno;
-    for (const watcher of this.#watchers) if (watcher.incarnation === incarnation) watcher.onHint(entry.seqno);
-    return true;
+  async append(name: string, parent: Position, entry: Entry): Promise<boolean> {
+    return !this.#locks.isTaken(name) && this.appendNow([{ name, parent, entry }]);
   }
 
-  async takeTurn(name: string, writer: string, durationMs: number): Promise<boolean> {
-    const log = this.#logs.get(name);
-    if (!log || this.#mustWait(log, writer)) return false;
-    log.turn = { writer, untilMs: this.#now() + durationMs };
-    return true;
+  async lock(logs: readonly LockRequest[]): Promise<Lock | undefined> {
+    const names = logs.map(({ name }) => name);
+    const leave = await this.#locks.enter(names);
+    const tails = logs.flatMap(({ name, after }) => this.#scan(name, after) ?? []);
+    if (tails.length < logs.length || tails.some(({ entries }) => entries[0]?.checkpoint)) return void leave();
+    let isHeld = true;
+    const release = (): void => {
+      isHeld = false;
+      cancelLapse();
+      leave();
+    };
+    const cancelLapse = this.#clock.setTimer(LOCK_MS, release);
+    const append = async (appends: readonly Append[]): Promise<boolean> => {
+      const appended = isHeld && appends.every(({ name }) => names.includes(name)) && this.appendNow(appends);
+      release();
+      return appended;
+    };
+    return { tails, append, release };
   }
 
   async scan(name: string, after?: Position): Promise<Tail | undefined> {
-    const log = this.#logs.get(name);
-    if (!log) return undefined;
-    const oldest = log.entries[0].seqno;
-    const follows =
-      after?.incarnation === log.head.incarnation && log.entries[after.seqno - oldest]?.token === after.token;
-    const entries = log.entries
-      .slice((follows ? after.seqno + 1 : log.checkpointSeqno) - oldest)
-      .map((entry, index) => copy(entry, !follows && index === 0));
-    return { head: log.head, entries, nowMs: this.#now() };
+    return this.#scan(name, after);
+  }
+
+  async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
+    return names.map((name) => {
+      const log = this.#logs.get(name);
+      return log && { head: log.head, nowMs: this.#clock.nowMs() };
+    });
   }
 
   async truncate(name: string, incarnation: string, seqno: number): Promise<void> {
@@ -79,9 +96,31 @@ export class MemoryConsensus implements Consensus {
 
   async close(): Promise<void> {}
 
-  #mustWait({ turn }: Log, writer: string): boolean {
-    const leftMs = turn && turn.writer !== writer ? turn.untilMs - this.#now() : 0;
-    return leftMs > 0 && leftMs <= TURN_HORIZON_MS;
+  /** Every append goes through here. It adds all of the entries at one instant, or none. */
+  protected appendNow(appends: readonly Append[]): boolean {
+    if (!appends.every(({ name, parent }) => samePosition(parent, this.#logs.get(name)?.head))) return false;
+    for (const { name, parent, entry } of appends) {
+      const log = this.#logs.get(name) as Log;
+      log.head = { incarnation: parent.incarnation, seqno: entry.seqno, token: entry.token };
+      log.entries.push(copy(entry, true));
+      if (entry.checkpoint) log.checkpointSeqno = entry.seqno;
+    }
+    for (const { parent, entry } of appends) {
+      for (const watcher of this.#watchers) if (watcher.incarnation === parent.incarnation) watcher.onHint(entry.seqno);
+    }
+    return true;
+  }
+
+  #scan(name: string, after: Position | undefined): Tail | undefined {
+    const log = this.#logs.get(name);
+    if (!log) return undefined;
+    const oldest = log.entries[0].seqno;
+    const follows =
+      after?.incarnation === log.head.incarnation && log.entries[after.seqno - oldest]?.token === after.token;
+    const entries = log.entries
+      .slice((follows ? after.seqno + 1 : log.checkpointSeqno) - oldest)
+      .map((entry, index) => copy(entry, !follows && index === 0));
+    return { head: log.head, entries, nowMs: this.#clock.nowMs() };
   }
 }
 

@@ -1,14 +1,26 @@
-import { VarveError } from '@varve/base';
-import type { Access, Consensus, Entry, Position, Tail } from '../contract/consensus.ts';
-import type { Watchers } from '../contract/watchers.ts';
+import { ignore, VarveError } from '@varve/base';
+import type {
+  Access,
+  Append,
+  Consensus,
+  Entry,
+  Head,
+  Lock,
+  LockRequest,
+  Position,
+  Tail,
+} from '../contract/consensus.ts';
+import { Queues } from '../contract/queues.ts';
+import { Watchers } from '../contract/watchers.ts';
 import type { Connections } from './connections.ts';
 import { type Database, type DatabaseOptions, openDatabase } from './database.ts';
 import type { Listener } from './listener.ts';
+import { PostgresLock } from './lock.ts';
 import { Notifier } from './notifier.ts';
 import type { PostgresPool, Source } from './pool.ts';
 import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
-import { channelOf, type Statement, type Statements } from './statements.ts';
+import { channelOf, type LockStatements, lockStatementsFor, type Statement, type Statements } from './statements.ts';
 
 const POLL_WHILE_LISTENING_MS = 2000;
 const POLL_WITHOUT_HINTS_MS = 250;
@@ -23,26 +35,36 @@ export async function openPostgresConsensus(
 
 /** Logs in the tables of one Postgres schema. Closing it releases the database's connections. */
 class PostgresConsensus implements Consensus {
+  readonly scanGapMs = 100;
   readonly #source: Source;
   readonly #connections: Connections;
   readonly #standbys: Standbys;
   readonly #statements: Statements;
   readonly #access: Access;
+  readonly #lockStatements: LockStatements;
+  /** A process asks the server for one lock on a log at a time. If it stops, others then wait for one lapse only. */
+  readonly #lockQueues = new Queues();
+  /** These hear of every process's appends from the listener, and those hear of this one's at once. */
   readonly #watchers: Watchers;
+  readonly #localWatchers = new Watchers();
   readonly #listener: Listener | undefined;
   readonly #notifier: Notifier;
   readonly #running = new Set<Promise<unknown>>();
   #closing: Promise<void> | undefined;
 
-  constructor({ source, connections, standbys, statements, access, watchers, listener }: Database) {
+  constructor({ source, connections, standbys, statements, schema, access, watchers, listener }: Database) {
     this.#source = source;
     this.#connections = connections;
     this.#standbys = standbys;
     this.#statements = statements;
+    this.#lockStatements = lockStatementsFor(schema);
     this.#access = access;
     this.#watchers = watchers;
     this.#listener = listener;
-    this.#notifier = new Notifier((channels, seqnos) => connections.run(statements.notify, [channels, seqnos]));
+    this.#notifier = new Notifier((hints) => {
+      const columns = (['channel', 'name', 'seqno'] as const).map((column) => hints.map((hint) => hint[column]));
+      return connections.run(statements.notify, columns);
+    });
   }
 
   get pollIntervalMs(): number {
@@ -54,19 +76,30 @@ class PostgresConsensus implements Consensus {
     return count === 1;
   }
 
-  async append(name: string, parent: Position, entry: Entry, writer: string): Promise<boolean> {
+  async append(name: string, parent: Position, entry: Entry): Promise<boolean> {
     const { seqno, token, change, checkpoint } = entry;
-    const values = [name, parent.incarnation, parent.seqno, parent.token, seqno, token, change, checkpoint, writer];
+    const values = [name, parent.incarnation, parent.seqno, parent.token, seqno, token, change, checkpoint];
     const { count } = await this.#run(this.#statements.append, values);
     if (count === 0) return false;
-    const channel = channelOf(parent.incarnation);
-    this.#watchers.hint(channel, seqno);
-    this.#notifier.notify(channel, seqno);
+    this.#announce({ name, parent, entry });
     return true;
   }
 
-  async takeTurn(name: string, writer: string, durationMs: number): Promise<boolean> {
-    return (await this.#run(this.#statements.takeTurn, [name, writer, durationMs])).count === 1;
+  async lock(logs: readonly LockRequest[]): Promise<Lock | undefined> {
+    this.#assertWritable();
+    let end = ignore;
+    this.#track(() => new Promise<void>((resolve) => (end = resolve)));
+    const leave = await this.#lockQueues.enter(logs.map(({ name }) => name));
+    const onEnded = (): void => {
+      leave();
+      end();
+    };
+    const session = await this.#connections.checkOut().catch((error) => {
+      onEnded();
+      throw error;
+    });
+    const onAppended = (append: Append): void => this.#announce(append);
+    return PostgresLock.take(session, this.#lockStatements, logs, { onAppended, onEnded });
   }
 
   async scan(name: string, after?: Position): Promise<Tail | undefined> {
@@ -81,6 +114,15 @@ class PostgresConsensus implements Consensus {
 
   mayLag(name: string): boolean {
     return this.#standbys.mayLag(name);
+  }
+
+  async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
+    const { rows } = await this.#track(() => this.#standbys.read(this.#statements.poll, [names]));
+    const heads = new Map<string, Head>();
+    for (const [name, incarnation, seqno, token, nowMs] of rows as string[][]) {
+      heads.set(name, { head: { incarnation, seqno: Number(seqno), token }, nowMs: Number(nowMs) });
+    }
+    return names.map((name) => heads.get(name));
   }
 
   async truncate(name: string, incarnation: string, seqno: number): Promise<void> {
@@ -100,9 +142,15 @@ class PostgresConsensus implements Consensus {
 
   watch(incarnation: string, onHint: (seqno: number) => void): () => void {
     if (this.#closing) return (): void => {};
-    const stop = this.#watchers.add(channelOf(incarnation), onHint);
+    const channel = channelOf(incarnation);
+    const stopLocal = this.#localWatchers.add(channel, onHint);
+    const stop = this.#watchers.add(channel, (seqno) => {
+      this.#notifier.heard(channel, seqno);
+      onHint(seqno);
+    });
     this.#listener?.refresh();
     return (): void => {
+      stopLocal();
       stop();
       this.#listener?.refresh();
     };
@@ -116,17 +164,26 @@ class PostgresConsensus implements Consensus {
   async #close(): Promise<void> {
     this.#listener?.stop();
     this.#watchers.clear();
+    this.#localWatchers.clear();
     // A pool that is ending never answers the calls that still wait for one of its connections.
     await Promise.allSettled(this.#running);
     await this.#notifier.flush();
     await this.#source.release();
   }
 
+  #announce({ name, parent, entry: { seqno } }: Append): void {
+    const channel = channelOf(parent.incarnation);
+    this.#localWatchers.hint(channel, seqno);
+    this.#notifier.notify({ channel, name, seqno });
+  }
+
+  #assertWritable(): void {
+    if (this.#access === 'read') throw new VarveError('ReadOnly', 'the store was opened read-only');
+  }
+
   #run(statement: Statement, values: unknown[]): Promise<Result> {
     return this.#track(() => {
-      if (statement.kind !== 'read' && this.#access === 'read') {
-        throw new VarveError('ReadOnly', 'the store was opened read-only');
-      }
+      if (statement.kind !== 'read') this.#assertWritable();
       return this.#connections.run(statement, values);
     });
   }

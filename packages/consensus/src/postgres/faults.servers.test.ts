@@ -65,8 +65,8 @@ test('a lost reply is OutcomeUnknown for an append or a create, and Unavailable 
   await expect(TestLog.create(consensus)).rejects.toMatchObject({ code: 'OutcomeUnknown' });
   void proxy.cutReply(50, 'varve_scan');
   await expect(consensus.scan(log.name)).rejects.toMatchObject({ code: 'Unavailable' });
-  void proxy.swallowReply('varve_turn');
-  await expect(consensus.takeTurn(log.name, 'a', 1)).rejects.toMatchObject({ code: 'Unavailable' });
+  void proxy.swallowReply('varve_truncate');
+  await expect(consensus.truncate(log.name, log.incarnation, 1)).rejects.toMatchObject({ code: 'Unavailable' });
 });
 
 test('an append that times out is OutcomeUnknown, and can land later', async () => {

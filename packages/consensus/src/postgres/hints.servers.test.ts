@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { startPgBouncer } from '../../../../test/support/pgbouncer.ts';
 import { startProxy } from '../../../../test/support/proxy.ts';
 import { createDatabase } from '../../../../test/support/servers.ts';
@@ -96,20 +96,34 @@ test('an append does not wait for its hint', async () => {
 });
 
 test('the first hint goes at once, and the next are merged even if it failed', async () => {
-  const sent: unknown[] = [];
-  const notifier = new Notifier(async (channels, seqnos) => {
-    sent.push([channels, seqnos]);
+  const sent: string[] = [];
+  const notifier = new Notifier(async (hints) => {
+    sent.push(hints.map(({ channel, seqno }) => channel + seqno).join());
     throw new Error('lost');
   });
-  notifier.notify('a', 1);
-  expect(sent).toEqual([[['a'], [1]]]);
-  for (const seqno of [2, 4, 3]) notifier.notify('a', seqno);
-  notifier.notify('b', 9);
-  await notifier.flush();
-  expect(sent.slice(1)).toEqual([
-    [
-      ['a', 'b'],
-      [4, 9],
-    ],
-  ]);
+  notifier.notify({ channel: 'a', name: 'a', seqno: 1 });
+  expect(sent).toEqual(['a1']);
+  for (const seqno of [2, 4, 3]) notifier.notify({ channel: 'a', name: 'a', seqno });
+  notifier.notify({ channel: 'b', name: 'b', seqno: 9 });
+  await expect.poll(() => sent).toEqual(['a1', 'a4,b9']);
+});
+
+test("on a busy log a hint waits, and is dropped only if another process's hint covers it", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const sent: number[] = [];
+  const notifier = new Notifier(async ([{ seqno }]) => sent.push(seqno));
+  const append = async (seqno: number, heard: number) => {
+    notifier.notify({ channel: 'a', name: 'a', seqno });
+    notifier.heard('a', heard);
+    await vi.advanceTimersByTimeAsync(110);
+  };
+  notifier.heard('a', 1);
+  await append(30, 30);
+  await append(60, 59);
+  await append(90, Infinity);
+  expect(sent).toEqual([60, 90]);
+  await vi.advanceTimersByTimeAsync(500);
+  notifier.notify({ channel: 'a', name: 'a', seqno: 91 });
+  expect(sent).toEqual([60, 90, 91]);
 });

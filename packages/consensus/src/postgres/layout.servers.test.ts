@@ -89,7 +89,7 @@ test('the least privileges for reading and for writing', async () => {
   await sql(database.url, `GRANT INSERT, UPDATE, DELETE ON ${role}.varve_heads TO ${role}`);
   await sql(database.url, `GRANT INSERT, DELETE ON ${role}.varve_entries TO ${role}`);
   await TestLog.create(writer);
-  expect(await writer.takeTurn(log.name, 'a', 1000)).toBe(true);
+  expect(await log.appendLocked(writer)).toBe(true);
   expect(await log.append(writer)).toBe(true);
   await writer.truncate(log.name, log.incarnation, 2);
   await writer.remove(log.name, log.incarnation);

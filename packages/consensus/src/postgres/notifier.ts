@@ -1,44 +1,104 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { ignore, Traffic } from '@varve/base';
 
 const PAUSE_MS = 3;
-// Each hint wakes every follower and its backend. Once hints have to be merged, there are too many.
-const BUSY_PAUSE_MS = 30;
+/** Each hint wakes every follower and its backend. Above this many entries a second, one hint stands for several. */
+const BUSY_ENTRIES_PER_SECOND = 50;
+const BUSY_DELAY_MS = 50;
+const FORGET_AFTER_MS = 1000;
+
+/** What a NOTIFY has to tell of one log. */
+export interface Hint {
+  readonly channel: string;
+  readonly name: string;
+  readonly seqno: number;
+}
+
+/** What the notifier has lately seen of one log. */
+interface Recent {
+  readonly entries: Traffic;
+  readonly seqno: number;
+  readonly atMs: number;
+}
 
 /**
  * Sends hints apart from the appends that they tell of, since a transaction that runs NOTIFY commits under one lock
- * for the whole server. The first goes at once; those that follow it closely are merged into one statement.
+ * for the whole server.
+ *
+ * The hint for a lone append goes at once. On a busy log a hint waits 50 to 100 ms, and is dropped if another process
+ * sends one that covers it. So the followers of a log get about twenty hints a second, however many processes write.
  */
 export class Notifier {
-  readonly #send: (channels: string[], seqnos: number[]) => Promise<unknown>;
-  readonly #owed = new Map<string, number>();
-  #sending: Promise<void> | undefined;
-  #appends = 0;
+  readonly #send: (hints: readonly Hint[]) => Promise<unknown>;
+  readonly #owed = new Map<string, Hint & { readonly dueAtMs: number }>();
+  /** The channel that was least recently seen comes first. */
+  readonly #recent = new Map<string, Recent>();
+  #timer: NodeJS.Timeout | undefined;
+  #sending: Promise<unknown> | undefined;
+  #pausedUntilMs = 0;
 
-  constructor(send: (channels: string[], seqnos: number[]) => Promise<unknown>) {
+  constructor(send: (hints: readonly Hint[]) => Promise<unknown>) {
     this.#send = send;
   }
 
-  notify(channel: string, seqno: number): void {
-    this.#owed.set(channel, Math.max(seqno, this.#owed.get(channel) ?? 0));
-    this.#appends++;
-    this.#sending ??= this.#sendAll();
+  /** This process has appended. */
+  notify({ channel, name, seqno }: Hint): void {
+    const nowMs = performance.now();
+    const delayMs = this.#count(channel, seqno, nowMs).isBusy(nowMs) ? BUSY_DELAY_MS * (1 + Math.random()) : 0;
+    const owed = this.#owed.get(channel);
+    const dueAtMs = Math.min(nowMs + delayMs, owed?.dueAtMs ?? Infinity);
+    this.#owed.set(channel, { channel, name, seqno: Math.max(seqno, owed?.seqno ?? 0), dueAtMs });
+    if (dueAtMs !== owed?.dueAtMs) this.#sendDue();
+  }
+
+  /** A NOTIFY has arrived, which every other listener gets too. */
+  heard(channel: string, seqno: number): void {
+    if (seqno === Infinity) return;
+    this.#count(channel, seqno, performance.now());
+    if (seqno >= (this.#owed.get(channel)?.seqno ?? Infinity)) this.#owed.delete(channel);
   }
 
   /** Resolves once every hint has been sent or lost. */
   async flush(): Promise<void> {
-    await this.#sending;
+    const owed = [...this.#owed.values()];
+    this.#owed.clear();
+    clearTimeout(this.#timer);
+    await Promise.all([this.#sending, owed.length > 0 && this.#send(owed).catch(ignore)]);
   }
 
-  async #sendAll(): Promise<void> {
-    while (this.#owed.size > 0) {
-      const sent = this.#send([...this.#owed.keys()], [...this.#owed.values()]);
-      const pauseMs = this.#appends > 1 ? BUSY_PAUSE_MS : PAUSE_MS;
-      this.#owed.clear();
-      this.#appends = 0;
-      // A lost hint costs a follower one poll interval, and nothing else.
-      await sent.catch(() => {});
-      await sleep(pauseMs);
+  #count(channel: string, seqno: number, nowMs: number): Traffic {
+    for (const [old, { atMs }] of this.#recent) {
+      if (nowMs - atMs < FORGET_AFTER_MS) break;
+      this.#recent.delete(old);
     }
-    this.#sending = undefined;
+    const last = this.#recent.get(channel) ?? { entries: new Traffic(BUSY_ENTRIES_PER_SECOND, nowMs), seqno };
+    last.entries.add(Math.max(seqno - last.seqno, 0), nowMs);
+    this.#recent.delete(channel);
+    this.#recent.set(channel, { entries: last.entries, seqno: Math.max(seqno, last.seqno), atMs: nowMs });
+    return last.entries;
+  }
+
+  /** Sends the hints that are due in one statement, or sets the timer for the next. */
+  #sendDue(): void {
+    if (this.#sending) return;
+    clearTimeout(this.#timer);
+    if (this.#owed.size === 0) return;
+    const nowMs = performance.now();
+    const owed = [...this.#owed.values()];
+    const firstDueAtMs = owed.reduce((first, { dueAtMs }) => Math.min(first, dueAtMs), Infinity);
+    const waitMs = Math.max(firstDueAtMs, this.#pausedUntilMs) - nowMs;
+    if (waitMs > 0) {
+      this.#timer = setTimeout(() => this.#sendDue(), Math.ceil(waitMs));
+      return;
+    }
+    const due = owed.filter(({ dueAtMs }) => dueAtMs <= nowMs);
+    for (const { channel } of due) this.#owed.delete(channel);
+    // A lost hint costs a follower one poll interval, and nothing else.
+    this.#sending = this.#send(due)
+      .catch(ignore)
+      .then(() => {
+        this.#sending = undefined;
+        this.#pausedUntilMs = performance.now() + PAUSE_MS;
+        this.#sendDue();
+      });
   }
 }

@@ -31,6 +31,12 @@ const AS_TEXT = { getTypeParser: (): typeof String => String };
 /** SQLSTATE classes that say nothing against the connection they came over. */
 const CONNECTION_IS_SOUND = /^(22|23|3F|40001|40P01|42(?!P05))/;
 
+/** A prepared statement is missing, or is there already. */
+const LOST_STATEMENT = /^(26000|42P05)$/;
+
+/** By client, since several stores may share one pool. */
+const preparedByScripts = new WeakMap<PoolClient, Set<string>>();
+
 /** The query in flight fails with the same error. */
 function ignoreClientError(): void {}
 
@@ -73,26 +79,29 @@ export class Session {
     return status === 'T' || status === 'E';
   }
 
+  /** The names that scripts have prepared on this connection. Undefined if it does not keep them. */
+  get prepared(): Set<string> | undefined {
+    if (!this.#settings.prepares) return undefined;
+    const names = preparedByScripts.get(this.#client) ?? new Set();
+    preparedByScripts.set(this.#client, names);
+    return names;
+  }
+
   /** A text of several statements takes no values, and gives the result of the last one that has columns. */
   async run(statement: Statement, values: unknown[] = [], transfer?: Transfer): Promise<Result> {
-    const { place, timeoutMs, prepares } = this.#settings;
-    const name = prepares ? statement.name : undefined;
-    const query = { name, text: statement.text, values, rowMode: 'array', types: AS_TEXT } as QueryArrayConfig;
-    const mayBeInTransaction = this.#count++ > 0 || /^\s*BEGIN/i.test(statement.text);
+    const results = await this.#query(statement, values, transfer);
+    const { rows, rowCount } = results.findLast(({ fields }) => fields?.length > 0) ?? results[0];
+    return { rows, count: rowCount ?? 0, processId: (this.#client as { processID?: number }).processID };
+  }
+
+  /** Resolves to the rows of each statement that has columns. */
+  async runScript(script: Statement): Promise<(string | null)[][][]> {
     try {
-      const reply = this.#client.query(query);
-      const limitMs = timeoutMs + (transfer?.extraMs ?? 0);
-      const results: QueryArrayResult[] = [await within(limitMs, reply, true, transfer && this.#watchReply())].flat();
-      const { rows, rowCount } = results.findLast(({ fields }) => fields?.length > 0) ?? results[0];
-      return { rows, count: rowCount ?? 0, processId: (this.#client as { processID?: number }).processID };
+      return (await this.#query(script, [])).filter(({ fields }) => fields?.length > 0).map(({ rows }) => rows);
     } catch (error) {
-      const state = sqlStateOf(error) ?? '';
-      // pg reports an error before it learns whether the connection is left inside a failed transaction.
-      this.mustClose ||= mayBeInTransaction || !CONNECTION_IS_SOUND.test(state);
-      this.isWrongServer = state === '25006';
-      this.hasLostStatement = name !== undefined && (state === '26000' || state === '42P05');
-      if (this.hasLostStatement) this.#settings.prepares = false;
-      throw translate(error, statement.kind === 'decisive' ? 'committing' : 'sent', place);
+      this.mustClose = true;
+      if (LOST_STATEMENT.test(sqlStateOf(error) ?? '')) this.#settings.prepares = false;
+      throw error;
     }
   }
 
@@ -101,6 +110,26 @@ export class Session {
     const closes = this.mustClose || this.isWrongServer || this.isInTransaction;
     this.#client.release(closes);
     if (!closes) this.#client.off('error', ignoreClientError);
+  }
+
+  async #query(statement: Statement, values: unknown[], transfer?: Transfer): Promise<QueryArrayResult[]> {
+    const { place, timeoutMs, prepares } = this.#settings;
+    const name = prepares ? statement.name : undefined;
+    const query = { name, text: statement.text, values, rowMode: 'array', types: AS_TEXT } as QueryArrayConfig;
+    const mayBeInTransaction = this.#count++ > 0 || /^\s*BEGIN/i.test(statement.text);
+    try {
+      const reply = this.#client.query(query);
+      const limitMs = timeoutMs + (transfer?.extraMs ?? 0);
+      return [await within(limitMs, reply, true, transfer && this.#watchReply())].flat();
+    } catch (error) {
+      const state = sqlStateOf(error) ?? '';
+      // pg reports an error before it learns whether the connection is left inside a failed transaction.
+      this.mustClose ||= mayBeInTransaction || !CONNECTION_IS_SOUND.test(state);
+      this.isWrongServer = state === '25006';
+      this.hasLostStatement = name !== undefined && LOST_STATEMENT.test(state);
+      if (this.hasLostStatement) this.#settings.prepares = false;
+      throw translate(error, statement.kind === 'decisive' ? 'committing' : 'sent', place);
+    }
   }
 
   /** Returns a function that says whether bytes have arrived since it was last called. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { quote, VarveError } from '@varve/base';
-import { TURN_HORIZON_MS } from '../contract/consensus.ts';
+import { LOCK_MS, TURN_HORIZON_MS } from '../contract/consensus.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 export const LAYOUT_VERSION = 1;
@@ -14,6 +14,15 @@ export interface Statement {
   readonly kind: 'read' | 'repeatable' | 'decisive';
 }
 
+/** A statement for a `Script`. `text` is given an SQL expression for each parameter. */
+export interface Template {
+  readonly name: string;
+  readonly types: readonly string[];
+  text(...parameters: string[]): string;
+}
+
+export type LockStatements = Record<'queue' | 'lockHead' | 'readPage' | 'append', Template>;
+
 export type Statements = Record<
   | 'readLayout'
   | 'findSchema'
@@ -21,8 +30,8 @@ export type Statements = Record<
   | 'createSchemaAndTables'
   | 'create'
   | 'append'
-  | 'takeTurn'
   | 'scan'
+  | 'poll'
   | 'truncate'
   | 'remove'
   | 'sweep'
@@ -35,15 +44,21 @@ export type Statements = Record<
 const COMMIT_SYNCHRONOUSLY = `CASE WHEN current_setting('synchronous_commit') = 'off'
   THEN set_config('synchronous_commit', 'on', true) END`;
 
+/** Whether no writer of the last release has a turn in the head row. */
+const HAS_NO_TURN = `(turn_writer IS NULL
+  OR turn_until - clock_timestamp() NOT BETWEEN interval '0' AND interval '${TURN_HORIZON_MS} milliseconds')`;
+
+const NOW_MS = 'floor(extract(epoch FROM clock_timestamp()) * 1000)::bigint::text';
+
+/** What a row of a page costs beyond its entry's bytes. */
+const PAGE_ROW_BYTES = 64;
+
 /** The statements for the tables in `schemaName`. */
 export function statementsFor(schemaName: string): Statements {
   const schema = quoteSchema(schemaName);
   const layout = `${schema}.varve_layout`;
   const heads = `${schema}.varve_heads`;
   const entries = `${schema}.varve_entries`;
-  const mayWrite = (writer: string): string =>
-    `(turn_writer IS NULL OR turn_writer = ${writer} 
-      OR turn_until - clock_timestamp() NOT BETWEEN interval '0' AND interval '${TURN_HORIZON_MS} milliseconds')`;
 
   // Sent as one query, and so one transaction. Free space in a page lets a head row be updated without its index.
   // Entries are compressed already, so Postgres is told not to try.
@@ -96,19 +111,11 @@ export function statementsFor(schemaName: string): Statements {
         UPDATE ${heads}
         SET seqno = $5, token = $6, turn_writer = NULL, turn_until = NULL,
           checkpoint_seqno = CASE WHEN $8::bytea IS NULL THEN checkpoint_seqno ELSE $5 END
-        WHERE name = $1 AND incarnation = $2 AND seqno = $3 AND token = $4 AND ${mayWrite('$9')}
+        WHERE name = $1 AND incarnation = $2 AND seqno = $3 AND token = $4 AND ${HAS_NO_TURN}
         RETURNING incarnation, seqno, token, ${COMMIT_SYNCHRONOUSLY}
       )
       INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
       SELECT incarnation, seqno, token, $7::bytea, $8::bytea FROM head`,
-    ),
-
-    takeTurn: prepared(
-      'turn',
-      'repeatable',
-      `UPDATE ${heads} SET turn_writer = $2, turn_until = clock_timestamp() + $3::float8 * interval '1 millisecond'
-      WHERE name = $1 AND ${mayWrite('$2')}
-      RETURNING set_config('synchronous_commit', 'off', true)`,
     ),
 
     // OFFSET 0 keeps the planner from flattening the subquery into a join that reads the entries of every log.
@@ -129,6 +136,12 @@ export function statementsFor(schemaName: string): Statements {
         OFFSET 0
       ) entry ON true
       WHERE head.name = $1`,
+    ),
+
+    poll: prepared(
+      'poll',
+      'read',
+      `SELECT name, incarnation, seqno::text, token, ${NOW_MS} FROM ${heads} head WHERE name = ANY ($1::text[])`,
     ),
 
     // Without the head row the bound is NULL, and nothing goes.
@@ -154,10 +167,70 @@ export function statementsFor(schemaName: string): Statements {
     },
 
     list: { kind: 'read', text: `SELECT name FROM ${heads}` },
+
+    // The hint names the log's latest entry, so that it covers the hints that other processes still owe.
     notify: prepared(
       'notify',
       'repeatable',
-      'SELECT pg_notify(channel, seqno)::text FROM unnest($1::text[], $2::text[]) AS hint (channel, seqno)',
+      `SELECT pg_notify(channel, greatest(seqno, (SELECT seqno FROM ${heads} WHERE name = hint.name))::text)::text
+      FROM unnest($1::text[], $2::text[], $3::bigint[]) AS hint (channel, name, seqno)`,
+    ),
+  };
+}
+
+/** The steps of the transaction that locks logs in `schemaName`. */
+export function lockStatementsFor(schemaName: string): LockStatements {
+  const schema = quoteSchema(schemaName);
+  const heads = `${schema}.varve_heads`;
+  const entries = `${schema}.varve_entries`;
+  return {
+    // Those who wait for a row race each other anew whenever it is updated. An advisory lock serves them in order.
+    queue: template(
+      'queue',
+      ['text'],
+      (incarnation) => `SELECT set_config('idle_in_transaction_session_timeout', '${LOCK_MS}', true),
+        pg_advisory_xact_lock(hashtextextended(${incarnation}, 0))::text`,
+    ),
+
+    // It is the row's lock that keeps out the single statement, and the last release. No row comes back unless the log
+    // still has the caller's last entry.
+    lockHead: template(
+      'lock',
+      ['text', 'text', 'bigint', 'text'],
+      (name, incarnation, seqno, token) => `SELECT seqno::text, token, ${NOW_MS}, (NOT ${HAS_NO_TURN})::text
+        FROM ${heads} WHERE name = ${name} AND incarnation = ${incarnation} AND EXISTS (
+          SELECT FROM ${entries} WHERE incarnation = ${incarnation} AND seqno = ${seqno} AND token = ${token}
+        )
+        FOR NO KEY UPDATE`,
+    ),
+
+    // The entries from `seqno` on, laid end to end, and cut to `limit` bytes after the first `skip`.
+    readPage: template(
+      'page',
+      ['text', 'bigint', 'int', 'int'],
+      (incarnation, seqno, skip, limit) => `SELECT seqno::text, token, octet_length(change)::text,
+          encode(substr(change, greatest(-start, 0) + 1, ${limit} - greatest(start, 0)), 'base64')
+        FROM (
+          SELECT seqno, token, change, (coalesce(sum(octet_length(change) + ${PAGE_ROW_BYTES})
+            OVER (ORDER BY seqno ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), 0) - ${skip})::int AS start
+          FROM ${entries} WHERE incarnation = ${incarnation} AND seqno >= ${seqno}
+        ) entry
+        WHERE start < ${limit} ORDER BY entry.seqno`,
+    ),
+
+    // Under the lock the head row is always the parent. If it were not, the NULL incarnation would fail the transaction.
+    append: template(
+      'commit',
+      ['text', 'text', 'bigint', 'text', 'bytea', 'bytea', 'boolean'],
+      (name, parentToken, seqno, token, change, checkpoint, hasCheckpoint) => `WITH head AS (
+          UPDATE ${heads}
+          SET seqno = ${seqno}, token = ${token}, turn_writer = NULL, turn_until = NULL,
+            checkpoint_seqno = CASE WHEN ${hasCheckpoint} THEN ${seqno} ELSE checkpoint_seqno END
+          WHERE name = ${name} AND token = ${parentToken}
+          RETURNING incarnation, ${COMMIT_SYNCHRONOUSLY}
+        )
+        INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
+        VALUES ((SELECT incarnation FROM head), ${seqno}, ${token}, ${change}, ${checkpoint})`,
     ),
   };
 }
@@ -170,6 +243,10 @@ export function channelOf(incarnation: string): string {
 /** The name depends on the text, because one pool may serve several schemas and several versions of Varve. */
 function prepared(label: string, kind: Statement['kind'], text: string): Statement {
   return { name: `varve_${label}_${digest(text)}`, kind, text };
+}
+
+function template(label: string, types: readonly string[], text: Template['text']): Template {
+  return { name: `varve_${label}_${digest(text(...types))}`, types, text };
 }
 
 function digest(text: string): string {

@@ -132,7 +132,7 @@ test('processes that share a new file and are killed lose no acknowledged append
     for (let head, count = 0; count < 100000; count++) {
       ({ head } = await consensus.scan('log', head));
       const entry = { seqno: head.seqno + 1, token: process.pid + '-' + count, change };
-      if (await consensus.append('log', head, entry, 'a')) writeSync(1, entry.seqno + ' ' + entry.token + '\\n');
+      if (await consensus.append('log', head, entry)) writeSync(1, entry.seqno + ' ' + entry.token + '\\n');
     }`;
   const acknowledged: string[] = [];
   const writeUntilKilled = async () => {

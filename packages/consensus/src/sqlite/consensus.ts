@@ -1,10 +1,18 @@
+import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
-import { quote, VarveError } from '@varve/base';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ignore, quote, VarveError } from '@varve/base';
 import {
   type Access,
+  type Append,
   type Consensus,
   type Entry,
+  type Head,
+  LOCK_MS,
+  type Lock,
+  type LockRequest,
   type Position,
+  samePosition,
   type Tail,
   TURN_HORIZON_MS,
 } from '../contract/consensus.ts';
@@ -27,11 +35,20 @@ export async function openSqliteConsensus(path: string, options: { access: Acces
   }
 }
 
-const MAY_WRITE = `(turn_writer IS NULL OR turn_writer = ? OR turn_until - ? NOT BETWEEN 1 AND ${TURN_HORIZON_MS})`;
+/** Takes the time as its parameter. */
+const HAS_NO_TURN = `(turn_writer IS NULL OR turn_until - ? NOT BETWEEN 1 AND ${TURN_HORIZON_MS})`;
+const HEAD_COLUMNS = 'CAST(incarnation AS BLOB), seqno + 0, CAST(token AS BLOB)';
+const LOCK_TRIES = 25;
+const LONGEST_PAUSE_MS = 3;
 
+/**
+ * No server is there to end the transaction of a process that has stopped. So a lock is not a transaction here, but a
+ * turn in the head row, which lapses by the clock.
+ */
 class SqliteConsensus implements Consensus {
-  /** Hints do not cross processes, and a scan that finds nothing new is cheap. */
+  /** Hints do not cross processes, and a poll is cheap. */
   readonly pollIntervalMs = 50;
+  readonly scanGapMs = 20;
   readonly #database: Database;
   readonly #watchers = new Watchers();
 
@@ -51,42 +68,31 @@ class SqliteConsensus implements Consensus {
     });
   }
 
-  async append(name: string, parent: Position, entry: Entry, writer: string): Promise<boolean> {
-    const appended = await this.#database.write('decisive', () => {
-      const moved = this.#database.run(
-        `UPDATE varve_heads
-        SET seqno = ?, token = ?, checkpoint_seqno = coalesce(?, checkpoint_seqno), turn_writer = NULL, turn_until = NULL
-        WHERE name = ? AND incarnation = ? AND seqno = ? AND token = ? AND ${MAY_WRITE}`,
-        ...[entry.seqno, entry.token, entry.checkpoint ? entry.seqno : null],
-        ...[name, parent.incarnation, parent.seqno, parent.token, writer, Date.now()],
-      );
-      if (moved) this.#insert(parent.incarnation, entry);
-      return moved === 1;
-    });
+  async append(name: string, parent: Position, entry: Entry): Promise<boolean> {
+    const appended = await this.#database.write('decisive', () => this.#append({ name, parent, entry }, null));
     if (appended) this.#watchers.hint(parent.incarnation, entry.seqno);
     return appended;
   }
 
-  takeTurn(name: string, writer: string, durationMs: number): Promise<boolean> {
-    return this.#database.write('repeatable', () => {
-      const sql = `UPDATE varve_heads SET turn_writer = ?, turn_until = ? WHERE name = ? AND ${MAY_WRITE}`;
-      const nowMs = Date.now();
-      return this.#database.run(sql, writer, nowMs + durationMs, name, writer, nowMs) === 1;
-    });
+  async lock(logs: readonly LockRequest[]): Promise<Lock | undefined> {
+    const holder = randomUUID();
+    for (let tries = 0; tries < LOCK_TRIES; tries++) {
+      const tails = await this.#database.write('repeatable', () => this.#takeTurns(logs, holder));
+      if (tails !== 'taken') return tails && this.#lockOf(logs, holder, tails);
+      await sleep(LONGEST_PAUSE_MS * Math.random());
+    }
+    return undefined;
   }
 
   scan(name: string, after?: Position): Promise<Tail | undefined> {
-    return this.#database.read(() => {
-      const [row] = this.#database.rows<[Buffer, number, Buffer, number]>(
-        'SELECT CAST(incarnation AS BLOB), seqno + 0, CAST(token AS BLOB), checkpoint_seqno + 0 FROM varve_heads WHERE name = ?',
-        name,
-      );
-      if (!row) return undefined;
-      const head = { incarnation: String(row[0]), seqno: row[1], token: String(row[2]) };
-      const follows = after?.incarnation === head.incarnation && this.#has(after);
-      const entries = this.#entries(head, follows ? after.seqno + 1 : row[3], !follows);
-      return { head, entries, nowMs: Date.now() };
-    });
+    return this.#database.read(() => this.#scan(name, after));
+  }
+
+  async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
+    const sql = `SELECT ${HEAD_COLUMNS}, asked.key FROM json_each(?) asked CROSS JOIN varve_heads ON name = asked.value`;
+    const rows = await this.#database.read(() => this.#database.rows<HeadRow>(sql, JSON.stringify(names)));
+    const heads = new Map(rows.map((row) => [row[3], { head: positionOf(row), nowMs: Date.now() }]));
+    return names.map((_, index) => heads.get(index));
   }
 
   async truncate(name: string, incarnation: string, seqno: number): Promise<void> {
@@ -117,6 +123,76 @@ class SqliteConsensus implements Consensus {
     this.#database.close();
   }
 
+  #takeTurns(logs: readonly LockRequest[], holder: string): Tail[] | 'taken' | undefined {
+    const nowMs = Date.now();
+    const taken = `SELECT 1 FROM varve_heads WHERE name = ? AND NOT ${HAS_NO_TURN}`;
+    if (logs.some(({ name }) => this.#database.rows(taken, name, nowMs).length > 0)) return 'taken';
+    const tails = logs.flatMap(({ name, after }) => this.#scan(name, after) ?? []);
+    if (tails.length < logs.length || tails.some(({ entries }) => entries[0]?.checkpoint)) return undefined;
+    const take = 'UPDATE varve_heads SET turn_writer = ?, turn_until = ? WHERE name = ?';
+    for (const { name } of logs) this.#database.run(take, holder, nowMs + LOCK_MS, name);
+    return tails;
+  }
+
+  #lockOf(logs: readonly LockRequest[], holder: string, tails: readonly Tail[]): Lock {
+    const database = this.#database;
+    const endTurns = (): void => {
+      const sql = 'UPDATE varve_heads SET turn_writer = NULL, turn_until = NULL WHERE name = ? AND turn_writer = ?';
+      for (const { name } of logs) database.run(sql, name, holder);
+    };
+    // A turn that has lapsed is still good as long as nobody else has come, since any append or turn replaces it.
+    const heldHead = (name: string): Position | undefined => {
+      const sql = `SELECT ${HEAD_COLUMNS} FROM varve_heads WHERE name = ? AND turn_writer = ?`;
+      return database.rows<HeadRow>(sql, name, holder).map(positionOf)[0];
+    };
+    let isHeld = true;
+    const release = (): void => {
+      if (isHeld) database.write('repeatable', endTurns).catch(ignore);
+      isHeld = false;
+    };
+    const append = async (appends: readonly Append[]): Promise<boolean> => {
+      if (!isHeld) return false;
+      try {
+        const appended = await database.write('decisive', () => {
+          const applies =
+            logs.every(({ name }) => heldHead(name)) &&
+            appends.every(({ name, parent }) => samePosition(parent, heldHead(name)));
+          if (applies) for (const each of appends) this.#append(each, holder);
+          endTurns();
+          return applies;
+        });
+        isHeld = false;
+        if (appended) for (const { parent, entry } of appends) this.#watchers.hint(parent.incarnation, entry.seqno);
+        return appended;
+      } finally {
+        release();
+      }
+    };
+    return { tails, append, release };
+  }
+
+  #append({ name, parent, entry }: Append, holder: string | null): boolean {
+    const moved = this.#database.run(
+      `UPDATE varve_heads
+      SET seqno = ?, token = ?, checkpoint_seqno = coalesce(?, checkpoint_seqno), turn_writer = NULL, turn_until = NULL
+      WHERE name = ? AND incarnation = ? AND seqno = ? AND token = ? AND (turn_writer = ? OR ${HAS_NO_TURN})`,
+      ...[entry.seqno, entry.token, entry.checkpoint ? entry.seqno : null],
+      ...[name, parent.incarnation, parent.seqno, parent.token, holder, Date.now()],
+    );
+    if (moved) this.#insert(parent.incarnation, entry);
+    return moved === 1;
+  }
+
+  #scan(name: string, after: Position | undefined): Tail | undefined {
+    const sql = `SELECT ${HEAD_COLUMNS}, checkpoint_seqno + 0 FROM varve_heads WHERE name = ?`;
+    const [row] = this.#database.rows<HeadRow>(sql, name);
+    if (!row) return undefined;
+    const head = positionOf(row);
+    const follows = after?.incarnation === head.incarnation && this.#has(after);
+    const entries = this.#entries(head, follows ? after.seqno + 1 : row[3], !follows);
+    return { head, entries, nowMs: Date.now() };
+  }
+
   #insert(incarnation: string, { seqno, token, change, checkpoint }: Entry): void {
     const sql = 'INSERT INTO varve_entries (incarnation, seqno, token, change, checkpoint) VALUES (?, ?, ?, ?, ?)';
     this.#database.run(sql, incarnation, seqno, token, change, checkpoint ?? null);
@@ -144,4 +220,11 @@ class SqliteConsensus implements Consensus {
   #damaged(): VarveError {
     return new VarveError('Corrupt', `a log in ${quote(this.#database.path)} lacks entries; restore it from a backup`);
   }
+}
+
+/** `HEAD_COLUMNS`, and one number that the query adds. */
+type HeadRow = [incarnation: Buffer, seqno: number, token: Buffer, more: number];
+
+function positionOf([incarnation, seqno, token]: HeadRow): Position {
+  return { incarnation: String(incarnation), seqno, token: String(token) };
 }

@@ -1,10 +1,10 @@
 import {
+  CallQueue,
   checkFrontier,
   checkInteger,
   checkName,
   checkOptions,
   invalid,
-  Sequence,
   signalOf,
   toList,
   VarveError,
@@ -68,12 +68,13 @@ export class Shard<K, V> {
   readonly name: string;
   readonly #shard: OpenShard;
   readonly #codec: UpdateCodec<K, V>;
-  readonly #appends = new Sequence();
+  readonly #appends: CallQueue;
 
   /** @internal */
   constructor(shard: OpenShard, codecs: { key: Codec<K>; value: Codec<V> }) {
     this.name = shard.machine.name;
     this.#shard = shard;
+    this.#appends = new CallQueue(shard.backends.host, shard.backends.tuning);
     this.#codec = new UpdateCodec(this.name, codecs);
   }
 
@@ -83,11 +84,11 @@ export class Shard<K, V> {
     const encoded = toList('The updates', updates).map((update) => this.#codec.encode(update));
     for (const { ts } of encoded) checkTime(ts, options);
     consolidate(encoded);
-    return this.#append(options, async () => {
+    return this.#append(options, async (calledAtMs) => {
       const upload = new Upload(this.#shard, { signal: options.signal });
       try {
         const runs = await upload.writeUpdates(encoded, { inline: true });
-        const result = await this.#link({ runs, leases: upload.leases }, options);
+        const result = await this.#link({ runs, leases: upload.leases }, options, calledAtMs);
         if (result.ok) upload.finish();
         else await upload.abandon(undefined);
         return result;
@@ -120,7 +121,7 @@ export class Shard<K, V> {
     if (new Set(leases).size < leases.length)
       throw new VarveError('InvalidArgument', 'A batch is listed twice. List each once.');
     for (const { minTs, maxTs } of runs.flat()) for (const ts of [minTs, maxTs]) checkTime(ts, options);
-    return this.#append(options, () => this.#link({ runs, leases }, options));
+    return this.#append(options, (calledAtMs) => this.#link({ runs, leases }, options, calledAtMs));
   }
 
   /** Deletes finished batches. One that has been appended is left alone. */
@@ -184,28 +185,36 @@ export class Shard<K, V> {
     return toList('The batches', batches).map((handle) => decodeHandle(this.#shard.machine, handle));
   }
 
-  #append({ expectedUpper, signal }: AppendOptions, write: () => Promise<AppendResult>): Promise<AppendResult> {
+  #append(
+    { expectedUpper, signal }: AppendOptions,
+    write: (calledAtMs: number) => Promise<AppendResult>,
+  ): Promise<AppendResult> {
     const { backends, machine, maintenance } = this.#shard;
     backends.assertWritable();
-    const run = async (): Promise<AppendResult> => {
+    const run = async (calledAtMs: number): Promise<AppendResult> => {
       // Finds a conflict before anything is uploaded.
       if (machine.state.upper !== expectedUpper) {
-        const { upper } = (await machine.commit(() => undefined, { signal })).before;
+        const { upper } = (await machine.commit(() => undefined, { signal, calledAtMs })).before;
         if (upper !== expectedUpper) return { ok: false, upper };
       }
-      const result = await write();
+      const result = await write(calledAtMs);
       if (result.ok) await maintenance.appended();
       return result;
     };
     return this.#shard.track(() =>
-      backends.telemetry.measure('append', this.name, () => this.#appends.run(run, signal)),
+      backends.telemetry.measure('append', this.name, () => this.#appends.run(run, { signal })),
     );
   }
 
-  async #link(batch: FinishedBatch, { expectedUpper, newUpper, signal }: AppendOptions): Promise<AppendResult> {
+  async #link(
+    batch: FinishedBatch,
+    { expectedUpper, newUpper, signal }: AppendOptions,
+    calledAtMs: number,
+  ): Promise<AppendResult> {
     await checkOverflow(this.#shard, batch.runs, signal);
     const request = { expectedUpper, newUpper, runs: batch.runs, leases: batch.leases };
-    const { upper } = (await this.#shard.machine.commit((state) => append(state, request), { signal })).before;
+    const { upper } = (await this.#shard.machine.commit((state) => append(state, request), { signal, calledAtMs }))
+      .before;
     return upper === expectedUpper ? { ok: true } : { ok: false, upper };
   }
 }

@@ -2,12 +2,22 @@ import { detached } from '@varve/base';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
+import { RunWriter } from '../part/run-writer.ts';
 import { GREATEST_RATIO } from '../part/section.ts';
+import { totalsOf } from '../state/totals.ts';
 import { Upload } from '../write/upload.ts';
 import type { Row } from './row.ts';
 
 // Few values compress by more than this.
 const BEST_LIKELY_RATIO = 8;
+
+interface RowChanges {
+  readonly insert?: readonly Row[];
+  readonly retract?: readonly Row[];
+}
+
+/** Each row with its diff. Rows are told apart by identity. */
+type Diffs = ReadonlyMap<Row, number>;
 
 /**
  * The runs of one keyed commit, across its attempts. Their time is set only when they are linked, and an attempt adds
@@ -15,38 +25,60 @@ const BEST_LIKELY_RATIO = 8;
  */
 export class StagedWrite {
   readonly upload: Upload;
+  readonly #shard: StoredShard;
   readonly #blobs = new Map<string, Buffer>();
   readonly #uploadedRuns: Run[] = [];
-  readonly #earlyLeaseBytes: number;
-  #uploaded = new Map<Row, number>();
+  #uploaded: Diffs = new Map();
+  /** The last answer, which stands for as long as the rows stay the same. */
+  #last: { readonly wanted: Diffs; readonly runs: readonly Run[] } | undefined;
 
   constructor(shard: StoredShard, signal: AbortSignal | undefined) {
-    // A shard's first lease checks the blob store, and a write that may stay inline must work without that store.
-    const ratio = shard.folder.isVerified ? BEST_LIKELY_RATIO : GREATEST_RATIO;
-    this.#earlyLeaseBytes = shard.backends.tuning.inlineBatchBytes * ratio;
+    this.#shard = shard;
     this.upload = new Upload(shard, { signal, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
   }
 
-  /** Runs that add up to these rows, which are told apart by identity. */
-  async runsFor(insert: readonly Row[], retract: readonly Row[]): Promise<Run[]> {
-    const wanted = new Map<Row, number>();
-    for (const row of insert) wanted.set(row, 1);
-    for (const row of retract) wanted.set(row, -1);
-    const updates: EncodedUpdate[] = [];
-    const add = (row: Row, diff: number): unknown =>
-      diff !== 0 && updates.push({ key: row.key, value: row.value, ts: 0, diff });
-    for (const [row, diff] of wanted) add(row, diff - (this.#uploaded.get(row) ?? 0));
-    for (const [row, diff] of this.#uploaded) if (!wanted.has(row)) add(row, -diff);
+  /** Runs that add up to these rows, made without any I/O. Undefined if that may take an upload. */
+  async runsInMemoryFor(changes: RowChanges): Promise<readonly Run[] | undefined> {
+    const { backends, machine } = this.#shard;
+    const { inlineBatchBytes, inlineStateBytes } = backends.tuning;
+    // Rows that may not fit are left to `uploadedRunsFor` the first time, so that they are packed only once.
+    if (!this.#last && bytesOf(changes.insert) + bytesOf(changes.retract) > inlineBatchBytes) return undefined;
+    const wanted = diffsOf(changes);
+    if (this.#last && sameDiffs(wanted, this.#last.wanted)) return this.#last.runs;
 
-    // The lease is fetched while the updates are packed. If they stay inline after all, the commit ends it unused.
-    const rawBytes = updates.reduce((sum, { key, value }) => sum + key.length + value.length, 0);
-    const leased = rawBytes > this.#earlyLeaseBytes ? detached(this.upload.acquire()) : undefined;
-    const runs = await this.upload.writeUpdates(consolidate(updates), { inline: true });
+    // A correction to an upload gets more room. Uploading it too would give rivals the time to outdate it again.
+    const roomBytes =
+      this.#uploadedRuns.length > 0
+        ? inlineStateBytes
+        : Math.min(inlineBatchBytes, inlineStateBytes - totalsOf(machine.state.batches).inlineBytes);
+    const updates = this.#missingFor(wanted);
+    if (rawBytesOf(updates) > Math.max(roomBytes, 0) * BEST_LIKELY_RATIO) return undefined;
+    const writer = new RunWriter(backends.tuning);
+    for (const update of updates) writer.add(update);
+    await writer.finish();
+    const [part, second] = writer.parts;
+    if (second || (part && part.bytes > roomBytes)) return undefined;
+    this.#last = { wanted, runs: part ? [...this.#uploadedRuns, [part]] : [...this.#uploadedRuns] };
+    return this.#last.runs;
+  }
+
+  /** Runs that add up to these rows. What does not fit inline is uploaded. */
+  async uploadedRunsFor(changes: RowChanges): Promise<readonly Run[]> {
+    const { backends, folder } = this.#shard;
+    const wanted = diffsOf(changes);
+    const updates = this.#missingFor(wanted);
+    // The lease is fetched while the rows are packed. If they stay inline after all, the commit ends it unused.
+    // A shard's first lease checks the blob store, and a write that may stay inline must work without that store.
+    const leaseBytes = backends.tuning.inlineBatchBytes * (folder.isVerified ? BEST_LIKELY_RATIO : GREATEST_RATIO);
+    const leased = rawBytesOf(updates) > leaseBytes ? detached(this.upload.acquire()) : undefined;
+    const runs = await this.upload.writeUpdates(updates, { inline: true });
     if (leased) await leased;
-    if (runs.length === 0 || runs[0][0].inline) return [...this.#uploadedRuns, ...runs];
-    this.#uploaded = wanted;
-    this.#uploadedRuns.push(...runs);
-    return [...this.#uploadedRuns];
+    this.#last = { wanted, runs: [...this.#uploadedRuns, ...runs] };
+    if (runs[0]?.[0].blob) {
+      this.#uploaded = wanted;
+      this.#uploadedRuns.push(...runs);
+    }
+    return this.#last.runs;
   }
 
   /** The same runs, readable without a download. */
@@ -54,4 +86,35 @@ export class StagedWrite {
     if (this.#blobs.size === 0) return runs;
     return runs.map((run) => run.map((part) => (part.blob ? { ...part, inline: this.#blobs.get(part.blob) } : part)));
   }
+
+  /** The updates that turn what is uploaded into `wanted`, consolidated. */
+  #missingFor(wanted: Diffs): EncodedUpdate[] {
+    const updates: EncodedUpdate[] = [];
+    const add = (row: Row, diff: number): unknown =>
+      diff !== 0 && updates.push({ key: row.key, value: row.value, ts: 0, diff });
+    for (const [row, diff] of wanted) add(row, diff - (this.#uploaded.get(row) ?? 0));
+    for (const [row, diff] of this.#uploaded) if (!wanted.has(row)) add(row, -diff);
+    return consolidate(updates);
+  }
+}
+
+function diffsOf({ insert = [], retract = [] }: RowChanges): Diffs {
+  const diffs = new Map<Row, number>();
+  for (const row of insert) diffs.set(row, 1);
+  for (const row of retract) diffs.set(row, -1);
+  return diffs;
+}
+
+function sameDiffs(a: Diffs, b: Diffs): boolean {
+  if (a.size !== b.size) return false;
+  for (const [row, diff] of a) if (b.get(row) !== diff) return false;
+  return true;
+}
+
+function bytesOf(rows: readonly Row[] = []): number {
+  return rows.reduce((sum, row) => sum + row.bytes, 0);
+}
+
+function rawBytesOf(updates: readonly EncodedUpdate[]): number {
+  return updates.reduce((sum, { key, value }) => sum + key.length + value.length, 0);
 }

@@ -94,6 +94,7 @@ export class OpenShard implements StoredShard {
   async #close(): Promise<void> {
     const message = `This handle on shard ${quote(this.machine.name)} is closed. Open a new one.`;
     this.#closing.abort(new VarveError('Closed', message));
+    this.machine.beginClosing();
     await Promise.allSettled(this.#calls);
     const results = await Promise.allSettled([...this.#dependents].map((close) => close()));
     this.follower.close();

@@ -1,22 +1,25 @@
 import { hasCode, ignore, throwIfAborted } from '@varve/base';
+import { type Head, samePosition } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { ShardState } from '../state/state.ts';
 import type { Machine } from './machine.ts';
+import { Poller } from './poller.ts';
 
-// Reading a busy log in portions costs far less than reading each entry as it comes.
-const BUSY_PAUSE_MS = 20;
 const KEEP_ALIVE_MS = 2 ** 30;
 
-/** Keeps a machine up to date for as long as anybody wants that. Hints make it prompt; polling makes it certain. */
+/**
+ * Keeps a machine up to date for as long as anybody wants that. Hints make it prompt; polling makes it certain.
+ * It reads a lone entry at once, and a busy log in portions, which costs far less.
+ */
 export class Follower {
   readonly #backends: Backends;
   readonly #machine: Machine;
   readonly #followers = new Set<{ onFailure: (error: unknown) => void }>();
   #stopWatching: (() => void) | undefined;
-  #cancelTimer = ignore;
-  #hintedSeqno = 0;
+  /** A scan is due while the machine is behind this seqno. */
+  #wantedSeqno = 0;
   /** Hints wait while a scan is under way, and during the pause after one. */
-  #busy = false;
+  #isScanning = false;
   #failingSinceMs: number | undefined;
 
   constructor(backends: Backends, machine: Machine) {
@@ -31,14 +34,7 @@ export class Follower {
   follow(onFailure: (error: unknown) => void): () => void {
     const follower = { onFailure };
     this.#followers.add(follower);
-    if (!this.#stopWatching) {
-      this.#stopWatching = this.#backends.consensus.watch(this.#machine.incarnation, (seqno) => {
-        if (seqno <= Math.max(this.#machine.state.seqno, this.#machine.proposedSeqno)) return;
-        this.#hintedSeqno = Math.max(this.#hintedSeqno, seqno);
-        this.#next();
-      });
-      this.#next();
-    }
+    this.#stopWatching ??= this.#watch();
     return (): void => {
       this.#followers.delete(follower);
       if (this.#followers.size === 0) this.#stop();
@@ -73,41 +69,60 @@ export class Follower {
     this.#stop();
   }
 
+  #watch(): () => void {
+    const { name, incarnation } = this.#machine;
+    const poller = Poller.of(this.#backends);
+    const stopHints = this.#backends.consensus.watch(incarnation, (seqno) => {
+      // A hint of Infinity may mean that hints have stopped, and then polls have to come more often.
+      if (seqno === Infinity) poller.schedule();
+      if (this.#machine.sawHint(seqno)) this.#want(seqno);
+    });
+    const stopPolls = poller.add({
+      name,
+      onHead: (head): void => this.#polled(head),
+      onFailure: (error): void => this.#failed(error),
+    });
+    return (): void => {
+      stopHints();
+      stopPolls();
+    };
+  }
+
   #stop(): void {
     this.#stopWatching?.();
     this.#stopWatching = undefined;
-    if (!this.#busy) this.#cancelTimer();
   }
 
-  #next(): void {
-    if (this.#busy || !this.#stopWatching) return;
-    this.#cancelTimer();
-    if (this.#hintedSeqno > this.#machine.state.seqno) void this.#scan();
-    else
-      this.#cancelTimer = this.#backends.host.setTimer(
-        this.#backends.consensus.pollIntervalMs,
-        () => void this.#scan(),
-      );
+  #polled(polled: Head | undefined): void {
+    const { name, position, isGone } = this.#machine;
+    if (polled) this.#machine.sawHead(polled);
+    const isOlder = polled?.head.incarnation === position.incarnation && polled.head.seqno < position.seqno;
+    const isNews = !samePosition(position, polled?.head) && !(isOlder && this.#backends.consensus.mayLag?.(name));
+    // It takes a scan to tell a new entry from a drop or a restored database.
+    if (isNews || isGone) this.#want(Infinity);
+    else this.#failingSinceMs = undefined;
+  }
+
+  #want(seqno: number): void {
+    this.#wantedSeqno = Math.max(this.#wantedSeqno, seqno);
+    if (!this.#isScanning && this.#stopWatching && this.#wantedSeqno > this.#machine.state.seqno) void this.#scan();
   }
 
   async #scan(): Promise<void> {
-    const { host } = this.#backends;
-    this.#busy = true;
-    // A writer that has stepped aside reads all that it missed when it returns.
-    await this.#machine.contention.pause;
-    const { seqno } = this.#machine.state;
-    this.#hintedSeqno = 0;
+    const { host, consensus } = this.#backends;
+    this.#isScanning = true;
+    this.#wantedSeqno = 0;
     try {
-      if (this.#stopWatching) await this.#machine.syncOnce();
+      await this.#machine.syncOnce();
       this.#failingSinceMs = undefined;
     } catch (error) {
       this.#failed(error);
     }
     const resume = (): void => {
-      this.#busy = false;
-      this.#next();
+      this.#isScanning = false;
+      this.#want(0);
     };
-    if (this.#machine.state.seqno > seqno + 1) host.setTimer(BUSY_PAUSE_MS, resume);
+    if (consensus.scanGapMs > 0 && this.#machine.isBusy) host.setTimer(consensus.scanGapMs, resume);
     else resume();
   }
 

@@ -1,15 +1,18 @@
-import { abortable, type Backoff, hasCode, ignore, quote, Sequence, throwIfAborted, VarveError } from '@varve/base';
-import type { Tail } from '@varve/consensus';
-import type { Backends } from '../backends/backends.ts';
-import { applyChange, type Change } from '../state/change.ts';
-import { encodeEntry } from '../state/entry.ts';
+import { type Backoff, type Call, CallQueue, throwIfAborted } from '@varve/base';
+import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
-import { Contention } from './contention.ts';
-import { type Observer, Replica, shardDropped } from './replica.ts';
+import { appendLocked, countLoss, lockLogs } from './lock.ts';
 import { settle } from './settle.ts';
+import { type Limits, ShardLog } from './shard-log.ts';
+
+/** For this long after it has met a rival, a writer takes the lock without first trying to do without it. */
+const RACE_MEMORY_MS = 1000;
 
 /** Pure, as it may run many times. It refuses by returning undefined or by throwing. */
 export type Command = (state: ShardState, nowMs: number) => Change | undefined;
+
+/** A command that may take several steps. It can run under the log's lock, so it must not wait for either store. */
+export type Planner = (state: ShardState) => Change | undefined | Promise<Change | undefined>;
 
 export interface Outcome {
   /** The state that the command last saw. */
@@ -18,196 +21,161 @@ export interface Outcome {
   readonly change: Change | undefined;
 }
 
-export interface CommitOptions {
-  readonly signal?: AbortSignal | undefined;
+export interface CommitOptions extends Call {
   /** Shares a deadline with the caller's own loop. */
   readonly backoff?: Backoff | undefined;
-  /** One attempt on the state as it is. Unless it returns a change, the caller calls `lostRace` and looks again. */
-  readonly tentative?: boolean | undefined;
   readonly checkpoint?: boolean | undefined;
+}
+
+/** One commit, once it is at the front of the queue. */
+interface Commit extends Limits {
+  readonly checkpoint: boolean | undefined;
+  /** The state is now known to be no older than the call. */
+  hasRead: boolean;
 }
 
 /**
  * Runs commands against one shard's log, one at a time and each exactly once.
  *
- * `state` is always a state that the shard has had, and never goes back; it may be behind.
+ * A writer without rivals sends one statement, which fails if the log has moved. A writer with rivals reads what it has
+ * missed, and then waits for the log's lock, under which nobody can get ahead of it.
  */
-export class Machine {
-  readonly name: string;
-  readonly incarnation: string;
-  readonly contention: Contention;
-  /** The seqno of the entry being committed, or 0. Whoever wins it, this machine will know without being told. */
-  proposedSeqno = 0;
-  /** Called as soon as `isGone` is true, before any caller hears of it. Must not throw. */
-  onGone: () => void = ignore;
-  readonly #backends: Backends;
-  readonly #replica: Replica;
-  readonly #commits = new Sequence();
-  readonly #scans = new Sequence();
-  readonly #truncations = new Sequence();
-  #nextScan: Promise<void> | undefined;
-  #clockOffsetMs: number;
-  /** The seqno of an entry whose outcome is unknown. */
-  #unsettledSeqno = 0;
-  #ended: VarveError | undefined;
-
-  constructor(backends: Backends, name: string, tail: Tail) {
-    this.name = name;
-    this.incarnation = tail.head.incarnation;
-    this.contention = new Contention(backends, name);
-    this.#backends = backends;
-    this.#replica = new Replica(name, tail);
-    this.#clockOffsetMs = tail.nowMs - backends.host.elapsedMs();
-  }
-
-  get state(): ShardState {
-    return this.#replica.state;
-  }
-
-  /** The consensus store's clock, so that processes whose own clocks differ still agree on leases. */
-  nowMs(): number {
-    return Math.round(this.#backends.host.elapsedMs() + this.#clockOffsetMs);
-  }
-
-  /** Returns a function that stops it. */
-  observe(observer: Observer): () => void {
-    this.#replica.observers.add(observer);
-    return (): void => void this.#replica.observers.delete(observer);
-  }
-
-  /** The shard has been dropped, or its log has gone back in time. */
-  get isGone(): boolean {
-    return this.state.dropped || hasCode(this.#ended, 'ShardDropped', 'StoreMismatch');
-  }
-
-  assertUsable(): void {
-    if (this.#ended) throw this.#ended;
-    if (this.state.dropped) throw shardDropped(this.name);
-  }
+export class Machine extends ShardLog {
+  readonly #commits = new CallQueue(this.backends.host, this.backends.tuning);
+  #racedAtMs = -Infinity;
+  #closingAtMs = Infinity;
 
   /** Catches up with all that was committed before this call. A write of unknown outcome then shows, or never will. */
   async sync(signal?: AbortSignal): Promise<ShardState> {
-    if (this.#unsettledSeqno > this.state.seqno) await this.commit(() => undefined, { signal });
-    else await this.#read(signal);
+    throwIfAborted(signal);
+    if (this.isUnsettled) await this.commit(() => undefined, { signal });
+    else await this.read({ backoff: this.backends.backoff(), signal });
     return this.state;
   }
 
-  /** One attempt at `sync`. Callers share a scan only if it has not begun: an earlier one could miss a commit. */
-  syncOnce(): Promise<void> {
-    this.#nextScan ??= this.#scans.run(async () => {
-      this.#nextScan = undefined;
-      this.assertUsable();
-      const asked = this.#replica.position;
-      const tail = await this.#backends.consensus.scan(this.name, asked);
-      if (tail) this.#clockOffsetMs = tail.nowMs - this.#backends.host.elapsedMs();
-      try {
-        this.#replica.absorb(asked, tail);
-      } catch (error) {
-        if (hasCode(error, 'ShardDropped', 'StoreMismatch')) this.#ended = error as VarveError;
-        throw error;
-      } finally {
-        if (this.isGone) this.onGone();
-      }
-      this.assertUsable();
-    });
-    return this.#nextScan;
+  /** Resolves once the command's change is durable, or once it has refused a state read after this call. */
+  commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
+    return this.#enqueueCommit((commit) => this.#run(command, commit), options);
   }
 
-  /** Resolves once the command's change is durable, or once it has refused a state read after this call. */
-  async commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
-    this.#backends.assertWritable();
-    const backoff = options.backoff ?? this.#backends.backoff();
-    const outcome = await this.#commits.run(() => this.#run(command, backoff, options), options.signal);
-    if (outcome.change || !options.tentative) this.contention.finished();
-    return outcome;
+  /** As `commit`, but it ends as soon as `planner` returns nothing or throws, even on a state that is out of date. */
+  tryCommit(planner: Planner, options: CommitOptions = {}): Promise<Outcome> {
+    return this.#enqueueCommit((commit) => this.#land(planner, commit), options);
+  }
+
+  /** Runs `task` after the commits made so far, and before any later one. */
+  async enqueue<T>(task: (backoff: Backoff) => Promise<T>, { signal, calledAtMs }: Call): Promise<T> {
+    this.backends.assertWritable();
+    const call = { signal, calledAtMs: Math.min(calledAtMs ?? this.backends.host.elapsedMs(), this.#closingAtMs) };
+    const start = (): Promise<T> => task(this.#commits.remainingRetries(call.calledAtMs) ?? this.backends.backoff());
+    return await this.#commits.run(start, call);
   }
 
   /** Makes the latest entry a checkpoint, and removes all but `keep` entries before it. */
   async trimLog(keep: number, signal?: AbortSignal): Promise<void> {
-    if (!this.#replica.isCheckpointed) await this.commit(() => ({}), { checkpoint: true, signal });
+    const { backends } = this;
+    if (!this.isCheckpointed) await this.commit(() => ({}), { checkpoint: true, signal });
     const seqno = this.state.seqno - keep;
-    await this.#backends.retry(
-      'consensus',
-      () => this.#backends.consensus.truncate(this.name, this.incarnation, seqno),
-      signal,
+    await backends.retry('consensus', () => backends.consensus.truncate(this.name, this.incarnation, seqno), signal);
+  }
+
+  /** The commits that closing goes on to make, such as ending leases, count their timeout from this moment. */
+  beginClosing(): void {
+    this.#closingAtMs = this.backends.host.elapsedMs();
+  }
+
+  override async close(): Promise<void> {
+    await this.#commits.drained();
+    await super.close();
+  }
+
+  #enqueueCommit(run: (commit: Commit) => Promise<Outcome>, options: CommitOptions): Promise<Outcome> {
+    const { signal, checkpoint } = options;
+    return this.enqueue(
+      (backoff) => run({ backoff: options.backoff ?? backoff, signal, checkpoint, hasRead: false }),
+      options,
     );
   }
 
-  /** Throws if a writer has lost races for too long, and otherwise gets it, and by `catchUp` its caller, ready for the next. */
-  async lostRace(backoff: Backoff, signal?: AbortSignal, catchUp?: () => Promise<void>): Promise<void> {
-    if (!backoff.mayRetry()) {
-      const message = `Other writers kept shard ${quote(this.name)} busy until the deadline. Try again, or raise timeoutMs.`;
-      throw new VarveError('Unavailable', message);
+  /** A change proves itself by winning. A refusal has no such proof, so it counts only on a state known to be current. */
+  async #run(command: Command, commit: Commit): Promise<Outcome> {
+    let hasAppended = false;
+    // A read proves nothing if an earlier entry of this process may still land, or if a standby answered it.
+    const doubtsReads = (): boolean =>
+      this.isUnsettled || (!hasAppended && this.backends.consensus.mayLag?.(this.name) === true);
+    for (;;) {
+      let isCurrent = false;
+      const outcome = await this.#land((state) => {
+        isCurrent = commit.hasRead && !doubtsReads();
+        try {
+          return command(state, this.nowMs());
+        } catch (error) {
+          if (isCurrent) throw error;
+          return undefined;
+        }
+      }, commit);
+      if (outcome.change || isCurrent) return outcome;
+      if (!commit.hasRead) await this.#read(commit);
+      // An empty entry ends both doubts: only the primary can take it, and it uses up the seqno of the earlier entry.
+      else hasAppended = (await this.#land(() => (doubtsReads() ? {} : undefined), commit)).change !== undefined;
     }
-    const read = async (): Promise<number> => {
-      const { seqno } = this.state;
-      await this.#read(signal);
-      return this.state.seqno - seqno;
-    };
-    await this.contention.lost(read, catchUp, signal);
-    await this.#read(signal).then(catchUp);
   }
 
-  async close(): Promise<void> {
-    await this.#commits.drained();
-    this.#ended ??= new VarveError('Closed', `This handle on shard ${quote(this.name)} is closed. Open a new one.`);
-    await Promise.all([this.#scans.drained(), this.#truncations.drained()]);
-  }
-
-  #read(signal: AbortSignal | undefined): Promise<void> {
-    return this.#backends.retry('consensus', () => abortable(this.syncOnce(), signal), signal);
-  }
-
-  async #run(command: Command, backoff: Backoff, { signal, tentative, checkpoint }: CommitOptions): Promise<Outcome> {
-    for (let fresh = tentative ?? false; ; fresh = true) {
-      throwIfAborted(signal);
+  /** Plans and sends until a change wins, or until the planner has none. */
+  async #land(planner: Planner, commit: Commit): Promise<Outcome> {
+    const { host } = this.backends;
+    for (let isFirst = true; ; isFirst = false) {
+      throwIfAborted(commit.signal);
       this.assertUsable();
-      const before = this.state;
-      let change: Change | undefined;
-      try {
-        change = command(before, this.nowMs());
-      } catch (error) {
-        if (fresh && this.#unsettledSeqno <= before.seqno) throw error;
-      }
-      if (!change && !fresh) {
-        await this.#read(signal);
-        continue;
-      }
-      if (!change && this.#unsettledSeqno <= before.seqno) return { before, change };
-      // A refusal must not be overtaken by this writer's own earlier entry, so an empty change takes that seqno first.
-      const hasWon = await this.#propose(change ?? {}, checkpoint ?? false, backoff, signal);
-      if (hasWon && change) return { before, change };
-      if (tentative) return { before, change: undefined };
-      if (!hasWon) await this.lostRace(backoff, signal);
+      const expectsRival = host.elapsedMs() - this.#racedAtMs < RACE_MEMORY_MS;
+      const catchesUp = isFirst && !commit.hasRead && (expectsRival || this.seemsBehind);
+      if (catchesUp && (await this.catchUp(commit))) commit.hasRead = true;
+
+      // Planning before the lock finds out whether it is needed, and leaves less to do while others wait.
+      const planned = await this.#plan(planner);
+      if (!planned.change) return planned;
+      const outcome = await (expectsRival ? this.#sendLocked(planned, planner, commit) : this.#send(planned, commit));
+      if (outcome) return outcome;
+
+      // To lose on an old state says only that somebody has written since. To lose right after a read takes a rival.
+      if (commit.hasRead || catchesUp) this.#racedAtMs = host.elapsedMs();
+      countLoss([this], commit);
+      await this.#read(commit);
     }
   }
 
-  async #propose(change: Change, checkpoint: boolean, backoff: Backoff, signal?: AbortSignal): Promise<boolean> {
-    const { consensus, host, tuning } = this.#backends;
-    const replica = this.#replica;
-    const parent = replica.position;
-    const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: host.randomId() };
-    const next = applyChange(replica.state, change);
-    const entry = encodeEntry(position, change, checkpoint || replica.needsCheckpoint(next, tuning) ? next : undefined);
-    this.proposedSeqno = position.seqno;
-    try {
-      const proposal = { shard: this.name, parent, entry, writer: this.contention.writer };
-      if (!(await settle(this.#backends, proposal, backoff, signal))) return false;
-    } catch (error) {
-      if (hasCode(error, 'OutcomeUnknown')) this.#unsettledSeqno = position.seqno;
-      throw error;
-    } finally {
-      this.proposedSeqno = 0;
-    }
+  async #plan(planner: Planner): Promise<Outcome> {
+    const before = this.state;
+    return { before, change: await planner(before) };
+  }
 
-    // A scan may have brought the entry back before the reply came.
-    if (replica.position === parent)
-      replica.advance(position, next, change, entry.checkpoint ? 'checkpoint' : entry.change.length);
-    if (entry.checkpoint && position.seqno > tuning.busyLogEntries) {
-      // If this fails, the truncation after the next checkpoint covers it.
-      const seqno = position.seqno - tuning.busyLogEntries;
-      this.#truncations.run(() => consensus.truncate(this.name, this.incarnation, seqno)).catch(ignore);
+  /** Sends the change as one conditional statement. Undefined if it lost. */
+  async #send(planned: Outcome, commit: Commit): Promise<Outcome | undefined> {
+    if (!planned.change || planned.before !== this.state) return undefined;
+    const proposal = this.propose(planned.change, commit.checkpoint);
+    return (await this.submit(proposal, () => settle(this.backends, proposal, commit))) ? planned : undefined;
+  }
+
+  /** Takes the lock, plans again if the log has moved, and appends. Undefined if the lock was not had, or lapsed. */
+  async #sendLocked(planned: Outcome, planner: Planner, commit: Commit): Promise<Outcome | undefined> {
+    const lock = await lockLogs([this], commit);
+    if (!lock) return undefined;
+    try {
+      commit.hasRead = true;
+      const hasMoved = this.state !== planned.before;
+      this.#racedAtMs = hasMoved ? this.backends.host.elapsedMs() : -Infinity;
+      const outcome = hasMoved ? await this.#plan(planner) : planned;
+      if (!outcome.change) return outcome;
+      if (outcome.before !== this.state) return undefined;
+      const proposal = this.propose(outcome.change, commit.checkpoint);
+      return (await appendLocked(lock, [[this, proposal]], commit)) ? outcome : undefined;
+    } finally {
+      lock.release();
     }
-    return true;
+  }
+
+  async #read(commit: Commit): Promise<void> {
+    await this.read(commit);
+    commit.hasRead = true;
   }
 }

@@ -1,52 +1,100 @@
-import { type Backoff, hasCode, messageOf, quote, VarveError } from '@varve/base';
-import type { Entry, Position } from '@varve/consensus';
+import { hasCode, messageOf, quote, VarveError } from '@varve/base';
+import type { Append, Lock, Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
+import type { Limits } from './shard-log.ts';
 
-export interface Proposal {
-  readonly shard: string;
-  readonly parent: Position;
-  readonly entry: Entry;
-  readonly writer: string;
-}
+/** What a log says of an entry: `open` if nothing has its seqno yet, and `forgotten` if the log no longer says. */
+type Verdict = 'won' | 'lost' | 'open' | 'forgotten';
 
 /**
- * Appends an entry, and finds out for certain whether it won.
+ * Appends an entry without the lock, and finds out for certain whether it won.
  *
  * After a timeout or a lost reply the statement may still commit, and a read that does not show the entry proves
  * nothing. So the same entry is sent again until its seqno is taken, and the token of the entry there gives the answer.
- * From then on the signal is ignored, since `Aborted` would claim that nothing was applied.
  */
-export async function settle(
-  backends: Backends,
-  proposal: Proposal,
-  backoff: Backoff,
-  signal?: AbortSignal,
-): Promise<boolean> {
-  const { shard, parent, entry, writer } = proposal;
-  let doubt: unknown;
-  for (; ; backends.telemetry.retries.add(1, { store: 'consensus' })) {
+export async function settle(backends: Backends, append: Append, limits: Limits): Promise<boolean> {
+  const { consensus, telemetry } = backends;
+  const { name, parent, entry } = append;
+  for (; ; telemetry.retries.add(1, { store: 'consensus' })) {
     try {
-      if (await backends.consensus.append(shard, parent, entry, writer)) return true;
-      if (doubt === undefined) return false;
-      const tail = await backends.consensus.scan(shard, parent);
-      if (tail?.head.incarnation !== parent.incarnation) break;
-      const winner = tail.entries.find(({ seqno }) => seqno === entry.seqno);
-      if (winner) return winner.token === entry.token;
-      // Either the winner has been truncated, or there is none yet because another writer has the turn.
-      if (tail.head.token !== parent.token) break;
+      return await consensus.append(name, parent, entry);
     } catch (error) {
-      if (hasCode(error, 'OutcomeUnknown') || !(error instanceof VarveError)) doubt = error;
-      else if (doubt === undefined) {
-        await backoff.after(error, signal);
-        continue;
-      } else if (error.code !== 'Unavailable') break;
+      if (leavesDoubt(error)) {
+        return inquire(backends, [append], error, limits, async () =>
+          (await consensus.append(name, parent, entry)) ? 'won' : verdictOn(append, await consensus.scan(name, parent)),
+        );
+      }
+      await limits.backoff.after(error, limits.signal);
     }
-    if (!backoff.mayRetry()) break;
-    await backoff.pause();
   }
+}
+
+/**
+ * Appends entries under a lock, all or none, and finds out for certain whether they won.
+ *
+ * After a timeout or a lost reply the writer takes the lock again. It gets it only when the first lock has ended, and
+ * an append cannot outlive its lock. So entries that are not in the logs by then never will be.
+ */
+export async function settleLocked(
+  backends: Backends,
+  lock: Lock,
+  appends: readonly Append[],
+  limits: Limits,
+): Promise<boolean> {
+  const { consensus } = backends;
+  try {
+    return await lock.append(appends);
+  } catch (error) {
+    if (!leavesDoubt(error)) {
+      await limits.backoff.after(error, limits.signal);
+      return false;
+    }
+    return inquire(backends, appends, error, limits, async () => {
+      const again = await consensus.lock(appends.map(({ name, parent }) => ({ name, after: parent })));
+      again?.release();
+      const tails =
+        again?.tails ?? (await Promise.all(appends.map(({ name, parent }) => consensus.scan(name, parent))));
+      // The entries share one fate, so any log that knows it speaks for all.
+      const verdicts = appends.map((append, index) => verdictOn(append, tails[index]));
+      const known = verdicts.find((verdict) => verdict === 'won' || verdict === 'lost');
+      if (known || !verdicts.includes('open')) return known ?? 'forgotten';
+      return again ? 'lost' : 'open';
+    });
+  }
+}
+
+function leavesDoubt(error: unknown): boolean {
+  return hasCode(error, 'OutcomeUnknown') || !(error instanceof VarveError);
+}
+
+function verdictOn({ parent, entry }: Append, tail: Tail | undefined): Verdict {
+  if (tail?.head.incarnation !== parent.incarnation) return 'forgotten';
+  const winner = tail.entries.find(({ seqno }) => seqno === entry.seqno);
+  if (winner) return winner.token === entry.token ? 'won' : 'lost';
+  return tail.head.token === parent.token ? 'open' : 'forgotten';
+}
+
+/** Asks until there is an answer. The signal is ignored, since `Aborted` would claim that nothing was applied. */
+async function inquire(
+  { telemetry }: Backends,
+  appends: readonly Append[],
+  doubt: unknown,
+  { backoff }: Limits,
+  ask: () => Promise<Verdict>,
+): Promise<boolean> {
+  let verdict: Verdict = 'open';
+  while (verdict === 'open' && backoff.mayRetry()) {
+    await backoff.pause();
+    telemetry.retries.add(1, { store: 'consensus' });
+    verdict = await ask().catch((error) =>
+      leavesDoubt(error) || hasCode(error, 'Unavailable') ? 'open' : 'forgotten',
+    );
+  }
+  if (verdict === 'won' || verdict === 'lost') return verdict === 'won';
+  const shards = appends.map(({ name }) => quote(name)).join(', ');
   throw new VarveError(
     'OutcomeUnknown',
-    `A write to shard ${quote(shard)} may or may not have been applied. Call sync() or stats() on this handle, then look. ${messageOf(doubt)}`,
+    `A write to shard ${shards} may or may not have been applied. Call sync() or stats() on this handle, then look. ${messageOf(doubt)}`,
     { cause: doubt },
   );
 }

@@ -1,0 +1,146 @@
+import type { Backoff, Call, CallQueue } from '@varve/base';
+import { countLoss } from '../log/lock.ts';
+import type { StoredShard } from '../log/stored-shard.ts';
+import { type Run, retimed } from '../part/part.ts';
+import { append } from '../state/batch-commands.ts';
+import { type Change, type Edits, edited } from '../state/change.ts';
+import type { ShardState } from '../state/state.ts';
+import type { Keyed } from './keyed-rows.ts';
+import type { Row } from './row.ts';
+import { StagedWrite } from './staged-write.ts';
+import type { ViewContents } from './view-contents.ts';
+
+export interface Mutation {
+  readonly insert?: readonly Row[];
+  /** Rows of the view's entries, so that a retraction repeats the stored bytes. */
+  readonly retract?: readonly Row[];
+  readonly meta?: Edits<string> | undefined;
+  readonly note?: string | undefined;
+}
+
+/**
+ * Works out a commit from the view as it is now. It may run many times, and its last run is the one that counts.
+ *
+ * It may take on writes that were made after the commit began only while `mayTakeMore` is true. That ends once the
+ * commit has uploaded, or a steady stream of writes would keep it uploading. It also ends once the plan has found
+ * nothing to do, because that finding is checked by a read, which must begin after the writes were made.
+ */
+export type Plan = (mayTakeMore: boolean) => Mutation | undefined;
+
+/** What a plan came to on the view at `lower`. */
+interface Planned {
+  readonly lower: number;
+  readonly mutation: Mutation;
+  /** Undefined while the rows need an upload. */
+  runs: readonly Run[] | undefined;
+}
+
+/** One commit of a keyed view. It plans in memory, perhaps under the log's lock, and leaves the lock for all I/O. */
+export class KeyedCommit<E extends Keyed> {
+  readonly #shard: StoredShard;
+  readonly #contents: ViewContents<E>;
+  /** The view's queue for whatever moves its contents. */
+  readonly #moves: CallQueue;
+  readonly #plan: Plan;
+  readonly #call: Call;
+  readonly #staged: StagedWrite;
+  #planned: Planned | undefined;
+  /** Why the last attempt ended without a change. */
+  #obstacle: 'download' | 'upload' | 'nothing to do' = 'download';
+  #mayTakeMore = true;
+  /** The log has been read since the plan last took on more. */
+  #hasRead = false;
+
+  constructor(shard: StoredShard, contents: ViewContents<E>, moves: CallQueue, plan: Plan, call: Call) {
+    this.#shard = shard;
+    this.#contents = contents;
+    this.#moves = moves;
+    this.#plan = plan;
+    this.#call = call;
+    this.#staged = new StagedWrite(shard, call.signal);
+  }
+
+  async run(): Promise<void> {
+    const { upload } = this.#staged;
+    try {
+      if (await this.#commit()) upload.finish();
+      else await upload.abandon(undefined);
+    } catch (error) {
+      await upload.abandon(error);
+      throw error;
+    }
+  }
+
+  /** False if there was nothing to commit. */
+  async #commit(): Promise<boolean> {
+    const { backends, machine } = this.#shard;
+    const call = this.#call;
+    // The first download and the first upload are part of the work. Only a repeat means that a rival was faster.
+    const met = new Set<string>();
+    let backoff: Backoff | undefined;
+    while (!(await this.#moves.run(() => this.#attempt(), call))) {
+      const obstacle = this.#obstacle;
+      if (obstacle === 'nothing to do' && this.#hasRead) return false;
+      if (met.has(obstacle)) {
+        backoff ??= backends.backoff();
+        countLoss([machine], { backoff });
+      }
+      met.add(obstacle);
+      if (obstacle === 'download') await this.#moves.run(() => this.#contents.catchUp(call.signal), call);
+      else if (obstacle === 'upload') await this.#upload(this.#planned as Planned);
+      else {
+        this.#mayTakeMore = false;
+        await machine.commit(() => undefined, call);
+        this.#hasRead = true;
+      }
+    }
+    return true;
+  }
+
+  async #upload(planned: Planned): Promise<void> {
+    this.#mayTakeMore = false;
+    planned.runs = await this.#staged.uploadedRunsFor(planned.mutation);
+  }
+
+  /** Nothing else moves the view meanwhile, so it shows this commit as its own, from memory, which cannot fail. */
+  async #attempt(): Promise<boolean> {
+    const contents = this.#contents;
+    const { change } = await this.#shard.machine.tryCommit((state) => this.#changeFor(state), this.#call);
+    if (!change?.append) return false;
+    const { upper, runs } = change.append;
+    const meta = edited(contents.meta, change.meta);
+    await contents.showStep({ upper, runs: this.#staged.local(runs), meta, note: change.note }, 'own');
+    return true;
+  }
+
+  /** Returns nothing, and sets `#obstacle`, if there is no change to be had without I/O. */
+  async #changeFor(state: ShardState): Promise<Change | undefined> {
+    this.#obstacle = 'download';
+    if (!this.#contents.catchUpInMemory()) return undefined;
+
+    this.#obstacle = 'nothing to do';
+    const lower = this.#contents.upper;
+    if (this.#planned?.lower !== lower) {
+      const mutation = this.#runPlan();
+      this.#planned = mutation && { lower, mutation, runs: await this.#staged.runsInMemoryFor(mutation) };
+    }
+    if (!this.#planned) return undefined;
+
+    this.#obstacle = 'upload';
+    const { mutation, runs } = this.#planned;
+    if (!runs) return undefined;
+    const { meta, note } = mutation;
+    const { leases } = this.#staged.upload;
+    return append(state, { expectedUpper: lower, newUpper: lower + 1, runs: retimed(runs, lower), leases, meta, note });
+  }
+
+  /** A plan that throws on a view that may be out of date gets another chance. */
+  #runPlan(): Mutation | undefined {
+    try {
+      return this.#plan(this.#mayTakeMore);
+    } catch (error) {
+      if (this.#hasRead) throw error;
+      return undefined;
+    }
+  }
+}

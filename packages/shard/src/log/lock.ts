@@ -1,0 +1,50 @@
+import { abortable, ignore, quote, throwIfAborted, VarveError } from '@varve/base';
+import { LOCK_MS, type Lock } from '@varve/consensus';
+import { settleLocked } from './settle.ts';
+import type { Limits, Proposal, ShardLog } from './shard-log.ts';
+
+/**
+ * Waits for the lock on some logs of one store, and brings each of them to its very end. The caller releases the lock.
+ * Undefined if the logs must be read before another try.
+ */
+export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: Limits): Promise<Lock | undefined> {
+  const { consensus, telemetry } = logs[0].backends;
+  const asked = logs.map(({ name, position }) => ({ name, after: position }));
+  const locking = consensus.lock(asked);
+  try {
+    const lock = await abortable(locking, signal);
+    throwIfAborted(signal);
+    for (const [index, tail] of lock?.tails.entries() ?? []) logs[index].absorb(asked[index].after, tail);
+    return lock;
+  } catch (error) {
+    // A call that was cancelled while it waited still gets the lock later, and must pass it on.
+    locking.then((lock) => lock?.release(), ignore);
+    await backoff.after(error, signal);
+    telemetry.retries.add(1, { store: 'consensus' });
+    return undefined;
+  }
+}
+
+/** Appends each proposal to its log, all or none, and ends the lock. False if none was appended, for certain. */
+export async function appendLocked(
+  lock: Lock,
+  writes: readonly (readonly [ShardLog, Proposal])[],
+  limits: Limits,
+): Promise<boolean> {
+  const proposals = writes.map(([, proposal]) => proposal);
+  let outcome: Promise<boolean> | undefined;
+  const sendAll = (): Promise<boolean> => (outcome ??= settleLocked(writes[0][0].backends, lock, proposals, limits));
+  const [hasWon] = await Promise.all(writes.map(([log, proposal]) => log.submit(proposal, sendAll)));
+  return hasWon;
+}
+
+/** Counts an attempt that did not land, and throws if there is no time for another. */
+export function countLoss(logs: readonly ShardLog[], { backoff }: Limits): void {
+  for (const { backends, name } of logs) backends.telemetry.conflicts.add(1, { shard: name });
+  if (backoff.mayRetry()) return;
+  throw new VarveError(
+    'Unavailable',
+    `Other writers kept shard ${logs.map(({ name }) => quote(name)).join(', ')} busy until the deadline. Try again, or ` +
+      `raise timeoutMs. Beside busy writers, a write that takes over ${LOCK_MS} ms to work out has to be split up.`,
+  );
+}

@@ -1,0 +1,68 @@
+import { ignore } from '@varve/base';
+import type { Head } from '@varve/consensus';
+import type { Backends } from '../backends/backends.ts';
+
+/** One followed log's part in the poll. Neither function may throw. */
+export interface Polled {
+  readonly name: string;
+  /** Undefined if there is no log of that name. */
+  onHead(head: Head | undefined): void;
+  onFailure(error: unknown): void;
+}
+
+const pollers = new WeakMap<Backends, Poller>();
+
+/** Reads the head rows of all the logs that one store follows, with one query. It does not keep the process alive. */
+export class Poller {
+  readonly #backends: Backends;
+  readonly #polled = new Set<Polled>();
+  #cancelTimer = ignore;
+  #dueAtMs = Infinity;
+  #isPolling = false;
+
+  static of(backends: Backends): Poller {
+    const poller = pollers.get(backends) ?? new Poller(backends);
+    pollers.set(backends, poller);
+    return poller;
+  }
+
+  private constructor(backends: Backends) {
+    this.#backends = backends;
+  }
+
+  /** Returns a function that takes the log out of the poll. */
+  add(polled: Polled): () => void {
+    this.#polled.add(polled);
+    this.schedule();
+    return (): void => {
+      this.#polled.delete(polled);
+      if (this.#polled.size > 0) return;
+      this.#cancelTimer();
+      this.#dueAtMs = Infinity;
+    };
+  }
+
+  /** Makes sure of a poll within the store's interval, which becomes shorter when hints stop coming. */
+  schedule(): void {
+    const { host, consensus } = this.#backends;
+    const dueAtMs = host.elapsedMs() + consensus.pollIntervalMs;
+    if (this.#isPolling || this.#polled.size === 0 || this.#dueAtMs <= dueAtMs) return;
+    this.#cancelTimer();
+    this.#dueAtMs = dueAtMs;
+    this.#cancelTimer = host.setTimer(consensus.pollIntervalMs, () => void this.#poll());
+  }
+
+  async #poll(): Promise<void> {
+    const asked = [...this.#polled];
+    this.#isPolling = true;
+    this.#dueAtMs = Infinity;
+    try {
+      const heads = await this.#backends.consensus.poll(asked.map(({ name }) => name));
+      for (const [index, polled] of asked.entries()) if (this.#polled.has(polled)) polled.onHead(heads[index]);
+    } catch (error) {
+      for (const polled of asked) if (this.#polled.has(polled)) polled.onFailure(error);
+    }
+    this.#isPolling = false;
+    this.schedule();
+  }
+}

@@ -1,0 +1,217 @@
+import { abortable, type Backoff, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
+import type { Append, Head, Position, Tail } from '@varve/consensus';
+import type { Backends } from '../backends/backends.ts';
+import { applyChange, type Change } from '../state/change.ts';
+import { encodeEntry } from '../state/entry.ts';
+import type { ShardState } from '../state/state.ts';
+import { type Observer, Replica, shardDropped } from './replica.ts';
+
+/** Above this many entries a second from other writers, the log is read in portions and not entry by entry. */
+const BUSY_ENTRIES_PER_SECOND = 30;
+
+/** An entry that is ready to be sent, and the state that follows if it wins. */
+export interface Proposal extends Append {
+  readonly change: Change;
+  readonly next: ShardState;
+}
+
+/** How long one call may go on. */
+export interface Limits {
+  readonly backoff: Backoff;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/**
+ * What this process knows of one shard's log: it reads other writers' entries, and takes in its own.
+ *
+ * `state` is always a state that the shard has had, and never goes back; it may be behind.
+ */
+export class ShardLog {
+  readonly backends: Backends;
+  readonly name: string;
+  readonly incarnation: string;
+  /** Called as soon as `isGone` is true, before any caller hears of it. Must not throw. */
+  onGone: () => void = ignore;
+  readonly #replica: Replica;
+  readonly #scans = new Sequence();
+  readonly #truncations = new Sequence();
+  readonly #othersEntries: Traffic;
+  #nextScan: Promise<void> | undefined;
+  #runningScan: Promise<void> | undefined;
+  #clockOffsetMs: number;
+  /** The highest seqno that a hint has named since the last scan began. */
+  #hintedSeqno = 0;
+  /** The seqno of the entry being sent. Whoever wins it, the sender will find out without a hint. */
+  #sentSeqno = 0;
+  /** The seqno of an entry of this process whose outcome is unknown. */
+  #unsettledSeqno = 0;
+  #ended: VarveError | undefined;
+
+  constructor(backends: Backends, name: string, tail: Tail) {
+    this.backends = backends;
+    this.name = name;
+    this.incarnation = tail.head.incarnation;
+    this.#replica = new Replica(name, tail);
+    this.#clockOffsetMs = tail.nowMs - backends.host.elapsedMs();
+    this.#othersEntries = new Traffic(BUSY_ENTRIES_PER_SECOND, backends.host.elapsedMs());
+  }
+
+  get state(): ShardState {
+    return this.#replica.state;
+  }
+
+  get position(): Position {
+    return this.#replica.position;
+  }
+
+  get isCheckpointed(): boolean {
+    return this.#replica.isCheckpointed;
+  }
+
+  /** Other writers are appending steadily. */
+  get isBusy(): boolean {
+    return this.#othersEntries.isBusy(this.backends.host.elapsedMs());
+  }
+
+  /** An entry that this process gave up on may still land, because no entry is known to have its seqno. */
+  get isUnsettled(): boolean {
+    return this.#unsettledSeqno > this.state.seqno;
+  }
+
+  /** The shard has been dropped, or its log has gone back in time. */
+  get isGone(): boolean {
+    return this.state.dropped || hasCode(this.#ended, 'ShardDropped', 'StoreMismatch');
+  }
+
+  /** The consensus store's clock, so that processes whose own clocks differ still agree on leases. */
+  nowMs(): number {
+    return Math.round(this.backends.host.elapsedMs() + this.#clockOffsetMs);
+  }
+
+  /** Returns a function that stops it. */
+  observe(observer: Observer): () => void {
+    this.#replica.observers.add(observer);
+    return (): void => void this.#replica.observers.delete(observer);
+  }
+
+  assertUsable(): void {
+    if (this.#ended) throw this.#ended;
+    if (this.state.dropped) throw shardDropped(this.name);
+  }
+
+  /** Takes note of a hint, and returns whether it calls for a scan. */
+  sawHint(seqno: number): boolean {
+    if (seqno !== Infinity) this.#hintedSeqno = Math.max(this.#hintedSeqno, seqno);
+    return seqno > Math.max(this.state.seqno, this.#sentSeqno);
+  }
+
+  /** Takes note of the head row, as a scan, a poll or a lock has just read it. */
+  sawHead({ nowMs }: Head): void {
+    this.#clockOffsetMs = nowMs - this.backends.host.elapsedMs();
+  }
+
+  /** One attempt at reading the new entries. Callers share a scan only if it has not begun: an earlier one could miss a commit. */
+  syncOnce(): Promise<void> {
+    this.#nextScan ??= this.#scans.run(() => {
+      this.#nextScan = undefined;
+      this.#runningScan = this.#scan().finally(() => {
+        this.#runningScan = undefined;
+      });
+      return this.#runningScan;
+    });
+    return this.#nextScan;
+  }
+
+  /** Reads everything that was committed before this call. */
+  async read({ backoff, signal }: Limits): Promise<void> {
+    for (; ; this.backends.telemetry.retries.add(1, { store: 'consensus' })) {
+      try {
+        return await abortable(this.syncOnce(), signal);
+      } catch (error) {
+        await backoff.after(error, signal);
+      }
+    }
+  }
+
+  /** Whether an entry planned on `state` would probably lose. */
+  get seemsBehind(): boolean {
+    return this.#hintedSeqno > this.state.seqno || this.isBusy;
+  }
+
+  /** Gets close to the end of the log, by joining a scan that is under way if there is one. True if it made its own. */
+  async catchUp(limits: Limits): Promise<boolean> {
+    const running = this.#runningScan;
+    await (running ? abortable(running.catch(ignore), limits.signal) : this.read(limits));
+    return !running;
+  }
+
+  /** Takes in the entries after `asked`. Throws if they show that the shard is gone. */
+  absorb(asked: Position, tail: Tail | undefined): void {
+    const { seqno } = this.state;
+    if (tail) this.sawHead(tail);
+    try {
+      this.#replica.absorb(asked, tail);
+    } catch (error) {
+      if (hasCode(error, 'ShardDropped', 'StoreMismatch')) this.#ended = error as VarveError;
+      throw error;
+    } finally {
+      if (this.isGone) this.onGone();
+    }
+    this.#othersEntries.add(this.state.seqno - seqno, this.backends.host.elapsedMs());
+    this.assertUsable();
+  }
+
+  /** Makes the entry that would add `change` to the present state. */
+  propose(change: Change, wantsCheckpoint = false): Proposal {
+    const { host, tuning } = this.backends;
+    const parent = this.position;
+    const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: host.randomId() };
+    const next = applyChange(this.state, change);
+    const checkpoint = wantsCheckpoint || this.#replica.needsCheckpoint(next, tuning) ? next : undefined;
+    return { name: this.name, parent, entry: encodeEntry(position, change, checkpoint), change, next };
+  }
+
+  /** Sends a proposal with `send`, which resolves to whether it won, and takes it in if it did. */
+  async submit(proposal: Proposal, send: () => Promise<boolean>): Promise<boolean> {
+    this.#sentSeqno = proposal.entry.seqno;
+    try {
+      if (!(await send())) return false;
+    } catch (error) {
+      if (hasCode(error, 'OutcomeUnknown')) this.#unsettledSeqno = proposal.entry.seqno;
+      throw error;
+    } finally {
+      this.#sentSeqno = 0;
+    }
+    this.#takeIn(proposal);
+    return true;
+  }
+
+  async close(): Promise<void> {
+    this.#ended ??= new VarveError('Closed', `This handle on shard ${quote(this.name)} is closed. Open a new one.`);
+    await Promise.all([this.#scans.drained(), this.#truncations.drained()]);
+  }
+
+  async #scan(): Promise<void> {
+    this.assertUsable();
+    const asked = this.position;
+    const hintedSeqno = this.#hintedSeqno;
+    const tail = await this.backends.consensus.scan(this.name, asked);
+    if (this.#hintedSeqno === hintedSeqno) this.#hintedSeqno = 0;
+    this.absorb(asked, tail);
+  }
+
+  #takeIn({ parent, entry, change, next }: Proposal): void {
+    const { consensus, tuning } = this.backends;
+    const { seqno, token, checkpoint } = entry;
+    // A scan may have brought the entry back before the reply came.
+    if (this.position === parent) {
+      const position = { incarnation: this.incarnation, seqno, token };
+      this.#replica.advance(position, next, change, checkpoint ? 'checkpoint' : entry.change.length);
+    }
+    if (!checkpoint || seqno <= tuning.busyLogEntries) return;
+    // If this truncation fails, the one after the next checkpoint covers it.
+    const truncate = (): Promise<void> =>
+      consensus.truncate(this.name, this.incarnation, seqno - tuning.busyLogEntries);
+    this.#truncations.run(truncate).catch(ignore);
+  }
+}
