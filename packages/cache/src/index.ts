@@ -1,6 +1,8 @@
-export type { ComputeContext } from './compute/computer.ts';
-export type { EntryOptions } from './entries/entry.ts';
+export type { MemoizeOptions } from './compute/memoize.ts';
+export type { ComputeContext, ComputeOptions } from './compute/options.ts';
+export type { EntryInfo, EntryOptions } from './entries/entry.ts';
 export type { GenerationInfo } from './generations/order.ts';
 export type { RetireOptions } from './generations/retire.ts';
-export type { Cache, CacheChange, CacheOptions, LookupOptions } from './handles/cache.ts';
+export type { Cache } from './handles/cache.ts';
 export { openCache } from './handles/open-cache.ts';
+export type { CacheChange, CacheOptions, CacheStats, LookupOptions } from './handles/options.ts';

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { quote, VarveError } from '../errors/error.ts';
 import { MAX_NAME_BYTES } from './sizes.ts';
 
@@ -82,4 +83,13 @@ export function checkOptions(options: unknown, allowed: readonly string[], what 
 export function signalOf(options: { readonly signal?: AbortSignal }): AbortSignal | undefined {
   checkOptions(options, ['signal']);
   return options.signal;
+}
+
+/**
+ * Makes a user's callback run in the async context of this call, whatever later calls it. So it sees the
+ * `AsyncLocalStorage` values of the request that gave it, and never those of another.
+ */
+export function inThisContext<A extends unknown[], R>(callback: (...args: A) => R): (...args: A) => R {
+  const resource = new AsyncResource('varve');
+  return (...args): R => resource.runInAsyncScope(callback, undefined, ...args);
 }

@@ -2,7 +2,7 @@ import { quote, VarveError } from '@varve/base';
 import { decodeOrBytes, type KeyNamer, type OpenShard, rewriteKey } from '@varve/shard/admin';
 import { type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
 import { type Entry, type Facts, factsOf, newEntry, parseEntry } from '../entries/entry.ts';
-import { encodeNote } from '../entries/removal.ts';
+import { encodeNote } from '../entries/note.ts';
 import { type Generation, generationById, generationRetired, generationsOf } from '../generations/generations.ts';
 import { defaultCodec } from '../values/default-codec.ts';
 
@@ -17,7 +17,7 @@ export function entryRange(generation: number, key: string): EncodedRange {
   return prefixRange(newEntry(generation, key, NO_VALUE, factsOf({}, 0)).row.key);
 }
 
-function parseKey(key: Buffer): Entry {
+export function parseKey(key: Buffer): Entry {
   try {
     return parseEntry(newRow(key, NO_VALUE));
   } catch (cause) {

@@ -2,22 +2,27 @@ import { type OpenShard, type Tally, tally } from '@varve/shard/admin';
 import { KeyedShard, type Meta } from '@varve/shard/keyed';
 import { type Generation, generationsOf } from '../generations/generations.ts';
 import { type RetireOptions, retire } from '../generations/retire.ts';
-import { generationIdOf } from './entries.ts';
+import { generationIdOf, parseKey } from './entries.ts';
 
 export type GenerationSummary = Pick<Generation, 'label' | 'codec' | 'openedAtMs' | 'order' | 'retired'> &
-  Readonly<Tally>;
+  Readonly<Tally> & {
+    /** The entries that wait for a compaction to remove them. They are not counted in `entries` and `bytes`. */
+    readonly expired: Omit<Tally, 'updates'>;
+  };
+
+const NOTHING: Tally = { entries: 0, bytes: 0, updates: 0 };
 
 /** Oldest first. */
 export async function summarizeGenerations(shard: OpenShard, signal?: AbortSignal): Promise<GenerationSummary[]> {
-  const { state, groups } = await tally(shard, generationIdOf, signal);
-  return generationsOf(state.meta).map(({ id, label, codec, openedAtMs, order, retired }) => ({
-    label,
-    codec,
-    openedAtMs,
-    order,
-    retired,
-    ...(groups.get(id) ?? { entries: 0, bytes: 0, updates: 0 }),
-  }));
+  const nowMs = shard.machine.nowMs();
+  // Expired entries are counted apart, under the generation's id with a minus sign.
+  const groupOf = (key: Buffer): number => generationIdOf(key) * (parseKey(key).isLiveAt(nowMs) ? 1 : -1);
+  const { state, groups } = await tally(shard, groupOf, signal);
+  return generationsOf(state.meta).map(({ id, label, codec, openedAtMs, order, retired }) => {
+    const live = groups.get(id) ?? NOTHING;
+    const { updates, ...expired } = groups.get(-id) ?? NOTHING;
+    return { label, codec, openedAtMs, order, retired, ...live, updates: live.updates + updates, expired };
+  });
 }
 
 /** All but the newest `keep` live generations. That includes any whose retirement was interrupted. */

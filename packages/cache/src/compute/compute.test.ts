@@ -132,7 +132,7 @@ test('nothing is stored that was computed from an entry which an invalidation in
   expect(cache.keys()).toEqual([]);
 });
 
-test('nothing is stored that was computed from a stale result while that was still shown', async () => {
+test('a result that waits for its commit stops being shown as soon as it is known to be stale', async () => {
   const { cache, other, holdNextCommit, derive } = await racing();
   await other.invalidate(['table']);
   const commit = holdNextCommit();
@@ -143,8 +143,8 @@ test('nothing is stored that was computed from a stale result while that was sti
   };
   await cache.getOrCompute('view', compute, { dependsOn: ['table'] });
   await commit.reached;
-  expect(await derive()).toBe('from old');
+  const derived = await derive();
   commit.release();
   await cache.sync();
-  expect(cache.keys()).toEqual(['unrelated']);
+  expect([derived, cache.has('view')]).toEqual(['from undefined', false]);
 });

@@ -44,3 +44,10 @@ export function reach(entries: Entries, ids: Iterable<string>): Set<string> {
   for (const id of reached) for (const dependent of entries.dependentsOf(id)) reached.add(dependent.id);
   return reached;
 }
+
+/** Whether every invalidation that would pass through a link with these dependencies also passes through `successor`. */
+export function covers(successor: Entry | undefined, dependsOn: Iterable<string>): boolean {
+  const covered = new Set(successor?.dependsOn);
+  for (const id of dependsOn) if (!covered.has(id)) return false;
+  return true;
+}

@@ -1,4 +1,4 @@
-import { checkInteger, checkSize, checkText, invalid, MAX_KEY_BYTES, MiB, quote, toList } from '@varve/base';
+import { checkSize, checkText, invalid, MAX_KEY_BYTES, MiB, quote, toList } from '@varve/base';
 import { type EncodedRange, newRow, prefixRange, type Row } from '@varve/shard/keyed';
 
 const GENERATION_BYTES = 4;
@@ -13,8 +13,20 @@ export interface EntryOptions {
   readonly dependsOn?: Iterable<string> | undefined;
   /** What else the value was made from, such as settings or a hash of the source. Asking with another one is a miss. */
   readonly fingerprint?: string | undefined;
-  /** How long the entry lives, by the wall clocks of those who read it. */
+  /** How long the entry lives. It may be fractional, or `Infinity` to set aside the cache's default. */
   readonly ttlMs?: number | undefined;
+}
+
+export const ENTRY_OPTIONS = ['dependsOn', 'fingerprint', 'ttlMs'];
+
+/** What is known of an entry without decoding its value. */
+export interface EntryInfo {
+  readonly dependsOn: readonly string[];
+  readonly fingerprint: string | undefined;
+  /** By the database's clock. Undefined if the entry never expires. */
+  readonly expiresAtMs: number | undefined;
+  /** Of its key and value, encoded but not compressed. */
+  readonly bytes: number;
 }
 
 /** What is known of an entry without its value. It is part of the shard's key, so reading it decompresses no value. */
@@ -22,6 +34,8 @@ export interface Facts {
   readonly dependsOn: readonly string[];
   readonly fingerprint: string | undefined;
   readonly expiresAtMs: number | undefined;
+  /** When it was computed, if that was with `refreshAfterMs`. */
+  readonly madeAtMs?: number | undefined;
 }
 
 /** Marks a value that has to be decoded before it is handed out. */
@@ -33,22 +47,36 @@ export class Entry implements Facts {
   readonly dependsOn: readonly string[];
   readonly fingerprint: string | undefined;
   readonly expiresAtMs: number | undefined;
+  readonly madeAtMs: number | undefined;
   value: unknown = UNDECODED;
-  isUndecodable = false;
+  /** It has expired or been condemned, and is a miss in this process for good. */
+  isDead = false;
+  /** It is to be removed from the store, whether or not it has expired. */
+  isCondemned = false;
+  /** When this process made or received it, or 0 if it was there at the open. */
+  seenAtMs = 0;
   /** Orders this process's uses, for eviction. */
   usedAt = 0;
+  /** Where it is in the heaps of `VisibleEntries`. */
+  expiryPlace = 0;
+  usePlace = 0;
 
-  constructor(id: string, row: Row, { dependsOn, fingerprint, expiresAtMs }: Facts) {
+  constructor(id: string, row: Row, { dependsOn, fingerprint, expiresAtMs, madeAtMs }: Facts) {
     this.id = id;
     this.row = row;
     this.dependsOn = dependsOn;
     this.fingerprint = fingerprint;
     this.expiresAtMs = expiresAtMs;
+    this.madeAtMs = madeAtMs;
   }
 
   isLiveAt(nowMs: number): boolean {
-    return !this.isUndecodable && (this.expiresAtMs === undefined || nowMs < this.expiresAtMs);
+    return !this.isDead && (this.expiresAtMs === undefined || nowMs < this.expiresAtMs);
   }
+}
+
+export function infoOf({ dependsOn, fingerprint, expiresAtMs, row }: Entry): EntryInfo {
+  return { dependsOn: [...dependsOn], fingerprint, expiresAtMs, bytes: row.bytes };
 }
 
 const NO_FACTS: Facts = { dependsOn: NO_IDS, fingerprint: undefined, expiresAtMs: undefined };
@@ -63,28 +91,42 @@ export function toIds(what: string, ids: Iterable<string>): string[] {
   return list;
 }
 
+export function checkDuration(what: string, durationMs: unknown): void {
+  if (durationMs === undefined || (typeof durationMs === 'number' && durationMs > 0)) return;
+  throw invalid(what, 'a number of milliseconds above 0, or Infinity', durationMs);
+}
+
 /** What the options leave out is taken from `base`. */
 export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: number, base = NO_FACTS): Facts {
   if (fingerprint !== undefined && typeof fingerprint !== 'string')
     throw invalid('fingerprint', 'a string', fingerprint);
-  if (ttlMs !== undefined) checkInteger('ttlMs', ttlMs, 1);
+  checkDuration('ttlMs', ttlMs);
+  const expiresAtMs = ttlMs === undefined ? base.expiresAtMs : Math.ceil(nowMs + ttlMs);
   return {
     // Sorted, so that the same dependencies in another order are the same entry.
     dependsOn: dependsOn === undefined ? base.dependsOn : [...new Set(toIds('dependsOn', dependsOn))].sort(),
     fingerprint: fingerprint ?? base.fingerprint,
-    expiresAtMs: ttlMs === undefined ? base.expiresAtMs : nowMs + ttlMs,
+    expiresAtMs: expiresAtMs === Infinity ? undefined : expiresAtMs,
   };
 }
 
 /** docs/formats.md draws the key. */
 export function newEntry(generation: number, key: string, value: Buffer, facts: Facts): Entry {
-  const { dependsOn, fingerprint, expiresAtMs } = facts;
-  const isBare = dependsOn.length === 0 && fingerprint === undefined && expiresAtMs === undefined;
-  const json = isBare ? '' : JSON.stringify([dependsOn, fingerprint, expiresAtMs]);
+  const { dependsOn, fingerprint, expiresAtMs, madeAtMs } = facts;
+  const isBare = dependsOn.length === 0 && (fingerprint ?? expiresAtMs ?? madeAtMs) === undefined;
+  const json = isBare
+    ? ''
+    : JSON.stringify([dependsOn, fingerprint, expiresAtMs, ...(madeAtMs === undefined ? [] : [madeAtMs])]);
   const jsonBytes = Buffer.byteLength(json);
   if (jsonBytes > MAX_FACTS_BYTES)
     checkSize(`The dependencies and fingerprint of ${quote(key)}`, jsonBytes, MAX_FACTS_BYTES);
   return new Entry(key, newRow(shardKey(generation, key, json), value), facts);
+}
+
+/** The same entry, with more dependencies. */
+export function withDependencies(generation: number, entry: Entry, ids: readonly string[]): Entry {
+  const facts = factsOf({ dependsOn: [...entry.dependsOn, ...ids] }, 0, entry);
+  return Object.assign(newEntry(generation, entry.id, entry.row.value, facts), { usedAt: entry.usedAt });
 }
 
 function shardKey(generation: number, key: string, json: string): Buffer {
@@ -102,11 +144,12 @@ export function parseEntry(row: Row): Entry {
   const keyEnd = key.indexOf(END_OF_KEY, GENERATION_BYTES);
   const id = key.toString('utf8', GENERATION_BYTES, keyEnd);
   if (keyEnd + 1 === key.length) return new Entry(id, row, NO_FACTS);
-  const [dependsOn, fingerprint, expiresAtMs] = JSON.parse(key.toString('utf8', keyEnd + 1));
+  const [dependsOn, fingerprint, expiresAtMs, madeAtMs] = JSON.parse(key.toString('utf8', keyEnd + 1));
   return new Entry(id, row, {
     dependsOn,
     fingerprint: fingerprint ?? undefined,
     expiresAtMs: expiresAtMs ?? undefined,
+    madeAtMs,
   });
 }
 

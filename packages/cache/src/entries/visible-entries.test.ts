@@ -1,52 +1,57 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { type Entry, factsOf, newEntry } from './entry.ts';
-import { type Effect, VisibleEntries } from './visible-entries.ts';
+import { Effect, VisibleEntries } from './visible-entries.ts';
 
-const KEYS = ['a', 'b', 'c'];
-const effect = fc
-  .record({ key: fc.constantFrom(...KEYS), bytes: fc.option(fc.nat(9)), dependsOn: fc.subarray(KEYS) })
-  .map(({ key, bytes, dependsOn }): Effect => {
-    return [key, bytes === null ? undefined : newEntry(1, key, Buffer.alloc(bytes), factsOf({ dependsOn }, 0))];
-  });
-const stepsOf = (...types: string[]) =>
-  fc.array(fc.record({ type: fc.constantFrom(...types), effects: fc.array(effect, { maxLength: 3 }) }));
+const KEYS = [...'abcdefgh'];
+const step = fc.record({
+  type: fc.constantFrom('store', 'stage', 'withdraw', 'use', 'tick'),
+  key: fc.constantFrom(...KEYS),
+  bytes: fc.option(fc.nat(9)),
+  ttlMs: fc.option(fc.integer({ min: 1, max: 9 }), { nil: undefined }),
+  dependsOn: fc.subarray(KEYS, { maxLength: 2 }),
+  index: fc.nat(5),
+});
+const keysOf = (some: Iterable<Entry>) => Array.from(some, ({ id }) => id);
 
-function apply(entries: Map<string, Entry>, effects: readonly Effect[]) {
-  for (const [key, entry] of effects) entry ? entries.set(key, entry) : entries.delete(key);
-  return entries;
-}
-
-test('shows the stored entries, then the pending writes in order, then what a retired generation overrides', () => {
-  const property = fc.property(stepsOf('store', 'stage', 'settle'), stepsOf('override', 'settle'), (live, retired) => {
+test('shows the stored entries under the pending effects, and knows which have expired and which were used last', () => {
+  const property = fc.property(fc.array(step, { maxLength: 60, size: 'max' }), (steps) => {
     const stored = new Map<string, Entry>();
-    const visible = new VisibleEntries(stored);
-    const [pending, overrides]: Effect[][][] = [[], []];
-    for (const { type, effects } of [...live, ...retired]) {
-      if (type === 'settle') visible.settle(pending.shift() ?? []);
-      else if (type === 'store') {
-        for (const [key, after] of effects) {
-          const before = stored.get(key);
-          apply(stored, [[key, after]]);
-          visible.storedChanged(key, before, after);
-        }
-      } else {
-        (type === 'stage' ? pending : overrides).push(effects);
-        visible[type as 'stage' | 'override'](effects);
+    const visible = new VisibleEntries();
+    visible.reset(stored, { ranksUse: true });
+    const pending: Effect[] = [];
+    let [nowMs, uses] = [0, 0];
+    for (const { type, key, bytes, index, ...options } of steps) {
+      const entry = bytes === null ? undefined : newEntry(1, key, Buffer.alloc(bytes), factsOf(options, nowMs));
+      const used = type === 'use' ? visible.get(key) : entry;
+      if (used) used.usedAt = ++uses;
+      if (type === 'tick') nowMs += index;
+      if (type === 'withdraw') for (const effect of pending.splice(index, 1)) visible.withdraw(effect);
+      if (type === 'stage') visible.stage(pending[pending.push(new Effect(key, entry)) - 1]);
+      if (type === 'store') {
+        const before = stored.get(key);
+        entry ? stored.set(key, entry) : stored.delete(key);
+        visible.storedChanged(key, before, entry);
       }
+      visible.expire(nowMs);
 
-      const shown = apply(new Map(stored), [...pending, ...overrides].flat());
-      const entries = [...shown.values()];
-      const keysOf = (some: Iterable<Entry>) => Array.from(some, ({ id }) => id).sort();
-      expect(keysOf(visible.all())).toEqual(keysOf(entries));
-      expect([visible.size, visible.bytes]).toEqual([shown.size, entries.reduce((sum, { row }) => sum + row.bytes, 0)]);
-      for (const key of KEYS) {
-        expect(visible.get(key)).toBe(shown.get(key));
-        expect(keysOf(visible.dependentsOf(key))).toEqual(
-          keysOf(entries.filter((each) => each.dependsOn.includes(key))),
-        );
-      }
+      const shown = new Map<string, Entry | undefined>([...stored, ...pending.map((each) => [each.key, each.entry])]);
+      const entries = [...shown.values()].filter((each) => each !== undefined);
+      const live = entries.filter(({ expiresAtMs = Infinity }) => expiresAtMs > nowMs);
+      expect({
+        all: keysOf(visible.all()).sort(),
+        size: [visible.size, visible.liveBytes],
+        byUse: keysOf(visible.byUse()),
+        isShown: visible.get(key) === shown.get(key),
+        dependents: keysOf(visible.dependentsOf(key)).sort(),
+      }).toEqual({
+        all: keysOf(entries).sort(),
+        size: [live.length, live.reduce((sum, { row }) => sum + row.bytes, 0)],
+        byUse: keysOf(live.sort((a, b) => a.usedAt - b.usedAt)),
+        isShown: true,
+        dependents: keysOf(entries.filter((each) => each.dependsOn.includes(key))).sort(),
+      });
     }
   });
-  fc.assert(property, { numRuns: 500 });
+  fc.assert(property, { numRuns: 200 });
 });

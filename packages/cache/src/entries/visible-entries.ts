@@ -1,80 +1,157 @@
 import { DependencyIndex, type Entries } from './dependencies.ts';
 import type { Entry } from './entry.ts';
+import { Heap } from './heap.ts';
 
-/** A key's new entry, or undefined for its removal. */
-export type Effect = readonly [string, Entry | undefined];
+/** What a pending write does to one key: it gives the key a new entry, or none. */
+export class Effect {
+  readonly key: string;
+  readonly entry: Entry | undefined;
+  /** The effects of earlier and of later pending writes on the same key. */
+  earlier: Effect | undefined;
+  later: Effect | undefined;
 
-/** What this process shows: the stored entries, with the effects of its pending writes on top. */
+  constructor(key: string, entry?: Entry) {
+    this.key = key;
+    this.entry = entry;
+  }
+}
+
+/**
+ * What this process shows: the stored entries, with the effects of its pending writes on top.
+ *
+ * A dead entry is a miss, but it stays here until it is removed from the store, because an invalidation may have to
+ * pass through it to reach others.
+ */
 export class VisibleEntries implements Entries {
-  size = 0;
-  bytes = 0;
-  readonly #stored: ReadonlyMap<string, Entry>;
+  readonly dead = new Set<Entry>();
+  /** Of the keys and values of the entries that are not dead. */
+  liveBytes = 0;
+  #stored: ReadonlyMap<string, Entry> = new Map();
+  #count = 0;
   /** The last effect on each key that has one. */
   readonly #effects = new Map<string, Effect>();
   #index = new DependencyIndex(() => this.all());
+  #byExpiry = new Heap('expiryPlace');
+  #byUse: Heap | undefined;
 
-  /** Every change to `stored` must be followed at once by `storedChanged` or `reset`. */
-  constructor(stored: ReadonlyMap<string, Entry>) {
-    this.#stored = stored;
+  /** The number of entries that are not dead. Call `expire` first. */
+  get size(): number {
+    return this.#count - this.dead.size;
+  }
+
+  /** When the next entry expires. */
+  get nextExpiryMs(): number {
+    return this.#byExpiry.firstRank;
   }
 
   get(key: string): Entry | undefined {
     const effect = this.#effects.size > 0 ? this.#effects.get(key) : undefined;
-    return effect ? effect[1] : this.#stored.get(key);
-  }
-
-  effectOn(key: string): Effect | undefined {
-    return this.#effects.get(key);
+    return effect ? effect.entry : this.#stored.get(key);
   }
 
   *all(): Iterable<Entry> {
     for (const entry of this.#stored.values()) if (!this.#effects.has(entry.id)) yield entry;
-    for (const [, entry] of this.#effects.values()) if (entry) yield entry;
+    for (const { entry } of this.#effects.values()) if (entry) yield entry;
   }
 
   dependentsOf(id: string): Iterable<Entry> {
     return this.#index.dependentsOf(id);
   }
 
-  /** Shows just the stored entries, which take `bytes`. */
-  reset(bytes: number): void {
+  /** Shows just `stored`. From now on, every change to that map must be followed at once by `storedChanged`. */
+  reset(stored: ReadonlyMap<string, Entry>, { ranksUse = false } = {}): void {
+    this.#stored = stored;
     this.#effects.clear();
+    this.dead.clear();
+    this.#count = this.liveBytes = 0;
     this.#index = new DependencyIndex(() => this.all());
-    this.size = this.#stored.size;
-    this.bytes = bytes;
+    this.#byExpiry = new Heap('expiryPlace');
+    this.#byUse = ranksUse ? new Heap('usePlace') : undefined;
+    for (const entry of stored.values()) this.#replace(undefined, entry);
+  }
+
+  /** Goes on with another map of the same stored entries. */
+  moveTo(stored: ReadonlyMap<string, Entry>): void {
+    this.#stored = stored;
   }
 
   storedChanged(key: string, before: Entry | undefined, after: Entry | undefined): void {
     if (!this.#effects.has(key)) this.#replace(before, after);
   }
 
-  /** Shows the effects until they are settled. */
-  stage(effects: readonly Effect[]): void {
-    for (const effect of effects) {
-      this.#replace(this.get(effect[0]), effect[1]);
-      this.#effects.set(effect[0], effect);
-    }
+  /** Shows the effect until it is withdrawn. */
+  stage(effect: Effect): void {
+    this.#replace(this.get(effect.key), effect.entry);
+    effect.earlier = this.#effects.get(effect.key);
+    if (effect.earlier) effect.earlier.later = effect;
+    this.#effects.set(effect.key, effect);
   }
 
-  /** Falls back to what is stored, which rolls the effects back if their write failed. Writes settle in order. */
-  settle(effects: readonly Effect[]): void {
-    for (const effect of effects) {
-      const [key, entry] = effect;
-      if (this.#effects.get(key) !== effect) continue;
-      this.#effects.delete(key);
-      this.#replace(entry, this.#stored.get(key));
-    }
+  /** Shows what the key would have without this effect. Effects may be withdrawn in any order, and more than once. */
+  withdraw(effect: Effect): void {
+    const { key, earlier, later } = effect;
+    effect.earlier = effect.later = undefined;
+    if (earlier) earlier.later = later;
+    if (later) later.earlier = earlier;
+    if (this.#effects.get(key) !== effect) return;
+    if (earlier) this.#effects.set(key, earlier);
+    else this.#effects.delete(key);
+    this.#replace(effect.entry, this.get(key));
   }
 
-  /** For good, in a generation whose stored entries no longer change. */
-  override(effects: readonly Effect[]): void {
-    this.stage(effects);
-    this.settle(effects.filter(([key, entry]) => entry === this.#stored.get(key)));
+  /** Makes an entry a miss for good, whether or not it is shown now. */
+  kill(entry: Entry): void {
+    const isShown = this.get(entry.id) === entry;
+    if (isShown) this.#untrack(entry);
+    entry.isDead = true;
+    if (isShown) this.#track(entry);
+  }
+
+  /** Kills the entries that have expired by `nowMs`. It looks at no others. */
+  expire(nowMs: number): void {
+    while (this.#byExpiry.firstRank <= nowMs) this.kill(this.#byExpiry.first as Entry);
+  }
+
+  /** The live entries, the least lately used first. It looks only at those that are taken. */
+  *byUse(): Generator<Entry> {
+    const heap = this.#byUse;
+    const taken: Entry[] = [];
+    try {
+      for (let entry = heap?.first; heap && entry; entry = heap.first) {
+        // A lookup only stamps the entry, so the heap learns of the use here.
+        const wasUsed = entry.usedAt > heap.firstRank;
+        heap.remove(entry);
+        if (wasUsed) heap.add(entry, entry.usedAt);
+        else yield taken[taken.push(entry) - 1];
+      }
+    } finally {
+      for (const entry of taken) heap?.add(entry, entry.usedAt);
+    }
   }
 
   #replace(before: Entry | undefined, after: Entry | undefined): void {
     this.#index.replace(before, after);
-    this.size += (after ? 1 : 0) - (before ? 1 : 0);
-    this.bytes += (after?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
+    if (before) this.#untrack(before);
+    if (after) this.#track(after);
+  }
+
+  #track(entry: Entry): void {
+    this.#count++;
+    if (entry.isDead) this.dead.add(entry);
+    else {
+      this.liveBytes += entry.row.bytes;
+      if (entry.expiresAtMs !== undefined) this.#byExpiry.add(entry, entry.expiresAtMs);
+      this.#byUse?.add(entry, entry.usedAt);
+    }
+  }
+
+  #untrack(entry: Entry): void {
+    this.#count--;
+    if (entry.isDead) this.dead.delete(entry);
+    else {
+      this.liveBytes -= entry.row.bytes;
+      this.#byExpiry.remove(entry);
+      this.#byUse?.remove(entry);
+    }
   }
 }

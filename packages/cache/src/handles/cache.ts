@@ -1,58 +1,43 @@
 import {
   abortable,
   checkFunction,
-  checkObject,
   checkOptions,
-  hasCode,
+  inThisContext,
   invalid,
   signalOf,
+  throwIfAborted,
   toList,
-  type VarveError,
 } from '@varve/base';
 import type { Codec, CompactOptions, CompactReport } from '@varve/shard';
 import type { KeyedShard } from '@varve/shard/keyed';
-import { type Compute, Computer } from '../compute/computer.ts';
-import { checkKey, type Entry, type EntryOptions, factsOf, toIds, UNDECODED } from '../entries/entry.ts';
+import { Computer, type Job } from '../compute/computer.ts';
+import { type MemoizeOptions, memoize } from '../compute/memoize.ts';
+import { type Compute, type Computed, type ComputeOptions, checkComputeOptions } from '../compute/options.ts';
+import { Refresher } from '../compute/refresher.ts';
+import { Run } from '../compute/run.ts';
+import {
+  checkKey,
+  ENTRY_OPTIONS,
+  type Entry,
+  type EntryInfo,
+  type EntryOptions,
+  factsOf,
+  infoOf,
+  toIds,
+  UNDECODED,
+} from '../entries/entry.ts';
 import { deleting, deletingPrefix, invalidating, reconciling } from '../entries/removal.ts';
-import type { VisibleEntries } from '../entries/visible-entries.ts';
 import { type GenerationInfo, listGenerations } from '../generations/order.ts';
 import { type RetireOptions, retireLabels, retirePrevious } from '../generations/retire.ts';
+import { compactCache } from '../replica/expiry.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
+import { GenerationWriter } from '../replica/generation-writer.ts';
+import { Sweeper } from '../replica/sweeper.ts';
+import { defaultCodec } from '../values/default-codec.ts';
 import { Values } from '../values/values.ts';
 import { WriteFailures } from '../writes/write-failures.ts';
-
-const ENTRY_OPTIONS = ['dependsOn', 'fingerprint', 'ttlMs'];
-
-/** How to open a cache. */
-export interface CacheOptions<V> {
-  readonly name: string;
-  /** This deploy's label, such as a git SHA or a version. */
-  readonly generation: string | number;
-  /**
-   * A build number or time. Generations sort by it, and then by first opening; those without one come first. Opening a
-   * label with a higher order than it has raises it.
-   */
-  readonly order?: number | undefined;
-  /** The default keeps plain data, Map, Set, Date, BigInt and binary data, and refuses functions and class instances. */
-  readonly codec?: Codec<V> | undefined;
-  /** Evicts entries when keys and values, encoded, take more. Without it, writes beyond 512 MiB are refused. */
-  readonly maxBytes?: number | undefined;
-  /** Hears of failed writes, values that do not decode, and outages. Default: the store's. */
-  readonly onError?: ((error: VarveError) => void) | undefined;
-  readonly signal?: AbortSignal | undefined;
-}
-
-/** What an entry must have been made from. */
-export interface LookupOptions {
-  /** An entry with another fingerprint, or none, is a miss. */
-  readonly fingerprint?: string | undefined;
-}
-
-/** A committed change, by any process. */
-export interface CacheChange {
-  readonly type: 'set' | 'delete';
-  readonly key: string;
-}
+import { Lookups } from './lookups.ts';
+import type { CacheChange, CacheStats, LookupOptions } from './options.ts';
 
 /**
  * One generation of a durable cache, held in memory.
@@ -71,30 +56,41 @@ export class Cache<V> {
   readonly name: string;
   readonly generation: string;
   readonly #shard: KeyedShard;
-  readonly #open: GenerationReplica;
-  readonly #entries: VisibleEntries;
+  readonly #replica: GenerationReplica;
+  readonly #sweeper: Sweeper;
+  readonly #writer: GenerationWriter;
   readonly #values: Values<V>;
+  readonly #lookups: Lookups<V>;
   readonly #computer: Computer<V>;
+  readonly #refresher: Refresher<V>;
   readonly #failures: WriteFailures;
-  readonly #report: (error: unknown) => void;
-  readonly #lookups = { hits: 0, misses: 0 };
+  readonly #ttlMs: number | undefined;
 
   /** @internal */
-  constructor(shard: KeyedShard, open: GenerationReplica, codec: Codec<V>) {
+  constructor(shard: KeyedShard, replica: GenerationReplica, codec: Codec<V>, ttlMs: number | undefined) {
+    const sweeper = new Sweeper(shard, replica);
+    const writer = new GenerationWriter(shard, replica, sweeper);
+    const values = new Values(shard.name, codec);
+    const failures = new WriteFailures(replica.options.report);
     this.name = shard.name;
-    this.generation = open.options.label;
+    this.generation = replica.options.label;
     this.#shard = shard;
-    this.#open = open;
-    this.#entries = open.visible;
-    this.#report = open.options.report;
-    this.#values = new Values(this.name, codec);
-    this.#failures = new WriteFailures(this.#report);
-    this.#computer = new Computer(shard, open, this.#values, this.#failures);
+    this.#replica = replica;
+    this.#sweeper = sweeper;
+    this.#writer = writer;
+    this.#values = values;
+    this.#failures = failures;
+    this.#ttlMs = ttlMs;
+    this.#lookups = new Lookups(shard, replica, values, sweeper);
+    this.#computer = new Computer({ shard, replica, writer, values, failures, hasOwnCodec: codec !== defaultCodec });
+    this.#refresher = new Refresher(shard, replica, this.#computer);
     const stopObserving = shard.observeLookups(this.#lookups);
     shard.lifetime.own(async () => {
       // `close` rejects only for writes that fail from now on. Earlier failures have gone to `onError`.
-      this.#failures.take();
-      await open.close();
+      failures.take();
+      sweeper.stop();
+      this.#computer.close();
+      await replica.close();
       stopObserving();
       await this.flush();
     });
@@ -102,10 +98,10 @@ export class Cache<V> {
 
   /**
    * The value, or undefined on a miss. With the default codec it is deeply frozen and shared between callers, unless
-   * it holds a Map, Set, Date or binary data: then each call decodes a copy.
+   * it holds a Map, Set, Date, Error, URL or binary data: then each call decodes a copy.
    */
   get(key: string, options?: LookupOptions): V | undefined {
-    const value = this.#lookUp(key, options);
+    const value = this.#lookups.get(key, options);
     return value === UNDECODED ? undefined : value;
   }
 
@@ -116,36 +112,55 @@ export class Cache<V> {
 
   /** Whether there is such an entry. It does not decode the value. */
   has(key: string, options?: LookupOptions): boolean {
-    return this.#find(key, options) !== undefined;
+    return this.#lookups.find(key, options) !== undefined;
+  }
+
+  /** What is stored beside the value, or undefined on a miss. It does not decode the value, or count as a use. */
+  info(key: string): EntryInfo | undefined {
+    const entry = this.#lookups.find(key, undefined);
+    return entry && infoOf(entry);
   }
 
   /** The keys that begin with `prefix`, in no particular order. */
   keys(prefix = ''): string[] {
-    this.#assertReadable();
+    throwIfAborted(this.#shard.lifetime.closing);
     if (typeof prefix !== 'string') throw invalid('The prefix', 'a string', prefix);
-    const nowMs = this.#nowMs();
-    return [...this.#entries.all()]
-      .filter((entry) => entry.isLiveAt(nowMs) && entry.id.startsWith(prefix))
-      .map((entry) => entry.id);
+    const keys: string[] = [];
+    for (const { id, isDead } of this.#lookups.current().all()) if (!isDead && id.startsWith(prefix)) keys.push(id);
+    return keys;
   }
 
   /** The number of entries. */
   get size(): number {
-    return this.#open.mayHaveDeadEntries ? this.keys().length : this.#entries.size;
+    return this.#lookups.current().size;
+  }
+
+  /** Counts for this handle. It does no I/O. */
+  stats(): CacheStats {
+    const { hits, misses } = this.#lookups;
+    const { size: entries, liveBytes: bytes } = this.#lookups.current();
+    return {
+      hits,
+      misses,
+      entries,
+      bytes,
+      computations: this.#computer.computations,
+      evictions: this.#replica.evictions,
+    };
   }
 
   /** Stores a copy of `value`. Setting what is already stored writes nothing. */
   set(key: string, value: V, options: EntryOptions = {}): Promise<void> {
     return this.#failures.guard(() => {
       checkOptions(options, ENTRY_OPTIONS);
-      return this.#open.put([this.#toEntry(key, value, options)]);
+      return this.#writer.set([this.#toEntry(key, value, options)]);
     });
   }
 
-  /** Stores all of the entries in one commit, or none. */
+  /** Stores all of the entries in one commit, or none. Of equal keys, the last wins. */
   setMany(entries: Iterable<{ readonly key: string; readonly value: V } & EntryOptions>): Promise<void> {
     return this.#failures.guard(() =>
-      this.#open.put(
+      this.#writer.set(
         toList('The entries', entries).map((entry) => {
           if (!('value' in Object(entry))) throw invalid('An entry', 'an object with a key and a value', entry);
           return this.#toEntry(entry.key, entry.value, entry);
@@ -164,12 +179,14 @@ export class Cache<V> {
       checkFunction("update's callback", change);
       checkOptions(options, ENTRY_OPTIONS);
       const given = { ...options, dependsOn: options.dependsOn && toIds('dependsOn', options.dependsOn) };
-      return this.#open.update(key, (stored) => {
-        const current = stored?.isLiveAt(this.#nowMs()) ? this.#decode(stored, 'copyOf') : UNDECODED;
+      const revise = (stored: Entry | undefined): [Entry, V] => {
+        const nowMs = this.#replica.clock.checkedNowMs();
+        const current = stored?.isLiveAt(nowMs) ? this.#lookups.decode(stored, 'copyOf') : UNDECODED;
         const value = change(current === UNDECODED ? undefined : current);
-        const facts = factsOf(given, this.#nowMs(), current === UNDECODED ? undefined : stored);
-        return [this.#values.toEntry(this.#open.id, key, value, facts), value];
-      });
+        if (current === UNDECODED) return [this.#toEntry(key, value, given), value];
+        return [this.#values.toEntry(this.#replica.id, key, value, factsOf(given, nowMs, stored)), value];
+      };
+      return this.#writer.update(key, inThisContext(revise));
     });
   }
 
@@ -178,28 +195,38 @@ export class Cache<V> {
    * to be durable, and answers even if it cannot be stored. The result is not stored if, while `compute` ran, any
    * process wrote or invalidated the key or invalidated a dependency.
    */
-  async getOrCompute(key: string, compute: Compute<V>, options: EntryOptions = {}): Promise<V> {
-    const { computations } = this.#open;
-    for (;;) {
-      const cached = this.#lookUp(key, options);
-      if (cached !== UNDECODED) return cached;
-      checkKey(key);
-      checkFunction("getOrCompute's callback", compute);
-      checkOptions(options, ENTRY_OPTIONS);
-      const running = computations.joinable(key, options.fingerprint);
-      if (!running) return this.#computer.start(key, compute, options);
-      const joinedAt = computations.now;
-      const value = await running.result;
-      // It may since have declared a dependency that was invalidated before this call began.
-      if (!running.isStale(joinedAt)) return value as V;
+  getOrCompute<R extends V>(key: string, compute: Compute<R>, options?: ComputeOptions): Promise<Computed<V, R>>;
+  getOrCompute(key: string, compute: Compute<V>, options?: EntryOptions): Promise<V>;
+  async getOrCompute(key: string, compute: Compute<V>, options: ComputeOptions = {}): Promise<V> {
+    throwIfAborted(options?.signal);
+    const cached = this.#lookups.get(key, options);
+    if (cached === UNDECODED) {
+      const lookAgain = (): { value: V } | undefined => this.#lookups.peek(key, options);
+      return this.#computer.answer(this.#toJob(key, compute, options), lookAgain, Run.current);
     }
+    const entry = options.refreshAfterMs === undefined ? undefined : this.#replica.visible.get(key);
+    if (entry && this.#refresher.isDue(entry, options))
+      this.#refresher.start(entry, this.#toJob(key, compute, options));
+    return cached;
+  }
+
+  /**
+   * A function with the arguments of `fn`, which answers through `getOrCompute`. Its keys begin with `name` and a
+   * colon. They are made from the arguments, whatever the order of their properties.
+   */
+  memoize<A extends unknown[], R extends V>(
+    name: string,
+    fn: (...args: A) => R | PromiseLike<R>,
+    options: MemoizeOptions<A> = {},
+  ): (...args: A) => Promise<R> {
+    return memoize((key, compute, given) => this.getOrCompute(key, compute, given) as Promise<R>, name, fn, options);
   }
 
   /** Removes one entry, but not what depends on it. Resolves to whether it was there. */
   delete(key: string): Promise<boolean> {
     return this.#failures.guard(() => {
       checkKey(key);
-      return this.#open.remove(deleting([key])).then((removed) => removed.length > 0);
+      return this.#writer.remove(deleting([key])).then((removed) => removed.length > 0);
     });
   }
 
@@ -207,24 +234,28 @@ export class Cache<V> {
   clear(prefix = ''): Promise<string[]> {
     return this.#failures.guard(() => {
       if (typeof prefix !== 'string') throw invalid('The prefix', 'a string', prefix);
-      return this.#open.remove(deletingPrefix(prefix));
+      return this.#writer.remove(deletingPrefix(prefix));
     });
   }
 
   /** Atomically drops this generation's entries with these keys, and all that depends on these ids. Resolves to their keys. */
   invalidate(ids: Iterable<string>): Promise<string[]> {
-    return this.#failures.guard(() => this.#open.remove(invalidating(toIds('The ids', ids))));
+    return this.#failures.guard(() => this.#writer.remove(invalidating(toIds('The ids', ids))));
   }
 
   /** Keeps only the entries whose key and dependencies are all in `liveIds`. Resolves to the keys dropped. */
   reconcile(liveIds: Iterable<string>): Promise<string[]> {
-    return this.#failures.guard(() => this.#open.remove(reconciling(new Set(toIds('The live ids', liveIds)))));
+    return this.#failures.guard(() => this.#writer.remove(reconciling(new Set(toIds('The live ids', liveIds)))));
   }
 
   /** Calls `listener` for each committed change, until the returned function is called. */
   watch(listener: (change: CacheChange) => void): () => void {
     checkFunction('The listener', listener);
-    return this.#open.watch((key, entry) => listener({ type: entry ? 'set' : 'delete', key }));
+    const tell = inThisContext(async (change: CacheChange) => listener(change));
+    return this.#replica.observe((changes) => {
+      for (const { id, after } of changes)
+        tell({ type: after ? 'set' : 'delete', key: id }).catch(this.#replica.options.report);
+    });
   }
 
   /** Waits for the writes made so far. Rejects with the first failure of a write since the last flush. */
@@ -246,8 +277,8 @@ export class Cache<V> {
   async sync(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     const signal = signalOf(options);
     await this.#shard.lifetime.track(async () => {
-      await abortable(this.#open.queue.drained(), signal);
-      if (!this.#open.isRetired) await this.#open.view.sync(signal);
+      await abortable(this.#replica.queue.drained(), signal);
+      await this.#replica.view.sync(signal);
     });
   }
 
@@ -256,12 +287,12 @@ export class Cache<V> {
    * memory, and their writes fail with `GenerationRetired`. It is safe to interrupt and to repeat.
    */
   retirePrevious(options: RetireOptions = {}): Promise<string[]> {
-    return retirePrevious(this.#shard, { id: this.#open.id, label: this.generation }, options);
+    return retirePrevious(this.#shard, { id: this.#replica.id, label: this.generation }, options);
   }
 
   /** Retires the generations with these labels, as `retirePrevious` does, and resolves to the labels that there were. */
   retire(labels: Iterable<string | number>, options: RetireOptions = {}): Promise<string[]> {
-    return retireLabels(this.#shard, { id: this.#open.id, label: this.generation }, labels, options);
+    return retireLabels(this.#shard, { id: this.#replica.id, label: this.generation }, labels, options);
   }
 
   /** The generations that are not retired, oldest first, as the store has them now. */
@@ -269,11 +300,11 @@ export class Cache<V> {
     return listGenerations(this.#shard, options);
   }
 
-  /** Cancels retractions in all generations, and deletes what that frees: what `cache-admin compact` does. */
+  /** Frees what is expired, overwritten or retired, in all generations: what `cache-admin compact` does. */
   async compact(options: CompactOptions = {}): Promise<CompactReport> {
     checkOptions(options, ['dryRun', 'onProgress', 'signal']);
-    await abortable(this.#open.queue.drained(), options.signal);
-    return this.#shard.compact(options);
+    await abortable(this.#replica.queue.drained(), options.signal);
+    return compactCache(this.#shard, options, { replica: this.#replica, sweeper: this.#sweeper });
   }
 
   /** Waits for pending writes, and rejects if one of those fails. */
@@ -285,53 +316,20 @@ export class Cache<V> {
     return this.close();
   }
 
-  #nowMs(): number {
-    return this.#shard.host.nowMs();
-  }
-
-  #assertReadable(): void {
-    if (this.#shard.lifetime.closing.aborted) throw this.#shard.lifetime.closing.reason;
-  }
-
-  #toEntry(key: string, value: V, options: EntryOptions): Entry {
+  #toEntry(key: string, value: V, { dependsOn, fingerprint, ttlMs }: EntryOptions): Entry {
     checkKey(key);
-    return this.#values.toEntry(this.#open.id, key, value, factsOf(options, this.#nowMs()));
+    const nowMs = this.#replica.clock.checkedNowMs();
+    const facts = factsOf({ dependsOn, fingerprint, ttlMs: ttlMs === undefined ? this.#ttlMs : ttlMs }, nowMs);
+    return Object.assign(this.#values.toEntry(this.#replica.id, key, value, facts), { seenAtMs: nowMs });
   }
 
-  #find(key: string, options: LookupOptions | undefined): Entry | undefined {
-    const entry = this.#entries.get(key);
-    if (entry === undefined) {
-      this.#assertReadable();
-      return undefined;
-    }
-    if (options !== undefined) checkObject('The options', options);
-    if (options?.fingerprint !== undefined && options.fingerprint !== entry.fingerprint) return undefined;
-    return entry.isUndecodable || (entry.expiresAtMs !== undefined && !entry.isLiveAt(this.#nowMs()))
-      ? undefined
-      : entry;
-  }
-
-  /** UNDECODED on a miss, since undefined is a value. */
-  #lookUp(key: string, options: LookupOptions | undefined): V | typeof UNDECODED {
-    const entry = this.#find(key, options);
-    let value = entry === undefined ? UNDECODED : (entry.value as V | typeof UNDECODED);
-    if (entry !== undefined && value === UNDECODED) value = this.#decode(entry, 'shared');
-    if (entry === undefined || value === UNDECODED) this.#lookups.misses++;
-    else {
-      this.#lookups.hits++;
-      entry.usedAt = ++this.#open.clock;
-    }
-    return value;
-  }
-
-  #decode(entry: Entry, how: 'shared' | 'copyOf'): V | typeof UNDECODED {
-    try {
-      return this.#values[how](entry);
-    } catch (error) {
-      if (!hasCode(error, 'CodecFailed', 'Corrupt')) throw error;
-      this.#report(error);
-      this.#open.giveUpOn(entry);
-      return UNDECODED;
-    }
+  #toJob(key: string, compute: Compute<V>, given: ComputeOptions): Job<V> {
+    checkKey(key);
+    checkFunction("getOrCompute's callback", compute);
+    checkComputeOptions(given);
+    const options = { ...given, dependsOn: factsOf(given, 0).dependsOn, ttlMs: given.ttlMs ?? this.#ttlMs };
+    const isAnsweredBy = (entry: Entry): boolean =>
+      this.#lookups.matches(entry, options) && !this.#refresher.isDue(entry, options);
+    return { key, compute, options, isAnsweredBy };
   }
 }

@@ -1,29 +1,33 @@
-import { checkInteger, checkName, checkOptions, ignore } from '@varve/base';
+import { checkInteger, checkName, checkOptions, ignore, inThisContext } from '@varve/base';
 import type { Codec, Store } from '@varve/shard';
 import { checkCodec } from '@varve/shard/codecs';
 import { openKeyedShard } from '@varve/shard/keyed';
+import { checkDuration } from '../entries/entry.ts';
 import { CACHE_SCHEMA, toLabel } from '../generations/generations.ts';
 import { checkOrder } from '../generations/order.ts';
 import { GenerationReplica } from '../replica/generation-replica.ts';
 import { defaultCodec } from '../values/default-codec.ts';
-import { Cache, type CacheOptions } from './cache.ts';
+import { Cache } from './cache.ts';
+import type { CacheOptions } from './options.ts';
 
 /** Loads one generation of a cache into memory, creating the cache and the generation if need be. */
 export async function openCache<V = unknown>(store: Store, options: CacheOptions<V>): Promise<Cache<V>> {
-  checkOptions(options, ['name', 'generation', 'order', 'codec', 'maxBytes', 'onError', 'signal']);
-  const { name, generation, order, codec = defaultCodec as Codec<V>, maxBytes, onError, signal } = options;
+  checkOptions(options, ['name', 'generation', 'order', 'codec', 'maxBytes', 'ttlMs', 'onError', 'signal']);
+  const { name, generation, order, codec = defaultCodec as Codec<V>, maxBytes, ttlMs, signal } = options;
   checkName("A cache's name", name);
   const label = toLabel('generation', generation);
   checkOrder(order);
   checkCodec('The codec', codec);
   if (maxBytes !== undefined) checkInteger('maxBytes', maxBytes, 1);
+  checkDuration('ttlMs', ttlMs);
+  const onError = options.onError && inThisContext(options.onError);
 
   const shard = await openKeyedShard(store, name, { schema: CACHE_SCHEMA, writes: 'if allowed', signal });
   const report = (error: unknown): void => shard.report(error, onError);
-  const open = new GenerationReplica(shard, { label, order, codec: codec.name, maxBytes, report });
-  const cache = new Cache(shard, open, codec);
+  const replica = new GenerationReplica(shard, { label, order, codec: codec.name, maxBytes, report });
+  const cache = new Cache(shard, replica, codec, ttlMs);
   try {
-    await shard.lifetime.cancellable('load', signal, (loading) => open.open(loading));
+    await shard.lifetime.cancellable('load', signal, (loading) => replica.open(loading));
     return cache;
   } catch (error) {
     await shard.lifetime.close().catch(ignore);

@@ -1,68 +1,132 @@
-import { type Mutation, type Row, sameRow } from '@varve/shard/keyed';
-import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
+import { type Meta, type Mutation, type Row, sameRow } from '@varve/shard/keyed';
+import { covers, DependencyIndex, type Entries, reach } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
-import { encodeNote, type Removal, type Staleness } from '../entries/removal.ts';
+import { encodeNote, type Staleness } from '../entries/note.ts';
+import type { Removal } from '../entries/removal.ts';
 
 export interface StoredEntries {
   readonly entries: ReadonlyMap<string, Entry>;
   readonly bytes: number;
 }
 
-/** What the generation will hold if one attempt at a commit succeeds. */
+export interface DraftBase {
+  readonly stored: StoredEntries;
+  readonly index: DependencyIndex;
+  readonly meta: Meta;
+  /** The cache's time, by which entries are live or not. */
+  readonly nowMs: number;
+  /** Hears at once of the links that the draft loses. */
+  onLost(links: readonly Entry[]): void;
+}
+
+/**
+ * What the generation will hold if one attempt at a commit succeeds.
+ *
+ * An entry that has dependencies is a link: an invalidation may pass through it to the entries that depend on its key.
+ * Only a call that deletes or overwrites a live link takes it away from its dependents. In every other case they go too.
+ */
 export class Draft implements Entries {
   bytes: number;
+  readonly nowMs: number;
+  /** Each changed key's new entry, if it has one. */
+  readonly changes = new Map<string, Entry | undefined>();
+  readonly lostLinks: Entry[] = [];
+  evictions = 0;
+  /** Whether the entries that were due for removal have been discarded. */
+  isSwept = false;
+  readonly #base: DraftBase;
   readonly #stored: ReadonlyMap<string, Entry>;
-  readonly #storedIndex: DependencyIndex;
-  readonly #changes = new Map<string, Entry | undefined>();
-  readonly #index = new DependencyIndex(() => this.#changes.values());
+  readonly #index = new DependencyIndex(() => this.changes.values());
   readonly #stale: Staleness[] = [];
+  readonly #meta = new Map<string, string | null>();
 
-  constructor(stored: StoredEntries, storedIndex: DependencyIndex) {
-    this.bytes = stored.bytes;
-    this.#stored = stored.entries;
-    this.#storedIndex = storedIndex;
+  constructor(base: DraftBase) {
+    this.bytes = base.stored.bytes;
+    this.nowMs = base.nowMs;
+    this.#base = base;
+    this.#stored = base.stored.entries;
   }
 
   get(key: string): Entry | undefined {
-    return this.#changes.has(key) ? this.#changes.get(key) : this.#stored.get(key);
+    return this.changes.has(key) ? this.changes.get(key) : this.#stored.get(key);
   }
 
   *all(): Iterable<Entry> {
-    for (const entry of this.#stored.values()) if (!this.#changes.has(entry.id)) yield entry;
-    for (const entry of this.#changes.values()) if (entry) yield entry;
+    for (const entry of this.#stored.values()) if (!this.changes.has(entry.id)) yield entry;
+    for (const entry of this.changes.values()) if (entry) yield entry;
   }
 
   *dependentsOf(id: string): Iterable<Entry> {
-    for (const entry of this.#storedIndex.dependentsOf(id)) if (!this.#changes.has(entry.id)) yield entry;
+    for (const entry of this.#base.index.dependentsOf(id)) if (!this.changes.has(entry.id)) yield entry;
     yield* this.#index.dependentsOf(id);
+  }
+
+  /** Discards the links that `entries` are about to replace unasked. A `result` is never asked to replace anything. */
+  makeWayFor(entries: readonly Entry[], kind: 'overwrite' | 'result'): void {
+    const replaced: Entry[] = [];
+    for (const entry of entries) {
+      const before = this.get(entry.id);
+      if (!before || before.dependsOn.length === 0 || (kind === 'overwrite' && before.isLiveAt(this.nowMs))) continue;
+      if (!covers(entry, before.dependsOn)) replaced.push(before);
+    }
+    this.discard(replaced);
   }
 
   put(entry: Entry): void {
     this.#change(entry.id, entry);
   }
 
-  remove({ removed, stale }: Removal): void {
+  /** Carries out a call's removal, and returns the keys of the live entries that it removed. */
+  remove({ removed, stale }: Removal): string[] {
+    const entries = removed.map((key) => this.get(key) as Entry);
+    // An invalidation has already gone through every link that it removes.
+    if (!stale.dependencies) this.discard(entries.filter((entry) => !entry.isLiveAt(this.nowMs)));
     for (const key of removed) this.#change(key, undefined);
     this.#stale.push(stale);
+    return entries.flatMap((entry) => (entry.isLiveAt(this.nowMs) ? entry.id : []));
+  }
+
+  /** Removes entries on the cache's own initiative, with all that depends on the links among them. */
+  discard(entries: readonly Entry[]): void {
+    if (entries.length === 0) return;
+    const present = entries.filter((entry) => this.get(entry.id) === entry);
+    const links = present.flatMap((entry) => (entry.dependsOn.length > 0 ? entry.id : []));
+    const dependencies = [...reach(this, links)];
+    const lost = dependencies.map((key) => this.get(key) as Entry);
+    for (const { id } of [...present, ...lost]) this.#change(id, undefined);
+    for (const link of lost) this.lostLinks.push(link);
+    this.#stale.push({ dependencies });
+    this.#base.onLost(lost);
+  }
+
+  meta(name: string): string | undefined {
+    return (this.#meta.has(name) ? this.#meta.get(name) : this.#base.meta.get(name)) ?? undefined;
+  }
+
+  /** Null removes the name. */
+  editMeta(name: string, value: string | null): void {
+    if (value === (this.#base.meta.get(name) ?? null)) this.#meta.delete(name);
+    else this.#meta.set(name, value);
   }
 
   /** Undefined if there is nothing to store and nothing to tell. */
   toMutation(generation: number): Mutation | undefined {
     const insert: Row[] = [];
     const retract: Row[] = [];
-    for (const [key, after] of this.#changes) {
+    for (const [key, after] of this.changes) {
       const before = this.#stored.get(key);
       if (before && after && sameRow(before.row, after.row)) continue;
       if (before) retract.push(before.row);
       if (after) insert.push(after.row);
     }
     const note = this.#stale.length > 0 ? encodeNote(generation, this.#stale) : undefined;
-    return insert.length > 0 || retract.length > 0 || note !== undefined ? { insert, retract, note } : undefined;
+    const meta = this.#meta.size > 0 ? [...this.#meta] : undefined;
+    return insert.length > 0 || retract.length > 0 || note || meta ? { insert, retract, note, meta } : undefined;
   }
 
   #change(key: string, after: Entry | undefined): void {
     this.bytes += (after?.row.bytes ?? 0) - (this.get(key)?.row.bytes ?? 0);
-    this.#index.replace(this.#changes.get(key), after);
-    this.#changes.set(key, after);
+    this.#index.replace(this.changes.get(key), after);
+    this.changes.set(key, after);
   }
 }

@@ -1,4 +1,4 @@
-import { MiB, VarveError } from '@varve/base';
+import { type Host, MiB, VarveError } from '@varve/base';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { Draft } from './draft.ts';
 
@@ -8,42 +8,50 @@ const EFFECT_OVERHEAD_BYTES = 512;
 
 export interface Write<R> {
   /** Shown at once, and until the write settles. */
-  readonly effects: readonly Effect[];
-  /** Runs once for each attempt at a commit. If it throws, it has not changed the draft, and fails alone. */
+  readonly effects?: readonly Effect[];
+  /** Runs once for each attempt at a commit. If it throws, it has made none of its own changes, and fails alone. */
   apply(draft: Draft): R;
-  /** Called as its effects are withdrawn, before any later write is planned. */
+  /** Called as its effects are withdrawn, before any caller hears of it and before any later write is planned. */
   onSettled?(hasFailed: boolean): void;
 }
 
 interface Pending {
   readonly write: Write<unknown>;
   readonly bytes: number;
+  readonly calledAtMs: number;
   resolve(result: unknown): void;
   reject(error: unknown): void;
   outcome?: { readonly result: unknown } | { readonly error: unknown };
 }
 
-/** Commits the draft that `fill` has filled, calling it once for each attempt. */
-export type Committer = (fill: (draft: Draft) => void) => Promise<void>;
+/** Applies the writes of the commit to a draft. With `mayTakeMore`, the writes queued since are added to the commit. */
+export type Fill = (draft: Draft, mayTakeMore: boolean) => void;
+
+/** Commits the draft that `fill` has filled, calling it once for each attempt. `calledAtMs` is of the oldest write. */
+export type Committer = (fill: Fill, calledAtMs: number) => Promise<void>;
 
 /** Keeps one commit in flight. The writes that arrive meanwhile go out together in the next, in the order made. */
 export class WriteQueue {
   readonly #visible: VisibleEntries;
+  readonly #host: Host;
   readonly #commit: Committer;
   #waiting: Pending[] = [];
+  #committing: Pending[] = [];
   #backlogBytes = 0;
   #isRunning = false;
   #last: Promise<unknown> = Promise.resolve();
 
-  constructor(visible: VisibleEntries, commit: Committer) {
+  constructor(visible: VisibleEntries, host: Host, commit: Committer) {
     this.#visible = visible;
+    this.#host = host;
     this.#commit = commit;
   }
 
   /** Throws, before anything is shown, if the backlog is full. */
   submit<R>(write: Write<R>): Promise<R> {
-    const bytes = write.effects.reduce(
-      (sum, [, entry]) => sum + (entry?.row.bytes ?? 0) + EFFECT_OVERHEAD_BYTES,
+    const { effects = [] } = write;
+    const bytes = effects.reduce(
+      (sum, { entry }) => sum + (entry?.row.bytes ?? 0) + EFFECT_OVERHEAD_BYTES,
       EFFECT_OVERHEAD_BYTES,
     );
     if (this.#backlogBytes > 0 && this.#backlogBytes + bytes > MAX_BACKLOG_BYTES) {
@@ -51,8 +59,11 @@ export class WriteQueue {
       throw new VarveError('LimitExceeded', message);
     }
     this.#backlogBytes += bytes;
-    this.#visible.stage(write.effects);
-    const result = new Promise<R>((resolve, reject) => this.#waiting.push({ write, bytes, resolve, reject }));
+    for (const effect of effects) this.#visible.stage(effect);
+    const calledAtMs = this.#host.elapsedMs();
+    const result = new Promise<R>((resolve, reject) => {
+      this.#waiting.push({ write, bytes, calledAtMs, resolve, reject });
+    });
     this.#last = result;
     if (!this.#isRunning) void this.#run();
     return result;
@@ -63,36 +74,50 @@ export class WriteQueue {
     await Promise.allSettled([this.#last]);
   }
 
+  /**
+   * Ends the writes of the commit in flight. The committer calls it the moment that the stored entries show the
+   * commit, so that an effect never hides what a later commit does to its key.
+   */
+  settle(): void {
+    for (const { write, bytes, outcome, resolve, reject } of this.#committing.splice(0)) {
+      this.#backlogBytes -= bytes;
+      for (const effect of write.effects ?? []) this.#visible.withdraw(effect);
+      write.onSettled?.(!outcome || 'error' in outcome);
+      if (outcome && 'result' in outcome) resolve(outcome.result);
+      else reject(outcome?.error);
+    }
+  }
+
   async #run(): Promise<void> {
     this.#isRunning = true;
-    // Lets the caller's synchronous code add to the first group.
+    // Lets the caller's synchronous code add to the first commit.
     await undefined;
     while (this.#waiting.length > 0) {
-      const group = this.#waiting;
-      this.#waiting = [];
+      this.#takeWaiting();
       try {
-        await this.#commit((draft) => fill(draft, group));
+        await this.#commit(this.#fill, this.#committing[0].calledAtMs);
       } catch (error) {
-        for (const pending of group) pending.outcome = { error };
+        for (const pending of this.#committing) pending.outcome = { error };
       }
-      for (const { write, bytes, outcome, resolve, reject } of group) {
-        this.#backlogBytes -= bytes;
-        this.#visible.settle(write.effects);
-        write.onSettled?.(!outcome || 'error' in outcome);
-        if (outcome && 'result' in outcome) resolve(outcome.result);
-        else reject(outcome?.error);
-      }
+      this.settle();
     }
     this.#isRunning = false;
   }
-}
 
-function fill(draft: Draft, group: readonly Pending[]): void {
-  for (const pending of group) {
-    try {
-      pending.outcome = { result: pending.write.apply(draft) };
-    } catch (error) {
-      pending.outcome = { error };
-    }
+  #takeWaiting(): void {
+    if (this.#waiting.length === 0) return;
+    this.#committing = this.#committing.concat(this.#waiting);
+    this.#waiting = [];
   }
+
+  readonly #fill: Fill = (draft, mayTakeMore) => {
+    if (mayTakeMore) this.#takeWaiting();
+    for (const pending of this.#committing) {
+      try {
+        pending.outcome = { result: pending.write.apply(draft) };
+      } catch (error) {
+        pending.outcome = { error };
+      }
+    }
+  };
 }

@@ -1,4 +1,4 @@
-import { abortable, checkFunction, quote, signalOf, throwIfAborted, VarveError } from '@varve/base';
+import { abortable, checkFunction, inThisContext, quote, signalOf, throwIfAborted, VarveError } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import type { Commit } from '../mirror/change-feed.ts';
 import type { Mirror } from '../mirror/mirror.ts';
@@ -113,7 +113,7 @@ export class Catalog<S> extends CatalogReads<S> {
       const signal = signalOf(options);
       checkFunction("transact's callback", body);
       throwIfAborted(signal);
-      if (this.mode !== 'savepoint') return this.#requireLeader().transact(body, signal);
+      if (this.mode !== 'savepoint') return this.#requireLeader().transact(inThisContext(body), signal);
       // As with a leader, a transaction begun inside another's callback runs after that one.
       await undefined;
       const { contents } = this.#mirror;

@@ -1,4 +1,4 @@
-import { checkInteger, checkName, checkObject, checkOptions, ignore, invalid } from '@varve/base';
+import { checkInteger, checkName, checkObject, checkOptions, ignore, inThisContext, invalid } from '@varve/base';
 import type { Store } from '@varve/shard';
 import { openKeyedShard } from '@varve/shard/keyed';
 import { Mirror } from '../mirror/mirror.ts';
@@ -19,7 +19,8 @@ export async function openCatalog<S extends object = Record<string, unknown>>(
   options: CatalogOptions<S>,
 ): Promise<Catalog<S>> {
   checkOptions(options, OPTIONS, "openCatalog's options");
-  const { name, mode, generation = 0, onError, signal } = options;
+  const { name, mode, generation = 0, signal } = options;
+  const onError = options.onError && inThisContext(options.onError);
   checkName("A catalog's name", name);
   if (!['leader', 'readOnly', 'savepoint'].includes(mode)) {
     throw invalid('mode', "'leader', 'readOnly' or 'savepoint'", mode);

@@ -3,6 +3,7 @@ import {
   checkInteger,
   checkObject,
   checkOptions,
+  inThisContext,
   invalid,
   messageOf,
   quote,
@@ -47,7 +48,7 @@ export class Collection {
   readonly name: string;
   readonly version: number;
   readonly #migrations = new Map<number, Migration>();
-  readonly #unique: ReadonlyMap<string, (value: unknown) => unknown>;
+  readonly #unique = new Map<string, (value: unknown) => unknown>();
 
   constructor(name: string, options: CollectionOptions<unknown>) {
     const of = `of collection ${quote(name)}`;
@@ -61,12 +62,14 @@ export class Collection {
         throw invalid(`A migration's number`, `from 2 up to the version ${of}, which is ${version}`, target);
       }
       if (migration !== 'replace') checkFunction(`Migration ${target} ${of}, unless it is 'replace',`, migration);
-      this.#migrations.set(Number(target), migration);
+      this.#migrations.set(Number(target), migration === 'replace' ? migration : inThisContext(migration));
     }
     this.name = name;
     this.version = version;
-    this.#unique = new Map(Object.entries(unique));
-    for (const [constraint, pick] of this.#unique) checkFunction(`Constraint ${quote(constraint)} ${of}`, pick);
+    for (const [constraint, pick] of Object.entries(unique)) {
+      checkFunction(`Constraint ${quote(constraint)} ${of}`, pick);
+      this.#unique.set(constraint, inThisContext(pick));
+    }
   }
 
   /** The way from the stored version to this one. Undefined if a replacement lies between them. */

@@ -43,8 +43,9 @@ export const inspect: Subcommand = {
   async run(invocation: Invocation, [name]: string[]): Promise<ExitCode> {
     const { output, signal } = invocation;
     const opened = await invocation.open(name, 'read');
-    const shard = await inspectShard(opened, signal);
+    const inspection = await inspectShard(opened, signal);
     const contents = await contentsOf(opened, signal);
+    const shard = countingExpired(inspection, contents.generations ?? []);
     const advice = adviceFor(shard, contents.generations ?? []);
     if (contents.damage && shard.blobs)
       advice.unshift({ problem: contents.damage, command: commandLine('verify', [name]) });
@@ -53,6 +54,14 @@ export const inspect: Subcommand = {
     return contents.damage || !shard.blobs ? Exit.failed : Exit.done;
   },
 };
+
+/** Expired entries are reclaimable too. They are taken to compress as well as the others. */
+function countingExpired(shard: Inspection, generations: readonly GenerationSummary[]): Inspection {
+  const expired = generations.reduce((sum, generation) => sum + generation.expired.bytes, 0);
+  const all = generations.reduce((sum, generation) => sum + generation.bytes, expired);
+  const expiredBytes = expired && Math.round(((shard.bytes - shard.reclaimableBytes) * expired) / all);
+  return { ...shard, reclaimableBytes: shard.reclaimableBytes + expiredBytes };
+}
 
 async function contentsOf(shard: OpenShard, signal: AbortSignal): Promise<Contents> {
   const { kind } = shard.machine.state;

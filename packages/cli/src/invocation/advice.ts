@@ -64,7 +64,7 @@ function compactionAdvice(shard: Inspection): Advice[] {
   const runs = shard.timeline.reduce((sum, batch) => sum + batch.runs, 0);
   const advice: Advice[] = [];
   if (reclaimableBytes > bytes * RECLAIMABLE_SHARE) {
-    const problem = `About ${showBytes(reclaimableBytes)} of ${showBytes(bytes)} is retractions and what they retract. It takes up space, and reads of those keys download it. To free it:`;
+    const problem = `About ${showBytes(reclaimableBytes)} of ${showBytes(bytes)} is expired, or is retractions and what they retract. It takes up space, and reads of those keys download it. To free it:`;
     advice.push({ problem, command });
   } else if (runs > MANY_RUNS) {
     advice.push({ problem: `A read has to merge ${showCount(runs, 'run')}. To make them one:`, command });

@@ -1,7 +1,11 @@
 import type { Host, VarveError } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
+import type { EncodedRange } from '../part/key-range.ts';
+import { mergeRuns } from '../read/merge-runs.ts';
+import { onOneState } from '../read/scan.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
+import { partsOf, runsOf } from '../state/state.ts';
 import type { Keyed } from './keyed-rows.ts';
 import { KeyedView, type Meta, type ViewDelegate } from './keyed-view.ts';
 import { type RangeRetraction, retractRange } from './retract-range.ts';
@@ -43,6 +47,23 @@ export class KeyedShard {
 
   get upper(): number {
     return this.#shard.machine.state.upper;
+  }
+
+  /** The `upper` of the newest batch, and whether any part is in the blob store. */
+  get written(): { readonly upper: number; readonly hasBlobs: boolean } {
+    const { batches } = this.#shard.machine.state;
+    return { upper: batches.at(-1)?.upper ?? 0, hasBlobs: partsOf(batches).some(({ blob }) => blob) };
+  }
+
+  /** Gives `take` each key of the range that was written at `fromTs` or later, and perhaps others. It reads no value. */
+  readKeys(range: EncodedRange, fromTs: number, take: (key: Buffer) => void, signal?: AbortSignal): Promise<void> {
+    return onOneState(this.#shard, signal, async ({ batches }) => {
+      const runs = runsOf(batches.filter(({ upper }) => upper > fromTs));
+      const request = { range, keysOnly: true, advanceTo: Number.MAX_SAFE_INTEGER, signal };
+      for await (const rows of mergeRuns(this.#shard, runs, request)) {
+        for (const [index, diff] of rows.diffs.entries()) if (diff > 0) take(rows.key(index));
+      }
+    });
   }
 
   /** The database's clock, which all processes share. */

@@ -1,0 +1,44 @@
+import { checkFunction, checkOptions, invalid } from '@varve/base';
+import { toIds } from '../entries/entry.ts';
+import { keyOfCall } from '../values/call-key.ts';
+import { COMPUTE_OPTIONS, type ComputeOptions, checkComputeOptions } from './options.ts';
+
+/** How a memoized function's results are keyed and stored. `A` is the list of its arguments. */
+export interface MemoizeOptions<A extends unknown[]> extends Omit<ComputeOptions, 'dependsOn' | 'fingerprint'> {
+  /** Returns plain data, such as an id, to key by in place of the arguments. */
+  readonly key?: ((...args: A) => unknown) | undefined;
+  readonly dependsOn?: Iterable<string> | ((...args: A) => Iterable<string>) | undefined;
+  readonly fingerprint?: string | ((...args: A) => string) | undefined;
+}
+
+type GetOrCompute<R> = (key: string, compute: () => R | PromiseLike<R>, options: ComputeOptions) => Promise<R>;
+
+export function memoize<A extends unknown[], R>(
+  getOrCompute: GetOrCompute<R>,
+  name: string,
+  fn: (...args: A) => R | PromiseLike<R>,
+  options: MemoizeOptions<A>,
+): (...args: A) => Promise<R> {
+  // Making a key checks the name.
+  keyOfCall(name, []);
+  checkFunction('The function to memoize', fn);
+  checkOptions(options, [...COMPUTE_OPTIONS, 'key']);
+  const { key, dependsOn, fingerprint, ...rest } = options;
+  if (key !== undefined) checkFunction('key', key);
+  checkComputeOptions(rest);
+  const ids = dependsOn === undefined || typeof dependsOn === 'function' ? undefined : toIds('dependsOn', dependsOn);
+  return async (...args): Promise<R> => {
+    const entryKey = keyOfCall(name, key ? [checked(key(...args))] : args);
+    return getOrCompute(entryKey, () => fn(...args), {
+      ...rest,
+      dependsOn: typeof dependsOn === 'function' ? dependsOn(...args) : ids,
+      fingerprint: typeof fingerprint === 'function' ? fingerprint(...args) : fingerprint,
+    });
+  };
+}
+
+/** A function that forgot to return would give every call the same key. */
+function checked(key: unknown): unknown {
+  if (key === undefined) throw invalid("What memoize's key function returns", 'plain data, such as an id', key);
+  return key;
+}

@@ -1,0 +1,43 @@
+import { KiB } from '@varve/base';
+
+const MAX_NOTE_LENGTH = 128 * KiB;
+
+/** What a commit did that its updates do not show, since a computation under way has no entry yet. */
+export interface Staleness {
+  /** Keys that were deleted or invalidated. */
+  readonly keys?: readonly string[] | undefined;
+  /** Prefixes of keys that were cleared. The empty one also stands for "anything may have been invalidated". */
+  readonly prefixes?: readonly string[] | undefined;
+  /** Ids that were invalidated, if they are among `keys` too. Otherwise links that the cache stopped keeping. */
+  readonly dependencies?: readonly string[] | undefined;
+  /** Every id that is not in this list was invalidated. */
+  readonly live?: readonly string[] | undefined;
+}
+
+export const EVERYTHING: Staleness = { prefixes: [''] };
+
+/**
+ * Tells the other processes of a generation what has gone stale, even where no entry was hit. A note lives in the log
+ * only, so notes do not pile up; a process that has missed log entries assumes the worst.
+ */
+export function encodeNote(generation: number, stale: readonly Staleness[]): string | undefined {
+  const [keys, prefixes, dependencies] = (['keys', 'prefixes', 'dependencies'] as const).map((field) =>
+    stale.flatMap((each) => each[field] ?? []),
+  );
+  const live = stale.reduce((ids, each) => common(ids, each.live), undefined as Staleness['live']);
+  if (keys.length + prefixes.length + dependencies.length === 0 && !live) return undefined;
+  const note = JSON.stringify({ generation, keys, prefixes, dependencies, live });
+  return note.length <= MAX_NOTE_LENGTH ? note : JSON.stringify({ generation, ...EVERYTHING });
+}
+
+/** Undefined for the note of another generation. */
+export function decodeNote(generation: number, note: string): Staleness | undefined {
+  const decoded: Staleness & { generation: number } = JSON.parse(note);
+  return decoded.generation === generation ? decoded : undefined;
+}
+
+function common(a: Staleness['live'], b: Staleness['live']): Staleness['live'] {
+  if (!a || !b) return a ?? b;
+  const inB = new Set(b);
+  return a.filter((id) => inB.has(id));
+}

@@ -1,0 +1,19 @@
+const NONE: ReadonlySet<never> = new Set();
+
+/** Any number of items under each key. */
+export class ByKey<T> {
+  readonly #items = new Map<string, Set<T>>();
+
+  get(key: string): ReadonlySet<T> {
+    return this.#items.get(key) ?? NONE;
+  }
+
+  add(key: string, item: T): void {
+    this.#items.set(key, (this.#items.get(key) ?? new Set<T>()).add(item));
+  }
+
+  delete(key: string, item: T): void {
+    const items = this.#items.get(key);
+    if (items?.delete(item) && items.size === 0) this.#items.delete(key);
+  }
+}

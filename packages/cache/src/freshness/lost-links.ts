@@ -1,0 +1,78 @@
+import { covers, type Entries } from '../entries/dependencies.ts';
+
+/** This many of the latest are remembered even when no computation needs them. */
+const ALWAYS_KEPT = 10_000;
+const MOST_INHERITED = 1000;
+
+interface LostLink {
+  /** When the key was last lost. */
+  at: number;
+  /** When a value of the key that had been handed out last turned out not to be stored. */
+  unstoredAt: number;
+  readonly dependsOn: Set<string>;
+}
+
+/** What a value may rest on by way of links that are gone. */
+export interface Ancestry {
+  /** Its own dependencies, and those of the lost links among them, however indirect. */
+  readonly ids: Set<string>;
+  /** Those of `ids` that an invalidation can no longer reach it from, unless it depends on them itself. */
+  readonly inherited: string[];
+  /** False if there were too many lost links to follow. */
+  readonly isComplete: boolean;
+  /** False if the value may have been made from one that was not stored. */
+  readonly isStored: boolean;
+}
+
+/** The dependencies of keys that the cache has stopped keeping, or never kept, by the logical clock of `Freshness`. */
+export class LostLinks {
+  /** When the last link was lost. */
+  lastAt = 0;
+  /** Oldest first. */
+  readonly #links = new Map<string, LostLink>();
+
+  get size(): number {
+    return this.#links.size;
+  }
+
+  add(key: string, dependsOn: readonly string[], at: number, wasStored: boolean): void {
+    const link = this.#links.get(key) ?? { at, unstoredAt: 0, dependsOn: new Set() };
+    link.at = this.lastAt = at;
+    if (!wasStored) link.unstoredAt = at;
+    for (const id of dependsOn) if (link.dependsOn.size <= MOST_INHERITED) link.dependsOn.add(id);
+    this.#links.delete(key);
+    this.#links.set(key, link);
+  }
+
+  /**
+   * For a value that has been in the making since the time `since`. It may have read a link that was lost after that.
+   * A link that was lost earlier counts too, unless `entries` has a new entry for its key.
+   */
+  ancestryOf(dependsOn: Iterable<string>, since: number, entries: Entries): Ancestry {
+    const ids = new Set(dependsOn);
+    const inherited: string[] = [];
+    const limit = ids.size + MOST_INHERITED;
+    let isStored = true;
+    for (const id of this.#links.size > 0 ? ids : []) {
+      const link = this.#links.get(id);
+      if (!link || (link.at <= since && entries.get(id))) continue;
+      if (link.unstoredAt > since) isStored = false;
+      const isCovered = covers(entries.get(id), link.dependsOn);
+      for (const parent of link.dependsOn) {
+        ids.add(parent);
+        if (!isCovered) inherited.push(parent);
+      }
+      if (ids.size > limit || link.dependsOn.size > MOST_INHERITED)
+        return { ids, inherited: [], isComplete: false, isStored };
+    }
+    return { ids, inherited, isComplete: true, isStored };
+  }
+
+  /** Forgets the links lost at `time` or before, except for the latest few. */
+  forgetUntil(time: number): void {
+    for (const [key, { at }] of this.#links) {
+      if (at > time || this.#links.size <= ALWAYS_KEPT) return;
+      this.#links.delete(key);
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import { checkObject, hasCode, throwIfAborted } from '@varve/base';
+import type { KeyedShard } from '@varve/shard/keyed';
+import { type Entry, UNDECODED } from '../entries/entry.ts';
+import type { VisibleEntries } from '../entries/visible-entries.ts';
+import type { GenerationReplica } from '../replica/generation-replica.ts';
+import type { Sweeper } from '../replica/sweeper.ts';
+import type { Values } from '../values/values.ts';
+import type { LookupOptions } from './options.ts';
+
+/** Finds a cache's live entries, decodes their values, and counts hits and misses. It does no I/O. */
+export class Lookups<V> {
+  hits = 0;
+  misses = 0;
+  readonly #shard: KeyedShard;
+  readonly #replica: GenerationReplica;
+  readonly #entries: VisibleEntries;
+  readonly #values: Values<V>;
+  readonly #sweeper: Sweeper;
+
+  constructor(shard: KeyedShard, replica: GenerationReplica, values: Values<V>, sweeper: Sweeper) {
+    this.#shard = shard;
+    this.#replica = replica;
+    this.#entries = replica.visible;
+    this.#values = values;
+    this.#sweeper = sweeper;
+  }
+
+  /** The entries, with all that have expired marked as dead. */
+  current(): VisibleEntries {
+    this.#entries.expire(this.#replica.clock.nowMs());
+    return this.#entries;
+  }
+
+  find(key: string, options: LookupOptions | undefined): Entry | undefined {
+    const entry = this.#entries.get(key);
+    if (entry === undefined) {
+      throwIfAborted(this.#shard.lifetime.closing);
+      return undefined;
+    }
+    if (options !== undefined) checkObject('The options', options);
+    return this.matches(entry, options) ? entry : undefined;
+  }
+
+  matches(entry: Entry, options: LookupOptions | undefined): boolean {
+    if (options?.fingerprint !== undefined && options.fingerprint !== entry.fingerprint) return false;
+    return entry.expiresAtMs === undefined ? !entry.isDead : entry.isLiveAt(this.#replica.clock.nowMs());
+  }
+
+  /** UNDECODED on a miss, since undefined is a value. */
+  get(key: string, options: LookupOptions | undefined): V | typeof UNDECODED {
+    const entry = this.find(key, options);
+    let value = entry === undefined ? UNDECODED : (entry.value as V | typeof UNDECODED);
+    if (entry !== undefined && value === UNDECODED) value = this.decode(entry, 'shared');
+    if (entry === undefined || value === UNDECODED) this.misses++;
+    else {
+      this.hits++;
+      entry.usedAt = ++this.#replica.uses;
+    }
+    return value;
+  }
+
+  /** For a call that has been counted as a miss, and that goes on even if the cache has been closed since. */
+  peek(key: string, options: LookupOptions): { value: V } | undefined {
+    const entry = this.#entries.get(key);
+    const value = entry && this.matches(entry, options) ? this.decode(entry, 'shared') : UNDECODED;
+    return value === UNDECODED ? undefined : { value };
+  }
+
+  /** A value that does not decode is reported, and its entry is removed. */
+  decode(entry: Entry, how: 'shared' | 'copyOf'): V | typeof UNDECODED {
+    try {
+      return this.#values[how](entry);
+    } catch (error) {
+      if (!hasCode(error, 'CodecFailed', 'Corrupt')) throw error;
+      this.#replica.options.report(error);
+      this.#sweeper.condemn(entry);
+      return UNDECODED;
+    }
+  }
+}

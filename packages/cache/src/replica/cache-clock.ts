@@ -1,0 +1,30 @@
+import type { KeyedShard } from '@varve/shard/keyed';
+
+/** Clocks that are closer than this count as equal, since a reply's delay makes the database's seem behind. */
+const TOLERANCE_MS = 500;
+
+/**
+ * The time by which entries are stamped and expire: the host's clock, corrected by how far it is from the database's.
+ * So hosts agree on lifetimes whatever their clocks say, and fake timers still move it.
+ */
+export class CacheClock {
+  readonly #shard: KeyedShard;
+  #skewMs: number;
+
+  constructor(shard: KeyedShard) {
+    this.#shard = shard;
+    const skewMs = shard.storeNowMs() - shard.host.nowMs();
+    this.#skewMs = Math.abs(skewMs) > TOLERANCE_MS ? skewMs : 0;
+  }
+
+  nowMs(): number {
+    return this.#shard.host.nowMs() + this.#skewMs;
+  }
+
+  /** As `nowMs`, but it first notices if the host's clock has gone back, which would cut short a new entry's life. */
+  checkedNowMs(): number {
+    const behindMs = this.#shard.storeNowMs() - this.nowMs();
+    if (behindMs > TOLERANCE_MS) this.#skewMs += behindMs;
+    return this.nowMs();
+  }
+}

@@ -1,0 +1,152 @@
+import type { KeyedShard } from '@varve/shard/keyed';
+import { type Entry, withDependencies } from '../entries/entry.ts';
+import type { Remover } from '../entries/removal.ts';
+import { Effect } from '../entries/visible-entries.ts';
+import type { Freshness } from '../freshness/freshness.ts';
+import { generationRetired } from '../generations/generations.ts';
+import type { Draft } from '../writes/draft.ts';
+import type { GenerationReplica } from './generation-replica.ts';
+import type { Sweeper } from './sweeper.ts';
+
+/** Turns a cache's calls into queued writes, and tells the freshness rule of each. */
+export class GenerationWriter {
+  readonly #shard: KeyedShard;
+  readonly #replica: GenerationReplica;
+  readonly #freshness: Freshness;
+  readonly #sweeper: Sweeper;
+
+  constructor(shard: KeyedShard, replica: GenerationReplica, sweeper: Sweeper) {
+    this.#shard = shard;
+    this.#replica = replica;
+    this.#freshness = replica.freshness;
+    this.#sweeper = sweeper;
+  }
+
+  /** Stores all of `entries` or none. */
+  set(entries: readonly Entry[]): Promise<void> {
+    this.#assertWritable();
+    const setAt = this.#freshness.now;
+    const written = this.#put(entries, entries.map(this.#toEffect), (draft) => {
+      this.#assertLive();
+      this.#overwrite(draft, entries, setAt);
+    });
+    this.#freshness.queued({ keys: entries.map((entry) => entry.id) });
+    return written;
+  }
+
+  /** Stores a fresh result, unless the freshness rule revokes it first. A retired generation keeps it in memory. */
+  keep(entry: Entry): Promise<void> {
+    this.#shard.assertWritable();
+    const effect = this.#toEffect(entry);
+    const written = this.#put([entry], [effect], (draft) => {
+      if (!this.#freshness.holds(entry)) return;
+      this.#replica.capacity.admit(draft, [entry], this.#sweeper.sweepInto);
+      draft.makeWayFor([entry], 'result');
+      // Making room may have removed a link that the result itself rests on.
+      if (this.#freshness.holds(entry)) draft.put(entry);
+    });
+    this.#freshness.hold(entry, effect);
+    this.#freshness.queued({ keys: [entry.id] });
+    return written;
+  }
+
+  /** Stores what `change` makes of the stored entry, and resolves to what else it returns. */
+  update<R>(key: string, change: (stored: Entry | undefined) => [Entry, R]): Promise<R> {
+    this.#assertWritable();
+    const setAt = this.#freshness.now;
+    const written = this.#replica.queue.submit({
+      apply: (draft): R => {
+        this.#assertLive();
+        const [entry, result] = change(draft.get(key));
+        entry.usedAt = ++this.#replica.uses;
+        this.#overwrite(draft, [entry], setAt);
+        return result;
+      },
+      onSettled: (): void => updated(),
+    });
+    const updated = this.#freshness.updating(key);
+    return written;
+  }
+
+  /** Resolves to the keys of the live entries removed. A retired generation removes them from memory, and rejects. */
+  async remove(remover: Remover): Promise<string[]> {
+    this.#shard.assertWritable();
+    const freshness = this.#freshness;
+    const shown = remover(this.#replica.visible);
+    const hidden = new Set(shown.removed);
+    const calledAt = freshness.now;
+    let reached: readonly string[] = [];
+    let removed: readonly string[] = [];
+    let wasRetired = false;
+    // An entry that was not hidden at the call, such as one that another process had just stored, can be read until
+    // the commit. If a link was lost meanwhile, something may rest on the ids by a way that the commit does not see.
+    const markLate = (): void => {
+      const late = freshness.hasLostSince(calledAt) ? reached : removed.filter((key) => !hidden.has(key));
+      if (reached.length > 0) freshness.committed({ dependencies: late });
+    };
+    const written = this.#replica.queue.submit({
+      effects: shown.removed.map((key) => new Effect(key)),
+      apply: (draft): string[] => {
+        const removal = remover(draft);
+        ({ removed } = removal);
+        reached = removal.stale.dependencies ?? [];
+        wasRetired = this.#replica.isRetired;
+        markLate();
+        return draft.remove(removal);
+      },
+      onSettled: markLate,
+    });
+    freshness.queued(shown.stale);
+    const keys = await written;
+    if (wasRetired) this.#assertLive();
+    return keys;
+  }
+
+  #put(entries: readonly Entry[], effects: readonly Effect[], put: (draft: Draft) => void): Promise<void> {
+    return this.#replica.queue.submit({
+      effects,
+      apply: (draft): void => {
+        try {
+          put(draft);
+        } catch (error) {
+          // The writes after this one, in the same commit, may have been made from its entries.
+          this.#freshness.unstored(entries);
+          throw error;
+        }
+      },
+      onSettled: (hasFailed): void => {
+        if (hasFailed) this.#freshness.unstored(entries);
+        else {
+          this.#freshness.release(entries[0]);
+          this.#sweeper.wrote();
+        }
+      },
+    });
+  }
+
+  /** A caller's write is never withheld. Where it rests on a link that is gone, it takes over that link's dependencies. */
+  #overwrite(draft: Draft, entries: readonly Entry[], setAt: number): void {
+    this.#replica.capacity.admit(draft, entries, this.#sweeper.sweepInto);
+    draft.makeWayFor(entries, 'overwrite');
+    for (const entry of entries) draft.put(entry);
+    for (const entry of entries) {
+      if (entry.dependsOn.length === 0 || draft.get(entry.id) !== entry) continue;
+      const inherited = this.#freshness.inheritedBy(entry, setAt, draft);
+      if (inherited.length > 0) draft.put(withDependencies(this.#replica.id, entry, inherited));
+    }
+  }
+
+  readonly #toEffect = (entry: Entry): Effect => {
+    entry.usedAt = ++this.#replica.uses;
+    return new Effect(entry.id, entry);
+  };
+
+  #assertWritable(): void {
+    this.#shard.assertWritable();
+    this.#assertLive();
+  }
+
+  #assertLive(): void {
+    if (this.#replica.isRetired) throw generationRetired(this.#shard.name, this.#replica.options.label);
+  }
+}
