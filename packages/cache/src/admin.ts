@@ -4,3 +4,4 @@ export { allButNewest, type GenerationSummary, retireGenerations, summarizeGener
 export { importEntries, readPlainEntries } from './admin/import-entries.ts';
 export { generationRange } from './entries/entry.ts';
 export { CACHE_SCHEMA, type Generation, generationsOf } from './generations/generations.ts';
+export { compactCache } from './replica/expiry.ts';

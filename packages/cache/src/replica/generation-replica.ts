@@ -107,13 +107,13 @@ export class GenerationReplica {
     return (): void => void this.#observers.delete(observer);
   }
 
-  async #commit(fill: Fill, _calledAtMs: number): Promise<void> {
-    const plan = (mayTakeMore = false): Mutation | undefined => {
+  async #commit(fill: Fill, calledAtMs: number): Promise<void> {
+    const plan = (mayTakeMore: boolean): Mutation | undefined => {
       this.#draft = this.isRetired ? undefined : this.#plan(fill, mayTakeMore);
       return this.#draft?.toMutation(this.id);
     };
     try {
-      if (!this.isRetired) await this.view.commit(plan);
+      if (!this.isRetired) await this.view.commit(plan, undefined, calledAtMs);
       if (this.#kept && !this.#draft) this.#applyInMemory(this.#plan(fill, true), this.#kept);
     } finally {
       this.#draft = undefined;

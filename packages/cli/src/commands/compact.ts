@@ -1,6 +1,8 @@
 import { hasCode, quote } from '@varve/base';
+import { CACHE_SCHEMA, compactCache } from '@varve/cache/admin';
 import type { CompactReport, ShardSize } from '@varve/shard';
 import type { OpenShard } from '@varve/shard/admin';
+import { KeyedShard } from '@varve/shard/keyed';
 import { Option } from 'commander';
 import { holdAdvice, showAdvice } from '../invocation/advice.ts';
 import type { Subcommand } from '../invocation/command.ts';
@@ -69,7 +71,10 @@ async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outc
 
 async function compactOne({ output, signal }: Invocation, shard: OpenShard, dryRun: boolean): Promise<Outcome> {
   const { name } = shard.machine;
-  const report = await shard.compact({ dryRun, signal, onProgress: output.progress('Compacting') });
+  const options = { dryRun, signal, onProgress: output.progress('Compacting') };
+  // The keys of a later release's cache are left unread, and are compacted as bytes.
+  const isCache = shard.machine.state.keyCodec === CACHE_SCHEMA.keyCodec && shard.machine.state.kind === 'cache';
+  const report = await (isCache ? compactCache(new KeyedShard(shard), options) : shard.compact(options));
   const holds = report.blockedBy.map((hold) => holdAdvice(name, hold, shard.machine.nowMs()));
   const row = (label: string, { batches, parts, updates, bytes }: ShardSize): string[] => [
     label,

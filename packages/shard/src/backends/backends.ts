@@ -1,4 +1,14 @@
-import { Backoff, type Host, MiB, messageOf, systemHost, Telemetry, throwIfAborted, VarveError } from '@varve/base';
+import {
+  Backoff,
+  type Host,
+  inThisContext,
+  MiB,
+  messageOf,
+  systemHost,
+  Telemetry,
+  throwIfAborted,
+  VarveError,
+} from '@varve/base';
 import type { Access, Consensus } from '@varve/consensus';
 import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
@@ -45,7 +55,7 @@ export class Backends {
     this.host = options.host ?? systemHost;
     this.tuning = { ...defaultTuning, ...options.tuning };
     this.telemetry = options.telemetry ?? new Telemetry();
-    this.#onError = options.onError ?? warn;
+    this.#onError = options.onError ? inThisContext(options.onError) : warn;
   }
 
   assertWritable(): void {
@@ -66,8 +76,9 @@ export class Backends {
 
   /** Wraps a user's callback, so that its failure is reported and does not stop the work that calls it. */
   guarded<T>(callback: ((value: T) => unknown) | undefined): ((value: T) => void) | undefined {
-    const call = async (value: T): Promise<unknown> => callback?.(value);
-    return callback && ((value): void => void call(value).catch((error) => this.report(error)));
+    if (!callback) return undefined;
+    const call = inThisContext(async (value: T): Promise<unknown> => callback(value));
+    return (value): void => void call(value).catch((error) => this.report(error));
   }
 
   backoff(): Backoff {
