@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { type FaultProxy, startProxy } from '../support/proxy.ts';
 import { createBucket, type PrivatePostgres, sql, startPostgres } from '../support/servers.ts';
+import { caughtUp, pauseReplay, resumeReplay, startStandbys, switchOver } from '../support/standbys.ts';
 import { audit } from './audit.ts';
 import { Fleet, ROLES } from './fleet.ts';
 import { verdictOn } from './history.ts';
@@ -35,13 +36,39 @@ function resetting(proxy: FaultProxy) {
   };
 }
 
-function postgresFaults(proxy: FaultProxy, postgres: PrivatePostgres): Faults {
+/** Two servers that take turns as the primary. */
+interface Cluster {
+  primary: PrivatePostgres;
+  standby: PrivatePostgres;
+}
+
+function postgresFaults(proxy: FaultProxy, cluster: Cluster): Faults {
+  let target = cluster.primary;
+  proxy.route = () => target.url;
   return {
+    async switchovers() {
+      const { primary, standby } = cluster;
+      await switchOver(primary, standby);
+      Object.assign(cluster, { primary: standby, standby: primary });
+      // The name goes on pointing at the demoted primary, and the connections made meanwhile stay there.
+      await sleep(randomInt(300, 1000));
+      target = cluster.primary;
+    },
+    async 'visits to a lagging standby'() {
+      await caughtUp(cluster.standby, cluster.primary);
+      await pauseReplay(cluster.standby);
+      await sleep(500);
+      target = cluster.standby;
+      proxy.resetConnections();
+      await sleep(randomInt(300, 1000));
+      target = cluster.primary;
+      await resumeReplay(cluster.standby);
+    },
     async 'Postgres crashes'() {
-      await postgres.crash();
+      await cluster.primary.crash();
       // Now and then the outage outlasts the workers' leases and deadlines.
       await sleep(randomInt(4) === 0 ? 3000 : 0);
-      await postgres.up();
+      await cluster.primary.up();
       await sleep(1500);
     },
     'Postgres resets': resetting(proxy),
@@ -79,19 +106,22 @@ async function inject(faults: Faults, durationMs: number, count: (what: string) 
   expect([...missing], 'the faults that never happened').toEqual([]);
 }
 
-async function round(postgres: PrivatePostgres, durationMs: number, count: (what: string) => void): Promise<void> {
+async function round(cluster: Cluster, durationMs: number, count: (what: string) => void): Promise<void> {
   const bucket = await createBucket();
-  const location = { consensus: postgres.url, blob: bucket.url };
-  const [toPostgres, toS3] = await Promise.all([startProxy(postgres.url), startProxy(`${process.env.VARVE_TEST_S3}`)]);
+  const location = () => ({ consensus: cluster.primary.url, blob: bucket.url });
+  const [toPostgres, toS3] = await Promise.all([
+    startProxy(cluster.primary.url),
+    startProxy(`${process.env.VARVE_TEST_S3}`),
+  ]);
   try {
-    await setUp(location);
+    await setUp(location());
     const fleet = new Fleet([...ROLES, 'shard writer', 'cache writer'], {
       location: { consensus: toPostgres.url, blob: bucket.url },
       s3Endpoint: toS3.url,
     });
     await fleet.progress();
     const kills = Object.fromEntries(ROLES.map((role) => [`killed ${role}s`, () => fleet.kill(role)]));
-    const lanes = [kills, postgresFaults(toPostgres, postgres), s3Faults(toS3)];
+    const lanes = [kills, postgresFaults(toPostgres, cluster), s3Faults(toS3)];
     // All lanes end before a failure is thrown, or one could start Postgres again after the test has removed it.
     for (const lane of await Promise.allSettled(lanes.map((faults) => inject(faults, durationMs, count)))) {
       if (lane.status === 'rejected') throw lane.reason;
@@ -100,12 +130,12 @@ async function round(postgres: PrivatePostgres, durationMs: number, count: (what
     const history = await fleet.stop();
 
     const codes = ['Unavailable', 'OutcomeUnknown', 'LeaseExpired'];
-    await audit(location, history, { listBlobs: () => keysOf(bucket), codes });
+    await audit(location(), history, { listBlobs: () => keysOf(bucket), codes });
     for (const call of history) {
       if (call.rows || call.kind === 'update') count(`${verdictOn(call)} writes`);
       else if (call.outcome === 'ok' && call.kind !== 'open') count(`${call.kind} runs`);
     }
-    await sql(postgres.url, 'DROP SCHEMA varve CASCADE');
+    await sql(cluster.primary.url, 'DROP SCHEMA varve CASCADE');
   } finally {
     await Promise.all([toPostgres.close(), toS3.close()]);
     // After a failure, the last requests of the workers may keep the bucket from being deleted.
@@ -116,12 +146,15 @@ async function round(postgres: PrivatePostgres, durationMs: number, count: (what
 test('under real faults, every acknowledged write is present once, every refused one absent, and no blob leaks', {
   timeout: SECONDS * 1000 + ROUNDS * SLACK_MS,
 }, async () => {
-  const postgres = await startPostgres();
-  onTestFinished(postgres.down);
+  const primary = await startPostgres();
+  onTestFinished(primary.down);
+  const [standby] = await startStandbys(primary, 1);
+  onTestFinished(standby.down);
+  const cluster = { primary, standby };
   const counts = new Map<string, number>();
   const count = (what: string) => void counts.set(what, (counts.get(what) ?? 0) + 1);
 
-  for (let done = 0; done < ROUNDS; done++) await round(postgres, (SECONDS * 1000) / ROUNDS, count);
+  for (let done = 0; done < ROUNDS; done++) await round(cluster, (SECONDS * 1000) / ROUNDS, count);
 
   const summary = [...counts.keys()].sort().map((what) => `${counts.get(what)} ${what}`);
   process.stdout.write(`${SECONDS} s of real faults: ${summary.join(', ')}\n`);

@@ -23,6 +23,11 @@ function matches(match: Match, chunk: Buffer): boolean {
   return match instanceof RegExp ? match.test(chunk.toString('latin1')) : match(chunk);
 }
 
+function addressOf(text: string): { host: string; port: number } {
+  const url = new URL(text);
+  return { host: url.hostname.replace(/[[\]]/g, ''), port: Number(url.port) || (url.protocol === 'http:' ? 80 : 5432) };
+}
+
 /** One direction of a connection. Keeps its chunks, and its end, in order however they are delayed. */
 class Lane {
   #last: Promise<unknown> | undefined;
@@ -78,7 +83,9 @@ export class FaultProxy {
   bytes = { toServer: 0, toClient: 0 };
   /** Sees every chunk that a client sends. */
   onRequest: ((chunk: Buffer) => void) | undefined;
-  readonly #target: { host: string; port: number };
+  /** Where each new connection goes, as a name that moves or a balancer decides. Default: the target. */
+  route: (() => string) | undefined;
+  readonly #targetUrl: string;
   readonly #port: number;
   readonly #listener = createServer({ noDelay: true }, (client) => this.#accept(client));
   readonly #links = new Set<Link>();
@@ -87,8 +94,7 @@ export class FaultProxy {
 
   constructor(targetUrl: string, port: number) {
     const url = new URL(targetUrl);
-    const defaultPort = url.protocol === 'http:' ? 80 : 5432;
-    this.#target = { host: url.hostname.replace(/[[\]]/g, ''), port: Number(url.port) || defaultPort };
+    this.#targetUrl = targetUrl;
     this.#port = port;
     url.host = `127.0.0.1:${port}`;
     this.url = url.href.replace(/\/$/, '');
@@ -178,7 +184,7 @@ export class FaultProxy {
   }
 
   #accept(client: Socket): void {
-    const server = connect({ ...this.#target, noDelay: true });
+    const server = connect({ ...addressOf(this.route?.() ?? this.#targetUrl), noDelay: true });
     const link = new Link(client, server);
     this.#links.add(link);
     client.on('data', (chunk: Buffer) => this.#request(link, chunk));

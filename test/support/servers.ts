@@ -43,6 +43,10 @@ export interface Servers {
 
 export interface PrivatePostgres {
   readonly url: string;
+  /** Its data directory. */
+  readonly data: string;
+  /** Stops it cleanly. */
+  stop(): Promise<void>;
   /** Stops it in immediate mode. */
   crash(): Promise<void>;
   /** Starts it again, on the same files and port. */
@@ -145,8 +149,8 @@ export async function freePort(): Promise<number> {
   }
 }
 
-/** A Postgres server that no other test uses, to crash and restart. */
-export async function startPostgres(): Promise<PrivatePostgres> {
+/** A Postgres server that no other test uses, to crash and restart. `prepare` may fill its empty folder first. */
+export async function startPostgres(prepare?: (folder: string) => Promise<unknown>): Promise<PrivatePostgres> {
   const script = fileURLToPath(new URL('../../scripts/postgres', import.meta.url));
   const env = {
     ...process.env,
@@ -155,8 +159,11 @@ export async function startPostgres(): Promise<PrivatePostgres> {
   };
   const run = async (command: string): Promise<string> =>
     (await promisify(execFile)(script, [command], { env })).stdout;
+  await prepare?.(env.VARVE_POSTGRES_DIR);
   return {
     url: (await run('up')).trim(),
+    data: join(env.VARVE_POSTGRES_DIR, 'data'),
+    stop: async () => void (await run('stop')),
     crash: async () => void (await run('crash')),
     up: async () => void (await run('up')),
     down: async () => void (await run('down')),

@@ -10,6 +10,8 @@ import { locationOf, type StoreFlags } from '../usage/location.ts';
 import { notFound, suggestion } from '../usage/suggestion.ts';
 
 const LEAST_RETRY_MS = 30_000;
+/** How long a server that is away, a standby or behind is waited for, before it is taken for a wrong setting. */
+const FAIL_FAST_MS = 2000;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 export interface GlobalFlags extends StoreFlags {
@@ -42,7 +44,7 @@ export class Invocation {
     try {
       this.#store = await connectWith(
         { ...location, maintenance: false, timeoutMs, onError },
-        { access, tuning: { timeoutMs: Math.max(timeoutMs, LEAST_RETRY_MS) } },
+        { access, failFastMs: FAIL_FAST_MS, tuning: { timeoutMs: Math.max(timeoutMs, LEAST_RETRY_MS) } },
       );
     } catch (error) {
       if (!('dir' in location) || !hasCode(error, 'NotFound')) throw error;

@@ -65,7 +65,10 @@ export class Standbys {
     return this.#read(statement, values, () => false);
   }
 
-  /** As `read`, for rows that an earlier answer has named. Their absence is not believed from an older snapshot. */
+  /**
+   * As `read`, for rows that were committed before the transaction that named them in an earlier answer began. A standby
+   * whose `nextXid` has reached that answer's has replayed them, so only then is their absence believed.
+   */
   find(statement: Statement, values: unknown[], transfer?: Transfer): Promise<Result> {
     const newestXid = this.#newestXid;
     return this.#read(statement, values, ({ count, nextXid }) => count === 0 && nextXid < newestXid, transfer);

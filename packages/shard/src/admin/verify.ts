@@ -6,6 +6,7 @@ import type { StoredShard } from '../log/stored-shard.ts';
 import { type EncodedUpdate, PartMissing } from '../part/part.ts';
 import { fetchWhole } from '../part/run-reader.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
+import { isReallyMissing } from '../read/missing-part.ts';
 import { onOneState } from '../read/scan.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
@@ -82,11 +83,12 @@ function checkLinks(state: ShardState, problems: Problems): void {
 
 /** Whether all parts are sound. Throws `PartMissing` for a part that compaction has replaced since `state`. */
 async function checkParts(
-  { backends, machine, folder }: StoredShard,
+  shard: StoredShard,
   state: ShardState,
   problems: Problems,
   { signal, onProgress }: VerifyOptions,
 ): Promise<boolean> {
+  const { backends, folder } = shard;
   const before = problems.count;
   const totalBytes = totalsOf(state.batches).bytes;
   let doneBytes = 0;
@@ -97,10 +99,7 @@ async function checkParts(
       try {
         last = verifyPart(state.name, part, await fetchWhole(folder, part, signal), last);
       } catch (error) {
-        if (error instanceof PartMissing) {
-          const { batches } = await machine.sync(signal);
-          if (!partsOf(batches).some(({ blob }) => blob === part.blob)) throw error;
-        }
+        if (error instanceof PartMissing && !(await isReallyMissing(shard, error, signal))) throw error;
         problems.take(error);
       }
       doneBytes += part.bytes;

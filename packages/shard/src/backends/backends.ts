@@ -26,6 +26,7 @@ export interface BackendsOptions {
   access?: Access;
   maintenance?: boolean;
   gcDelayMs?: number;
+  patienceMs?: number;
   onError?: (error: VarveError) => void;
   host?: Host;
   telemetry?: Telemetry;
@@ -39,6 +40,8 @@ export class Backends {
   readonly access: Access;
   readonly maintenance: boolean;
   readonly gcDelayMs: number | undefined;
+  /** How long to wait for something whose absence may just as well be a wrong name or setting. */
+  readonly patienceMs: number;
   readonly host: Host;
   readonly tuning: Tuning;
   readonly telemetry: Telemetry;
@@ -54,6 +57,7 @@ export class Backends {
     this.gcDelayMs = options.gcDelayMs;
     this.host = options.host ?? systemHost;
     this.tuning = { ...defaultTuning, ...options.tuning };
+    this.patienceMs = options.patienceMs ?? this.tuning.timeoutMs;
     this.telemetry = options.telemetry ?? new Telemetry();
     this.#onError = options.onError ? inThisContext(options.onError) : warn;
   }

@@ -58,6 +58,13 @@ export class ShardFolder implements PartSource {
     this.#verified = marker !== undefined && shardNamedIn(marker) === this.shard;
     if (this.#verified) return;
     const name = this.#prefix + MARKER;
+    if (!marker && this.#backends.consensus.mayLag?.(this.shard)) {
+      throw new VarveError(
+        'Unavailable',
+        `The standby lists shard ${quote(this.shard)}, but ${quote(this.#backends.blobs.location)} has no ${name}. ` +
+          'If the shard was just dropped, let the standby catch up. Otherwise use the blob store of this database.',
+      );
+    }
     const [fault, remedy] = marker
       ? [`answers for ${name} with something other than the shard's marker`, 'Check the endpoint, and use']
       : [`has no ${name}`, 'Use'];

@@ -57,23 +57,32 @@ export interface StoreOptions {
 const LOCATION_OPTIONS = ['consensus', 'blob', 'schema', 'dir', 'memory'];
 const OTHER_OPTIONS = ['readOnly', 'maintenance', 'onError', 'timeoutMs', 'leaseDurationMs', 'gcDelayMs'];
 
-/** Opens a store, and sets up its tables or folder if need be. It fails at once if the database cannot be reached. */
+/** Opens a store, and sets up its tables or folder if need be. It waits up to `timeoutMs` for Postgres to answer. */
 export function connect(options: StoreLocation & StoreOptions): Promise<Store> {
   return connectWith(options, { access: options?.readOnly ? 'read' : 'create' });
+}
+
+interface InternalOptions {
+  readonly access: Access;
+  readonly tuning?: Partial<Tuning> | undefined;
+  /** For an operator: what looks like a wrong set-up fails after this long, and so does a server that takes no writes. */
+  readonly failFastMs?: number | undefined;
 }
 
 /** `connect`, with the choices that users do not get. */
 export async function connectWith(
   options: StoreLocation & StoreOptions,
-  { access, tuning }: { access: Access; tuning?: Partial<Tuning> },
+  { access, tuning, failFastMs }: InternalOptions,
 ): Promise<Store> {
   checkSettings(options);
   const { maintenance, onError, gcDelayMs } = options;
   const { timeoutMs = defaultTuning.timeoutMs, leaseDurationMs = defaultTuning.leaseDurationMs } = options;
   const telemetry = await Telemetry.load();
-  const [consensus, blobs] = await openStores(options, access, Math.ceil(timeoutMs / 3));
+  const patienceMs = failFastMs ?? timeoutMs;
+  const limits = { attemptTimeoutMs: Math.ceil(timeoutMs / 3), patienceMs, checksWritable: failFastMs !== undefined };
+  const [consensus, blobs] = await openStores(options, access, limits);
   const settings = { access, maintenance, onError, gcDelayMs, tuning: { timeoutMs, leaseDurationMs, ...tuning } };
-  return new Store(new Backends({ consensus, blobs, telemetry, ...settings }));
+  return new Store(new Backends({ consensus, blobs, telemetry, patienceMs, ...settings }));
 }
 
 function checkSettings(options: StoreLocation & StoreOptions): void {
@@ -93,14 +102,11 @@ function checkSettings(options: StoreLocation & StoreOptions): void {
 async function openStores(
   location: StoreLocation,
   access: Access,
-  attemptTimeoutMs: number,
+  limits: { attemptTimeoutMs: number; patienceMs: number; checksWritable: boolean },
 ): Promise<[Consensus, BlobStore]> {
   if ('consensus' in location && location.consensus !== undefined) {
-    const blobs = openS3BlobStore(location.blob, { attemptTimeoutMs });
-    return [
-      await openPostgresConsensus(location.consensus, { schema: location.schema, access, attemptTimeoutMs }),
-      blobs,
-    ];
+    const blobs = openS3BlobStore(location.blob, { attemptTimeoutMs: limits.attemptTimeoutMs });
+    return [await openPostgresConsensus(location.consensus, { schema: location.schema, access, ...limits }), blobs];
   }
   if ('dir' in location && location.dir !== undefined) {
     if (typeof location.dir !== 'string' || location.dir === '') throw invalid('dir', "a folder's path", location.dir);

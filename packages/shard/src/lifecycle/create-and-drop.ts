@@ -1,4 +1,4 @@
-import { abortable, hasCode, ignore, quote, VarveError } from '@varve/base';
+import { abortable, Backoff, hasCode, ignore, quote, VarveError } from '@varve/base';
 import type { Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import { ShardFolder } from '../backends/shard-folder.ts';
@@ -24,6 +24,7 @@ function scanLog(backends: Backends, name: string, signal?: AbortSignal): Promis
 export async function openOrCreate(backends: Backends, name: string, request: OpenRequest): Promise<StoredShard> {
   const { schema, signal } = request;
   let mine: { incarnation: string; folder: ShardFolder } | undefined;
+  const patience = new Backoff(backends.host, backends.patienceMs);
   for (const backoff = backends.backoff(); ; ) {
     const tail = await scanLog(backends, name, signal);
     const machine = tail && new Machine(backends, name, tail);
@@ -34,8 +35,14 @@ export async function openOrCreate(backends: Backends, name: string, request: Op
       return { backends, machine, folder };
     }
     if (!schema || backends.access !== 'create') {
+      const mayLag = backends.consensus.mayLag?.(name);
+      if (mayLag && patience.mayRetry()) {
+        await patience.pause(signal);
+        continue;
+      }
       const why = machine ? 'is half dropped. Drop it again.' : 'does not exist. Check the name and the store.';
-      throw new VarveError('NotFound', `Shard ${quote(name)} ${why}`);
+      const doubt = mayLag ? ' This server is a standby, and may be behind.' : '';
+      throw new VarveError('NotFound', `Shard ${quote(name)} ${why}${doubt}`);
     }
     if (machine) await erase(backends, name, machine.incarnation, signal);
     const incarnation = backends.host.randomId();

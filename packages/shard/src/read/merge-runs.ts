@@ -5,7 +5,7 @@ import { ALL_KEYS, type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import { merge, type Rows } from '../part/merge.ts';
 import { type Part, PartMissing, type Run } from '../part/part.ts';
 import { readRun } from '../part/run-reader.ts';
-import { partsOf } from '../state/state.ts';
+import { isReallyMissing } from './missing-part.ts';
 
 // With many runs the shares add up to more than the budget, rather than make a request of each block.
 const LEAST_SHARE = 1 / 64;
@@ -80,8 +80,7 @@ function hasOneTimePerKey(part: Part, next: Part | undefined): boolean {
  */
 export async function recoverFromReplacement(shard: StoredShard, error: unknown, signal?: AbortSignal): Promise<void> {
   if (!(error instanceof PartMissing)) throw error;
-  const state = await shard.machine.sync(signal);
-  if (!partsOf(state.batches).some((part) => part.blob === error.blob)) return;
+  if (!(await isReallyMissing(shard, error, signal))) return;
   await shard.folder.verify(signal);
   throw error;
 }
