@@ -10,6 +10,7 @@ export type {
   Tail,
 } from './contract/consensus.ts';
 export { LOCK_MS, samePosition } from './contract/consensus.ts';
+export { noTransactions, type Post, type SqlClient } from './contract/inbox.ts';
 export { MemoryConsensus } from './memory/consensus.ts';
 export { openPostgresConsensus } from './postgres/consensus.ts';
 export type { PostgresPool } from './postgres/pool.ts';

@@ -1,8 +1,11 @@
 // All that a cache or a catalog may use of a shard. Start at `KeyedShard`.
+
+export type { Post, SqlClient } from '@varve/consensus';
 export { openKeyedShard } from './handles/store.ts';
 export { KeyedShard } from './keyed-view/keyed-shard.ts';
 export type { KeyedView, Meta, Mutation, ViewEvent } from './keyed-view/keyed-view.ts';
 export { newRow, type Row, sameRow } from './keyed-view/row.ts';
+export type { InboxReading } from './log/shard-log.ts';
 export { type EncodedRange, prefixRange, singleKey } from './part/key-range.ts';
 export type { Edits } from './state/change.ts';
 export type { Schema } from './state/state.ts';

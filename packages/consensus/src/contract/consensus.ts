@@ -1,3 +1,5 @@
+import type { Inbox, Post } from './inbox.ts';
+
 /** The longest that a process which has stopped can keep a lock. With the hand-over, others wait under two seconds. */
 export const LOCK_MS = 1800;
 
@@ -28,6 +30,8 @@ export interface Head {
   readonly head: Position;
   /** The store's wall clock, which all of its clients share. */
   readonly nowMs: number;
+  /** Changes whenever the log's inbox does, and is absent while that is empty. A `Lock` does not read it. */
+  readonly inboxDigest?: string | undefined;
 }
 
 /** The end of a log, read at one instant. */
@@ -37,6 +41,8 @@ export interface Tail extends Head {
    * from the latest checkpoint on, the first of them with its `checkpoint`.
    */
   readonly entries: readonly Entry[];
+  /** All that is in the log's inbox. It comes with `inboxDigest`. */
+  readonly posts?: readonly Post[] | undefined;
 }
 
 /** A log to lock, and the last of its entries that the caller has. */
@@ -86,6 +92,9 @@ export interface Consensus {
 
   /** The pause that a follower should make between two scans of a busy log, given what a scan costs here. */
   readonly scanGapMs: number;
+
+  /** Absent if no other transactions can reach this store. */
+  readonly inbox?: Inbox | undefined;
 
   /** Starts a log with `entry`, which has seqno 1 and a checkpoint. False if the name is taken. */
   create(name: string, incarnation: string, entry: Entry): Promise<boolean>;

@@ -11,6 +11,7 @@ import {
   samePosition,
   type Tail,
 } from '../contract/consensus.ts';
+import { type Inbox, noTransactions, type Post } from '../contract/inbox.ts';
 import { Queues } from '../contract/queues.ts';
 
 interface Log {
@@ -23,6 +24,17 @@ interface Log {
 export class MemoryConsensus implements Consensus {
   readonly pollIntervalMs = 1000;
   readonly scanGapMs = 0;
+  readonly inbox: Inbox = {
+    post: (): Promise<void> => Promise.reject(noTransactions()),
+    clear: async (name, tokens): Promise<void> => {
+      this.#setPosts(
+        name,
+        (this.#posts.get(name) ?? []).filter(({ token }) => !tokens.includes(token)),
+      );
+    },
+  };
+  readonly #posts = new Map<string, readonly Post[]>();
+  #postCount = 0;
   readonly #logs = new Map<string, Log>();
   readonly #locks = new Queues();
   readonly #watchers = new Set<{ incarnation: string; onHint: (seqno: number) => void }>();
@@ -64,13 +76,14 @@ export class MemoryConsensus implements Consensus {
   }
 
   async scan(name: string, after?: Position): Promise<Tail | undefined> {
-    return this.#scan(name, after);
+    const tail = this.#scan(name, after);
+    return tail && { ...tail, inboxDigest: this.#digestOf(name), posts: this.#posts.get(name) };
   }
 
   async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
     return names.map((name) => {
       const log = this.#logs.get(name);
-      return log && { head: log.head, nowMs: this.#clock.nowMs() };
+      return log && { head: log.head, nowMs: this.#clock.nowMs(), inboxDigest: this.#digestOf(name) };
     });
   }
 
@@ -96,6 +109,11 @@ export class MemoryConsensus implements Consensus {
 
   async close(): Promise<void> {}
 
+  /** Stands for a transaction that has left these ids in a log's inbox, and has just committed. */
+  post(name: string, ids: readonly string[]): void {
+    this.#setPosts(name, [...(this.#posts.get(name) ?? []), { token: `post ${++this.#postCount}`, ids: [...ids] }]);
+  }
+
   /** Every append goes through here. It adds all of the entries at one instant, or none. */
   protected appendNow(appends: readonly Append[]): boolean {
     if (!appends.every(({ name, parent }) => samePosition(parent, this.#logs.get(name)?.head))) return false;
@@ -109,6 +127,18 @@ export class MemoryConsensus implements Consensus {
       for (const watcher of this.#watchers) if (watcher.incarnation === parent.incarnation) watcher.onHint(entry.seqno);
     }
     return true;
+  }
+
+  #setPosts(name: string, posts: readonly Post[]): void {
+    if (posts.length > 0) this.#posts.set(name, posts);
+    else this.#posts.delete(name);
+  }
+
+  #digestOf(name: string): string | undefined {
+    return this.#posts
+      .get(name)
+      ?.map(({ token }) => token)
+      .join();
   }
 
   #scan(name: string, after: Position | undefined): Tail | undefined {

@@ -14,6 +14,7 @@ import { Queues } from '../contract/queues.ts';
 import { Watchers } from '../contract/watchers.ts';
 import type { Connections } from './connections.ts';
 import { type Database, type DatabaseOptions, openDatabase } from './database.ts';
+import { PostgresInbox, parseInbox } from './inbox.ts';
 import type { Listener } from './listener.ts';
 import { PostgresLock } from './lock.ts';
 import { Notifier } from './notifier.ts';
@@ -22,7 +23,8 @@ import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
 import { channelOf, type LockStatements, lockStatementsFor, type Statement, type Statements } from './statements.ts';
 
-const POLL_WHILE_LISTENING_MS = 2000;
+// No hint tells of a post in the inbox, which must be seen within a second.
+const POLL_WHILE_LISTENING_MS = 500;
 const POLL_WITHOUT_HINTS_MS = 250;
 
 /** Opens a database for its logs alone. */
@@ -36,6 +38,7 @@ export async function openPostgresConsensus(
 /** Logs in the tables of one Postgres schema. Closing it releases the database's connections. */
 class PostgresConsensus implements Consensus {
   readonly scanGapMs = 100;
+  readonly inbox: PostgresInbox;
   readonly #source: Source;
   readonly #connections: Connections;
   readonly #standbys: Standbys;
@@ -52,7 +55,9 @@ class PostgresConsensus implements Consensus {
   readonly #running = new Set<Promise<unknown>>();
   #closing: Promise<void> | undefined;
 
-  constructor({ source, connections, standbys, statements, schema, access, watchers, listener }: Database) {
+  constructor(database: Database) {
+    const { source, connections, standbys, statements, schema, access, watchers, listener } = database;
+    this.inbox = new PostgresInbox(database, (statement, values) => this.#run(statement, values));
     this.#source = source;
     this.#connections = connections;
     this.#standbys = standbys;
@@ -104,12 +109,16 @@ class PostgresConsensus implements Consensus {
 
   async scan(name: string, after?: Position): Promise<Tail | undefined> {
     const values = [name, after?.incarnation, after?.seqno, after?.token];
-    const { rows } = await this.#track(() => this.#standbys.scan(this.#statements.scan, values, name, after));
+    const { scan, scanWithInbox } = this.#statements;
+    const { rows } = await this.#track(() =>
+      this.inbox.select((hasInbox) => this.#standbys.scan(hasInbox ? scanWithInbox : scan, values, name, after)),
+    );
     if (rows.length === 0) return undefined;
     const [incarnation, seqno, token, nowMs] = rows[0] as string[];
     // Sorted here, because the server would spill large entries to disk to sort them.
     const entries = rows.flatMap(entryOf).sort((a, b) => a.seqno - b.seqno);
-    return { head: { incarnation, seqno: Number(seqno), token }, entries, nowMs: Number(nowMs) };
+    const inbox = parseInbox(rows.find((row) => row.at(-1) !== null)?.at(-1));
+    return { head: { incarnation, seqno: Number(seqno), token }, entries, nowMs: Number(nowMs), ...inbox };
   }
 
   mayLag(name: string): boolean {
@@ -117,10 +126,17 @@ class PostgresConsensus implements Consensus {
   }
 
   async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
-    const { rows } = await this.#track(() => this.#standbys.read(this.#statements.poll, [names]));
+    const { poll, pollWithInbox } = this.#statements;
+    const { rows } = await this.#track(() =>
+      this.inbox.select((hasInbox) => this.#standbys.read(hasInbox ? pollWithInbox : poll, [names])),
+    );
     const heads = new Map<string, Head>();
-    for (const [name, incarnation, seqno, token, nowMs] of rows as string[][]) {
-      heads.set(name, { head: { incarnation, seqno: Number(seqno), token }, nowMs: Number(nowMs) });
+    for (const [name, incarnation, seqno, token, nowMs, inboxDigest] of rows as string[][]) {
+      heads.set(name, {
+        head: { incarnation, seqno: Number(seqno), token },
+        nowMs: Number(nowMs),
+        inboxDigest: inboxDigest || undefined,
+      });
     }
     return names.map((name) => heads.get(name));
   }

@@ -33,6 +33,9 @@ export interface Database {
   readonly access: Access;
   /** Whether this process has just created the tables. */
   readonly isNew: boolean;
+  readonly databaseName: string;
+  /** Whether the inbox was there on opening. */
+  readonly hasInbox: boolean;
   readonly watchers: Watchers;
   readonly listener: Listener | undefined;
 }
@@ -48,7 +51,7 @@ export async function openDatabase(location: string | PostgresPool, options: Dat
   const standbys = new Standbys(connections, mayWrite);
   const parts = { source, connections, standbys, statements, schema, access };
   try {
-    const { direct, isNew } = await patiently(patienceMs, async () => {
+    const { direct, isNew, databaseName, inbox } = await patiently(patienceMs, async () => {
       if (checksWritable && mayWrite) await checkWritable(connections);
       return openLayout(parts);
     });
@@ -58,7 +61,7 @@ export async function openDatabase(location: string | PostgresPool, options: Dat
     const listener =
       direct && source.newClient ? new Listener(source.newClient, watchers, attemptTimeoutMs) : undefined;
     connections.onWrongServer = (): void => listener?.reconnect();
-    return { ...parts, isNew, watchers, listener };
+    return { ...parts, isNew, databaseName, hasInbox: inbox === 'present', watchers, listener };
   } catch (error) {
     await source.release();
     if (!(error instanceof NotOnStandbyYet)) throw error;

@@ -37,7 +37,7 @@ test('one connection hears of several logs, whatever their incarnations, and clo
   const logs = [await TestLog.create(writer), await TestLog.create(writer, randomId(), `"; ${'X'.repeat(99)}`)];
   expect([follower.pollIntervalMs, proxy.connections]).toEqual([250, 1]);
   const hints = [await listen(follower, logs[0]), await listen(follower, logs[1])];
-  expect([follower.pollIntervalMs, proxy.connections]).toEqual([2000, 2]);
+  expect([follower.pollIntervalMs, proxy.connections]).toEqual([500, 2]);
   for (const index of [0, 1, 0]) await logs[index].append(writer);
   await writer.close();
   await expect.poll(() => hints.map((heard) => heard.at(-1))).toEqual([3, 2]);
@@ -53,7 +53,7 @@ test('a follower polls while its connection is lost, and then listens again', as
   await proxy.down();
   await expect.poll(() => [follower.pollIntervalMs, hints]).toEqual([250, [Infinity, Infinity]]);
   await proxy.up();
-  await expect.poll(() => [follower.pollIntervalMs, hints.length]).toEqual([2000, 3]);
+  await expect.poll(() => [follower.pollIntervalMs, hints.length]).toEqual([500, 3]);
   await log.append(writer);
   await expect.poll(() => hints).toContain(2);
 });

@@ -154,5 +154,5 @@ test('neither an open store nor a failed login keeps the process alive', async (
     ['--import=tsx', '--input-type=module', '--eval', script, ...urls],
     { timeout: 45_000, env: { ...process.env, PGPASSFILE: '/dev/null', FORCE_COLOR: '0' } },
   );
-  expect(stdout).toBe('AccessDenied\n2000\n');
+  expect(stdout).toBe('AccessDenied\n500\n');
 });

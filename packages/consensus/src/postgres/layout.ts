@@ -2,6 +2,7 @@ import { hasCode, quote, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
 import type { Connections } from './connections.ts';
 import { sqlStateOf } from './failure.ts';
+import type { InboxState } from './inbox-layout.ts';
 import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
 import { LAYOUT_VERSION, type Statements } from './statements.ts';
@@ -18,11 +19,18 @@ interface LayoutRequest {
   readonly access: Access;
 }
 
+interface Layout {
+  /** Connections reach the server without a pooler. */
+  readonly direct: boolean;
+  readonly databaseName: string;
+  readonly inbox: InboxState;
+}
+
 /**
  * Makes sure that the tables are there, in a version that this code knows: one query, if they are.
- * `direct` says that connections reach the server without a pooler, and `isNew` that the tables were absent.
+ * `isNew` says that the tables were absent.
  */
-export async function openLayout(request: LayoutRequest): Promise<{ direct: boolean; isNew: boolean }> {
+export async function openLayout(request: LayoutRequest): Promise<Layout & { isNew: boolean }> {
   const { connections, standbys, statements, schema, access } = request;
   const where = `schema ${quote(schema)} of ${connections.place}`;
   let collision: unknown;
@@ -51,8 +59,8 @@ export async function openLayout(request: LayoutRequest): Promise<{ direct: bool
   });
 }
 
-function checkLayout({ rows, processId }: Result, where: string): { direct: boolean } {
-  const [version, backendId] = rows[0] ?? [];
+function checkLayout({ rows, processId }: Result, where: string): Layout {
+  const [version, backendId, databaseName, inbox] = rows[0] ?? [];
   if (Number(version) > LAYOUT_VERSION) {
     throw new VarveError(
       'FormatTooNew',
@@ -62,5 +70,5 @@ function checkLayout({ rows, processId }: Result, where: string): { direct: bool
   if (Number(version) !== LAYOUT_VERSION) {
     throw new VarveError('Corrupt', `varve_layout in ${where} holds no valid version; restore it from a backup`);
   }
-  return { direct: Number(backendId) === processId };
+  return { direct: Number(backendId) === processId, databaseName: String(databaseName), inbox: inbox as InboxState };
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { quote, VarveError } from '@varve/base';
 import { LOCK_MS, TURN_HORIZON_MS } from '../contract/consensus.ts';
+import { type InboxStatements, inboxColumn, inboxState, inboxStatements } from './inbox-layout.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 export const LAYOUT_VERSION = 1;
@@ -31,7 +32,10 @@ export type Statements = Record<
   | 'create'
   | 'append'
   | 'scan'
+  | 'scanWithInbox'
   | 'poll'
+  | 'pollWithInbox'
+  | keyof InboxStatements
   | 'truncate'
   | 'remove'
   | 'sweep'
@@ -84,8 +88,42 @@ export function statementsFor(schemaName: string): Statements {
     );
     ALTER TABLE ${entries} ALTER change SET STORAGE EXTERNAL, ALTER checkpoint SET STORAGE EXTERNAL`;
 
+  // OFFSET 0 keeps the planner from flattening the subquery into a join that reads the entries of every log. Only the
+  // last row has the inbox.
+  const scan = (hasInbox: boolean): Statement =>
+    prepared(
+      'scan',
+      'read',
+      `SELECT head.incarnation, head.seqno::text, head.token,
+        floor(extract(epoch FROM statement_timestamp()) * 1000)::bigint::text,
+        entry.seqno::text, entry.token, encode(entry.change, 'base64'),
+        CASE WHEN known.seqno IS NULL AND entry.seqno = head.checkpoint_seqno
+          THEN encode(entry.checkpoint, 'base64') END,
+        CASE WHEN entry.seqno IS NULL OR entry.seqno = head.seqno THEN ${inboxColumn(schema, { hasInbox, brief: false })} END
+      FROM ${heads} head
+      LEFT JOIN ${entries} known
+        ON head.incarnation = $2 AND known.incarnation = $2 AND known.seqno = $3 AND known.token = $4
+      LEFT JOIN LATERAL (
+        SELECT seqno, token, change, checkpoint FROM ${entries}
+        WHERE incarnation = head.incarnation AND seqno >= coalesce(known.seqno + 1, head.checkpoint_seqno)
+        OFFSET 0
+      ) entry ON true
+      WHERE head.name = $1`,
+    );
+  const poll = (hasInbox: boolean): Statement =>
+    prepared(
+      'poll',
+      'read',
+      `SELECT name, incarnation, seqno::text, token, ${NOW_MS}, ${inboxColumn(schema, { hasInbox, brief: true })}
+      FROM ${heads} head WHERE name = ANY ($1::text[])`,
+    );
+
   return {
-    readLayout: { kind: 'read', text: `SELECT max(version)::text, pg_backend_pid()::text FROM ${layout}` },
+    ...inboxStatements(schema),
+    readLayout: {
+      kind: 'read',
+      text: `SELECT max(version)::text, pg_backend_pid()::text, current_database()::text, ${inboxState(schema)} FROM ${layout}`,
+    },
     findSchema: { kind: 'read', text: 'SELECT nspname::text FROM pg_catalog.pg_namespace WHERE nspname = $1' },
     createTables: { kind: 'repeatable', text: tables },
     createSchemaAndTables: { kind: 'repeatable', text: `CREATE SCHEMA ${schema}; ${tables}` },
@@ -118,31 +156,10 @@ export function statementsFor(schemaName: string): Statements {
       SELECT incarnation, seqno, token, $7::bytea, $8::bytea FROM head`,
     ),
 
-    // OFFSET 0 keeps the planner from flattening the subquery into a join that reads the entries of every log.
-    scan: prepared(
-      'scan',
-      'read',
-      `SELECT head.incarnation, head.seqno::text, head.token,
-        floor(extract(epoch FROM statement_timestamp()) * 1000)::bigint::text,
-        entry.seqno::text, entry.token, encode(entry.change, 'base64'),
-        CASE WHEN known.seqno IS NULL AND entry.seqno = head.checkpoint_seqno
-          THEN encode(entry.checkpoint, 'base64') END
-      FROM ${heads} head
-      LEFT JOIN ${entries} known
-        ON head.incarnation = $2 AND known.incarnation = $2 AND known.seqno = $3 AND known.token = $4
-      LEFT JOIN LATERAL (
-        SELECT seqno, token, change, checkpoint FROM ${entries}
-        WHERE incarnation = head.incarnation AND seqno >= coalesce(known.seqno + 1, head.checkpoint_seqno)
-        OFFSET 0
-      ) entry ON true
-      WHERE head.name = $1`,
-    ),
-
-    poll: prepared(
-      'poll',
-      'read',
-      `SELECT name, incarnation, seqno::text, token, ${NOW_MS} FROM ${heads} head WHERE name = ANY ($1::text[])`,
-    ),
+    scan: scan(false),
+    scanWithInbox: scan(true),
+    poll: poll(false),
+    pollWithInbox: poll(true),
 
     // Without the head row the bound is NULL, and nothing goes.
     truncate: prepared(

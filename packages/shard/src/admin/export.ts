@@ -1,8 +1,11 @@
 import { MiB } from '@varve/base';
 import type { Progress } from '../compaction/compact.ts';
+import type { InboxReading } from '../log/shard-log.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
+import { type Edits, edited } from '../state/change.ts';
 import { holdableSince } from '../state/hold-commands.ts';
+import type { ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
 import { ExportDigest, type ExportTrailer, encodeLine, encodeUpdate, headerOf } from './export-format.ts';
 import { type CopyOptions, withLocalCopy } from './local-copy.ts';
@@ -13,6 +16,8 @@ const WRITE_LENGTH = MiB / 4;
 export interface ExportOptions extends Omit<CopyOptions, 'range'> {
   /** Takes a piece of the export. The export waits for each piece to be taken before it makes the next. */
   readonly write: (text: string) => Promise<void>;
+  /** Changes the meta that is written. An export has no inbox, so this is the way for its posts. */
+  readonly editsOf?: ((meta: ShardState['meta'], inbox: InboxReading) => Edits<string>) | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
@@ -25,7 +30,8 @@ export function exportShard(
   return withLocalCopy(original, options, async (shard) => {
     const { state } = shard.machine;
     holdableSince(state);
-    const header = headerOf(state, shard.machine.nowMs());
+    const meta = edited(state.meta, options.editsOf?.(state.meta, shard.machine.inbox));
+    const header = headerOf({ ...state, meta }, shard.machine.nowMs());
     const digest = new ExportDigest(header);
     const totalBytes = totalsOf(state.batches).bytes;
     let doneBytes = 0;

@@ -1,11 +1,14 @@
 import type { Host, VarveError } from '@varve/base';
+import { noTransactions, type SqlClient } from '@varve/consensus';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
-import type { EncodedRange } from '../part/key-range.ts';
+import type { InboxReading } from '../log/shard-log.ts';
+import { type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { onOneState } from '../read/scan.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
 import { partsOf, runsOf } from '../state/state.ts';
+import { isJobTaken, tryJob } from './job.ts';
 import type { Keyed } from './keyed-rows.ts';
 import { KeyedView, type Meta, type ViewDelegate } from './keyed-view.ts';
 import { type RangeRetraction, retractRange } from './retract-range.ts';
@@ -89,6 +92,57 @@ export class KeyedShard {
   /** Brings `meta` and `upper` up to everything committed before this call. Views follow by themselves. */
   async sync(signal?: AbortSignal): Promise<void> {
     await this.#shard.machine.sync(signal);
+  }
+
+  /** Whether other transactions can leave posts for this shard. */
+  get hasInbox(): boolean {
+    return this.#shard.backends.consensus.inbox !== undefined;
+  }
+
+  /** The posts that the last read of the log found. */
+  get inbox(): InboxReading {
+    return this.#shard.machine.inbox;
+  }
+
+  /** Calls `listener`, which must not throw, when `inbox` has other posts. Returns a function that stops it. */
+  onInbox(listener: () => void): () => void {
+    const { inboxObservers } = this.#shard.machine;
+    inboxObservers.add(listener);
+    return (): void => void inboxObservers.delete(listener);
+  }
+
+  /** Leaves a post as part of the transaction that `client` is in. */
+  async post(client: SqlClient, ids: readonly string[]): Promise<void> {
+    this.assertWritable();
+    const { inbox } = this.#shard.backends.consensus;
+    if (!inbox) throw noTransactions();
+    await inbox.post(client, this.name, ids);
+  }
+
+  /** One attempt at removing posts. */
+  async clearInbox(tokens: readonly string[]): Promise<void> {
+    await this.#shard.backends.consensus.inbox?.clear(this.name, tokens);
+  }
+
+  /** At most: the bytes that loading a range downloads, and the `upper` after the last commit to it. */
+  footprint(range: EncodedRange): { blobBytes: number; upper: number } {
+    const filter = new RangeFilter(range);
+    const parts = partsOf(this.#shard.machine.state.batches).filter((part) => filter.touches(part));
+    return {
+      blobBytes: parts.reduce((sum, { blob, bytes }) => sum + (blob === undefined ? 0 : bytes), 0),
+      upper:
+        this.#shard.machine.state.batches.findLast((batch) => partsOf([batch]).some((part) => filter.touches(part)))
+          ?.upper ?? 0,
+    };
+  }
+
+  /** Runs `work` unless another process is at the same job, and otherwise resolves to undefined. It is no lock. */
+  tryJob<T>(job: string, work: () => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
+    return tryJob(this.#shard, job, work, signal);
+  }
+
+  isJobTaken(job: string): boolean {
+    return isJobTaken(this.#shard.machine.state, job, this.storeNowMs());
   }
 
   view<E extends Keyed>(delegate: ViewDelegate<E>): KeyedView<E> {

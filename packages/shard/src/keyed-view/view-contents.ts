@@ -25,8 +25,8 @@ export interface ViewEvent<E> {
 }
 
 export interface ViewDelegate<E> {
-  /** The keys to keep. While there is no range, the entries stay as they are. */
-  rangeOf(meta: Meta): EncodedRange | undefined;
+  /** The keys to keep: a range, or several that do not overlap. While there is no range, the entries stay as they are. */
+  rangeOf(meta: Meta): EncodedRange | readonly EncodedRange[] | undefined;
   parse(row: Row): E;
   /** Called synchronously once the view shows the event. Must not throw. */
   onEvent(event: ViewEvent<E>): void;
@@ -143,10 +143,10 @@ export class ViewContents<E extends Keyed> {
     const rows = new KeyedRows(name, this.#delegate.parse);
     const range = this.#delegate.rangeOf(meta);
     if (!range) return rows;
-    const filter = new RangeFilter(range);
-    const [part, second] = runs.flatMap((run) => run.filter((each) => filter.touches(each)));
+    const filters = [range].flat().map((each) => new RangeFilter(each));
+    const [part, second] = runs.flatMap((run) => run.filter((each) => filters.some((filter) => filter.touches(each))));
     if (!part) return rows;
-    if (second || !part.inline || !filter.covers(part)) return undefined;
+    if (second || !part.inline || !filters.some((filter) => filter.covers(part))) return undefined;
     // With `since` right behind `upper`, a part has a single time, so it is consolidated as it is.
     for (const block of blocksOf(name, part, [part.inline])) rows.takeBlock(block);
     return rows;
@@ -164,14 +164,16 @@ export class ViewContents<E extends Keyed> {
     if (!range) return undefined;
     const rows = new KeyedRows(name, this.#delegate.parse, into);
     // All of it will be kept, so all of it may be in flight.
-    const request = { range, advanceTo: Number.MAX_SAFE_INTEGER, readAheadBytes: limitBytes, signal };
-    for await (const chunk of mergeRuns(this.#shard, runs, request)) {
-      rows.take(chunk);
-      if (rows.bytes <= limitBytes) continue;
-      throw new VarveError(
-        'LimitExceeded',
-        `Shard ${quote(name)} has more than ${limitBytes} bytes to load into memory. Raise maxBytes.`,
-      );
+    const request = { advanceTo: Number.MAX_SAFE_INTEGER, readAheadBytes: limitBytes, signal };
+    for (const each of [range].flat()) {
+      for await (const chunk of mergeRuns(this.#shard, runs, { ...request, range: each })) {
+        rows.take(chunk);
+        if (rows.bytes <= limitBytes) continue;
+        throw new VarveError(
+          'LimitExceeded',
+          `Shard ${quote(name)} has more than ${limitBytes} bytes to load into memory. Raise maxBytes.`,
+        );
+      }
     }
     return rows;
   }

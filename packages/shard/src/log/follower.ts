@@ -94,12 +94,13 @@ export class Follower {
   }
 
   #polled(polled: Head | undefined): void {
-    const { name, position, isGone } = this.#machine;
+    const { name, position, inbox, isGone } = this.#machine;
     if (polled) this.#machine.sawHead(polled);
     const isOlder = polled?.head.incarnation === position.incarnation && polled.head.seqno < position.seqno;
     const isNews = !samePosition(position, polled?.head) && !(isOlder && this.#backends.consensus.mayLag?.(name));
+    const hasOtherPosts = (polled?.inboxDigest ?? '') !== inbox.digest;
     // It takes a scan to tell a new entry from a drop or a restored database.
-    if (isNews || isGone) this.#want(Infinity);
+    if (isNews || hasOtherPosts || isGone) this.#want(Infinity);
     else this.#failingSinceMs = undefined;
   }
 

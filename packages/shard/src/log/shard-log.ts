@@ -1,5 +1,5 @@
 import { abortable, type Backoff, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
-import type { Append, Head, Position, Tail } from '@varve/consensus';
+import type { Append, Head, Position, Post, Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
@@ -13,6 +13,14 @@ const BUSY_ENTRIES_PER_SECOND = 30;
 export interface Proposal extends Append {
   readonly change: Change;
   readonly next: ShardState;
+}
+
+/** The log's inbox as one scan found it, and the shard as it was then or soon after. */
+export interface InboxReading extends Pick<ShardState, 'upper' | 'meta'> {
+  readonly digest: string;
+  readonly posts: readonly Post[];
+  /** Whether `upper` and `meta` are of the very instant of the scan. */
+  readonly isExact: boolean;
 }
 
 /** How long one call may go on. */
@@ -32,6 +40,9 @@ export class ShardLog {
   readonly incarnation: string;
   /** Called as soon as `isGone` is true, before any caller hears of it. Must not throw. */
   onGone: () => void = ignore;
+  inbox: InboxReading;
+  /** Called after each scan that finds the inbox changed. They must not throw. */
+  readonly inboxObservers = new Set<() => void>();
   readonly #replica: Replica;
   readonly #scans = new Sequence();
   readonly #truncations = new Sequence();
@@ -52,6 +63,7 @@ export class ShardLog {
     this.name = name;
     this.incarnation = tail.head.incarnation;
     this.#replica = new Replica(name, tail);
+    this.inbox = readingOf(tail, this.state);
     this.#clockOffsetMs = tail.nowMs - backends.host.elapsedMs();
     this.#othersEntries = new Traffic(BUSY_ENTRIES_PER_SECOND, backends.host.elapsedMs());
   }
@@ -198,6 +210,9 @@ export class ShardLog {
     const tail = await this.backends.consensus.scan(this.name, asked);
     if (this.#hintedSeqno === hintedSeqno) this.#hintedSeqno = 0;
     this.absorb(asked, tail);
+    const { digest } = this.inbox;
+    if (tail) this.inbox = readingOf(tail, this.state);
+    if (this.inbox.digest !== digest) for (const observer of this.inboxObservers) observer();
   }
 
   #takeIn({ parent, entry, change, next }: Proposal): void {
@@ -214,4 +229,8 @@ export class ShardLog {
       consensus.truncate(this.name, this.incarnation, seqno - tuning.busyLogEntries);
     this.#truncations.run(truncate).catch(ignore);
   }
+}
+
+function readingOf({ head, inboxDigest = '', posts = [] }: Tail, { seqno, upper, meta }: ShardState): InboxReading {
+  return { digest: inboxDigest, posts, upper, meta, isExact: seqno === head.seqno };
 }

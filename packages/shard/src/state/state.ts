@@ -33,6 +33,8 @@ export interface Lease {
   readonly owner: string;
   readonly since?: number | undefined;
   readonly claim?: Claim | undefined;
+  /** Names work that its process is doing, so that others can wait for it and need not repeat it. */
+  readonly job?: string | undefined;
 }
 
 export interface CriticalHold {

@@ -1,0 +1,187 @@
+import type { Statement } from './statements.ts';
+
+/** With more transactions than this waiting for one cache, a caller of `varve_invalidate` folds them into one row. */
+const MOST_TRANSACTIONS = 1000;
+/** One transaction in this many looks whether to fold. */
+const FOLD_ODDS = 64;
+/** More bytes of ids than this are taken to mean every id. */
+const MOST_ID_BYTES = 4 * 1024 * 1024;
+
+/** What `inboxColumn` gives if the inbox is there although the statement does without it. */
+export const INBOX_APPEARED = 'appeared';
+
+/** `creatable` is absent too, but this role may create it. */
+export type InboxState = 'present' | 'creatable' | 'absent';
+
+export type InboxStatements = Record<'createInbox' | 'findInbox' | 'post' | 'allowPosts' | 'clearInbox', Statement>;
+
+/** Here and below, `schema` is a quoted identifier. */
+export function inboxStatements(schema: string): InboxStatements {
+  return {
+    createInbox: { kind: 'repeatable', text: createInbox(schema) },
+    findInbox: { kind: 'read', text: `SELECT ${inboxExists(schema)}::text` },
+    // It runs on the caller's client, so its values are plain text, which every driver can send.
+    post: {
+      kind: 'decisive',
+      text: `SELECT CASE WHEN pg_catalog.current_database()::text <> $3::text THEN 'true'
+        ELSE ${schema}.varve_invalidate($1::text, ARRAY(SELECT pg_catalog.json_array_elements_text($2::text::json)))::text
+        END AS elsewhere`,
+    },
+    allowPosts: {
+      kind: 'repeatable',
+      text: `GRANT USAGE ON SCHEMA ${schema} TO the_role;\nGRANT EXECUTE ON FUNCTION ${schema}.varve_invalidate TO the_role;`,
+    },
+    clearInbox: { kind: 'repeatable', text: `SELECT ${schema}.varve_clear_inbox($1, $2)::text` },
+  };
+}
+
+/** An SQL expression for the inbox of the log in `head.name`: all of it, or if `brief` a digest. Empty if the inbox is. */
+export function inboxColumn(schema: string, { hasInbox, brief }: { hasInbox: boolean; brief: boolean }): string {
+  if (hasInbox) return `${schema}.varve_inbox(head.name, ${brief})`;
+  return `(SELECT CASE WHEN ${inboxExists(schema)} THEN '${INBOX_APPEARED}' ELSE '' END)`;
+}
+
+/** An SQL expression: the `InboxState`. */
+export function inboxState(schema: string): string {
+  return `CASE WHEN ${inboxExists(schema)} THEN 'present'
+    WHEN current_setting('transaction_read_only') = 'off'
+      AND has_schema_privilege(${literal(schema)}::regnamespace::oid, 'CREATE') THEN 'creatable'
+    ELSE 'absent' END`;
+}
+
+function inboxExists(schema: string): string {
+  return `(to_regclass(${literal(`${schema}.varve_invalidations`)}) IS NOT NULL
+    AND to_regprocedure(${literal(`${schema}.varve_inbox(text, boolean)`)}) IS NOT NULL)`;
+}
+
+/**
+ * Creates the table in which other transactions leave invalidations, and the only three ways to it.
+ *
+ * The functions run as their owner. Two of them let in whoever may read, or update, `varve_heads`, so a role that was
+ * set up for the other tables alone never misses an invalidation. `varve_invalidate` needs EXECUTE.
+ */
+function createInbox(schema: string): string {
+  const table = `${schema}.varve_invalidations`;
+  const heads = literal(`${schema}.varve_heads`);
+  const functions = ['varve_invalidate(text, text[])', 'varve_inbox(text, boolean)', 'varve_clear_inbox(text, text[])'];
+  const [invalidate, read, clear] = functions.map((signature) => `${schema}.${signature}`);
+  const asOwner = 'LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp';
+  const requireOnHeads = (privilege: string): string =>
+    `IF NOT has_table_privilege(coalesce(nullif(current_setting('role'), 'none'), session_user), ${heads}, '${privilege}') THEN
+    RAISE insufficient_privilege USING MESSAGE = 'permission denied for table varve_heads';
+  END IF;`;
+
+  // The rows of one transaction become visible together, so one token stands for them all. The time in it tells apart
+  // equal transaction ids of two servers, which an export may bring together.
+  //
+  // The function only inserts a row of its own, so it waits for nobody and conflicts with nobody. Folding reads the
+  // rows of others, which under SERIALIZABLE could abort the caller, so it is left out there. A NULL id is every id.
+  const invalidateBody = `
+DECLARE
+  own text := pg_current_xact_id()::text || '-' || (extract(epoch FROM now()) * 1000000)::bigint::text;
+  given text[] := ARRAY(SELECT id FROM unnest(ids) id WHERE id IS NOT NULL);
+BEGIN
+  IF cache IS NULL OR cache = '' THEN
+    RAISE invalid_parameter_value USING MESSAGE = 'varve_invalidate needs the name of a cache';
+  END IF;
+  IF cardinality(given) = 0 THEN RETURN; END IF;
+  IF hashtext(own) % ${FOLD_ODDS} = 0 AND current_setting('transaction_isolation') <> 'serializable' THEN
+    IF NOT EXISTS (SELECT FROM ${table} WHERE name = cache AND token = own) THEN
+      IF (SELECT count(DISTINCT token) FROM ${table} WHERE name = cache) > ${MOST_TRANSACTIONS} THEN
+        BEGIN
+          WITH folded AS (
+            DELETE FROM ${table} WHERE ctid = ANY (ARRAY(SELECT ctid FROM ${table} WHERE name = cache FOR UPDATE SKIP LOCKED))
+            RETURNING stale
+          )
+          INSERT INTO ${table} (name, token, stale)
+          SELECT cache, own, CASE WHEN count(id) = count(*) AND sum(octet_length(id)) <= ${MOST_ID_BYTES}
+            THEN array_agg(id) ELSE '{NULL}' END
+          FROM (SELECT DISTINCT unnest(stale) AS id FROM folded) every HAVING count(*) > 0;
+        EXCEPTION WHEN serialization_failure THEN NULL;
+        END;
+      END IF;
+    END IF;
+  END IF;
+  INSERT INTO ${table} (name, token, stale) VALUES (cache, own, given);
+END`;
+
+  // It is STABLE, and so sees the table as the calling statement sees the log. `brief` leaves out all but the digest.
+  const readBody = `
+DECLARE
+  digest text;
+BEGIN
+  SELECT count(*) || '-' || sum(hashtextextended(token, 0)) INTO digest FROM ${table} WHERE name = cache;
+  IF digest IS NULL THEN RETURN ''; END IF;
+  ${requireOnHeads('SELECT')}
+  IF brief THEN RETURN digest; END IF;
+  RETURN (
+    WITH posted AS (SELECT DISTINCT token, unnest(stale) AS id FROM ${table} WHERE name = cache)
+    SELECT json_build_object('digest', digest, 'posts', json_agg(post))::text FROM (
+      SELECT token, CASE WHEN count(id) = count(*) AND (SELECT sum(octet_length(id)) FROM posted) <= ${MOST_ID_BYTES}
+        THEN array_agg(id) END AS ids
+      FROM posted GROUP BY token
+    ) post
+  );
+END`;
+
+  // A row that is locked is being folded, and is met again under another token.
+  const clearBody = `
+BEGIN
+  ${requireOnHeads('UPDATE')}
+  DELETE FROM ${table} WHERE ctid = ANY (ARRAY(
+    SELECT ctid FROM ${table} WHERE name = cache AND token = ANY (tokens) FOR UPDATE SKIP LOCKED
+  ));
+END`;
+
+  // Backups and writers get what they have on varve_heads, and its owner gets the new objects.
+  const grantsBody = `
+DECLARE
+  heads pg_catalog.pg_class;
+  granted record;
+BEGIN
+  SELECT * INTO heads FROM pg_catalog.pg_class WHERE oid = ${heads}::regclass;
+  IF heads.relowner <> (SELECT relowner FROM pg_catalog.pg_class WHERE oid = ${literal(table)}::regclass)
+    AND pg_has_role(heads.relowner, 'USAGE') AND has_schema_privilege(heads.relowner, heads.relnamespace, 'CREATE') THEN
+    ${[`TABLE ${table}`, ...[invalidate, read, clear].map((each) => `FUNCTION ${each}`)]
+      .map((object) => `EXECUTE ${literal(`ALTER ${object} OWNER TO `)} || heads.relowner::regrole::text;`)
+      .join('\n    ')}
+  END IF;
+  FOR granted IN
+    SELECT privilege_type, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS role
+    FROM aclexplode(coalesce(heads.relacl, acldefault('r', heads.relowner))) WHERE privilege_type IN ('SELECT', 'UPDATE')
+  LOOP
+    EXECUTE CASE granted.privilege_type WHEN 'SELECT' THEN ${literal(`GRANT SELECT ON ${table} TO `)}
+      ELSE ${literal(`GRANT EXECUTE ON FUNCTION ${invalidate} TO `)} END || granted.role;
+  END LOOP;
+END`;
+
+  return `CREATE TABLE IF NOT EXISTS ${table} (
+  name text COLLATE "C" NOT NULL,
+  token text COLLATE "C" NOT NULL,
+  call uuid NOT NULL DEFAULT pg_catalog.gen_random_uuid(),
+  stale text[] NOT NULL,
+  PRIMARY KEY (name, token, call)
+);
+CREATE OR REPLACE FUNCTION ${schema}.varve_invalidate(cache text, ids text[]) RETURNS void
+${asOwner} AS ${dollarQuoted(invalidateBody)};
+CREATE OR REPLACE FUNCTION ${schema}.varve_inbox(cache text, brief boolean) RETURNS text STABLE
+${asOwner} AS ${dollarQuoted(readBody)};
+CREATE OR REPLACE FUNCTION ${schema}.varve_clear_inbox(cache text, tokens text[]) RETURNS void
+${asOwner} AS ${dollarQuoted(clearBody)};
+REVOKE EXECUTE ON FUNCTION ${invalidate} FROM PUBLIC;
+GRANT EXECUTE ON FUNCTION ${read}, ${clear} TO PUBLIC;
+DO ${dollarQuoted(grantsBody)};`;
+}
+
+/** A string constant that means the same whatever `standard_conforming_strings` is. */
+function literal(text: string): string {
+  const quoted = `'${text.replaceAll("'", "''")}'`;
+  return text.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
+}
+
+/** The body holds the schema's name, which may hold anything. */
+function dollarQuoted(body: string): string {
+  let tag = '$varve$';
+  while (body.includes(tag)) tag = `${tag.slice(0, -1)}_$`;
+  return `${tag}${body}\n${tag}`;
+}

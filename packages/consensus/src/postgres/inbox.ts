@@ -1,0 +1,94 @@
+import { hasCode, ignore, invalid, messageOf, quote, VarveError } from '@varve/base';
+import type { Tail } from '../contract/consensus.ts';
+import type { Inbox, SqlClient } from '../contract/inbox.ts';
+import type { Database } from './database.ts';
+import { sqlStateOf } from './failure.ts';
+import { INBOX_APPEARED } from './inbox-layout.ts';
+import type { Result } from './session.ts';
+import type { Statement } from './statements.ts';
+
+/** No such function, table or schema. */
+const IS_MISSING = new Set(['42883', '42P01', '3F000']);
+const IS_DENIED = '42501';
+
+type Run = (statement: Statement, values: unknown[]) => Promise<Result>;
+
+/** The table `varve_invalidations`. A store that the release of format 1 set up lacks it, until somebody creates it. */
+export class PostgresInbox implements Inbox {
+  readonly #database: Database;
+  readonly #run: Run;
+  #exists: boolean;
+
+  constructor(database: Database, run: Run) {
+    this.#database = database;
+    this.#run = run;
+    this.#exists = database.hasInbox;
+  }
+
+  /**
+   * Runs a SELECT whose last column comes from `inboxColumn`. A statement cannot name a table that is missing, so there
+   * are two, and the one that does without the inbox says when it has appeared.
+   */
+  async select(run: (hasInbox: boolean) => Promise<Result>): Promise<Result> {
+    if (this.#exists) {
+      try {
+        return await run(true);
+      } catch (error) {
+        if (!IS_MISSING.has(sqlStateOf(error) ?? '') && !hasCode(error, 'NotFound')) throw error;
+      }
+    }
+    const result = await run(false);
+    this.#exists = result.rows.some((row) => row.at(-1) === INBOX_APPEARED);
+    return this.#exists ? run(true) : result;
+  }
+
+  async post(client: SqlClient, name: string, ids: readonly string[]): Promise<void> {
+    // Postgres would refuse a NUL, and a lone surrogate would become another character and match nothing.
+    const unfit = ids.find((id) => id.includes('\0') || !id.isWellFormed());
+    if (unfit !== undefined) throw invalid('An id that goes through Postgres', 'Unicode text without NUL', unfit);
+    if (ids.length === 0) return;
+    if (!this.#exists) await this.#create();
+    const { statements, databaseName, schema } = this.#database;
+    const where = `database ${quote(databaseName)}, schema ${quote(schema)}`;
+    const elsewhere = `The client does not reach Varve's tables (${where}). Use a connection to that database.`;
+    let result: unknown;
+    try {
+      result = await client.query(statements.post.text, [name, JSON.stringify(ids), databaseName]);
+    } catch (cause) {
+      const { code } = Object(cause);
+      if (IS_MISSING.has(code)) throw new VarveError('Misconfigured', elsewhere, { cause });
+      if (code !== IS_DENIED) throw cause;
+      const message = `The client's role may not invalidate. Roll back, and have an owner run:\n${statements.allowPosts.text}`;
+      throw new VarveError('AccessDenied', message, { cause });
+    }
+    if (Object(result).rows?.[0]?.elsewhere) throw new VarveError('Misconfigured', elsewhere);
+  }
+
+  async clear(name: string, tokens: readonly string[]): Promise<void> {
+    await this.#run(this.#database.statements.clearInbox, [name, tokens]);
+  }
+
+  async #create(): Promise<void> {
+    const { statements, schema } = this.#database;
+    let failure: unknown;
+    await this.#run(statements.createInbox, []).then(ignore, (error) => {
+      failure = error;
+    });
+    // Another process may have created it, before or at the same time.
+    this.#exists = !failure || (await this.#run(statements.findInbox, [])).rows[0][0] === 'true';
+    if (this.#exists) return;
+    if (!hasCode(failure, 'AccessDenied')) throw failure;
+    const { cause } = failure as VarveError;
+    const problem = `Schema ${quote(schema)} has no varve_invalidate yet, and this role may not create it (${messageOf(cause)})`;
+    throw new VarveError('AccessDenied', `${problem}. Have its owner run:\n${statements.createInbox.text}`, {
+      cause,
+    });
+  }
+}
+
+/** What a scan's last row says of the inbox. */
+export function parseInbox(column: string | null | undefined): Pick<Tail, 'inboxDigest' | 'posts'> {
+  if (!column) return {};
+  const { digest, posts } = JSON.parse(column);
+  return { inboxDigest: digest, posts };
+}
