@@ -18,6 +18,8 @@ export interface Goal {
 
 /** One line of the report. */
 export interface Figure {
+  /** The heading of its table. Neighbours share a table if they have one heading and the same contestants. */
+  readonly group?: string;
   readonly measure: string;
   readonly unit: string;
   readonly results: readonly Sampled[];

@@ -1,56 +1,46 @@
-import { readFile, writeFile } from 'node:fs/promises';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { createServers, sql } from '../test/support/servers.ts';
-import { drawChart } from './chart.ts';
 import { inChild } from './child.ts';
-import type { Figure } from './figures.ts';
+import { type Figure, timed } from './figures.ts';
 import { slateDbEnvironment } from './peers/slatedb.ts';
-import { toMarkdown, toText } from './report.ts';
+import { type Results, toText } from './report.ts';
+import { save } from './saved.ts';
 
-const SUITES = ['generation', 'small-writes', 'deploys', 'round-trips', 'compaction', 'contention', 'scale', 'imports'];
-const USAGE = `usage: npm run bench -- [--json] [--save | suite…]
+const SUITES = ['start', 'generation', 'small-writes', 'deploys', 'round-trips', 'compaction', 'contention', 'scale'];
+const USAGE = `usage: npm run bench -- [--json] [--save] [suite…]
   --json  print the figures as JSON
-  --save  write them to bench/results.json, and their table and chart to docs/
+  --save  replace those suites' figures in bench/results.json, and their tables and chart in docs/
   suites: ${SUITES.join(', ')}`;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: { json: { type: 'boolean' }, save: { type: 'boolean' } },
 });
-if (positionals.some((suite) => !SUITES.includes(suite)) || (flags.save && positionals.length > 0)) {
+if (positionals.some((suite) => !SUITES.includes(suite))) {
   console.error(USAGE);
   process.exit(2);
 }
 Object.assign(process.env, slateDbEnvironment(), { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true' });
 
 const templates = await inChild<string[]>(new URL('plans.ts', import.meta.url), 'explainBuiltInViews');
-const figures: Figure[] = [];
-let postgres = '';
+const hardware = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+const print = flags.json ? console.error : console.log;
+const results: Results = {};
 for (const suite of positionals.length > 0 ? positionals : SUITES) {
   const { consensus, blob, drop } = await createServers();
   try {
-    postgres = (await sql<{ server_version: string }>(consensus, 'SHOW server_version'))[0].server_version;
-    const measured = await inChild<Figure[]>(
-      new URL(`suites/${suite}.ts`, import.meta.url),
-      'run',
-      { consensus, blob },
-      templates,
-    );
-    for (const figure of measured) (flags.json ? console.error : console.log)(toText(figure));
-    figures.push(...measured);
+    const [{ server_version }] = await sql<{ server_version: string }>(consensus, 'SHOW server_version');
+    const machine = `${hardware}, Node ${process.versions.node}, Postgres ${Number.parseFloat(server_version)}`;
+    const module = new URL(`suites/${suite}.ts`, import.meta.url);
+    const [ms, figures] = await timed(() => inChild<Figure[]>(module, 'run', { consensus, blob }, templates));
+    for (const figure of figures) print(toText(figure));
+    print(`${suite} took ${Math.round(ms / 1000)} s on ${machine}\n`);
+    results[suite] = { machine, figures };
+    // At once, so that a later suite that fails does not lose these.
+    if (flags.save) await save(results, SUITES);
   } finally {
     await drop();
   }
 }
-
-const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}, Postgres ${Number.parseFloat(postgres)}`;
-const json = `${JSON.stringify({ machine, figures }, undefined, 1)}\n`;
-process.stdout.write(flags.json ? json : `${machine}\n`);
-if (flags.save) {
-  await writeFile(new URL('results.json', import.meta.url), json);
-  const page = new URL('../docs/performance.md', import.meta.url);
-  const table = `<!-- figures -->\nMeasured on ${machine}.\n\n${toMarkdown(figures)}\n<!-- end of figures -->`;
-  await writeFile(page, (await readFile(page, 'utf8')).replace(/<!-- figures -->.*<!-- end of figures -->/s, table));
-  for (const { series } of figures) if (series) await writeFile(new URL('open-time.svg', page), drawChart(series));
-}
+if (flags.json) console.log(JSON.stringify(results, undefined, 1));

@@ -1,4 +1,7 @@
-import type { Figure, Goal } from './figures.ts';
+import type { Figure, Goal, Sampled } from './figures.ts';
+
+/** The figures of each suite, by its name. */
+export type Results = Record<string, { readonly machine: string; readonly figures: readonly Figure[] }>;
 
 function round(value: number): string {
   return Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 3 });
@@ -12,22 +15,53 @@ function describeGoal({ what, value, atMost, atLeast }: Goal): string {
 }
 
 /** For a terminal. */
-export function toText({ measure, unit, results, goals }: Figure): string {
+export function toText({ group, measure, unit, results, goals }: Figure): string {
   const lines = results.map(
     ({ name, median, spread, count }) =>
       `  ${name.padEnd(36)}${round(median).padStart(9)} ${unit}  (${spread.map(round).join('–')}, n=${count})`,
   );
-  return [measure, ...lines, ...goals.map((goal) => `  → ${describeGoal(goal).replaceAll('**', '')}`), ''].join('\n');
+  const title = group ? `${group}: ${measure}` : measure;
+  return [title, ...lines, ...goals.map((goal) => `  → ${describeGoal(goal).replaceAll('**', '')}`), ''].join('\n');
 }
 
-/** For docs/performance.md. */
-export function toMarkdown(figures: readonly Figure[]): string {
-  const rows = figures.map(({ measure, unit, results, goals }) => {
-    const medians = results.map(
-      ({ name, median, spread, count }) =>
-        `${name}: ${round(median)}${count > 1 ? ` (${spread.map(round).join('–')})` : ''}`,
-    );
-    return `| ${measure}, ${unit} | ${medians.join('<br>')} | ${goals.map(describeGoal).join('<br>')} |`;
-  });
-  return ['| Measure | Median (quartiles) | Result |', '|---|---|---|', ...rows].join('\n');
+/** For docs/performance.md: small tables, with a column for each contestant. */
+export function toMarkdown(results: Results): string {
+  const suites = Object.values(results);
+  const sections = suites.flatMap(({ machine, figures }, index) => [
+    ...(machine === suites[index - 1]?.machine ? [] : [`Measured on ${machine}:`]),
+    ...tablesOf(figures).map(drawTable),
+  ]);
+  return sections.join('\n\n');
+}
+
+/** A row joins the table before it if it has that heading, and needs no further column. */
+function tablesOf(figures: readonly Figure[]): Figure[][] {
+  const tables: Figure[][] = [];
+  for (const figure of figures) {
+    const table = tables.at(-1);
+    const hasColumn = ({ name }: Sampled): boolean => table?.[0].results.some((each) => each.name === name) ?? false;
+    if (table && table[0].group === figure.group && figure.results.every(hasColumn)) table.push(figure);
+    else tables.push([figure]);
+  }
+  return tables;
+}
+
+function drawTable(figures: readonly Figure[]): string {
+  const names = figures[0].results.map(({ name }) => name);
+  const rows = figures.map(({ measure, unit, results, goals }) => [
+    `${measure}, ${unit}`,
+    ...names.map((name) => drawCell(results.find((each) => each.name === name))),
+    goals.map(describeGoal).join('<br>'),
+  ]);
+  const head = [figures[0].group ?? '', ...names, 'Result'];
+  const alignment = ['---', ...names.map(() => '--:'), '---'];
+  return [head, alignment, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+/** The median, and half of the distance between the quartiles. */
+function drawCell(result: Sampled | undefined): string {
+  if (!result) return '';
+  const { median, spread, count } = result;
+  const percent = Math.round((50 * (spread[1] - spread[0])) / median);
+  return count > 1 && median > 0 ? `${round(median)} ±${percent}%` : round(median);
 }

@@ -21,7 +21,7 @@ export function keyvPostgres({ consensus }: Place): Peer {
       const store = new KeyvPostgres({ uri: consensus });
       const texts = await store.getMany(keys.map((key) => `${generation}:${key}`));
       return {
-        decode: (): unknown[] => texts.map((text) => JSON.parse(text as string).value),
+        decode: (count): unknown[] => texts.slice(0, count).map((text) => JSON.parse(text as string).value),
         close: (): Promise<void> => store.disconnect(),
       };
     },

@@ -7,8 +7,8 @@ export interface Place {
 }
 
 export interface Loaded {
-  /** Every value, in the order of the keys. It does no I/O. */
-  decode(): unknown[];
+  /** The first `count` values, or all, in the order of the keys. It does no I/O. */
+  decode(count?: number): unknown[];
   close(): Promise<unknown>;
 }
 
@@ -32,5 +32,8 @@ export function loadedFrom(
   keys: readonly string[],
   close: () => Promise<unknown>,
 ): Loaded {
-  return { decode: (): unknown[] => keys.map((key) => JSON.parse(texts.get(key) as string)), close };
+  return {
+    decode: (count): unknown[] => keys.slice(0, count).map((key) => JSON.parse(texts.get(key) as string)),
+    close,
+  };
 }

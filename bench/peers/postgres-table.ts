@@ -1,15 +1,15 @@
 import pg from 'pg';
-import { sql } from '../../test/support/servers.ts';
 import type { PlanEntry } from '../plans.ts';
 import { chunksOf, type Loaded, loadedFrom, type Peer, type Place } from './peer.ts';
 
 /** Bulk upserts on two connections, so that encoding overlaps with storing, and one SELECT. `pglz` is the default. */
 export async function postgresTable({ consensus }: Place, compression: 'pglz' | 'lz4'): Promise<Peer> {
   const table = `plans_${compression}`;
-  await sql(
-    consensus,
+  const setUp = new pg.Pool({ connectionString: consensus });
+  await setUp.query(
     `CREATE TABLE IF NOT EXISTS ${table} (generation int, key text, value text COMPRESSION ${compression}, PRIMARY KEY (generation, key))`,
   );
+  await setUp.end();
   const upsert = `INSERT INTO ${table} SELECT $1, * FROM unnest($2::text[], $3::text[])
     ON CONFLICT (generation, key) DO UPDATE SET value = excluded.value`;
   return {
@@ -29,6 +29,13 @@ export async function postgresTable({ consensus }: Place, compression: 'pglz' | 
       await Promise.all([send(), send()]);
       return (): Promise<void> => pool.end();
     },
+    ...tableReader({ consensus }, table),
+  };
+}
+
+/** For a table that is there already. */
+export function tableReader({ consensus }: Pick<Place, 'consensus'>, table = 'plans_lz4'): Pick<Peer, 'load'> {
+  return {
     async load(generation: number, keys: readonly string[]): Promise<Loaded> {
       const client = new pg.Client(consensus);
       await client.connect();

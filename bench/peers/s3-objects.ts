@@ -1,10 +1,18 @@
-import { GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
+import { GetObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import pLimit from 'p-limit';
-import { s3Client } from '../../test/support/servers.ts';
 import type { PlanEntry } from '../plans.ts';
 import { type Loaded, loadedFrom, type Peer, type Place } from './peer.ts';
 
 const REQUESTS_AT_ONCE = 50;
+
+function s3Client(): S3Client {
+  const checksums = 'WHEN_REQUIRED';
+  return new S3Client({
+    forcePathStyle: true,
+    requestChecksumCalculation: checksums,
+    responseChecksumValidation: checksums,
+  });
+}
 
 export function s3Objects({ blob }: Place): Peer {
   const Bucket = new URL(blob).host;

@@ -21,8 +21,8 @@ const READ_AHEAD = {
 };
 
 /** What SlateDB's native code needs in the environment, which it reads when the process starts. */
-export function slateDbEnvironment(): Record<string, string> {
-  return { AWS_ENDPOINT: `${process.env.VARVE_TEST_S3}`, AWS_ALLOW_HTTP: 'true' };
+export function slateDbEnvironment(endpoint = `${process.env.VARVE_TEST_S3}`): Record<string, string> {
+  return { AWS_ENDPOINT: endpoint, AWS_ALLOW_HTTP: 'true' };
 }
 
 /** A database for each generation, flushed to a table after the timed write so that a load replays no log. */
@@ -54,7 +54,7 @@ export function slateDb({ blob }: Place): Peer {
         );
       }
       return {
-        decode: (): unknown[] => keys.map((key) => JSON.parse(`${values.get(key)}`)),
+        decode: (count): unknown[] => keys.slice(0, count).map((key) => JSON.parse(`${values.get(key)}`)),
         close: (): Promise<void> => reader.shutdown(),
       };
     },

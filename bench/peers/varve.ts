@@ -14,7 +14,10 @@ export function varve(place: Place, name = 'plans'): Peer {
     async load(generation: number, keys: readonly string[]): Promise<Loaded> {
       const store = await connect(place);
       const cache = await openCache(store, { name, generation });
-      return { decode: (): unknown[] => cache.getMany(keys), close: (): Promise<void> => store.close() };
+      return {
+        decode: (count): unknown[] => cache.getMany(keys.slice(0, count)),
+        close: (): Promise<void> => store.close(),
+      };
     },
   };
 }

@@ -1,0 +1,4 @@
+import { varve } from '../peers/varve.ts';
+import { start } from './start.ts';
+
+await start(varve);
