@@ -1,6 +1,6 @@
 import { hasCode, messageOf, VarveError } from '../errors/error.ts';
 import type { Host } from './host.ts';
-import { Backoff, Sequence } from './waiting.ts';
+import { LinkedAbort, Sequence } from './waiting.ts';
 
 /** What a call brings to a queue. */
 export interface Call {
@@ -9,6 +9,9 @@ export interface Call {
   /** When the user made the call, by `Host.elapsedMs`, if it has already waited in another queue. */
   readonly calledAtMs?: number | undefined;
 }
+
+/** The work of one call. It passes both arguments on, since `signal` also carries the time that the call has left. */
+type Task<T> = (calledAtMs: number, signal: AbortSignal | undefined) => Promise<T>;
 
 /** Calls that have timed out one after another, with no success in between. */
 interface Outage {
@@ -35,16 +38,9 @@ export class CallQueue {
   }
 
   /** Rejects with `Unavailable`, and never starts `task`, if an outage has used up the call's time. */
-  run<T>(task: (calledAtMs: number) => Promise<T>, call: Call = {}): Promise<T> {
+  run<T>(task: Task<T>, call: Call = {}): Promise<T> {
     const calledAtMs = call.calledAtMs ?? this.#host.elapsedMs();
-    return this.#sequence.run(() => this.#start(task, calledAtMs), call.signal);
-  }
-
-  /** If the running call has waited through an outage, the retries that it has left. It is sure of one attempt. */
-  remainingRetries(calledAtMs: number): Backoff | undefined {
-    const outage = this.#outage;
-    if (!outage || outage.lastFailedAtMs < calledAtMs) return undefined;
-    return new Backoff(this.#host, this.#deadlineOf(calledAtMs, outage) - this.#host.elapsedMs(), 1);
+    return this.#sequence.run(() => this.#start(task, calledAtMs, call.signal), call.signal);
   }
 
   /** Resolves when every call given so far has ended. */
@@ -52,16 +48,12 @@ export class CallQueue {
     return this.#sequence.drained();
   }
 
-  async #start<T>(task: (calledAtMs: number) => Promise<T>, calledAtMs: number): Promise<T> {
+  async #start<T>(task: Task<T>, calledAtMs: number, signal: AbortSignal | undefined): Promise<T> {
     const outage = this.#outage;
-    if (outage && outage.lastFailedAtMs >= this.#deadlineOf(calledAtMs, outage)) {
-      const { cause } = outage;
-      const message = `This call was not started, because its timeout passed behind an earlier call that failed: ${messageOf(cause)}`;
-      throw new VarveError('Unavailable', message, { cause });
-    }
+    const limited = outage && outage.lastFailedAtMs >= calledAtMs ? this.#limit(outage, calledAtMs, signal) : undefined;
     const startedAtMs = this.#host.elapsedMs();
     try {
-      const result = await task(calledAtMs);
+      const result = await task(calledAtMs, limited?.signal ?? signal);
       this.#outage = undefined;
       return result;
     } catch (cause) {
@@ -69,10 +61,20 @@ export class CallQueue {
         this.#outage = { sinceMs: outage?.sinceMs ?? startedAtMs, lastFailedAtMs: this.#host.elapsedMs(), cause };
       }
       throw cause;
+    } finally {
+      limited?.unlink();
     }
   }
 
-  #deadlineOf(calledAtMs: number, outage: Outage): number {
-    return Math.max(calledAtMs, outage.sinceMs) + this.#settings.timeoutMs;
+  /** For a call that has waited through `outage`. Throws if it has no time left. */
+  #limit({ sinceMs, lastFailedAtMs, cause }: Outage, calledAtMs: number, signal?: AbortSignal): LinkedAbort {
+    const deadlineMs = Math.max(calledAtMs, sinceMs) + this.#settings.timeoutMs;
+    if (lastFailedAtMs >= deadlineMs) {
+      const message = `This call was not started, because its timeout passed behind an earlier call that failed: ${messageOf(cause)}`;
+      throw new VarveError('Unavailable', message, { cause });
+    }
+    const limited = new LinkedAbort(signal);
+    limited.limitRetries(deadlineMs);
+    return limited;
   }
 }

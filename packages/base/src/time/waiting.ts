@@ -4,6 +4,13 @@ import type { Host } from './host.ts';
 
 const LEAST_ATTEMPTS = 3;
 
+/** For some signals, the time after which the call that carries one repeats no failed request. */
+const retryLimits = new WeakMap<AbortSignal, number>();
+
+function retryLimitOf(signal: AbortSignal | undefined): number {
+  return (signal && retryLimits.get(signal)) ?? Infinity;
+}
+
 function abortError(signal: AbortSignal): VarveError {
   if (signal.reason instanceof VarveError) return signal.reason;
   return new VarveError('Aborted', 'The call was cancelled by its signal.', { cause: signal.reason });
@@ -63,31 +70,31 @@ export class Sequence {
 export class Backoff {
   readonly #host: Host;
   readonly #deadlineMs: number;
-  readonly #leastAttempts: number;
   #ceilingMs = 10;
   #failures = 0;
 
-  constructor(host: Host, timeoutMs: number, leastAttempts = LEAST_ATTEMPTS) {
-    this.#leastAttempts = leastAttempts;
+  constructor(host: Host, timeoutMs: number) {
     this.#host = host;
     this.#deadlineMs = host.elapsedMs() + timeoutMs;
   }
 
   /** Counts a failed attempt. A few are allowed even after the deadline, which may have passed in a queue or a pause. */
-  mayRetry(): boolean {
-    return ++this.#failures < this.#leastAttempts || this.#host.elapsedMs() < this.#deadlineMs;
+  mayRetry(signal?: AbortSignal): boolean {
+    if (this.#host.elapsedMs() >= retryLimitOf(signal)) return false;
+    return ++this.#failures < LEAST_ATTEMPTS || this.#host.elapsedMs() < this.#deadlineMs;
   }
 
   /** Waits, if `error` is worth another attempt and there is time for one. Otherwise throws it. */
   async after(error: unknown, signal?: AbortSignal): Promise<void> {
-    if (!hasCode(error, 'Unavailable') || !this.mayRetry()) throw error;
+    if (!hasCode(error, 'Unavailable') || !this.mayRetry(signal)) throw error;
     await this.pause(signal);
   }
 
   async pause(signal?: AbortSignal): Promise<void> {
     const delayMs = (this.#ceilingMs * (1 + this.#host.random())) / 2;
     this.#ceilingMs = Math.min(this.#ceilingMs * 2, 1000);
-    await sleep(this.#host, Math.min(delayMs, Math.max(1, this.#deadlineMs - this.#host.elapsedMs())), signal);
+    const leftMs = Math.min(this.#deadlineMs, retryLimitOf(signal)) - this.#host.elapsedMs();
+    await sleep(this.#host, Math.min(delayMs, Math.max(1, leftMs)), signal);
   }
 }
 
@@ -100,11 +107,17 @@ export class LinkedAbort extends AbortController {
     setMaxListeners(0, this.signal);
     for (const signal of signals) {
       if (!signal) continue;
+      if (retryLimits.has(signal)) this.limitRetries(retryLimitOf(signal));
       const onAbort = (): void => this.abort(abortError(signal));
       if (signal.aborted) onAbort();
       signal.addEventListener('abort', onAbort);
       this.#undo.push(() => signal.removeEventListener('abort', onAbort));
     }
+  }
+
+  /** After `deadlineMs`, no `Backoff` that is given this signal retries. Requests that succeed are not disturbed. */
+  limitRetries(deadlineMs: number): void {
+    retryLimits.set(this.signal, Math.min(deadlineMs, retryLimitOf(this.signal)));
   }
 
   unlink(): void {

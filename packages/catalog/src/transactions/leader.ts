@@ -60,7 +60,7 @@ export class Leader {
 
   /** Waits for earlier transactions, settles any whose outcome is unknown, and reads the latest state. */
   async settle(signal: AbortSignal | undefined): Promise<void> {
-    await this.#transactions.run(() => this.#shard.editMeta(() => undefined, signal));
+    await this.#transactions.run((_, limited) => this.#shard.editMeta(() => undefined, limited), { signal });
   }
 
   assertLeading(): void {
@@ -73,9 +73,9 @@ export class Leader {
     );
   }
 
-  transact<S, R>(body: Body<S, R>, signal: AbortSignal | undefined): Promise<R> {
+  transact<S, R>(body: Body<S, R>, callersSignal: AbortSignal | undefined): Promise<R> {
     const { view } = this.#mirror;
-    return this.#transactions.run(async (calledAtMs) => {
+    const run = async (calledAtMs: number, signal: AbortSignal | undefined): Promise<R> => {
       for (;;) {
         this.assertLeading();
         let attempt: Attempt<R> | undefined;
@@ -89,7 +89,8 @@ export class Leader {
         await view.commit(plan, signal, calledAtMs);
         if (attempt?.kind === 'done') return attempt.result;
       }
-    });
+    };
+    return this.#transactions.run(run, { signal: callersSignal });
   }
 
   #attempt<S, R>(body: Body<S, R>): Attempt<R> {

@@ -11,6 +11,8 @@ import { planReclaim, planTier, unclaimed } from './plan.ts';
 const MERGES_AT_ONCE = 2;
 // Without a delay, overwriting one key of a small shard would merge all of it after every write.
 const RECLAIM_DELAY_MS = 1000;
+// How long a merge that is due is left to the process that made the last one.
+const TAKEOVER_MS = 1000;
 const FAILURE_PAUSE_MS = 5000;
 const SWEEP_INTERVAL_MS = 3_600_000;
 const CLOSE_GRACE_MS = 2000;
@@ -19,8 +21,9 @@ const BACKLOG_FAN_INS = 16;
 /**
  * Compaction and GC for one open shard.
  *
- * The process that appends does the merging, and claims keep it from repeating another's. A slow round, which every
- * process makes, picks up what dead processes have left: lapsed leases, unfinished merges and undeleted garbage.
+ * The process that appends does the merging. When several append, it is the one that made the last merge, and the others
+ * step in only if it falls behind. A slow round, which every process makes, picks up what the dead have left: lapsed
+ * leases, unfinished merges and undeleted garbage.
  */
 export class BackgroundMaintenance {
   readonly #shard: StoredShard;
@@ -30,6 +33,11 @@ export class BackgroundMaintenance {
   #round: Promise<void> | undefined;
   #cancelRound = ignore;
   #cancelReclaim: (() => void) | undefined;
+  #cancelLook: (() => void) | undefined;
+  /** Who made the last merge that this process has seen. */
+  #merger: 'this process' | 'another' | undefined;
+  /** Since when a merge has been due, and left to another process. */
+  #leftSinceMs: number | undefined;
   #stopped: boolean;
   #pausedUntilMs = 0;
   #sweepAtMs: number;
@@ -42,7 +50,7 @@ export class BackgroundMaintenance {
     this.#stopped = !maintenance;
     this.#sweepAtMs = host.elapsedMs() + host.random() * SWEEP_INTERVAL_MS;
     if (this.#stopped) return;
-    this.#stopObserving = shard.machine.observe((_, change) => this.#noticed(change));
+    this.#stopObserving = shard.machine.observe((_, change, isOwn) => this.#noticed(change, isOwn));
     this.#scheduleRound();
   }
 
@@ -63,6 +71,7 @@ export class BackgroundMaintenance {
 
   /** Starts to cancel retractions now, if there are enough. */
   reclaim(): void {
+    this.#merger = undefined;
     this.#startMerges(true);
   }
 
@@ -79,15 +88,39 @@ export class BackgroundMaintenance {
     this.#stopObserving();
     this.#cancelRound();
     this.#cancelReclaim?.();
+    this.#cancelLook?.();
   }
 
-  #noticed(change: Change | undefined): void {
-    if (this.#cancelReclaim || (change && change.since === undefined && !change.append && !change.merge)) return;
+  #noticed(change: Change | undefined, isOwn: boolean): void {
+    if (change?.merge) {
+      this.#merger = isOwn ? 'this process' : 'another';
+      this.#leftSinceMs = undefined;
+    }
+    if (change?.append && !isOwn && this.#merger === 'this process') {
+      // A timer, since an observer may be running under the log's lock.
+      this.#cancelLook ??= this.#shard.backends.host.setTimer(0, () => {
+        this.#cancelLook = undefined;
+        this.#startMerges(false);
+      });
+    }
+    if (!change || change.since !== undefined || change.append || change.merge) this.#scheduleReclaim();
+  }
+
+  #scheduleReclaim(): void {
     const { host } = this.#shard.backends;
-    this.#cancelReclaim = host.setTimer(RECLAIM_DELAY_MS * (1 + host.random()), () => {
+    this.#cancelReclaim ??= host.setTimer(RECLAIM_DELAY_MS * (1 + host.random()), () => {
       this.#cancelReclaim = undefined;
-      this.reclaim();
+      this.#startMerges(true);
     });
+  }
+
+  /** Whether to leave a merge that is due to the process that made the last one. If all made it, all but one would lose. */
+  #leavesToOther(waitingBatches: number): boolean {
+    if (this.#merger !== 'another') return false;
+    const { host, tuning } = this.#shard.backends;
+    this.#leftSinceMs ??= host.elapsedMs();
+    this.#scheduleReclaim();
+    return host.elapsedMs() - this.#leftSinceMs < TAKEOVER_MS && waitingBatches <= BACKLOG_FAN_INS * tuning.mergeFanIn;
   }
 
   #startMerges(reclaim: boolean): void {
@@ -95,9 +128,9 @@ export class BackgroundMaintenance {
     if (this.#stopped || this.#merges.size >= MERGES_AT_ONCE || backends.host.elapsedMs() < this.#pausedUntilMs) return;
     const { state } = machine;
     const claims = [...claimsOf(state), ...this.#merges.keys()];
-    const inputs =
-      (reclaim && planReclaim(state, claims)) || planTier(unclaimed(state.batches, claims), backends.tuning.mergeFanIn);
-    if (!inputs) return;
+    const waiting = unclaimed(state.batches, claims);
+    const inputs = (reclaim && planReclaim(state, claims)) || planTier(waiting, backends.tuning.mergeFanIn);
+    if (!inputs || this.#leavesToOther(waiting.length)) return;
     const claim = claimOn(inputs, false);
     const merge = this.#guard(() => this.#merge(inputs)).then(() => {
       this.#merges.delete(claim);
@@ -109,7 +142,9 @@ export class BackgroundMaintenance {
   async #merge(inputs: readonly Batch[]): Promise<void> {
     const { signal } = this.#abort;
     const written = await mergeBatches(this.#shard, { inputs, forced: false, signal });
-    if (written !== undefined) await deleteGarbage(this.#shard, signal);
+    if (written === undefined) return;
+    this.#merger = 'this process';
+    await deleteGarbage(this.#shard, signal);
   }
 
   #scheduleRound(): void {
@@ -137,7 +172,7 @@ export class BackgroundMaintenance {
       this.#trimmedSeqno = machine.state.seqno;
     }
     this.#seqnoAtLastRound = machine.state.seqno;
-    this.reclaim();
+    this.#startMerges(true);
   }
 
   async #guard(work: () => Promise<void>): Promise<void> {

@@ -86,7 +86,7 @@ export class KeyedCommit<E extends Keyed> {
         countLoss([machine], { backoff });
       }
       met.add(obstacle);
-      if (obstacle === 'download') await this.#moves.run(() => this.#contents.catchUp(call.signal), call);
+      if (obstacle === 'download') await this.#moves.run((_, signal) => this.#contents.catchUp(signal), call);
       else if (obstacle === 'upload') await this.#upload(this.#planned as Planned);
       else {
         this.#mayTakeMore = false;

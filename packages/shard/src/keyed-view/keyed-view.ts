@@ -73,7 +73,7 @@ export class KeyedView<E extends Keyed> {
     await this.#shard.machine.sync(signal);
     if (!this.#contents.isBehind) return;
     await abortable(
-      this.#moves.run(() => this.#contents.catchUp()),
+      this.#moves.run((_, limited) => this.#contents.catchUp(limited)),
       signal,
     );
   }
@@ -88,10 +88,10 @@ export class KeyedView<E extends Keyed> {
    */
   commit(plan: Plan, signal?: AbortSignal, calledAtMs?: number): Promise<void> {
     const { backends, machine, maintenance } = this.#shard;
-    const run = async (calledAtMs: number): Promise<void> => {
+    const run = async (calledAtMs: number, limited: AbortSignal | undefined): Promise<void> => {
       backends.assertWritable();
       await this.#maintained;
-      await new KeyedCommit(this.#shard, this.#contents, this.#moves, plan, { signal, calledAtMs }).run();
+      await new KeyedCommit(this.#shard, this.#contents, this.#moves, plan, { signal: limited, calledAtMs }).run();
       this.#maintained = maintenance.appended();
     };
     return backends.telemetry.measure('append', machine.name, () => this.#commits.run(run, { signal, calledAtMs }));

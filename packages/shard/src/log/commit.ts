@@ -1,4 +1,4 @@
-import { type Backoff, type Call, throwIfAborted } from '@varve/base';
+import { type Call, throwIfAborted } from '@varve/base';
 import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
 import { appendLocked, countLoss, lockLogs } from './lock.ts';
@@ -26,12 +26,12 @@ export function commitTogether(
 ): Promise<GroupOutcome> {
   // Every group enters the machines' queues in the order of their names, so two groups never wait for each other.
   const ordered = machines.toSorted((a, b) => (a.name < b.name ? -1 : 1));
-  const enter = (index: number): Promise<GroupOutcome> => {
-    const next = (backoff: Backoff): Promise<GroupOutcome> =>
-      index + 1 < ordered.length ? enter(index + 1) : run(machines, command, { backoff, signal });
+  const enter = (index: number, signal: AbortSignal | undefined): Promise<GroupOutcome> => {
+    const next = (limits: Limits): Promise<GroupOutcome> =>
+      index + 1 < ordered.length ? enter(index + 1, limits.signal) : run(machines, command, limits);
     return ordered[index].enqueue(next, { signal, calledAtMs });
   };
-  return enter(0);
+  return enter(0, signal);
 }
 
 async function run(machines: readonly Machine[], command: GroupCommand, limits: Limits): Promise<GroupOutcome> {

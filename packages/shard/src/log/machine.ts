@@ -64,11 +64,14 @@ export class Machine extends ShardLog {
   }
 
   /** Runs `task` after the commits made so far, and before any later one. */
-  async enqueue<T>(task: (backoff: Backoff) => Promise<T>, { signal, calledAtMs }: Call): Promise<T> {
-    this.backends.assertWritable();
-    const call = { signal, calledAtMs: Math.min(calledAtMs ?? this.backends.host.elapsedMs(), this.#closingAtMs) };
-    const start = (): Promise<T> => task(this.#commits.remainingRetries(call.calledAtMs) ?? this.backends.backoff());
-    return await this.#commits.run(start, call);
+  async enqueue<T>(task: (limits: Limits) => Promise<T>, call: Call): Promise<T> {
+    const { backends } = this;
+    backends.assertWritable();
+    const calledAtMs = Math.min(call.calledAtMs ?? backends.host.elapsedMs(), this.#closingAtMs);
+    return await this.#commits.run((_, signal) => task({ backoff: backends.backoff(), signal }), {
+      signal: call.signal,
+      calledAtMs,
+    });
   }
 
   /** Makes the latest entry a checkpoint, and removes all but `keep` entries before it. */
@@ -90,9 +93,9 @@ export class Machine extends ShardLog {
   }
 
   #enqueueCommit(run: (commit: Commit) => Promise<Outcome>, options: CommitOptions): Promise<Outcome> {
-    const { signal, checkpoint } = options;
+    const { checkpoint } = options;
     return this.enqueue(
-      (backoff) => run({ backoff: options.backoff ?? backoff, signal, checkpoint, hasRead: false }),
+      ({ backoff, signal }) => run({ backoff: options.backoff ?? backoff, signal, checkpoint, hasRead: false }),
       options,
     );
   }

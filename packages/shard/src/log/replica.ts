@@ -8,8 +8,11 @@ import type { Tuning } from '../tuning/tuning.ts';
 
 const BYTES_PER_PART = 300;
 
-/** `change` is undefined if entries were skipped. Called synchronously, and must not throw. */
-export type Observer = (state: ShardState, change: Change | undefined) => void;
+/**
+ * `change` is undefined if entries were skipped. `isOwn` is true if this replica's machine made it, and heard so in the
+ * reply. Called synchronously, and must not throw.
+ */
+export type Observer = (state: ShardState, change: Change | undefined, isOwn: boolean) => void;
 
 export function shardDropped(name: string): VarveError {
   return new VarveError('ShardDropped', `Shard ${quote(name)} was dropped. Open it again to start a new one.`);
@@ -44,12 +47,18 @@ export class Replica {
     this.#applyEntries(tail);
   }
 
-  advance(position: Position, state: ShardState, change: Change | undefined, cost: number | 'checkpoint'): void {
+  advance(
+    position: Position,
+    state: ShardState,
+    change: Change | undefined,
+    cost: number | 'checkpoint',
+    isOwn = false,
+  ): void {
     this.position = position;
     this.state = state;
     this.#entriesToLoad = cost === 'checkpoint' ? 0 : this.#entriesToLoad + 1;
     this.#bytesToLoad = cost === 'checkpoint' ? sizeOf(state) : this.#bytesToLoad + cost;
-    for (const observer of this.observers) observer(state, change);
+    for (const observer of this.observers) observer(state, change, isOwn);
   }
 
   get isCheckpointed(): boolean {

@@ -74,16 +74,16 @@ function verdictOn({ parent, entry }: Append, tail: Tail | undefined): Verdict {
   return tail.head.token === parent.token ? 'open' : 'forgotten';
 }
 
-/** Asks until there is an answer. The signal is ignored, since `Aborted` would claim that nothing was applied. */
+/** Asks until there is an answer. The signal does not cancel it, since `Aborted` would claim that nothing was applied. */
 async function inquire(
   { telemetry }: Backends,
   appends: readonly Append[],
   doubt: unknown,
-  { backoff }: Limits,
+  { backoff, signal }: Limits,
   ask: () => Promise<Verdict>,
 ): Promise<boolean> {
   let verdict: Verdict = 'open';
-  while (verdict === 'open' && backoff.mayRetry()) {
+  while (verdict === 'open' && backoff.mayRetry(signal)) {
     await backoff.pause();
     telemetry.retries.add(1, { store: 'consensus' });
     verdict = await ask().catch((error) =>

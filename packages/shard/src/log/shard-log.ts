@@ -221,7 +221,7 @@ export class ShardLog {
     // A scan may have brought the entry back before the reply came.
     if (this.position === parent) {
       const position = { incarnation: this.incarnation, seqno, token };
-      this.#replica.advance(position, next, change, checkpoint ? 'checkpoint' : entry.change.length);
+      this.#replica.advance(position, next, change, checkpoint ? 'checkpoint' : entry.change.length, true);
     }
     if (!checkpoint || seqno <= tuning.busyLogEntries) return;
     // If this truncation fails, the one after the next checkpoint covers it.
