@@ -128,16 +128,18 @@ describe('a standby that lags', () => {
     },
   );
 
-  test('still shows that a shard was really dropped', async () => {
+  test('shows a drop once it has caught up, and until then does not blame the bucket', async () => {
     const { open, read } = site();
     const writer = await open(primary.url);
     await openCache(writer, plans);
     await holdBack();
     const shard = await (await read(behind.url)).openUntyped('plans');
     await writer.drop('plans');
+    const impatient = await (await read(behind.url, BRIEFLY)).openUntyped('plans');
+    const previewing = shard.gc({ dryRun: true }).catch((error) => error);
+    await expect(impatient.gc({ dryRun: true })).rejects.toMatchObject({ code: 'Unavailable' });
     await resumeReplay(behind);
-    await caughtUp(behind, primary);
-    await expect(shard.machine.sync()).rejects.toMatchObject({ code: 'ShardDropped' });
+    expect(await previewing).toMatchObject({ code: 'ShardDropped' });
   });
 
   test('is not believed by a writer that has met the primary', async () => {
@@ -194,6 +196,22 @@ test('one call closes all idle connections to a server that was made read-only u
   await Promise.all(Array.from({ length: 6 }, () => pool.query('SET default_transaction_read_only = on')));
   await store.backends.consensus.truncate('plans', incarnation, 1).catch(() => {});
   expect((await pool.query('SHOW transaction_read_only')).rows).toEqual([{ transaction_read_only: 'off' }]);
+});
+
+test('a writer that starts on a standby does not take its word that there is nothing to do', async () => {
+  const { open } = site();
+  const other = await openCache(await open(primary.url), plans);
+  await holdBack();
+  onTestFinished(() => resumeReplay(behind));
+  await other.set('a', 1, { dependsOn: ['table'] });
+  const name = await endpoint(behind);
+  const cache = await openCache(await open(name.url), plans);
+  const invalidating = cache.invalidate(['table']);
+  await name.retried(3);
+  name.pointAt(primary);
+  await invalidating;
+  await other.sync();
+  expect(other.has('a')).toBe(false);
 });
 
 // Last, because it leaves the servers with other roles.

@@ -34,6 +34,7 @@ export async function withLocalCopy<T>(
 ): Promise<T> {
   const { backends, machine } = shard;
   const folder = new CopyingFolder(backends, machine.name, machine.incarnation);
+  folder.assertNotDropped = shard.folder.assertNotDropped;
   try {
     await copyCurrentParts(shard, folder, options);
     return await read({ backends, machine, folder });

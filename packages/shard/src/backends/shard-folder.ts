@@ -1,4 +1,4 @@
-import { quote, VarveError } from '@varve/base';
+import { Backoff, quote, VarveError } from '@varve/base';
 import type { BlobInfo, ByteRange } from '../blob/blob-store.ts';
 import { joined, lengthOf, type Pieces } from '../blob/pieces.ts';
 import { damagedPart, type Part, PartMissing } from '../part/part.ts';
@@ -30,6 +30,8 @@ function shardNamedIn(marker: Pieces): unknown {
  */
 export class ShardFolder implements PartSource {
   readonly shard: string;
+  /** Reads the shard's log, and throws if the shard has been dropped. A drop deletes the marker too. */
+  assertNotDropped: (signal?: AbortSignal) => Promise<void> = async (): Promise<void> => {};
   readonly #backends: Backends;
   readonly #prefix: string;
   #verified = false;
@@ -58,13 +60,7 @@ export class ShardFolder implements PartSource {
     this.#verified = marker !== undefined && shardNamedIn(marker) === this.shard;
     if (this.#verified) return;
     const name = this.#prefix + MARKER;
-    if (!marker && this.#backends.consensus.mayLag?.(this.shard)) {
-      throw new VarveError(
-        'Unavailable',
-        `The standby lists shard ${quote(this.shard)}, but ${quote(this.#backends.blobs.location)} has no ${name}. ` +
-          'If the shard was just dropped, let the standby catch up. Otherwise use the blob store of this database.',
-      );
-    }
+    if (!marker) await this.#ruleOutDrop(signal);
     const [fault, remedy] = marker
       ? [`answers for ${name} with something other than the shard's marker`, 'Check the endpoint, and use']
       : [`has no ${name}`, 'Use'];
@@ -106,6 +102,20 @@ export class ShardFolder implements PartSource {
     const names = blobs.map(({ name }) => name);
     await this.delete(names, signal);
     return blobs;
+  }
+
+  /** Returns only if the primary still has the shard. A standby is given time to show a drop. */
+  async #ruleOutDrop(signal: AbortSignal | undefined): Promise<void> {
+    const { host, patienceMs, consensus, blobs } = this.#backends;
+    for (const patience = new Backoff(host, patienceMs); patience.mayRetry(); await patience.pause(signal)) {
+      await this.assertNotDropped(signal);
+      if (!consensus.mayLag?.(this.shard)) return;
+    }
+    throw new VarveError(
+      'Unavailable',
+      `The standby lists shard ${quote(this.shard)}, but ${quote(blobs.location)} has no ${this.#prefix}${MARKER}. ` +
+        'If the shard was just dropped, let the standby catch up. Otherwise use the blob store of this database.',
+    );
   }
 
   async #get(name: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Pieces | undefined> {

@@ -254,6 +254,16 @@ describe('opening and ending', () => {
     expect(await backend.blobs.list('')).toEqual([]);
   });
 
+  test.each(['compact', 'gc'] as const)(
+    '%s takes a drop that it has not heard of for one, and not for the wrong bucket',
+    async (call) => {
+      const { backend } = await freshShard();
+      const unaware = await (await backend.open({ maintenance: false })).openShard('orders', strings);
+      await (await backend.open()).drop('orders');
+      await expect(unaware[call]()).rejects.toMatchObject({ code: 'ShardDropped' });
+    },
+  );
+
   test('drop with the wrong blob store is refused unless it is forced', async () => {
     const { backend, store, shard } = await freshShard();
     await appendAt(shard, 0, rows(5000));

@@ -20,6 +20,12 @@ function scanLog(backends: Backends, name: string, signal?: AbortSignal): Promis
   return backends.retry('consensus', () => abortable(backends.consensus.scan(name), signal), signal);
 }
 
+function askingLog(folder: ShardFolder, machine: Machine | undefined): ShardFolder {
+  folder.assertNotDropped = async (signal): Promise<void> =>
+    machine?.read({ backoff: machine.backends.backoff(), signal });
+  return folder;
+}
+
 /** Opening a shard that exists takes one query. */
 export async function openOrCreate(backends: Backends, name: string, request: OpenRequest): Promise<StoredShard> {
   const { schema, signal } = request;
@@ -32,7 +38,7 @@ export async function openOrCreate(backends: Backends, name: string, request: Op
       const folder =
         mine?.incarnation === machine.incarnation ? mine.folder : new ShardFolder(backends, name, machine.incarnation);
       if (schema) await adopt(backends, machine, schema, request);
-      return { backends, machine, folder };
+      return { backends, machine, folder: askingLog(folder, machine) };
     }
     if (!schema || backends.access !== 'create') {
       const mayLag = backends.consensus.mayLag?.(name);
@@ -129,10 +135,10 @@ export async function dropShard(
   // With the wrong blob store, the real blobs would be orphaned for ever.
   const mayHaveBlobs = !machine || (!machine.state.dropped && partsOf(machine.state.batches).some(({ blob }) => blob));
   if (mayHaveBlobs && !force) {
-    await new ShardFolder(backends, name, tail.head.incarnation).verify(
-      signal,
-      ' If its blobs are lost, drop it by force.',
-    );
+    const folder = askingLog(new ShardFolder(backends, name, tail.head.incarnation), machine);
+    await folder.verify(signal, ' If its blobs are lost, drop it by force.').catch((error) => {
+      if (!hasCode(error, 'ShardDropped')) throw error;
+    });
   }
   await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
   return erase(backends, name, tail.head.incarnation, signal);
