@@ -5,12 +5,12 @@ import { expect, test } from 'vitest';
 import { ROOT } from './manual.ts';
 
 const dist = join(ROOT, 'dist');
-const files = readdirSync(dist).flatMap((name) => (name.endsWith('.d.ts') ? join(dist, name) : []));
+const files = readdirSync(dist).flatMap((name) => (name.endsWith('.d.cts') ? join(dist, name) : []));
 const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [] });
 const checker = program.getTypeChecker();
 
 function exportsOf(entry: string): ts.Symbol[] {
-  const module = checker.getSymbolAtLocation(program.getSourceFile(join(dist, `${entry}.d.ts`)) as ts.SourceFile);
+  const module = checker.getSymbolAtLocation(program.getSourceFile(join(dist, `${entry}.d.cts`)) as ts.SourceFile);
   return checker.getExportsOfModule(module as ts.Symbol);
 }
 

@@ -1,13 +1,15 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { build } from 'esbuild';
 import { publint } from 'publint';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { createServers } from '../support/servers.ts';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { createServers, type Servers } from '../support/servers.ts';
 import { examplesOf, ROOT, readPage } from './manual.ts';
 
 const PNPM = ['npx', '--yes', `${/pnpm@[\d.]+/.exec(readPage('package.json'))}`];
@@ -58,16 +60,25 @@ async function install(name: string, command: string[]): Promise<string> {
   return project;
 }
 
+const projects: Record<string, Promise<string>> = {};
+
+/** Each kind of install is made once. */
+function installed(client: 'npm' | 'pnpm', source: keyof typeof sources): Promise<string> {
+  const command = client === 'npm' ? ['npm', 'install', ...QUIET] : [...PNPM, 'add', '--prefer-offline'];
+  projects[`${client}-${source}`] ??= install(`${client}-${source}`, [...command, sources[source]]);
+  return projects[`${client}-${source}`];
+}
+
 test.each([
-  ['npm', 'tarball', ['npm', 'install', ...QUIET]],
-  ['npm', 'git', ['npm', 'install', ...QUIET]],
-  ['pnpm', 'tarball', [...PNPM, 'add', '--prefer-offline']],
-  ['pnpm', 'git', [...PNPM, 'add', '--prefer-offline']],
+  ['npm', 'tarball'],
+  ['npm', 'git'],
+  ['pnpm', 'tarball'],
+  ['pnpm', 'git'],
 ] as const)(
   "installed by %s from %s, the README's example and cache-admin run on both stores",
   { timeout },
-  async (client, source, command) => {
-    const project = await install(`${client}-${source}`, [...command, sources[source]]);
+  async (client, source) => {
+    const project = await installed(client, source);
     const { consensus, blob, drop } = await createServers();
     onTestFinished(drop);
     for (const [location, flags] of [
@@ -85,46 +96,97 @@ test.each([
       expect(report.after).toMatchObject({ batches: 1, updates: 1 });
     }
     const script = "console.log(typeof require('varve').connect, typeof require('varve/keyv').KeyvVarve)";
-    const required = run(project, [process.execPath, '--eval', script]);
-    if ((process.features as { require_module?: boolean }).require_module)
-      expect(await required).toBe('function function\n');
-    else await expect(required).rejects.toThrow('ERR_REQUIRE_ESM');
+    expect(await run(project, [process.execPath, '--eval', script])).toBe('function function\n');
   },
 );
 
-test('the types resolve in a strict project, with no other types installed and with those of pg and Keyv', {
-  timeout,
-}, async () => {
-  const project = await install('typed', ['npm', 'install', ...QUIET, sources.tarball]);
-  const strict = [
-    '--noEmit',
-    '--strict',
-    '--exactOptionalPropertyTypes',
-    '--noUncheckedIndexedAccess',
-    '--target',
-    'es2022',
-  ];
-  const tsc = (...args: string[]) => run(project, [join(ROOT, 'node_modules/.bin/tsc'), ...strict, ...args]);
-  await writeFile(
-    join(project, 'bare.mts'),
-    "import { connect } from 'varve';\n(await connect({ memory: true })).close();\n",
+describe("in a user's toolchain", { timeout }, () => {
+  const STRICT = '--noEmit --strict --exactOptionalPropertyTypes --noUncheckedIndexedAccess --target es2022'.split(' ');
+  let project: string;
+  let servers: Servers;
+  let env: Record<string, string>;
+  const node = (cwd: string, ...args: string[]) => run(cwd, [process.execPath, ...args], env);
+  const tsc = (...args: string[]) => run(project, [join(ROOT, 'node_modules/.bin/tsc'), ...STRICT, ...args]);
+
+  beforeAll(async () => {
+    [project, servers] = await Promise.all([installed('npm', 'tarball'), createServers()]);
+    env = { VARVE_CONSENSUS: servers.consensus, VARVE_BLOB: servers.blob };
+    await cp(join(ROOT, 'test/release/consumer'), project, { recursive: true });
+    // In a folder of their own, so that the rest of the project has to do without them.
+    await mkdir(join(project, 'with-peers/node_modules'));
+    for (const [name, from] of [
+      ['keyv', 'packages/cache'],
+      ['keyv6', 'packages/cache'],
+      ['@types', '.'],
+    ]) {
+      await symlink(join(ROOT, from, 'node_modules', name), join(project, 'with-peers/node_modules', name));
+    }
+  }, timeout);
+  afterAll(() => servers.drop());
+
+  const WITH_TYPES = '--typeRoots with-peers/node_modules/@types --types node --skipLibCheck';
+  test.each([
+    ['a bundler, with no other types installed', '--module preserve --typeRoots none bare.mts'],
+    ['node10', `--module commonjs --moduleResolution node10 ${WITH_TYPES} with-peers/common.cts`],
+    ['node16, in both formats and with pg and both Keyvs', `--module node16 ${WITH_TYPES} with-peers/types.mts`],
+  ])('the types resolve in a strict project for %s', async (_, args) => {
+    expect(await tsc(...args.split(' '))).toBe('');
+  });
+
+  test('a store from CommonJS works with the ES module and the reverse, as do their errors', async () => {
+    expect(await node(project, 'two-copies.mjs')).toBe('import ok\nrequire ok\n');
+  });
+
+  test('Keyv 5 and 6 set, get and clear', async () => {
+    expect(JSON.parse(await node(project, 'with-peers/keyv.mjs'))).toEqual({ keyv: [1, null, 2], keyv6: [1, null, 2] });
+  });
+
+  test('Jest, with no configuration, uses all three stores', async () => {
+    const jest = createRequire(import.meta.url).resolve('jest/bin/jest');
+    const report = JSON.parse(await node(project, jest, '--json', '--cacheDirectory', join(work, 'jest')));
+    expect(report).toMatchObject({ success: true, numPassedTests: 3 });
+  });
+
+  test.each([
+    ['esm', 'service.mjs'],
+    ['cjs', 'service.cjs'],
+  ] as const)(
+    'an esbuild bundle in %s runs with no node_modules, and explains the embedded store',
+    async (format, file) => {
+      const alone = join(work, `bundle-${format}`);
+      const entryPoints = [join(project, 'service.mjs')];
+      const { warnings } = await build({
+        entryPoints,
+        bundle: true,
+        platform: 'node',
+        format,
+        outfile: join(alone, file),
+      });
+      const start = async (cwd: string) => JSON.parse(await node(cwd, file, format));
+      const embedded = expect.stringMatching(/^Misconfigured: .*--external:varve/);
+      expect([warnings, await start(alone), await start(alone)]).toEqual([
+        [],
+        { computed: true, bytes: 400_000, embedded },
+        { computed: false, bytes: 400_000, embedded },
+      ]);
+
+      const beside = join(project, `external-${format}`);
+      await build({
+        entryPoints,
+        bundle: true,
+        platform: 'node',
+        format,
+        outfile: join(beside, file),
+        external: ['varve'],
+      });
+      expect(await start(beside)).toEqual({ computed: false, bytes: 400_000, embedded: 'opened' });
+    },
   );
-  expect(await tsc('--module', 'preserve', '--typeRoots', 'none', 'bare.mts')).toBe('');
-  await run(project, ['npm', 'install', ...QUIET, '@types/pg@8', '@types/node@20', 'keyv@5']);
-  await cp(join(ROOT, 'test/release/consumer/types.mts'), join(project, 'types.mts'));
-  expect(await tsc('--module', 'nodenext', '--skipLibCheck', 'types.mts')).toBe('');
 });
 
 test('publint and attw find no problem in the tarball', async () => {
   const tarball = new Uint8Array(await readFile(sources.tarball)).buffer;
   expect((await publint({ pack: { tarball } })).messages).toEqual([]);
-  const report = await run(work, [
-    join(ROOT, 'test/node_modules/.bin/attw'),
-    sources.tarball,
-    '--profile',
-    'esm-only',
-    '--format',
-    'ascii',
-  ]);
+  const report = await run(work, [join(ROOT, 'test/node_modules/.bin/attw'), sources.tarball, '--format', 'ascii']);
   expect(report).toContain('varve/keyv');
 });

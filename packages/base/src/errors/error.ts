@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** What went wrong. Codes are stable; docs/operations.md gives the remedy for each. */
 export type ErrorCode =
   | 'Aborted'
@@ -40,6 +42,19 @@ export class VarveError extends Error {
     super(message, options);
     this.code = code;
   }
+
+  // A process may have several copies of Varve, such as the ES module and CommonJS. `instanceof` holds across them.
+  static {
+    const brand = Symbol.for('varve.error');
+    Object.defineProperty(VarveError.prototype, brand, { value: true });
+    Object.defineProperty(VarveError, Symbol.hasInstance, {
+      value(this: object, candidate: unknown): boolean {
+        // A subclass inherits this method, and must match its own instances only.
+        if (this !== VarveError) return Function.prototype[Symbol.hasInstance].call(this, candidate);
+        return brand in Object(candidate);
+      },
+    });
+  }
 }
 
 /** Whether `error` is a `VarveError` with one of `codes`. */
@@ -49,7 +64,8 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
 
 /** The message of anything that was thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // Under Jest, Node's own errors belong to another realm.
+  return error instanceof Error || types.isNativeError(error) ? error.message : String(error);
 }
 
 /** A user's text for a message: quoted, shortened, and with nothing in it that a terminal would act on. */

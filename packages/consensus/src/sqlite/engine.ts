@@ -1,11 +1,20 @@
 import { messageOf, quote, VarveError } from '@varve/base';
 import type Libsql from 'libsql';
 
-/** Loads SQLite, which is native code, when the first embedded store is opened. */
+const REMEDY =
+  'It is native code, which cannot be bundled. In a bundle, leave `varve` external and ship it in node_modules ' +
+  "(esbuild: --external:varve; Next.js: serverExternalPackages: ['varve']), or use Postgres. " +
+  'Otherwise install again on this platform, with optional dependencies.';
+
+/** Loads SQLite when the first embedded store is opened. */
 export async function loadEngine(): Promise<typeof Libsql> {
-  const { default: engine } = await import('libsql').catch((cause: unknown) => {
-    const message = `cannot load libsql: ${quote(messageOf(cause))}; reinstall with optional dependencies`;
-    throw new VarveError('Misconfigured', message, { cause });
-  });
-  return engine;
+  try {
+    // Without the comment, webpack and Turbopack would stop at the binary file, even for a user of Postgres.
+    return (await import(/* webpackIgnore: true */ 'libsql')).default;
+  } catch (cause) {
+    const [reason] = messageOf(cause).split('\n');
+    throw new VarveError('Misconfigured', `The embedded store cannot load libsql: ${quote(reason)}. ${REMEDY}`, {
+      cause,
+    });
+  }
 }

@@ -14,6 +14,7 @@ import { openFileBlobStore } from '../blob/file.ts';
 import { MemoryBlobStore } from '../blob/memory.ts';
 import { openS3BlobStore, type S3Location } from '../blob/s3/store.ts';
 import { defaultTuning, type Tuning } from '../tuning/tuning.ts';
+import { supplyRequireToBundle } from './bundled.ts';
 import { Store } from './store.ts';
 
 interface ServerLocation {
@@ -75,6 +76,7 @@ export async function connectWith(
   { access, tuning, failFastMs }: InternalOptions,
 ): Promise<Store> {
   checkSettings(options);
+  supplyRequireToBundle();
   const { maintenance, onError, gcDelayMs } = options;
   const { timeoutMs = defaultTuning.timeoutMs, leaseDurationMs = defaultTuning.leaseDurationMs } = options;
   const telemetry = await Telemetry.load();

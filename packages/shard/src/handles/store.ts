@@ -1,4 +1,5 @@
 import { checkInteger, checkName, checkOptions, invalid, VarveError } from '@varve/base';
+import manifest from '../../../../package.json' with { type: 'json' };
 import type { Backends } from '../backends/backends.ts';
 import { checkCodec } from '../codecs/codec.ts';
 import { KeyedShard } from '../keyed-view/keyed-shard.ts';
@@ -6,6 +7,20 @@ import { checkSchema, dropShard, type OpenRequest, openOrCreate } from '../lifec
 import { OpenShard } from '../lifecycle/open-shard.ts';
 import type { Schema } from '../state/state.ts';
 import { Shard, type ShardOptions } from './shard.ts';
+
+interface KeyedRequest {
+  readonly schema: Schema;
+  readonly writes: 'always' | 'if allowed' | 'never';
+  readonly signal?: AbortSignal;
+}
+
+/** The copy of Varve that made a store. A process may have several, such as the ES module and CommonJS. */
+interface Copy {
+  readonly version: string;
+  readonly openKeyed: typeof openKeyed;
+}
+
+const COPY = Symbol.for('varve.store');
 
 /**
  * A consensus store and a blob store, and the shards in them.
@@ -26,6 +41,7 @@ export class Store {
   /** @internal */
   constructor(backends: Backends) {
     this.backends = backends;
+    Object.defineProperty(this, COPY, { value: { version: manifest.version, openKeyed } satisfies Copy });
   }
 
   /** Opens a shard, and creates it unless the store is read-only. Codecs other than its own are refused. */
@@ -96,13 +112,21 @@ export class Store {
   }
 }
 
-/** Opens the shard under a cache or a catalog. One that `never` writes does not create or maintain the shard either. */
-export async function openKeyedShard(
-  store: Store,
-  name: string,
-  { schema, writes, signal }: { schema: Schema; writes: 'always' | 'if allowed' | 'never'; signal?: AbortSignal },
-): Promise<KeyedShard> {
-  if (!(store instanceof Store)) throw invalid('The store', 'what `await connect(…)` returned', store);
+/**
+ * Opens the shard under a cache or a catalog. One that `never` writes does not create or maintain the shard either.
+ * The store may come from another copy of Varve in the process, whose own code then runs all that is below the cache.
+ */
+export async function openKeyedShard(store: Store, name: string, request: KeyedRequest): Promise<KeyedShard> {
+  const copy: Copy | undefined = Object(store)[COPY];
+  if (!copy) throw invalid('The store', 'what `await connect(…)` returned', store);
+  if (copy.version !== manifest.version) {
+    const message = `The store was opened by Varve ${copy.version}, and this is Varve ${manifest.version}.`;
+    throw new VarveError('InvalidArgument', `${message} Install one version, or connect again with this one.`);
+  }
+  return copy.openKeyed(store, name, request);
+}
+
+async function openKeyed(store: Store, name: string, { schema, writes, signal }: KeyedRequest): Promise<KeyedShard> {
   if (writes === 'always') store.backends.assertWritable();
   if (writes !== 'never') return new KeyedShard(await store.openUntyped(name, { schema, retain: 0, signal }));
   const shard = await store.openUntyped(name, { signal });

@@ -1,9 +1,11 @@
 // Compiled, never run: what a strict project must be able to write.
 import { S3Client } from '@aws-sdk/client-s3';
 import Keyv, { type KeyvStoreAdapter } from 'keyv';
+import type { KeyvStorageAdapter } from 'keyv6';
 import pg from 'pg';
 import { type Codec, codecs, connect, openCache, openCatalog, VarveError } from 'varve';
 import { KeyvVarve } from 'varve/keyv';
+import { openStore } from './common.cjs';
 
 await using store = await connect({ consensus: new pg.Pool(), blob: { client: new S3Client(), bucket: 'b' } });
 const key = codecs.tuple as Codec<[string, number]>;
@@ -19,6 +21,8 @@ await cache.set('a', 'b', { ttlMs: given.ttlMs });
 await cache.compact({ signal: given.signal });
 const adapter: KeyvStoreAdapter = new KeyvVarve(cache);
 await new Keyv({ store: adapter }).get('a');
+new KeyvVarve(cache) satisfies KeyvStorageAdapter;
+await openCache(await openStore(), { name: 'c', generation: 1 });
 
 await using catalog = await openCatalog<{ t: number }>(store, { name: 'k', mode: 'leader', collections: { t: {} } });
 // @ts-expect-error: there is no such collection
