@@ -107,7 +107,9 @@ export class Cache<V> {
 
   /** As `get`, for each key in turn. */
   getMany(keys: Iterable<string>, options?: LookupOptions): (V | undefined)[] {
-    return toList('The keys', keys).map((key) => this.get(key, options));
+    const list = toList('The keys', keys);
+    this.#lookups.prepare(list, options);
+    return list.map((key) => this.get(key, options));
   }
 
   /** Whether there is such an entry. It does not decode the value. */

@@ -59,6 +59,16 @@ export class Lookups<V> {
     return value;
   }
 
+  /** Speeds up a `get` of each of `keys`. It counts nothing. */
+  prepare(keys: readonly string[], options: LookupOptions | undefined): void {
+    const undecoded: Entry[] = [];
+    for (const key of keys) {
+      const entry = this.find(key, options);
+      if (entry?.value === UNDECODED) undecoded.push(entry);
+    }
+    if (undecoded.length > 0) this.#values.shareTogether(undecoded);
+  }
+
   /** For a call that has been counted as a miss, and that goes on even if the cache has been closed since. */
   peek(key: string, options: LookupOptions): { value: V } | undefined {
     const entry = this.#entries.get(key);

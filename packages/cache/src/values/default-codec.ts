@@ -36,6 +36,11 @@ export const defaultCodec: Codec<unknown> = {
 };
 trustedCodecs.add(defaultCodec);
 
+/** Whether `bytes` are JSON or text, whose decoded value can be frozen and has no tie to `bytes`. */
+export function isJsonOrText(bytes: Buffer): boolean {
+  return bytes[0] >= ASCII_JSON && bytes[0] <= UTF8_TEXT;
+}
+
 /** Freezes a value that the default codec decoded from `bytes`. False, and nothing done, if that would not protect it. */
 export function freezeDecoded(value: unknown, bytes: Buffer): boolean {
   const tag = bytes[0];

@@ -1,8 +1,9 @@
 import { MAX_VALUE_BYTES, quote } from '@varve/base';
 import type { Codec } from '@varve/shard';
 import { decodeWith, encodeWith } from '@varve/shard/codecs';
+import { visitDenseRows } from '@varve/shard/keyed';
 import { type Entry, type Facts, newEntry, UNDECODED } from '../entries/entry.ts';
-import { defaultCodec, freezeDecoded } from './default-codec.ts';
+import { defaultCodec, freezeDecoded, isJsonOrText } from './default-codec.ts';
 
 /** Turns a cache's values into entries and back. Errors name the key. */
 export class Values<V> {
@@ -30,8 +31,21 @@ export class Values<V> {
 
   /** The value that readers share: decoded once, unless freezing cannot keep one reader's changes from the next. */
   shared(entry: Entry): V {
-    if (entry.value !== UNDECODED) return entry.value as V;
-    const bytes = entry.row.value;
+    return entry.value === UNDECODED ? this.#share(entry, entry.row.value) : (entry.value as V);
+  }
+
+  /** Does the work of `shared` ahead, for those of `entries` that are cheaper to decode together. */
+  shareTogether(entries: readonly Entry[]): void {
+    // A user's codec may keep the bytes that it is given.
+    if (this.#codec !== defaultCodec) return;
+    try {
+      visitDenseRows(entries, (entry, bytes) => isJsonOrText(bytes) && this.#share(entry, bytes));
+    } catch {
+      // `shared` meets the same failure, and its caller reports it.
+    }
+  }
+
+  #share(entry: Entry, bytes: Buffer): V {
     const value = this.copyOf(entry, bytes);
     if (this.#codec !== defaultCodec || freezeDecoded(value, bytes)) entry.value = value;
     return value;

@@ -73,6 +73,31 @@ export class StoredRow implements Row {
   }
 }
 
+/**
+ * Shows `visit` the values of those items whose rows make up most of a block, block by block and through one buffer.
+ * A value is valid only during its visit. The other items are left out: their blocks may soon be needed again, and
+ * `Row.value` keeps them decompressed.
+ */
+export function visitDenseRows<T extends { readonly row: Row }>(
+  items: readonly T[],
+  visit: (item: T, value: Buffer) => void,
+): void {
+  const byBlock = new Map<Block, T[]>();
+  for (const item of items) {
+    const { row } = item;
+    if (!(row instanceof StoredRow && row.source instanceof Block)) continue;
+    if (!byBlock.get(row.source)?.push(item)) byBlock.set(row.source, [item]);
+  }
+  for (const [block, inBlock] of byBlock) {
+    if (inBlock.length * 2 <= block.info.updates) continue;
+    const values = block.briefValues();
+    for (const item of inBlock) {
+      const { index } = item.row as StoredRow;
+      visit(item, values.subarray(block.valueOffsets[index], block.valueOffsets[index + 1]));
+    }
+  }
+}
+
 /** Moves rows into new, full blocks, so that a few survivors do not keep many old blocks in memory. */
 export async function repack(rows: readonly StoredRow[], blockBytes: number, host: Host): Promise<void> {
   const writer = new BlockWriter();

@@ -3,7 +3,7 @@ import { cut, type Pieces } from '../blob/pieces.ts';
 import { ByteReader, compareBytes } from './bytes.ts';
 import { damagedPart, type Part } from './part.ts';
 import type { BlockInfo } from './part-index.ts';
-import { checkSection, unpackSection } from './section.ts';
+import { checkSection, unpackSection, unpackSectionBriefly } from './section.ts';
 
 /** The four numbers before a key take a byte each at least. */
 const LEAST_ROW_BYTES = 4;
@@ -80,6 +80,15 @@ export class Block {
       this.#weakValues = new WeakRef(values);
     }
     return values.subarray(this.valueOffsets[row], this.valueOffsets[row + 1]);
+  }
+
+  /** As `values`, but valid only until this is next called, on any block. */
+  briefValues(): Buffer {
+    try {
+      return this.#values ?? this.#weakValues?.deref() ?? unpackSectionBriefly(this.info.values, this.#storedValues);
+    } catch (error) {
+      throw this.#damage(error);
+    }
   }
 
   /** Lets go of the decompressed values. */

@@ -1,5 +1,5 @@
-// The LZ4 block format in JavaScript, for wherever the addon cannot be loaded. A block is a series of sequences: a
-// token with two lengths, bytes to take literally, and a match, which repeats earlier output from some distance back.
+// The LZ4 block format in JavaScript, for wherever the addon cannot be loaded or its new buffers cost too much. A block
+// is a series of sequences: a token with two lengths, bytes to take literally, and a match that repeats earlier output.
 
 const HEADER_BYTES = 4;
 const LEAST_MATCH = 4;
@@ -12,7 +12,9 @@ const HASH_BITS = 14;
 /** The search takes longer steps after each 2 ** 6 bytes without a match, to get through noise quickly. */
 const SKIP_BITS = 6;
 /** A loop copies fewer bytes than this faster than a call to native code does. */
-const LEAST_BULK_COPY = 96;
+const LEAST_BULK_COPY = 128;
+/** The decompressor copies this many bytes at a time, and so may write almost as many past the end of its result. */
+export const SLACK_BYTES = 8;
 
 function wordAt(bytes: Buffer, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
@@ -76,29 +78,52 @@ function malformed(): RangeError {
 
 /** The reverse of `compressSync`. Throws unless the block fills exactly the length that it claims. */
 export function uncompressSync(stored: Buffer): Buffer {
-  const raw = Buffer.allocUnsafe(stored.readUInt32LE(0));
+  return uncompressInto(stored, Buffer.allocUnsafe(stored.readUInt32LE(0) + SLACK_BYTES));
+}
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Rounds `length` up to `SLACK_BYTES`. Within one buffer, `at` must be four or more bytes after `start`. */
+function copyWords(source: DataView, start: number, length: number, target: DataView, at: number): void {
+  for (let index = 0; index < length; index += SLACK_BYTES) {
+    target.setInt32(at + index, source.getInt32(start + index, true), true);
+    target.setInt32(at + index + 4, source.getInt32(start + index + 4, true), true);
+  }
+}
+
+/** As `uncompressSync`, into the beginning of `target`, which needs `SLACK_BYTES` more than the result. */
+export function uncompressInto(stored: Buffer, target: Buffer): Buffer {
+  const rawBytes = stored.readUInt32LE(0);
+  const storedBytes = stored.length;
+  const storedWords = viewOf(stored);
+  const targetWords = viewOf(target);
   let read = HEADER_BYTES;
   let written = 0;
-  while (read < stored.length) {
+  while (read < storedBytes) {
     const token = stored[read++];
     let literals = token >> 4;
     for (let more = literals === LONG; more; more = stored[read++] === 255) literals += stored[read];
     // The tests are negated because a length that was read past the end is NaN.
-    if (!(read + literals <= stored.length && written + literals <= raw.length)) throw malformed();
-    written = copy(stored, read, literals, raw, written);
+    if (!(read + literals <= storedBytes && written + literals <= rawBytes)) throw malformed();
+    if (read + literals + SLACK_BYTES <= storedBytes) copyWords(storedWords, read, literals, targetWords, written);
+    else copy(stored, read, literals, target, written);
     read += literals;
-    if (read === stored.length) break;
+    written += literals;
+    if (read === storedBytes) break;
 
     const distance = stored[read] + stored[read + 1] * 256;
     read += 2;
     let length = (token & LONG) + LEAST_MATCH;
     for (let more = (token & LONG) === LONG; more; more = stored[read++] === 255) length += stored[read];
-    if (!(distance > 0 && distance <= written && written + length <= raw.length)) throw malformed();
+    if (!(distance > 0 && distance <= written && written + length <= rawBytes)) throw malformed();
     const start = written - distance;
-    if (length >= LEAST_BULK_COPY && length <= distance) raw.copyWithin(written, start, start + length);
-    else for (let index = 0; index < length; index++) raw[written + index] = raw[start + index];
+    if (length >= LEAST_BULK_COPY && length <= distance) target.copyWithin(written, start, start + length);
+    else if (distance >= 4) copyWords(targetWords, start, length, targetWords, written);
+    else for (let index = 0; index < length; index++) target[written + index] = target[start + index];
     written += length;
   }
-  if (written !== raw.length) throw malformed();
-  return raw;
+  if (written !== rawBytes) throw malformed();
+  return target.subarray(0, rawBytes);
 }

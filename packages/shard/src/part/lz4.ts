@@ -3,9 +3,13 @@ import { createRequire } from 'node:module';
 import type * as Addon from 'lz4-napi';
 import * as portable from './lz4-portable.ts';
 
-type Lz4 = typeof portable & Partial<Pick<typeof Addon, 'compress'>>;
+type Lz4 = Pick<typeof portable, 'compressSync' | 'uncompressSync'> & Partial<Pick<typeof Addon, 'compress'>>;
+
+/** JavaScript decompresses this much in the time that the addon takes to load. Many starts need no more. */
+const WORTH_LOADING_BYTES = 2 * 1024 * 1024;
 
 let loaded: Lz4 | undefined;
+let bytesUncompressed = 0;
 
 function load(): Lz4 {
   try {
@@ -34,5 +38,6 @@ export async function compressAside(raw: Buffer): Promise<Buffer> {
 
 /** Allocates whatever length the first four bytes claim. */
 export function uncompress(stored: Buffer): Buffer {
-  return lz4().uncompressSync(stored);
+  bytesUncompressed += stored.readUInt32LE(0);
+  return (bytesUncompressed < WORTH_LOADING_BYTES ? (loaded ?? portable) : lz4()).uncompressSync(stored);
 }

@@ -1,6 +1,7 @@
 import { joined, lengthOf, type Pieces } from '../blob/pieces.ts';
 import { crc32 } from './crc32.ts';
 import { compress, compressAside, uncompress } from './lz4.ts';
+import { SLACK_BYTES, uncompressInto } from './lz4-portable.ts';
 
 /** A stretch of a part that is compressed and checksummed by itself. It is LZ4 if `bytes < rawBytes`, else raw. */
 export interface Section {
@@ -14,8 +15,10 @@ const LEAST_OFF_THREAD_BYTES = 65_536;
 // No LZ4 block expands by more than this.
 export const GREATEST_RATIO = 255;
 const SCRATCH_BYTES = 262_144;
+const RAW_SCRATCH_BYTES = 1_048_576;
 
 let scratch: Buffer | undefined;
+let rawScratch: Buffer | undefined;
 
 /** The stored bytes are `raw` itself if it does not compress. */
 export function packSection(raw: Buffer): [Section, Buffer] {
@@ -45,16 +48,27 @@ export function checkSection(section: Section, stored: Pieces): void {
 }
 
 /** `pieces` have passed `checkSection`. */
-export function unpackSection({ bytes, rawBytes }: Section, pieces: Pieces): Buffer {
+export function unpackSection({ bytes, rawBytes }: Section, pieces: Pieces, expand = uncompress): Buffer {
   if (bytes === rawBytes) return joined(pieces);
   const stored = pieces.length > 1 && bytes <= SCRATCH_BYTES ? joinedInScratch(pieces) : joined(pieces);
   // The decompressor allocates whatever length the first four bytes claim.
   if (rawBytes > bytes * GREATEST_RATIO || stored.readUInt32LE(0) !== rawBytes) {
     throw new RangeError('a block claims a false length');
   }
-  const raw = uncompress(stored);
+  const raw = expand(stored);
   if (raw.length !== rawBytes) throw new RangeError('a block claims a false length');
   return raw;
+}
+
+/**
+ * As `unpackSection`, but valid only until the next call. Touching new memory takes longer than decompressing, and the
+ * addon cannot fill a buffer that is used again.
+ */
+export function unpackSectionBriefly(section: Section, pieces: Pieces): Buffer {
+  if (section.rawBytes + SLACK_BYTES > RAW_SCRATCH_BYTES) return unpackSection(section, pieces);
+  rawScratch ??= Buffer.allocUnsafeSlow(RAW_SCRATCH_BYTES);
+  const target = rawScratch;
+  return unpackSection(section, pieces, (stored) => uncompressInto(stored, target));
 }
 
 /** Valid until the next call. */

@@ -1,5 +1,5 @@
 import type * as Sdk from '@aws-sdk/client-s3';
-import { hasCode, throwIfAborted, VarveError } from '@varve/base';
+import { hasCode, ignore, throwIfAborted, VarveError } from '@varve/base';
 import type { BlobInfo, BlobStore, ByteRange } from '../blob-store.ts';
 import type { Pieces } from '../pieces.ts';
 import { readBody } from './body.ts';
@@ -18,6 +18,7 @@ const DELETE_MS_PER_KEY = 20;
 /** The end of an upload drains from the kernel's buffer unseen, and is given the time that a slow link needs. */
 const SOCKET_BUFFER_BYTES = 4 * 1024 * 1024;
 const SLOW_LINK_BYTES_PER_MS = 512;
+const LOGIN_SENT_MS = 20;
 
 interface Connection {
   readonly sdk: typeof Sdk;
@@ -51,6 +52,8 @@ class S3BlobStore implements BlobStore {
   readonly #prefix: string;
   readonly #callersClient: Sdk.S3Client | undefined;
   readonly #timeoutMs: number;
+  /** Loads the code for direct reads during the wait for Postgres's login. */
+  readonly #preloading: NodeJS.Timeout | undefined;
   #connection: Promise<Connection> | undefined;
   #direct: Promise<DirectReader | undefined> | undefined;
   #needsClient: boolean;
@@ -64,6 +67,7 @@ class S3BlobStore implements BlobStore {
     this.#callersClient = callersClient;
     this.#needsClient = callersClient !== undefined;
     this.#timeoutMs = timeoutMs;
+    if (!callersClient) this.#preloading = setTimeout(() => import('./direct.ts').catch(ignore), LOGIN_SENT_MS).unref();
   }
 
   async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
@@ -150,6 +154,7 @@ class S3BlobStore implements BlobStore {
 
   async close(): Promise<void> {
     this.#closed = true;
+    clearTimeout(this.#preloading);
     (await this.#direct)?.close();
     if (!this.#callersClient) (await this.#connection?.catch(() => undefined))?.client.destroy();
   }
