@@ -11,8 +11,8 @@ const options = { name: 'plans', generation: 1 };
 async function reopened<V>(valueAt: (index: number) => V, codec?: Parameters<typeof openCache<V>>[1]['codec']) {
   const backend = freshBackend();
   const entries = Array.from({ length: 600 }, (_, index) => ({ key: `u${index}`, value: valueAt(index) }));
-  await (await openCache(await backend.open(), { ...options, codec })).setMany(entries);
-  const cache = await openCache(await backend.open(), { ...options, codec });
+  await (await openCache(await backend.open({ maintenance: false }), { ...options, codec })).setMany(entries);
+  const cache = await openCache(await backend.open({ maintenance: false }), { ...options, codec });
   vi.mocked(uncompress).mockClear();
   return { cache, keys: entries.map(({ key }) => key), values: entries.map(({ value }) => value) };
 }
@@ -31,7 +31,7 @@ test('getMany of whole blocks gives frozen values, with no new buffer for each b
 
 test('getMany of a few keys keeps their block for the next call', async () => {
   const { cache, values } = await reopened(text);
-  expect([...cache.getMany(['u0', 'u1']), ...cache.getMany(['u10'])]).toEqual([values[0], values[1], values[10]]);
+  expect([...cache.getMany(['u100', 'u101']), ...cache.getMany(['u102'])]).toEqual(values.slice(100, 103));
   expect(uncompress).toHaveBeenCalledOnce();
 });
 
