@@ -53,20 +53,18 @@ class JsonBranch implements Branch {
     return this.#names ? this.#names[index] : index;
   }
 
-  /** Unlike `Array.join`, `+` copies nothing, so a value that repeats its parts exponentially fails at once. */
   join(texts: readonly string[]): string {
     const names = this.#names;
-    let text = names ? '{' : '[';
-    for (let index = 0; index < texts.length; index++) {
-      if (text.length + texts[index].length > MOST_CHARACTERS) throw tooLong();
-      if (index > 0) text += ',';
-      if (names) text += `${quoted(names[index])}:`;
-      text += texts[index];
-    }
-    return text + (names ? '}' : ']');
+    const parts = names ? texts.map((text, index) => `${quoted(names[index])}:${text}`) : texts;
+    const length = parts.reduce((sum, part) => sum + part.length, 0);
+    if (length > MOST_CHARACTERS) throw tooLong();
+    // `+` copies nothing, so a long text is not copied again at each level above it.
+    const joined = length < COPIED_CHARACTERS ? parts.join(',') : parts.reduce((text, part) => `${text},${part}`);
+    return names ? `{${joined}}` : `[${joined}]`;
   }
 }
 
+const COPIED_CHARACTERS = 256;
 // Far over the limit of any value, and under the longest string that an engine can make.
 const MOST_CHARACTERS = 4 * MAX_VALUE_BYTES;
 

@@ -19,27 +19,31 @@ interface Frame {
   readonly object: unknown;
   readonly branch: Branch;
   readonly texts: string[];
+  /** How many values had been visited when it began. */
+  readonly visitsBefore: number;
 }
 
+// Keeping track of an object costs more than writing a small one. So cycles are looked for only below this depth,
+// which every cycle reaches, and a text is remembered only if it took this many visits.
+const UNWATCHED_DEPTH = 32;
+const VISITS_WORTH_REMEMBERING = 32;
+
 /**
- * Writes a value in a notation. An object that occurs many times is visited once. The function keeps a stack of its
- * own, so neither the depth of the value nor the depth of the caller's stack matters.
+ * Writes a value in a notation, in time linear in the value's size however often its parts are shared. The function
+ * keeps a stack of its own, so neither the depth of the value nor the depth of the caller's stack matters.
  */
 export function textOf(root: unknown, notation: Notation): string {
   const frames: Frame[] = [];
-  /** An object has null here while its members are being written. */
-  const known = new Map<unknown, string | null>();
-  for (let value = root; ; ) {
-    const isObject = typeof value === 'object' && value !== null;
-    const earlier = isObject ? known.get(value) : undefined;
-    const found = earlier === undefined ? notation.expand(value) : earlier;
-    if (found === undefined || found === null) {
-      const steps = frames.map(({ branch, texts }) => branch.stepTo(texts.length));
-      throw notation.refusal(steps, value, found === null);
-    }
+  /** A watched object has null here while its members are being written. */
+  let known: Map<unknown, string | null> | undefined;
+  for (let value = root, visits = 0; ; visits++) {
+    const earlier = typeof value === 'object' ? known?.get(value) : undefined;
+    if (earlier === null) throw notation.refusal(stepsToCycle(frames), value, true);
+    const found = earlier ?? notation.expand(value);
+    if (found === undefined) throw notation.refusal(stepsOf(frames), value, false);
     if (typeof found !== 'string') {
-      known.set(value, null);
-      frames.push({ object: value, branch: found, texts: [] });
+      if (frames.length >= UNWATCHED_DEPTH) known = (known ?? new Map()).set(value, null);
+      frames.push({ object: value, branch: found, texts: [], visitsBefore: visits });
     } else if (frames.length === 0) return found;
     else frames[frames.length - 1].texts.push(found);
 
@@ -48,10 +52,23 @@ export function textOf(root: unknown, notation: Notation): string {
       const text = frame.branch.join(frame.texts);
       frames.pop();
       if (frames.length === 0) return text;
-      known.set(frame.object, text);
+      if (frames.length >= UNWATCHED_DEPTH || visits - frame.visitsBefore >= VISITS_WORTH_REMEMBERING) {
+        known = (known ?? new Map()).set(frame.object, text);
+      }
       frame = frames[frames.length - 1];
       frame.texts.push(text);
     }
     value = frame.branch.members[frame.texts.length];
   }
+}
+
+function stepsOf(frames: readonly Frame[]): Step[] {
+  return frames.map(({ branch, texts }) => branch.stepTo(texts.length));
+}
+
+/** The steps to where the cycle first closed. */
+function stepsToCycle(frames: readonly Frame[]): Step[] {
+  const seen = new Set<unknown>();
+  const firstRepeat = frames.findIndex(({ object }) => seen.size === seen.add(object).size);
+  return stepsOf(firstRepeat < 0 ? frames : frames.slice(0, firstRepeat));
 }
