@@ -27,7 +27,7 @@ export function testCommands(newSite: () => Promise<Site>): void {
     const { code, json, stderr } = await cli.run('compact plans --json');
     expect(code).toBe(0);
     expect(json).toMatchObject({ before: { updates: 700 }, after: { batches: 1, updates: 100 }, blockedBy: [] });
-    expect(stderr).toMatch(/^(Compacting: \d+% of [^\r\n]+\n)+$/);
+    expect(stderr).toMatch(/^(Compacting: \d+% of [^\r\n]+\n)*$/);
     expect((await parts()).filter((part) => before.includes(part))).toEqual([]);
     const cache = await openCache(store, { name: 'plans', generation: 'v4' });
     expect([cache.size, cache.get('u7')]).toEqual([100, planOf('v4', 7)]);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { codecs, openCache } from 'varve';
 import { expect, test } from 'vitest';
 import {
@@ -158,9 +159,9 @@ test('a closed pipe ends a command quietly, and only an export counts it as fail
   expect(results.map(({ stderr }) => stderr.replace(/^Exporting.*\n/gm, ''))).toEqual(['', '', '']);
 });
 
-/** Runs a command on a pseudo-terminal of 80 columns, whose output all arrives as stdout. */
-function onTerminal(cli: CacheAdmin, args: string) {
-  const command = `stty cols 80 rows 40; exec "$NODE" "$BINARY" ${args}`;
+/** Runs a command on a pseudo-terminal, whose output all arrives as stdout. */
+function onTerminal(cli: CacheAdmin, args: string, columns = 80) {
+  const command = `stty cols ${columns} rows 40; exec "$NODE" "$BINARY" ${args}`;
   const scriptArgs =
     process.platform === 'darwin' ? ['-q', '/dev/null', 'sh', '-c', command] : ['-qec', command, '/dev/null'];
   return startProgram('script', scriptArgs, {
@@ -172,7 +173,7 @@ function onTerminal(cli: CacheAdmin, args: string) {
   });
 }
 
-test('on a terminal, inspect fits 80 columns and obeys NO_COLOR, and compact draws a bar', async () => {
+test('on a terminal, inspect fits 80 columns and obeys NO_COLOR', async () => {
   const { store, cli } = await embeddedSite();
   await deploy(store, ['v1', 'v2', 'v3', 'v4', 'v5', 'v6', 'v7', 'v8'], { entries: 20, retire: true });
   const [coloured, plain] = await Promise.all(
@@ -182,17 +183,19 @@ test('on a terminal, inspect fits 80 columns and obeys NO_COLOR, and compact dra
   expect(plain.stdout).not.toContain('\u001b');
   expect(plain.stdout).toMatch(/reclaimable +█+░+ 9\d%.*·█+.*▒.*since \^.*Advice.*cache-admin compact plans\s*$/s);
   expect(plain.stdout.split('\r\n').filter((line) => line.length > 80)).toEqual([]);
-  expect((await onTerminal(cli, 'compact plans').done).stdout).toMatch(
-    /Compacting █+░+ +\d+% of .*\/s, \d+ s left.*Compacted/s,
-  );
 });
 
-test('on a terminal, drop asks, and takes only yes for an answer', async () => {
+test('on a terminal, drop asks in lines that fit, and takes only yes for an answer', async () => {
   const { store, cli } = await embeddedSite();
   await heldOrders(store);
   const answer = async (keys: string) => {
-    const { child, seen, done } = onTerminal(cli, 'drop orders');
+    const { child, seen, done } = onTerminal(cli, 'drop orders', 40);
     await expect.poll(() => seen.stdout).toContain('[y/N]');
+    expect(
+      stripVTControlCharacters(seen.stdout)
+        .split(/[\r\n]+/)
+        .filter((line) => line.length > 40),
+    ).toEqual([]);
     child.stdin.write(keys);
     return (await done).code;
   };

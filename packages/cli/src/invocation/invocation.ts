@@ -5,6 +5,7 @@ import type { Store } from '@varve/shard';
 import { connectWith, type OpenShard, reachBlobStore, storesBeside } from '@varve/shard/admin';
 import type { Schema } from '@varve/shard/keyed';
 import type { Output } from '../terminal/output.ts';
+import { forStderr } from '../terminal/text.ts';
 import { usageError } from '../usage/exit.ts';
 import { locationOf, type StoreFlags } from '../usage/location.ts';
 import { notFound, suggestion } from '../usage/suggestion.ts';
@@ -76,7 +77,7 @@ export class Invocation {
     // Ctrl-C and Ctrl-D close the prompt without an answer.
     const closed = new Promise<undefined>((resolve) => prompt.once('close', () => resolve(undefined)));
     const answer = await Promise.race([
-      prompt.question(`${action}? [y/N] `, { signal: this.signal }).catch(ignore),
+      prompt.question(`${forStderr(`${action}? [y/N]`)} `, { signal: this.signal }).catch(ignore),
       closed,
     ]);
     prompt.close();

@@ -16,7 +16,7 @@ import { verify } from '../commands/verify.ts';
 import type { Subcommand } from '../invocation/command.ts';
 import { type GlobalFlags, Invocation } from '../invocation/invocation.ts';
 import { Output, PipeClosed } from '../terminal/output.ts';
-import { escapeControls, withoutSecrets } from '../terminal/text.ts';
+import { escapeControls, forStderr, withoutSecrets } from '../terminal/text.ts';
 import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
 import { storeOptions } from '../usage/location.ts';
 
@@ -109,5 +109,5 @@ function examplesOf(examples: readonly string[]): string {
 
 /** Commander repeats what it could not parse, which may be a URL with a password. */
 function printable(text: string): string {
-  return withoutSecrets(text).split('\n').map(escapeControls).join('\n');
+  return withoutSecrets(text).split('\n').map(escapeControls).map(forStderr).join('\n');
 }

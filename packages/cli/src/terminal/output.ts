@@ -2,9 +2,11 @@ import { ignore, messageOf, VarveError } from '@varve/base';
 import type { Progress } from '@varve/shard';
 import colors from 'picocolors';
 import { ProgressBar } from './progress-bar.ts';
-import { escapeControls, withoutSecrets } from './text.ts';
+import { escapeControls, forStderr, withoutSecrets } from './text.ts';
 
 const WIDEST = 100;
+/** Work that ends sooner shows no progress. */
+const QUIET_MS = 1000;
 
 /** Whoever read stdout has stopped, as `head` does. */
 export class PipeClosed extends Error {}
@@ -17,6 +19,7 @@ export class Output {
   readonly width = Math.min(WIDEST, process.stdout.columns || 80);
   readonly #wantsJson: () => boolean;
   #bar: ProgressBar | undefined;
+  #quietUntilMs: number | undefined;
 
   constructor(wantsJson: () => boolean) {
     this.#wantsJson = wantsJson;
@@ -52,18 +55,19 @@ export class Output {
   }
 
   note(text: string): void {
-    this.endProgress();
-    process.stderr.write(`${escapeControls(text)}\n`);
+    this.#toStderr(forStderr(escapeControls(text)));
   }
 
   error(error: unknown): void {
     const described = describeError(error);
-    this.note(this.#wantsJson() ? jsonLine({ error: described }) : `cache-admin: ${described.message}`);
+    if (this.#wantsJson()) this.#toStderr(jsonLine({ error: described }));
+    else this.note(`cache-admin: ${described.message}`);
   }
 
   /** A listener for one stage of work. `label` is one short word. */
   progress(label: string): (progress: Progress) => void {
-    const bar = new ProgressBar(label);
+    this.#quietUntilMs ??= performance.now() + QUIET_MS;
+    const bar = new ProgressBar(label, this.#quietUntilMs);
     return (progress: Progress): void => {
       if (this.#bar !== bar) this.endProgress();
       this.#bar = bar;
@@ -73,6 +77,11 @@ export class Output {
 
   endProgress(): void {
     this.#bar?.clear();
+  }
+
+  #toStderr(line: string): void {
+    this.endProgress();
+    process.stderr.write(`${line}\n`);
   }
 }
 

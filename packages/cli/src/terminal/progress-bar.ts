@@ -14,6 +14,7 @@ export function bar(share: number, width: number): string {
 /** One stage of work on stderr: a line that is redrawn on a terminal, and otherwise a line now and then. */
 export class ProgressBar {
   readonly #label: string;
+  readonly #quietUntilMs: number;
   readonly #isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
   #start: { atMs: number; doneBytes: number } | undefined;
   #doneBytes = 0;
@@ -21,8 +22,10 @@ export class ProgressBar {
   #shownStep = -1;
   #isOnScreen = false;
 
-  constructor(label: string) {
+  /** Nothing is shown before `quietUntilMs`, by `performance.now()`. */
+  constructor(label: string, quietUntilMs: number) {
     this.#label = label;
+    this.#quietUntilMs = quietUntilMs;
   }
 
   update({ doneBytes, totalBytes }: Progress): void {
@@ -30,6 +33,8 @@ export class ProgressBar {
     if (!this.#start || doneBytes < this.#doneBytes) this.#start = { atMs: nowMs, doneBytes };
     this.#doneBytes = doneBytes;
     const share = totalBytes > 0 ? doneBytes / totalBytes : 1;
+    const isOverUnseen = share >= 1 && this.#shownStep < 0;
+    if (nowMs < this.#quietUntilMs || isOverUnseen) return;
     const step = Math.floor(share * PLAIN_STEPS);
     const waitedMs = nowMs - this.#shownAtMs;
     if (step === this.#shownStep && waitedMs < (this.#isTerminal ? REDRAW_MS : PLAIN_LINE_MS)) return;

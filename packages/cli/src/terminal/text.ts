@@ -1,4 +1,3 @@
-import { Help } from 'commander';
 import stringWidth from 'string-width';
 
 /** What a terminal would act on, and what reorders or breaks the line around it. */
@@ -65,8 +64,23 @@ export function showFrontier(frontier: number): string {
   return frontier === Infinity ? 'closed' : String(frontier);
 }
 
+/** Breaks a line at spaces. A command in backticks stays in one piece if it fits on a line, so that it can be copied. */
 export function wrap(text: string, width: number): string[] {
-  return new Help().boxWrap(text, width).split('\n');
+  const pieces = text.match(/ *(?:`[^`]*`|[^ ])+/g) ?? [];
+  const words = pieces.flatMap((piece) => (stringWidth(piece.trimStart()) > width && piece.match(/ *[^ ]+/g)) || piece);
+  const lines = [''];
+  for (const word of words) {
+    const line = lines[lines.length - 1];
+    if (line !== '' && stringWidth(line + word) > width) lines.push(word.trimStart());
+    else lines[lines.length - 1] += word;
+  }
+  return lines;
+}
+
+/** A line for stderr. It is wrapped for a terminal, and stays one line in a log. */
+export function forStderr(line: string): string {
+  // The last column stays free, for the space after a prompt.
+  return process.stderr.isTTY ? wrap(line, (process.stderr.columns || 80) - 1).join('\n') : line;
 }
 
 /** `alignments` has an `l` or an `r` for each column. */
