@@ -35,6 +35,19 @@ describe.each(Object.entries(places))('processes on %s', (_, create) => {
     expect([cache.get('counter'), (await cache.compact()).after.updates]).toEqual([1600, 1]);
   });
 
+  test('one takes over an exclusive computation from a process that has frozen', async () => {
+    const { backend, start } = await setUp();
+    const holder = start('claim');
+    const caches = await Promise.all([1, 2, 3].map(async () => openCache(await backend.open(), plans)));
+    await holder.next();
+    holder.child.kill('SIGSTOP');
+    let runs = 0;
+    const results = await Promise.all(
+      caches.map((cache) => cache.getOrCompute('k', () => ++runs, { exclusive: true })),
+    );
+    expect(results).toEqual([1, 1, 1]);
+  });
+
   test('three read a slice of one snapshot each, and their batches go into one append', async () => {
     const { backend, start } = await setUp();
     const shard = await (await backend.open()).openShard('orders', strings);

@@ -15,6 +15,13 @@ const jobs: Record<string, () => Promise<unknown>> = {
     await store.close();
   },
 
+  /** Claims a key, and never finishes its computation. */
+  async claim() {
+    await (await openPlans()).getOrCompute('k', () => tell('computing').then(() => once(process, 'message')) as never, {
+      exclusive: true,
+    });
+  },
+
   /** Reads a slice of the shard, and builds a batch that retracts it. */
   async retract() {
     const shard = await openShard();
