@@ -1,281 +1,202 @@
-import { isDeepStrictEqual } from 'node:util';
-import { systemHost } from '@varve/base';
 import fc from 'fast-check';
-import { type Cache, openCache, type Store } from 'varve';
-import { expect } from 'vitest';
-import { type Backend, tinyTuning } from '../support/backends.ts';
-import { type Step, stepsWith } from './steps.ts';
+import { Plans } from './cache-dice.ts';
+import { CLOCK_SLACK_MS, Fleet, type Member, type Role } from './cache-fleet.ts';
+import { ANY_TIME, History } from './cache-history.ts';
+import { KEYS, type Plan, type Step } from './cache-plans.ts';
+import type { Stage } from './cache-stage.ts';
 
-const KEYS = ['a', 'ab', 'b', 'c', 'd', ''];
-const IDS = [...KEYS, 't1', 't2'];
-const key = fc.constantFrom(...KEYS);
-const ids = fc.uniqueArray(fc.constantFrom(...IDS), { maxLength: 2 });
-const value = fc.oneof(
-  fc.nat(3),
-  fc.constantFrom(undefined, { plan: ['scan', 'x'.repeat(90)] }, new Map([[1n, new Date(5)]])),
-);
-const facts = fc.record(
-  { dependsOn: ids, fingerprint: fc.constantFrom('f', 'g'), ttlMs: fc.constantFrom(1e7, 3e7) },
-  { requiredKeys: [] },
-);
-const step = stepsWith({ client: fc.nat(2) });
-const writes = [
-  step('set', 8, { key, value, facts }),
-  step('setMany', 3, { entries: fc.array(fc.record({ key, value, facts }), { maxLength: 5 }) }),
-  step('update', 2, { key }),
-  step('delete', 2, { key }),
-  step('clear', 1, { prefix: key }),
-  step('invalidate', 4, { ids }),
-  step('reconcile', 1, { dead: ids }),
+/** The processes that a step's `on` chooses between. */
+const ROLES: Role[] = [
+  { name: 'A', label: 'blue' },
+  { name: 'B', label: 'blue' },
+  { name: 'reader', label: 'blue', readOnly: true },
+  { name: 'G', label: 'green' },
 ];
-const anyStep = fc.oneof(
-  ...writes,
-  step('burst', 3, { steps: fc.array(fc.oneof(...writes), { maxLength: 5 }) }),
-  step('compute', 6, { key, value, facts, late: ids, meanwhile: fc.array(fc.oneof(...writes), { maxLength: 2 }) }),
-  step('check', 4, {}),
-  step('wait', 1, {}),
-  step('retire', 1, {}),
-  step('compact', 1, {}),
-  step('reopen', 2, {}),
-);
 
-interface Stored {
-  value: unknown;
-  dependsOn: string[];
-  fingerprint?: string;
-  expiresAtMs: number;
-}
+/** Longer than a handle that gets no hint takes to notice a commit. */
+const CATCH_UP_MS = 2200;
 
-/** A generation as a plain Map. */
-class Generation {
-  readonly entries = new Map<string, Stored>();
-  retired = false;
+let runs = 0;
 
-  reach(ids: string[]): string[] {
-    const reached = new Set(ids);
-    for (let size = -1; size !== reached.size; ) {
-      size = reached.size;
-      for (const [key, { dependsOn }] of this.entries) if (dependsOn.some((id) => reached.has(id))) reached.add(key);
-    }
-    return [...reached];
-  }
+/** One run of a plan. */
+class Run {
+  readonly history: History;
+  #problem: string | undefined;
+  readonly #plan: Plan;
+  readonly #stage: Stage;
+  readonly #fleet: Fleet;
+  readonly #members: Member[] = [];
+  readonly #unfinished = new Set<Promise<unknown>>();
+  /** Each lets one computation go on. Undefined while computations do not pause. */
+  #paused: (() => void)[] | undefined = [];
 
-  remove(keys: string[]): string[] {
-    return keys.filter((key) => this.entries.delete(key)).sort();
-  }
-}
-
-interface Client {
-  store: Store;
-  cache: Cache<unknown>;
-  generation: Generation;
-  /** What `watch` has made of its keys. */
-  watched: Set<string>;
-}
-
-/** What a write is expected to return, and to make stale. */
-interface Expected {
-  result?: unknown;
-  keys?: string[];
-  dependencies?: string[];
-}
-
-const LABELS = ['blue', 'blue', 'green'];
-
-class Scenario {
-  readonly clients: Client[] = [];
-  readonly generations: { label: string; generation: Generation }[] = [];
-  readonly errors: { code: string }[] = [];
-  nowMs = 1e12;
-
-  constructor(
-    readonly backend: Backend,
-    readonly name: string,
-    readonly maintenance: boolean,
-  ) {}
-
-  async connect(index: number) {
-    const label = LABELS[index];
-    // A long log, so that a computation is dropped only for the reasons that the model knows.
-    const tuning = { ...tinyTuning, busyLogEntries: 1000, quietLogEntries: 1000 };
-    const store = await this.backend.open({
-      tuning,
-      maintenance: this.maintenance,
-      onError: (error) => this.errors.push(error),
+  constructor(plan: Plan, stage: Stage) {
+    this.#plan = plan;
+    this.#stage = stage;
+    const database = () => (stage.isVirtual ? stage.host.nowMs() : ANY_TIME[1]);
+    const anywhere = () => database() + this.#fleet.aheadMs + CLOCK_SLACK_MS;
+    this.history = new History({ database, anywhere }, (problem) => this.#fail(problem));
+    this.history.isForgetful = plan.shortLog === true || plan.tinyParts === true;
+    this.#fleet = new Fleet(`cache-${runs++}`, plan, stage, this.history, {
+      pause: async () => this.#paused && new Promise<void>((resume) => this.#paused?.push(resume)),
+      later: () => new Promise((resolve) => stage.host.setTimer(0, resolve, { keepAlive: true })),
+      elapsedMs: stage.isVirtual ? stage.host.elapsedMs : undefined,
+      track: (work) => this.#track(work),
     });
-    // The model moves the wall clock, and timers stay silent, so that expired entries are swept only when it says.
-    const setTimer: typeof systemHost.setTimer = (delayMs, callback, options) =>
-      options?.keepAlive || delayMs < 400 ? systemHost.setTimer(delayMs, callback, options) : () => {};
-    Object.assign(store.backends, { host: { ...systemHost, setTimer, nowMs: () => this.nowMs } });
-    const cache = await openCache(store, { name: this.name, generation: label });
-    let found = this.generations.find((each) => each.label === label && !each.generation.retired);
-    if (!found) {
-      found = { label, generation: new Generation() };
-      this.generations.push(found);
-    }
-    const watched = new Set(found.generation.entries.keys());
-    cache.watch(({ type, key }) => (type === 'set' ? watched.add(key) : watched.delete(key)));
-    this.clients[index] = { store, cache, generation: found.generation, watched };
   }
 
-  stored(value: unknown, { dependsOn = [], fingerprint, ttlMs = Infinity }: Step): Stored {
-    return { value, dependsOn: [...new Set<string>(dependsOn)].sort(), fingerprint, expiresAtMs: this.nowMs + ttlMs };
-  }
-
-  live(generation: Generation, key: string, fingerprint?: string): Stored | undefined {
-    const entry = generation.entries.get(key);
-    return entry && entry.expiresAtMs > this.nowMs && (fingerprint ?? entry.fingerprint) === entry.fingerprint
-      ? entry
-      : undefined;
-  }
-
-  call(cache: Cache<unknown>, step: Step): Promise<unknown> {
-    if (step.type === 'set') return cache.set(step.key, step.value, step.facts);
-    if (step.type === 'setMany')
-      return cache.setMany(step.entries.map(({ facts, ...entry }: Step) => ({ ...entry, ...facts })));
-    if (step.type === 'update') return cache.update(step.key, (value) => (typeof value === 'number' ? value + 10 : 10));
-    if (step.type === 'delete') return cache.delete(step.key);
-    if (step.type === 'clear') return cache.clear(step.prefix);
-    if (step.type === 'invalidate') return cache.invalidate(step.ids);
-    return cache.reconcile(IDS.filter((id) => !step.dead.includes(id)));
-  }
-
-  apply(generation: Generation, step: Step): Expected {
-    const { entries } = generation;
-    if (step.type === 'set' || step.type === 'setMany') {
-      const list: Step[] = step.entries ?? [step];
-      for (const { key, value, facts } of list) entries.set(key, this.stored(value, facts));
-      return { keys: list.map(({ key }) => key) };
-    }
-    if (step.type === 'update') {
-      const old = this.live(generation, step.key);
-      const result = typeof old?.value === 'number' ? old.value + 10 : 10;
-      entries.set(step.key, { ...(old ?? this.stored(0, {})), value: result });
-      return { result, keys: [step.key] };
-    }
-    if (step.type === 'delete') return { result: entries.delete(step.key), keys: [step.key] };
-    if (step.type === 'clear') {
-      const keys = KEYS.filter((key) => key.startsWith(step.prefix));
-      return { result: generation.remove(keys), keys };
-    }
-    const named = [...entries].flatMap(([key, { dependsOn }]) => [key, ...dependsOn]);
-    const reached = generation.reach(step.ids ?? step.dead.filter((id: string) => named.includes(id)));
-    return { result: generation.remove(reached), keys: reached, dependencies: reached };
-  }
-
-  /** Starts a write. The model applies it at once, since one client's writes take effect in order. */
-  async write({ cache, generation }: Client, step: Step): Promise<Expected> {
-    const written = this.call(cache, step);
-    if (generation.retired) {
-      await expect(written).rejects.toMatchObject({ code: 'GenerationRetired' });
-      return {};
-    }
-    const expected = this.apply(generation, step);
-    if (step.type === 'set') expect(cache.get(step.key)).toEqual(step.value);
-    if (step.type === 'delete') expect(cache.has(step.key)).toBe(false);
-    const result = await written;
-    expect(Array.isArray(result) ? result.toSorted() : result).toEqual(expected.result);
-    return expected;
-  }
-
-  async compute(client: Client, { key, value, facts, late, meanwhile }: Step) {
-    const { cache, generation } = client;
-    await cache.sync();
-    const hit = this.live(generation, key, facts.fingerprint);
-    const dependsOn = [...(facts.dependsOn ?? []), ...late];
-    let stale = false;
-    let runs = 0;
-    const compute = async (context: { dependsOn(ids: string[]): void }) => {
-      runs++;
-      for (const other of meanwhile) {
-        const writer = this.clients[other.client];
-        await writer.cache.sync();
-        const before = generation.entries.get(key);
-        const { keys = [], dependencies = [] } = await this.write(writer, other);
-        if (writer.generation !== generation) continue;
-        // Setting what is stored writes nothing, so no other process can know of it.
-        const isSilent =
-          writer !== client && before !== undefined && isDeepStrictEqual(before, generation.entries.get(key));
-        stale ||= (keys.includes(key) && !isSilent) || dependsOn.some((id) => dependencies.includes(id));
+  /** Resolves to the first thing that was wrong, if any. */
+  async play(): Promise<string | undefined> {
+    try {
+      for (const on of new Set(this.#plan.steps.map(({ on = 0 }) => on).sort()))
+        this.#members[on] = await this.#open(ROLES[on]);
+      for (const step of this.#plan.steps) {
+        if (this.#problem) break;
+        await this.#take(step, this.#members[step.on ?? 0]);
+        if (step.haste === undefined) await this.#stage.wait(2);
+        else for (let left = step.haste; left > 0; left--) await undefined;
       }
-      context.dependsOn(late);
-      return value;
-    };
-    const results = await Promise.all([
-      cache.getOrCompute(key, compute, facts),
-      cache.getOrCompute(key, compute, facts),
-    ]);
-    if (generation.retired) return expect(runs).toBeLessThanOrEqual(1);
-    expect(results).toEqual(hit ? [hit.value, hit.value] : [value, value]);
-    expect(runs).toBe(hit ? 0 : 1);
-    await cache.flush();
-    if (hit) return;
-    // A background merge may delete a part before this client has read it. It then reloads, and drops the result.
-    const mayHaveReloaded = this.maintenance && meanwhile.length > 0;
-    if (stale || (mayHaveReloaded && !cache.has(key, facts))) return;
-    generation.entries.set(key, this.stored(value, { ...facts, dependsOn }));
-  }
-
-  async check({ cache, generation, watched }: Client) {
-    await cache.sync();
-    if (generation.retired) return;
-    const live = KEYS.filter((key) => this.live(generation, key));
-    expect(cache.keys().sort()).toEqual(live.toSorted());
-    expect(cache.size).toBe(live.length);
-    expect(cache.keys('a').sort()).toEqual(live.filter((key) => key.startsWith('a')));
-    for (const fingerprint of [undefined, 'f']) {
-      expect(cache.getMany(KEYS, { fingerprint })).toEqual(
-        KEYS.map((key) => this.live(generation, key, fingerprint)?.value),
-      );
+      await this.#settle();
+      if (!this.#problem) await this.#probe();
+    } catch (error) {
+      this.#fail((error as Error).stack ?? `${error}`);
     }
-    expect([...watched].sort()).toEqual([...generation.entries.keys()].sort());
+    // In virtual time nothing is left running.
+    if (!this.#stage.isVirtual) await Promise.all([...this.#fleet.members].map((member) => this.#fleet.close(member)));
+    return this.#problem;
   }
 
-  async retire({ cache, generation }: Client) {
-    if (generation.retired) return expect(cache.retirePrevious()).rejects.toMatchObject({ code: 'GenerationRetired' });
-    const position = this.generations.findIndex((each) => each.generation === generation);
-    const older = this.generations.slice(0, position).filter((each) => !each.generation.retired);
-    expect(await cache.retirePrevious()).toEqual(older.map(({ label }) => label));
-    for (const each of older) each.generation.retired = true;
+  #take(step: Step, member: Member): Promise<void> | void {
+    const { witness, line } = member;
+    const [stage, fleet] = [this.#stage, this.#fleet];
+    if (step.do === 'compute') return this.#track(member.computations.call(step.recipe));
+    if (step.do === 'set') return this.#track(witness.set(step.puts));
+    if (step.do === 'update') return this.#track(witness.update(step.put));
+    if (step.do === 'delete' || step.do === 'clear') return this.#track(witness[step.do](step.key));
+    if (step.do === 'invalidate' || step.do === 'reconcile') return this.#track(witness[step.do](step.ids));
+    if (step.do === 'sync') return this.#track(witness.sync());
+    if (step.do === 'look')
+      return void [witness.look(), KEYS.map((key) => step.fingerprint && witness.get(key, step.fingerprint))];
+    witness.say(
+      Object.values({ ...step, on: undefined, haste: undefined })
+        .join(' ')
+        .trim(),
+    );
+    if (step.do === 'resume') return this.#paused?.splice(step.n % this.#paused.length, 1)[0]?.();
+    if (step.do === 'trouble') return line.suffer(step.trouble);
+    if (step.do === 'pass' || step.do === 'heal') return line[step.do]();
+    if (step.do === 'wait') return stage.wait(step.n);
+    if (step.do === 'settle') return this.#settle();
+    if (step.do === 'jump') return this.#jump(member, step.n);
+    if (step.do === 'abort') return member.computations.abort(step.n);
+    line.heal();
+    if (step.do === 'retire') return stage.until(fleet.retire(member, step.labels));
+    if (step.do === 'drop') return stage.until(fleet.drop(member));
+    if (step.do === 'compact') return stage.until(fleet.upkeep(witness, 'compact()', () => witness.cache.compact()));
+    if (step.do === 'churn') return stage.until(this.#churn(member));
+    return step.do === 'reopen' ? this.#reopen(member, step) : undefined;
   }
 
-  async compact({ cache }: Client) {
-    const live = this.generations.filter(({ generation }) => !generation.retired);
-    const { after, blockedBy } = await cache.compact();
-    expect(after.updates).toBe(live.reduce((sum, { generation }) => sum + generation.entries.size, 0));
-    expect(blockedBy).toEqual([]);
+  async #reopen(member: Member, { on = 0, skewMs, order }: Step & { do: 'reopen' }) {
+    await this.#stage.until(this.#fleet.close(member));
+    this.#members[on] = await this.#open({ ...ROLES[on], skewMs, order });
   }
 
-  async run(step: Step) {
-    const client = this.clients[step.client];
-    if (step.type === 'burst') return Promise.all(step.steps.map((each: Step) => this.write(client, each)));
-    if (step.type === 'compute') return this.compute(client, step);
-    if (step.type === 'check') return this.check(client);
-    if (step.type === 'retire') return this.retire(client);
-    if (step.type === 'compact') return this.compact(client);
-    if (step.type === 'reopen') return client.store.close().then(() => this.connect(step.client));
-    if (step.type !== 'wait') return this.write(client, step);
-    this.nowMs += 2e7;
+  /** Makes enough commits to push the earlier ones out of a short log. */
+  async #churn({ witness }: Member) {
+    for (let count = 0; count < 5; count++) await witness.invalidate(['unused']);
+  }
+
+  #jump(member: Member, jumpMs: number) {
+    member.jumpMs ||= jumpMs;
+    this.#fleet.aheadMs = Math.max(this.#fleet.aheadMs, jumpMs);
+  }
+
+  async #open(role: Role): Promise<Member> {
+    const opened = this.#fleet.open(role);
+    await this.#stage.until(opened);
+    return opened;
+  }
+
+  /** Ends all trouble, waits for every call, and checks that all handles then agree with the history and each other. */
+  async #settle() {
+    const [stage, members] = [this.#stage, [...this.#fleet.members]];
+    const paused = this.#paused ?? [];
+    this.#paused = undefined;
+    for (const { line } of members) line.heal();
+    for (const resume of paused) resume();
+    while (this.#unfinished.size > 0) await stage.until(Promise.all(this.#unfinished));
+    this.#paused = [];
+    this.history.endUnknownWrites();
+    if (stage.isVirtual && this.#plan.steps.length % 4 === 0) {
+      // Without a sync, the others' commits still arrive.
+      const begin = this.history.tick();
+      await stage.wait(CATCH_UP_MS);
+      for (const { witness } of members) if (!witness.viewer.wasTroubled(0)) witness.viewer.syncedAt = begin;
+      for (const { witness } of members) witness.look();
+    }
+    await this.#syncAll();
+  }
+
+  #syncAll(): Promise<void> {
+    return this.#stage.until(Promise.all([...this.#fleet.members].map(({ witness }) => witness.sync())));
+  }
+
+  /** Checks what is stored through new handles, and then that invalidations still reach all that they should. */
+  async #probe() {
+    const fleet = this.#fleet;
+    for (const { label } of fleet.generations) {
+      const fresh = await this.#open({ name: `new ${label}`, label });
+      this.#compare(fresh);
+      for (const id of this.#plan.probes ?? []) await this.#stage.until(fresh.witness.invalidate([id]));
+    }
+    await this.#syncAll();
+  }
+
+  /** Compares a new handle with the others of its generation, where no entry can have died in between. */
+  #compare({ witness }: Member) {
+    const keys = witness.look();
+    if (this.history.values.some(({ flaw, expires }) => flaw === 'undecodable' || expires[0] < Infinity)) return;
+    const stored = witness.cache.getMany(KEYS) as (string | undefined)[];
+    const bytes = stored.join('').length;
+    if (bytes > (this.#plan.maxBytes ?? Infinity)) witness.fail(`${bytes} bytes are stored, which is above maxBytes`);
+    for (const { witness: other, watched } of this.#fleet.members) {
+      if (other.viewer.generation !== witness.viewer.generation) continue;
+      // A refresh may have begun in the background.
+      if (this.history.writes.some(({ end }) => end > other.viewer.syncedAt)) continue;
+      const shown = other.cache.getMany(KEYS);
+      if (`${shown}` !== `${stored}`) other.fail(`shows ${shown}, but ${stored} is stored`);
+      if (`${KEYS.filter((key) => watched.has(key))}` !== `${keys}`)
+        other.fail(`watch has told of ${[...watched]}, but ${keys} is stored`);
+    }
+  }
+
+  #track(work: Promise<unknown>) {
+    const done: Promise<unknown> = work
+      .catch((error) => this.#fail(error.stack))
+      .then(() => this.#unfinished.delete(done));
+    this.#unfinished.add(done);
+  }
+
+  #fail(problem: string) {
+    if (!this.#problem) this.history.lines?.push(`WRONG: ${problem}`);
+    this.#problem ??= problem;
   }
 }
 
-/** Random operations by three caches over two labels, against plain Maps. */
-export async function checkCacheModel(backend: Backend, numRuns: number) {
-  let count = 0;
-  const steps = fc.array(anyStep, { minLength: 10, maxLength: 50, size: 'max' });
-  const property = fc.asyncProperty(fc.boolean(), steps, async (maintenance, steps) => {
-    const scenario = new Scenario(backend, `cache-${count++}`, maintenance);
-    try {
-      for (const index of LABELS.keys()) await scenario.connect(index);
-      for (const step of steps) await scenario.run(step);
-      for (const client of scenario.clients) await scenario.check(client);
-      await scenario.compact(scenario.clients[0]);
-      expect(scenario.errors.filter(({ code }) => code !== 'GenerationRetired')).toEqual([]);
-    } finally {
-      await Promise.allSettled(scenario.clients.map(({ store }) => store.close()));
-    }
-  });
-  await fc
-    .assert(property, { numRuns, seed: Number(process.env.VARVE_SEED ?? 1), includeErrorInReport: true })
-    .finally(backend.dispose);
+/** Runs a plan, and throws an account of the run if the cache did anything wrong. */
+export async function checkCachePlan(plan: Plan, stage: Stage) {
+  const run = new Run(plan, stage);
+  const lines: string[] = [];
+  run.history.lines = lines;
+  const problem = await run.play();
+  const account = lines.slice(0, lines.indexOf(`WRONG: ${problem}`)).join('\n');
+  if (problem) throw new Error(`${problem}\n\nThe plan: ${JSON.stringify(plan)}\n\n${account}`);
+}
+
+/** Runs random plans, and shrinks the first that fails. VARVE_WITHOUT lists features to leave out of them. */
+export async function checkCacheModel(newStage: () => Stage, numRuns: number) {
+  const plans = new Plans(process.env.VARVE_WITHOUT?.split(',') ?? []);
+  const property = fc.asyncProperty(plans, (plan) => checkCachePlan(plan, newStage()));
+  await fc.assert(property, { numRuns, seed: Number(process.env.VARVE_SEED ?? 1), includeErrorInReport: true });
 }

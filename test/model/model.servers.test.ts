@@ -1,7 +1,5 @@
 import { test } from 'vitest';
 import { serverBackend } from '../support/backends.ts';
-import { checkCacheModel } from './cache-model.ts';
 import { checkShardModel } from './shard-model.ts';
 
 test('a shard on Postgres and S3 agrees with a plain sum', async () => checkShardModel(await serverBackend(), 15));
-test('caches on Postgres and S3 agree with plain Maps', async () => checkCacheModel(await serverBackend(), 15));

@@ -1,9 +1,6 @@
 import { test } from 'vitest';
 import { embeddedBackend, memoryBackend } from '../support/backends.ts';
-import { checkCacheModel } from './cache-model.ts';
 import { checkShardModel } from './shard-model.ts';
 
 test('a shard in memory agrees with a plain sum', () => checkShardModel(memoryBackend(), 300));
 test('an embedded shard agrees with a plain sum', async () => checkShardModel(await embeddedBackend(), 25));
-test('caches in memory agree with plain Maps', () => checkCacheModel(memoryBackend(), 300));
-test('embedded caches agree with plain Maps', async () => checkCacheModel(await embeddedBackend(), 15));

@@ -1,18 +1,36 @@
 import type { ErrorCode } from '@varve/base';
-import { type Cache, openCache, type Store } from 'varve';
+import { type Cache, openCache, type Store, type VarveError } from 'varve';
 import { generationsOf, liveGeneration } from '../../packages/cache/src/generations/generations.ts';
 import type { ShardState } from '../../packages/shard/src/state/state.ts';
+import { Computations, PlannedFailure } from '../model/cache-computations.ts';
+import { Dice } from '../model/cache-dice.ts';
+import { staleChain } from '../model/cache-freshness.ts';
+import { ANY_TIME, type Generation, History, type Viewer } from '../model/cache-history.ts';
+import { KEYS, SOURCES } from '../model/cache-plans.ts';
+import { Witness } from '../model/cache-witness.ts';
 import { type Fact, SHARD } from './oracle.ts';
 import { type Action, type Client, type Plan, Scenario } from './scenario.ts';
 import { reach } from './world.ts';
 
 export const CACHE_ACTIONS = [
-  ...['set', 'set', 'setMany', 'increment', 'increment', 'compute', 'compute', 'compute', 'invalidate', 'invalidate'],
-  ...['delete', 'sync', 'sync', 'retire', 'compact', 'idle', 'restart'],
+  ...['set', 'set', 'setMany', 'increment', 'increment', 'compute', 'compute', 'compute', 'race', 'race', 'update'],
+  ...['invalidate', 'invalidate', 'reconcile', 'delete', 'sync', 'sync', 'retire', 'compact', 'idle', 'restart'],
 ];
 
+/** Leaves it to the simulated process to say which errors its faults explain. */
+class SimulatedWitness extends Witness {
+  accept: (error: unknown) => void = () => {};
+
+  override explain(error: unknown) {
+    this.accept(error);
+  }
+}
+
 interface Handle {
-  cache: Cache<string>;
+  witness: SimulatedWitness;
+  computations: Computations;
+  /** What goes on after a computation has answered. */
+  unfinished: Promise<unknown>[];
   /** Undefined if it cannot be told, because the label was retired or registered again while it was being opened. */
   id: number | undefined;
 }
@@ -26,79 +44,143 @@ function parse({ key, value }: Fact) {
   };
 }
 
+function isClosed(cache: Cache<unknown>): boolean {
+  try {
+    cache.keys();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** Checks every answer against the model's truth, and every commit against that and the log's own rules. */
 export class CacheScenario extends Scenario<Handle> {
   readonly expected: ErrorCode[] = ['GenerationRetired', 'LeaseExpired'];
   /** For each upper, each generation's entries. */
   readonly #contents: Map<number, Map<string, string>>[] = [new Map()];
-  /** What computations read. It changes just before each invalidation. */
-  #source = 0;
+  readonly #generations = new Map<number, Generation>();
   #everRetired = false;
-  /** By generation: the source's version at the last acknowledged invalidation. */
-  readonly #floors = new Map<number | undefined, number>();
+  // Clocks jump by hours here, so an entry that can expire may have done so at any time.
+  readonly #history = new History({ database: () => ANY_TIME[1], anywhere: () => ANY_TIME[1] }, (problem) =>
+    this.world.check(false, problem),
+  );
 
   constructor(plan: Plan) {
     super(plan);
+    this.#history.isForgetful = true;
     this.oracle.onAppend = (facts, before) => this.#appended(facts, before);
   }
 
   async open(store: Store, index: number) {
     const label = index === 2 ? 'green' : 'blue';
     const idNow = () => this.oracle.state && liveGeneration(this.oracle.state.meta, label)?.id;
-    const before = idNow();
-    const cache = await openCache<string>(store, { name: SHARD, generation: label });
-    const id = idNow();
-    const isCertain = before === id || !this.#everRetired;
-    return { cache, id: isCertain ? id : undefined };
+    const [before, syncedAt] = [idNow(), this.#history.tick()];
+    const { host } = store.backends;
+    // A refresh in the background reports its callback's failure and its timeout.
+    const onError = (error: VarveError) =>
+      error.cause instanceof PlannedFailure || error.code === 'Aborted' || store.backends.report(error);
+    const cache = await openCache(store, { name: SHARD, generation: label, onError });
+    const id = before === idNow() || !this.#everRetired ? idNow() : undefined;
+    const viewer: Viewer = {
+      name: `client ${index}`,
+      generation: this.#generations.get(id ?? 0),
+      readOnly: false,
+      syncedAt,
+      get isClosed() {
+        return isClosed(cache);
+      },
+      now: () => ANY_TIME,
+      wasTroubled: () => true,
+    };
+    const witness = new SimulatedWitness(cache, viewer, this.#history);
+    const sleep = (delayMs: number) => new Promise<void>((resolve) => host.setTimer(delayMs, resolve));
+    const unfinished: Promise<unknown>[] = [];
+    const computations = new Computations(witness, {
+      pause: () => sleep(host.random() ** 2 * 300),
+      later: () => sleep(0),
+      track: (work) => unfinished.push(work),
+    });
+    return { witness, computations, unfinished, id };
   }
 
-  async act({ handle, process }: Client<Handle>, { type, n }: Action) {
-    const { cache, id } = handle;
-    const key = `k${n % 3}`;
-    if (type === 'set') return this.write((mark) => cache.set(key, mark));
+  async act(client: Client<Handle>, action: Action) {
+    client.handle.witness.accept = (error) => client.process.accept(error, ...this.expected);
+    await this.#act(client, action);
+    client.handle.witness.look();
+    this.#checkStored();
+  }
+
+  async #act({ handle, process }: Client<Handle>, { type, n }: Action) {
+    const { witness } = handle;
+    const { cache } = witness;
+    const dice = this.#dice(n);
+    const id = n % 4 === 0 ? KEYS[(n >> 2) % KEYS.length] : SOURCES[n % 3 === 0 ? 1 : 0];
+    if (type === 'set') return n % 2 ? this.write((mark) => cache.set(`k${n % 3}`, mark)) : witness.set([dice.put()]);
     if (type === 'setMany') {
       const rest = Array.from({ length: 5 }, (_, index) => ({ key: `k${index + 1}`, value: `${n} and some padding` }));
       return this.write((mark) => cache.setMany([{ key: 'k0', value: mark }, ...rest]));
     }
     if (type === 'increment')
-      return this.write((mark) => cache.update('counter', (old) => `${Number.parseInt(old ?? '0', 10) + 1}${mark}`));
-    if (type === 'compute') {
-      const computed = await cache.getOrCompute(`c${n % 2}`, async ({ dependsOn }) => {
-        const version = this.#source;
-        await process.sleep(n);
-        dependsOn(['source']);
-        return `${version}`;
-      });
-      await cache.flush();
-      return computed && !cache.has(`c${n % 2}`) && reach('a stale result is not stored');
+      return this.write((mark) =>
+        cache.update('k-counter', (old) => `${Number.parseInt(`${old ?? 0}`, 10) + 1}${mark}`),
+      );
+    if (type === 'update') return witness.update({ key: dice.put().key });
+    if (type === 'compute') return this.#compute(handle, n);
+    if (type === 'race') {
+      const next = async () => {
+        await witness.invalidate([id]);
+        await this.#compute(handle, n);
+      };
+      return Promise.all([this.#compute(handle, n), process.sleep(n % 40).then(next)]);
     }
-    if (type === 'invalidate') {
-      const version = ++this.#source;
-      await cache.invalidate(['source']);
-      this.#floors.set(id, Math.max(version, this.#floors.get(id) ?? 0));
-      return this.#checkFresh();
-    }
-    if (type === 'delete') return cache.delete(key);
+    if (type === 'invalidate' || type === 'reconcile') return witness[type]([id]);
+    if (type === 'delete') return n % 2 ? cache.delete(`k${n % 3}`) : witness.delete(dice.put().key);
     if (type === 'sync') return this.#sync(handle);
     if (type === 'retire') return cache.retirePrevious();
     return type === 'compact' ? cache.compact() : process.sleep(n * 20);
   }
 
-  async recover({ handle }: Client<Handle>) {
-    await this.write((mark) => handle.cache.set('k0', mark));
-    await handle.cache.retirePrevious();
-    await this.#sync(handle);
+  async recover(client: Client<Handle>) {
+    const { witness } = client.handle;
+    witness.accept = (error) => this.world.check(false, `without faults, ${(error as Error).stack}`);
+    this.#history.endUnknownWrites();
+    await this.write((mark) => witness.cache.set('k0', mark));
+    await witness.cache.retirePrevious();
+    await this.#sync(client.handle);
+    for (const source of SOURCES) await witness.invalidate([source]);
+    this.#checkStored();
   }
 
-  /** After `sync`, a cache shows a state that the shard had while the call ran. */
-  async #sync({ cache, id }: Handle) {
+  /** Dice that an action's number decides. */
+  #dice(n: number): Dice {
+    let state = n + 1;
+    const random = (below: number) => {
+      state = (state * 48271) % 0x7fffffff;
+      return (state >> 4) % below;
+    };
+    return new Dice(random, ['flaws', 'maxBytes']);
+  }
+
+  async #compute({ witness, computations, unfinished }: Handle, n: number) {
+    const recipe = this.#dice(n).recipe();
+    const value = await computations.call(recipe);
+    while (unfinished.length > 0) await unfinished.pop();
+    if (value && !recipe.skipStore && !witness.cache.has(recipe.key)) reach('a stale result is not stored');
+  }
+
+  /** After `sync`, the keys that begin with k, which have no dependencies, show a state that the shard had meanwhile. */
+  async #sync({ witness, id }: Handle) {
+    const { cache } = witness;
     const from = this.oracle.state.upper;
-    await cache.sync();
+    if (!(await witness.sync())) return;
     if (!generationsOf(this.oracle.state.meta).some((each) => each.id === id && !each.retired)) return;
     const shown = `${cache
-      .keys()
+      .keys('k')
       .map((key) => [key, cache.get(key)])
       .sort()}`;
-    const candidates = this.#contents.slice(from).map((contents) => `${[...(contents.get(id ?? 0) ?? [])].sort()}`);
+    const candidates = this.#contents
+      .slice(from)
+      .map((contents) => `${[...(contents.get(id ?? 0) ?? [])].filter(([key]) => key.startsWith('k')).sort()}`);
     this.world.check(candidates.includes(shown), () => `a cache shows ${shown}, not one of ${candidates.join(' | ')}`);
   }
 
@@ -106,6 +188,7 @@ export class CacheScenario extends Scenario<Handle> {
     const contents = new Map([...this.#contents[before.upper]].map(([id, entries]) => [id, new Map(entries)]));
     const live = generationsOf(before.meta).flatMap((generation) => (generation.retired ? [] : generation.id));
     this.#everRetired ||= generationsOf(this.oracle.state.meta).some((generation) => generation.retired);
+    this.#noteGenerations();
     for (const fact of facts) {
       const { id, key, value } = parse(fact);
       const entries = contents.get(id) ?? new Map<string, string>();
@@ -116,7 +199,7 @@ export class CacheScenario extends Scenario<Handle> {
         this.world.check(fact.diff === 1 && !entries.has(key), `${key} got a second value`);
         this.world.check(live.includes(id), `${key} was written to a retired generation`);
         const count = Number.parseInt(this.#contents[before.upper].get(id)?.get(key) ?? '0', 10);
-        this.world.check(key !== 'counter' || Number.parseInt(value, 10) === count + 1, 'an increment was lost');
+        this.world.check(key !== 'k-counter' || Number.parseInt(value, 10) === count + 1, 'an increment was lost');
         entries.set(key, value);
       }
     }
@@ -124,16 +207,29 @@ export class CacheScenario extends Scenario<Handle> {
     for (const [id, entries] of contents)
       this.world.check(known.includes(id) || entries.size === 0, `generation ${id} left entries behind`);
     this.#contents[this.oracle.state.upper] = contents;
-    this.#checkFresh();
+    this.#checkStored();
   }
 
-  #checkFresh() {
+  #noteGenerations() {
+    for (const { id, label, retired } of generationsOf(this.oracle.state.meta)) {
+      const generation = this.#generations.get(id) ?? { label, maxBytes: Infinity };
+      this.#generations.set(id, generation);
+      if (retired) generation.retirement ??= { begin: this.#history.tick(), end: this.#history.tick() };
+    }
+  }
+
+  /** No generation stores a value from before an invalidation that it has acknowledged. */
+  #checkStored() {
+    const history = this.#history;
+    const acknowledged = history.writes.filter(
+      (write) => write.kind === 'invalidate' && write.outcome === 'acknowledged',
+    );
     for (const [id, entries] of this.#contents[this.oracle.state.upper]) {
-      for (const key of ['c0', 'c1']) {
-        this.world.check(
-          Number(entries.get(key) ?? Infinity) >= (this.#floors.get(id) ?? 0),
-          `${key} outlived its invalidation`,
-        );
+      const invalidations = acknowledged.filter(({ by }) => by.generation === this.#generations.get(id));
+      for (const text of entries.values()) {
+        const value = history.valueOf(text);
+        const chain = value && invalidations.map((each) => staleChain(history, value, each)).find(Boolean);
+        this.world.check(!chain, () => `${text} is stored and stale, by the chain ${chain?.join(' <- ')}`);
       }
     }
   }

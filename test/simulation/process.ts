@@ -87,7 +87,8 @@ export class Process {
     const { code, message, stack } = error as VarveError;
     const explained: ErrorCode[] = ['Unavailable', 'OutcomeUnknown', ...expected];
     if (this.#sawDamage && message.includes(SHARD) && /Part \S+|Log entry \d+/.test(message)) explained.push('Corrupt');
-    if (this.#usesWrongStore) explained.push('StoreMismatch');
+    const isMarkerDamaged = this.#sawDamage && message.includes("other than the shard's marker");
+    if (this.#usesWrongStore || isMarkerDamaged) explained.push('StoreMismatch');
     this.#world.check(error instanceof VarveError && explained.includes(code), () => `unexpected ${stack}`);
     reach(code);
     return code;

@@ -1,0 +1,73 @@
+/** What a cache must never answer. */
+import {
+  type History,
+  hasSeen,
+  isPast,
+  type Moment,
+  mayReach,
+  precedes,
+  type Value,
+  type Write,
+} from './cache-history.ts';
+
+/** Whether an explicit delete or overwrite may have taken `link` away before the invalidation could follow it. */
+function mayBeCut(history: History, link: Value, invalidation: Write): boolean {
+  return history.writes.some(
+    (write) =>
+      (write.kind === 'set' || write.kind === 'delete' || (write.kind === 'update' && !write.keepsChain)) &&
+      write !== link.write &&
+      write.keys.includes(link.key) &&
+      write.outcome !== 'refused' &&
+      mayReach(write, link.write.by) &&
+      !precedes(write, link.write) &&
+      !precedes(invalidation, write),
+  );
+}
+
+/** The chain of keys by which `value` was made from the state of an id before `invalidation`, ending in that id. */
+export function staleChain(history: History, value: Value, invalidation: Write): string[] | undefined {
+  if (value.base) return staleChain(history, value.base, invalidation);
+  // The cache does not know when the value of a plain write was made, so only an invalidation after the write counts.
+  if (value.write.kind !== 'compute' && !precedes(value.write, invalidation)) return undefined;
+  const { keys: ids, versions = {} } = invalidation;
+  const id = ids.find((each) => value.versions[each] < versions[each]);
+  if (id !== undefined) return [value.key, id];
+  for (const link of value.links) {
+    const chain = staleChain(history, link, invalidation);
+    if (chain && (ids.includes(link.key) || !mayBeCut(history, link, invalidation))) return [value.key, ...chain];
+  }
+  return undefined;
+}
+
+/** Whether `write` deleted or overwrote the value, or kept it from being stored. */
+export function replaces(write: Write, value: Value): boolean {
+  if (write === value.write || write.kind === 'compute' || !write.keys.includes(value.key)) return false;
+  if (value.write.kind !== 'compute') return precedes(value.write, write);
+  return value.started.at < (write.decidedAt ?? write.begin);
+}
+
+/** Why a call that began at `moment` must not be answered with `value`, if there is a reason. */
+export function objectionTo(history: History, value: Value, moment: Moment): string | undefined {
+  const { viewer } = moment;
+  const { write } = value;
+  for (const other of history.writes) {
+    if (other.kind === 'compute' || !hasSeen(other, moment)) continue;
+    const chain = other.kind === 'invalidate' && staleChain(history, value, other);
+    if (chain) return `is stale, by the chain ${chain.join(' <- ')}`;
+    if (replaces(other, value)) return `is from before an acknowledged ${other.kind} of its key`;
+  }
+  if (value.isDiscarded) return 'came after its computation was given up on';
+  if (!mayReach(write, viewer)) return 'belongs to another generation';
+  const hasEnded = write.begin < moment.at;
+  if (hasEnded && (viewer.generation?.drop?.end ?? Infinity) < moment.syncedAt) return 'belongs to a dropped cache';
+  if (write.outcome === 'refused' && (write.by !== viewer || isPast(write, moment))) return 'was refused';
+  return undefined;
+}
+
+/** The same for an answer that was looked up, and not taken from a computation that the caller waited for. */
+export function objectionToHit(history: History, value: Value, moment: Moment): string | undefined {
+  if (value.isUnwanted) return 'was not to be stored';
+  if (value.flaw) return `is ${value.flaw}`;
+  if (value.expires[1] <= moment.now[0]) return 'has expired';
+  return objectionTo(history, value, moment);
+}

@@ -1,0 +1,89 @@
+import { expect, test } from 'vitest';
+import { checkCachePlan } from './cache-model.ts';
+import type { Part, Plan, Recipe, Step } from './cache-plans.ts';
+import { virtualStage } from './cache-stage.ts';
+
+/** The processes: two of one generation, a read-only one of the same, and one of the next generation. */
+const [B, G] = [1, 3];
+
+const recipe = (key: string, parts: Part[] = [], more: Partial<Recipe> = {}): Recipe => ({ key, parts, ...more });
+const nest = (...args: Parameters<typeof recipe>): Part => ({ compute: recipe(...args) });
+const compute = (...args: Parameters<typeof recipe>): Step => ({ do: 'compute', recipe: recipe(...args) });
+const invalidate = (...ids: string[]): Step => ({ do: 'invalidate', ids });
+const on = (process: number, step: Step): Step => ({ ...step, on: process });
+const t1: Part = { source: 't1' };
+const slowT1: Part = { source: 't1', pause: true };
+
+/** Plans on which the model has caught the cache. Each is named for what is right. */
+const plans: Record<string, Plan> = {
+  'a result does not overwrite an update that was pending when it began': {
+    steps: [{ do: 'update', put: { key: 'c' }, haste: 0 }, compute('c')],
+  },
+  'a caller does not join a computation whose inner one has been invalidated': {
+    steps: [compute('b', [nest('c', [slowT1])]), invalidate('t1'), compute('b')],
+  },
+  'reconcile reaches a computation that is under way': {
+    steps: [compute('a', [slowT1]), { do: 'reconcile', ids: ['t1'] }],
+  },
+  'a result that waits for its commit is hidden once sync has seen its invalidation': {
+    steps: [
+      on(B, compute('c', [slowT1])),
+      on(B, { do: 'trouble', trouble: 'hold requests' }),
+      invalidate('t1'),
+      on(B, { do: 'sync' }),
+    ],
+  },
+  'a retired handle that missed an invalidation does not serve the entry': {
+    steps: [compute('ab'), on(B, { do: 'trouble', trouble: 'down' }), invalidate('ab'), on(G, { do: 'retire' })],
+    shortLog: true,
+  },
+  'a retired handle notices a drop': {
+    steps: [compute('a'), on(G, { do: 'retire' }), on(B, { do: 'drop' })],
+  },
+  'a chain survives a link that is too large to store': {
+    steps: [compute('ab', [nest('b', [t1])], { padding: 700 }), compute('a', [nest('ab')])],
+    probes: ['t1'],
+    maxBytes: 400,
+    latencyMs: 2,
+  },
+  'a chain survives a link that expires and is computed from something else': {
+    steps: [compute('a', [nest('b', [t1], { ttlMs: 5 })]), { do: 'wait', n: 30 }, compute('b')],
+    probes: ['t1'],
+  },
+  'a chain survives a link that is computed for another fingerprint': {
+    steps: [compute('c', [t1]), compute('b', [{ get: 'c' }, nest('c', [], { fingerprint: 'g' })])],
+    probes: ['t1'],
+  },
+  'delete does not count an expired entry': {
+    steps: [
+      { do: 'set', puts: [{ key: 'c', ttlMs: 300 }] },
+      { do: 'wait', n: 400 },
+      { do: 'delete', key: 'c' },
+    ],
+  },
+  'an exclusive computation does not overwrite what was set while it waited for its claim': {
+    steps: [compute('ab', [], { exclusive: true }), { do: 'set', puts: [{ key: 'ab' }] }],
+    latencyMs: 6,
+  },
+  'a refresh that was made from a dependent of the old entry is reached through that': {
+    steps: [compute('a', [t1]), compute('b', [{ get: 'a' }]), compute('a', [nest('b')], { refreshAfterMs: 0 })],
+    probes: ['t1'],
+  },
+  'a result is not stored over a write that was evicted in its own commit': {
+    steps: [
+      on(B, compute('b', [{ pause: true }])),
+      {
+        do: 'set',
+        puts: [
+          { key: 'b', padding: 200 },
+          { key: 'c', padding: 200 },
+        ],
+      },
+    ],
+    maxBytes: 300,
+  },
+};
+
+test.each(Object.entries(plans))('%s', async (_, plan) => {
+  await expect(checkCachePlan(plan, virtualStage())).resolves.toBeUndefined();
+});
