@@ -93,9 +93,11 @@ export class Draft implements Entries {
     const links = present.flatMap((entry) => (entry.dependsOn.length > 0 ? entry.id : []));
     const dependencies = [...reach(this, links)];
     const lost = dependencies.map((key) => this.get(key) as Entry);
+    // An entry that goes in the commit that writes it leaves no update, so the note has to say that its key was written.
+    const keys = [...present, ...lost].flatMap(({ id }) => (this.changes.get(id) ? id : []));
     for (const { id } of [...present, ...lost]) this.#change(id, undefined);
     for (const link of lost) this.lostLinks.push(link);
-    this.#stale.push({ dependencies });
+    this.#stale.push({ keys, dependencies });
     this.#base.onLost(lost);
   }
 
