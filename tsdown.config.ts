@@ -25,6 +25,18 @@ const sharedDeclarations: Rolldown.Plugin = {
   },
 };
 
+/** One character outside ASCII makes V8 keep a whole file at two bytes a character, which slows a start. */
+const asciiOnly: Rolldown.Plugin = {
+  name: 'ascii-only',
+  generateBundle(_: unknown, bundle: Rolldown.OutputBundle): void {
+    const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const output of Object.values(bundle)) {
+      if (output.type !== 'chunk' || !output.fileName.endsWith('js')) continue;
+      output.code = output.code.replace(/[\u0080-\uffff]/g, escaped);
+    }
+  },
+};
+
 export default defineConfig([
   {
     ...shared,
@@ -32,8 +44,9 @@ export default defineConfig([
     entry: { ...library, 'cache-admin': 'packages/cli/src/main.ts' },
     dts: false,
     // The stand-in for `require` is made from `import.meta.url`, which a user's CommonJS bundle does not have.
-    outputOptions: { polyfillRequire: false },
-    plugins: [inlinedLicences(), sharedDeclarations],
+    // Editors read doc comments from the declarations, so a start need not.
+    outputOptions: { polyfillRequire: false, comments: { jsdoc: false } },
+    plugins: [inlinedLicences(), sharedDeclarations, asciiOnly],
   },
   {
     ...shared,
@@ -44,5 +57,6 @@ export default defineConfig([
     banner: { dts: '/// <reference lib="esnext.disposable" />' },
     // Jest cannot run `import()` without a flag.
     outputOptions: { dynamicImportInCjs: false },
+    plugins: [asciiOnly],
   },
 ]);

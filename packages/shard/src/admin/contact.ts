@@ -5,16 +5,20 @@ import { Backoff } from '@varve/base';
 import type { Backends } from '../backends/backends.ts';
 
 const PATIENCE_MS = 1000;
+/** Slow failures, such as the SDK's search for credentials, get no further attempt after this long. */
+const LAST_ATTEMPT_MS = 5000;
 /** No incarnation has this name, so the listing is empty. */
 const NO_FOLDER = '0/';
 
 /** Fails soon if the blob store is unreachable, absent or forbidden. A request in the midst of work is retried for longer. */
 export async function reachBlobStore(backends: Backends, signal?: AbortSignal): Promise<void> {
+  const lastAttemptAtMs = backends.host.elapsedMs() + LAST_ATTEMPT_MS;
   for (const backoff = new Backoff(backends.host, PATIENCE_MS); ; ) {
     try {
       await backends.blobs.list(NO_FOLDER, signal);
       return;
     } catch (error) {
+      if (backends.host.elapsedMs() > lastAttemptAtMs) throw error;
       await backoff.after(error, signal);
     }
   }

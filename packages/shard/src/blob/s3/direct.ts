@@ -1,8 +1,7 @@
 // Loading the SDK's client takes longer than all the rest of a start. So where the set-up is a plain one, the first
 // reads are signed by AWS's signer and sent by node:http. The client takes over at the first thing out of the ordinary.
 import { createHash, createHmac, type Hash } from 'node:crypto';
-import http from 'node:http';
-import https from 'node:https';
+import type * as Http from 'node:http';
 import { SignatureV4 } from '@smithy/signature-v4';
 import type { Download } from './body.ts';
 import { isBlob } from './reply.ts';
@@ -19,6 +18,7 @@ const PLAIN_BUCKET = /^(?!.*(--|-s3alias$))[a-z0-9][a-z0-9-]{1,61}[a-z0-9]$/;
 /** Other partitions, such as China's, have other domains. */
 const COMMERCIAL_REGION = /^(af|ap|ca|eu|il|me|mx|sa|us)-[a-z]+-\d+$/;
 
+type Transport = Pick<typeof Http, 'Agent' | 'get' | 'globalAgent'>;
 type Credentials = ConstructorParameters<typeof SignatureV4>[0]['credentials'];
 
 export interface BucketAddress {
@@ -47,12 +47,16 @@ export function plainAddress(bucket: string, env: NodeJS.ProcessEnv): BucketAddr
 /** Undefined unless the set-up is a plain one. */
 export async function openDirectReader(bucket: string): Promise<DirectReader | undefined> {
   const address = plainAddress(bucket, process.env);
-  if (!address || proxyEnvOf(transportOf(address).globalAgent) || (await readSharedFiles()) !== '') return undefined;
-  return new DirectReader(address, await credentialsIn(address.region));
+  if (!address) return undefined;
+  const transport = await loadTransport(address.url.startsWith('https:'));
+  if (proxyEnvOf(transport.globalAgent) || (await readSharedFiles()) !== '') return undefined;
+  return new DirectReader(address, transport, await credentialsIn(address.region));
 }
 
-function transportOf({ url }: BucketAddress): typeof http | typeof https {
-  return url.startsWith('https:') ? https : http;
+/** From Node 22 on, to import node:http is to load all of `fetch` too. */
+async function loadTransport(isSecure: boolean): Promise<Transport> {
+  if (isSecure) return process.getBuiltinModule?.('node:https') ?? import('node:https');
+  return process.getBuiltinModule?.('node:http') ?? import('node:http');
 }
 
 /** Keys in the environment come first in the SDK's chain of providers too. */
@@ -93,13 +97,15 @@ function encodeKey(key: string): string {
 export class DirectReader {
   readonly #address: BucketAddress;
   readonly #signer: SignatureV4;
-  readonly #agent: http.Agent;
+  readonly #transport: Transport;
+  readonly #agent: Http.Agent;
 
-  constructor(address: BucketAddress, credentials: Credentials) {
+  constructor(address: BucketAddress, transport: Transport, credentials: Credentials) {
     const { region } = address;
     this.#address = address;
     this.#signer = new SignatureV4({ service: 's3', region, credentials, sha256: Sha256, uriEscapePath: false });
-    this.#agent = new (transportOf(address).Agent)({ keepAlive: true });
+    this.#transport = transport;
+    this.#agent = new transport.Agent({ keepAlive: true });
   }
 
   /** The reply, with its body unread. Undefined if it is anything but the blob: only the client can judge those. */
@@ -108,8 +114,8 @@ export class DirectReader {
     const { protocol, hostname, host, pathname: path } = url;
     const unsigned = { method: 'GET', protocol, hostname, path, headers: range ? { host, range } : { host } };
     const { headers } = await this.#signer.sign(unsigned as Parameters<SignatureV4['presign']>[0]);
-    const reply = await new Promise<http.IncomingMessage>((resolve, reject) => {
-      transportOf(this.#address).get(url, { headers, signal, agent: this.#agent }, resolve).on('error', reject);
+    const reply = await new Promise<Http.IncomingMessage>((resolve, reject) => {
+      this.#transport.get(url, { headers, signal, agent: this.#agent }, resolve).on('error', reject);
     });
     const { 'content-range': contentRange, 'content-length': length } = reply.headers;
     if (isBlob(reply.statusCode, reply.headers)) {
