@@ -4,6 +4,7 @@ import type { PlanEntry } from '../plans.ts';
 export interface Place {
   readonly consensus: string;
   readonly blob: string;
+  readonly schema?: string;
 }
 
 export interface Loaded {

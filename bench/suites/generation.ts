@@ -1,10 +1,11 @@
 import assert from 'node:assert';
-import { collectGarbage, type Figure, timed, versus } from '../figures.ts';
+import { collectGarbage, type Figure, sampled, timed, versus } from '../figures.ts';
 import { keyvPostgres } from '../peers/keyv-postgres.ts';
 import type { Place } from '../peers/peer.ts';
 import { postgresTable } from '../peers/postgres-table.ts';
 import { slateDb } from '../peers/slatedb.ts';
 import { varve } from '../peers/varve.ts';
+import { ON_POSTGRES_ALONE, varvePostgres } from '../peers/varve-postgres.ts';
 import { drawPlans } from '../plans.ts';
 import { digestOf } from '../starts/start.ts';
 
@@ -13,7 +14,13 @@ const ROUNDS = 3;
 
 /** Writing a generation. Round 0 warms up the code and does not count, and the last round is read back. */
 export async function run(place: Place, templates: string[]): Promise<Figure[]> {
-  const peers = [varve(place), await postgresTable(place, 'lz4'), keyvPostgres(place), slateDb(place)];
+  const peers = [
+    varve(place),
+    varvePostgres(place),
+    await postgresTable(place, 'lz4'),
+    keyvPostgres(place),
+    slateDb(place),
+  ];
   const samples = Object.fromEntries(peers.map(({ name }): [string, number[]] => [name, []]));
   for (let round = 0; round <= ROUNDS; round++) {
     const entries = drawPlans(templates, round, PLANS);
@@ -35,5 +42,8 @@ export async function run(place: Place, templates: string[]): Promise<Figure[]> 
     assert.equal(digestOf(loaded.decode(), 1), digest, `${peer.name} read back other data than it wrote`);
     await loaded.close();
   }
-  return [versus('Write a generation of 10,000 plans', 'ms', samples, { atMost: 0.4 })];
+  // The goal is a ratio to the best rival, and Varve is no rival of its own.
+  const { [ON_POSTGRES_ALONE]: alone, ...rivals } = samples;
+  const figure = versus('Write a generation of 10,000 plans', 'ms', rivals, { atMost: 0.4 });
+  return [{ ...figure, results: figure.results.toSpliced(1, 0, sampled(ON_POSTGRES_ALONE, alone)) }];
 }

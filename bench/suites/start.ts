@@ -8,6 +8,7 @@ import { postgresTable } from '../peers/postgres-table.ts';
 import { s3Objects } from '../peers/s3-objects.ts';
 import { slateDb } from '../peers/slatedb.ts';
 import { varve } from '../peers/varve.ts';
+import { ON_POSTGRES_ALONE, WITHOUT_BUCKET } from '../peers/varve-postgres.ts';
 import { drawPlans } from '../plans.ts';
 import { buildPrograms, launch } from '../starts/launch.ts';
 import { digestOf, type Task } from '../starts/start.ts';
@@ -32,6 +33,7 @@ interface Contestant {
 
 const CONTESTANTS: readonly Contestant[] = [
   { name: 'Varve', program: 'varve', peerAt: varve },
+  { name: ON_POSTGRES_ALONE, program: 'varve', peerAt: varve, overrides: WITHOUT_BUCKET },
   { name: TABLE, program: 'postgres-table', peerAt: (place): Promise<Peer> => postgresTable(place, 'lz4') },
   { name: 'Keyv on Postgres', program: 'keyv-postgres', peerAt: keyvPostgres },
   { name: 'SlateDB', program: 'slatedb', peerAt: slateDb },

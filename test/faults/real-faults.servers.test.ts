@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { type FaultProxy, startProxy } from '../support/proxy.ts';
 import { createBucket, type PrivatePostgres, sql, startPostgres } from '../support/servers.ts';
 import { caughtUp, pauseReplay, resumeReplay, startStandbys, switchOver } from '../support/standbys.ts';
@@ -8,7 +8,7 @@ import { audit } from './audit.ts';
 import { Fleet, ROLES } from './fleet.ts';
 import { verdictOn } from './history.ts';
 import { APPEND, MERGE } from './interference.ts';
-import { keysOf } from './references.ts';
+import { blobRows, keysOf } from './references.ts';
 import { setUp } from './workload.ts';
 
 const SECONDS = Number(process.env.VARVE_SOAK_SECONDS ?? 12);
@@ -91,6 +91,16 @@ function s3Faults(proxy: FaultProxy): Faults {
   };
 }
 
+function blobTableFaults(proxy: FaultProxy): Faults {
+  // Prepared statements go by name.
+  const [get, put] = ['varve_get_', 'varve_put_'];
+  return {
+    'stalled reads': armed(proxy, () => proxy.stallReply(INTO_THE_BODY, get)),
+    'cut reads': armed(proxy, () => proxy.cutReply(INTO_THE_BODY, get)),
+    'swallowed put replies': armed(proxy, () => proxy.swallowReply(put)),
+  };
+}
+
 /** Injects faults one after another in random order, for `durationMs` and until each has hit. */
 async function inject(faults: Faults, durationMs: number, count: (what: string) => void): Promise<void> {
   const endMs = performance.now() + durationMs;
@@ -106,22 +116,31 @@ async function inject(faults: Faults, durationMs: number, count: (what: string) 
   expect([...missing], 'the faults that never happened').toEqual([]);
 }
 
-async function round(cluster: Cluster, durationMs: number, count: (what: string) => void): Promise<void> {
+async function round(
+  cluster: Cluster,
+  isAlone: boolean,
+  durationMs: number,
+  count: (what: string) => void,
+): Promise<void> {
   const bucket = await createBucket();
-  const location = () => ({ consensus: cluster.primary.url, blob: bucket.url });
+  const blob = isAlone ? 'postgres' : bucket.url;
+  const location = () => ({ consensus: cluster.primary.url, blob });
   const [toPostgres, toS3] = await Promise.all([
     startProxy(cluster.primary.url),
     startProxy(`${process.env.VARVE_TEST_S3}`),
   ]);
+  // The faults of the blobs' table have a proxy of their own, as a fault that ends disarms all those of its proxy.
+  const inFront = await startProxy(toPostgres.url);
   try {
+    await sql(cluster.primary.url, 'DROP SCHEMA IF EXISTS varve CASCADE');
     await setUp(location());
     const fleet = new Fleet([...ROLES, 'shard writer', 'cache writer'], {
-      location: { consensus: toPostgres.url, blob: bucket.url },
+      location: { consensus: (isAlone ? inFront : toPostgres).url, blob },
       s3Endpoint: toS3.url,
     });
     await fleet.progress();
     const kills = Object.fromEntries(ROLES.map((role) => [`killed ${role}s`, () => fleet.kill(role)]));
-    const lanes = [kills, postgresFaults(toPostgres, cluster), s3Faults(toS3)];
+    const lanes = [kills, postgresFaults(toPostgres, cluster), isAlone ? blobTableFaults(inFront) : s3Faults(toS3)];
     // All lanes end before a failure is thrown, or one could start Postgres again after the test has removed it.
     for (const lane of await Promise.allSettled(lanes.map((faults) => inject(faults, durationMs, count)))) {
       if (lane.status === 'rejected') throw lane.reason;
@@ -130,32 +149,43 @@ async function round(cluster: Cluster, durationMs: number, count: (what: string)
     const history = await fleet.stop();
 
     const codes = ['Unavailable', 'OutcomeUnknown', 'LeaseExpired'];
-    await audit(location(), history, { listBlobs: () => keysOf(bucket), codes });
+    await audit(location(), history, {
+      listBlobs: () => (isAlone ? blobRows(cluster.primary.url) : keysOf(bucket)),
+      codes,
+    });
     for (const call of history) {
       if (call.rows || call.kind === 'update') count(`${verdictOn(call)} writes`);
       else if (call.outcome === 'ok' && call.kind !== 'open') count(`${call.kind} runs`);
     }
-    await sql(cluster.primary.url, 'DROP SCHEMA varve CASCADE');
   } finally {
-    await Promise.all([toPostgres.close(), toS3.close()]);
+    await Promise.all([toPostgres.close(), toS3.close(), inFront.close()]);
     // After a failure, the last requests of the workers may keep the bucket from being deleted.
     await bucket.drop().catch(() => onTestFinished(bucket.drop));
   }
 }
 
-test('under real faults, every acknowledged write is present once, every refused one absent, and no blob leaks', {
-  timeout: SECONDS * 1000 + ROUNDS * SLACK_MS,
-}, async () => {
-  const primary = await startPostgres();
-  onTestFinished(primary.down);
-  const [standby] = await startStandbys(primary, 1);
-  onTestFinished(standby.down);
-  const cluster = { primary, standby };
-  const counts = new Map<string, number>();
-  const count = (what: string) => void counts.set(what, (counts.get(what) ?? 0) + 1);
+const first = await startPostgres();
+afterAll(first.down);
+const [second] = await startStandbys(first, 1);
+afterAll(second.down);
+const servers: Cluster = { primary: first, standby: second };
 
-  for (let done = 0; done < ROUNDS; done++) await round(cluster, (SECONDS * 1000) / ROUNDS, count);
+test.for([
+  ['S3', SECONDS * (2 / 3)],
+  ['Postgres', SECONDS / 3],
+] as const)(
+  'under real faults with parts in %s, every acknowledged write is present once, every refused one absent, and no blob leaks',
+  {
+    timeout: SECONDS * 1000 + ROUNDS * SLACK_MS,
+  },
+  async ([parts, seconds]) => {
+    const counts = new Map<string, number>();
+    const count = (what: string) => void counts.set(what, (counts.get(what) ?? 0) + 1);
 
-  const summary = [...counts.keys()].sort().map((what) => `${counts.get(what)} ${what}`);
-  process.stdout.write(`${SECONDS} s of real faults: ${summary.join(', ')}\n`);
-});
+    for (let done = 0; done < ROUNDS; done++)
+      await round(servers, parts === 'Postgres', (seconds * 1000) / ROUNDS, count);
+
+    const summary = [...counts.keys()].sort().map((what) => `${counts.get(what)} ${what}`);
+    process.stdout.write(`${Math.round(seconds)} s of real faults, with parts in ${parts}: ${summary.join(', ')}\n`);
+  },
+);

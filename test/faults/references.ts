@@ -1,7 +1,7 @@
 import type { Store } from 'varve';
 import { expect } from 'vitest';
 import { partsOf } from '../../packages/shard/src/state/state.ts';
-import type { Bucket } from '../support/servers.ts';
+import { type Bucket, sql } from '../support/servers.ts';
 
 /** The latest state of a shard, and the store's clock. */
 export async function stateOf(store: Store, name: string) {
@@ -23,6 +23,11 @@ export async function referencedBlobs(store: Store): Promise<string[]> {
 
 export async function keysOf(bucket: Bucket): Promise<string[]> {
   return (await bucket.objects()).map(({ key }) => key).sort();
+}
+
+/** The sorted names in the table of `blob: 'postgres'`. */
+export async function blobRows(url: string): Promise<string[]> {
+  return (await sql<{ name: string }>(url, 'SELECT name FROM varve.varve_blobs ORDER BY name')).map(({ name }) => name);
 }
 
 /** Waits until every lease of a shard has lapsed, and expires none. */

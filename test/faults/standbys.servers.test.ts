@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { connect, openCache, type StoreLocation, type StoreOptions } from 'varve';
 import { afterAll, afterEach, describe, expect, onTestFinished, test } from 'vitest';
+import { partsOf } from '../../packages/shard/src/state/state.ts';
 import { CacheAdmin } from '../cli/cache-admin.ts';
 import { startProxy } from '../support/proxy.ts';
 import { createBucket, type PrivatePostgres, sql, startPostgres } from '../support/servers.ts';
@@ -127,6 +128,24 @@ describe('a standby that lags', () => {
       await expect.poll(() => cache.getMany(['a', 'b'])).toEqual([1, 2]);
     },
   );
+
+  test('behind a moving endpoint, and without a part that is in Postgres, is not taken at its word', async () => {
+    const { open, read } = site('postgres');
+    const written = await openCache(await open(primary.url), plans);
+    await holdBack();
+    const value = large();
+    await written.set('a', value);
+    await caughtUp(ahead, primary);
+    const name = await endpoint(ahead);
+    const { machine, folder } = await (await read(name.url)).openUntyped('plans');
+    const [part] = partsOf(machine.state.batches).filter(({ blob }) => blob);
+
+    name.moveTo(behind);
+    const fetching = folder.fetch(part);
+    await name.retried(3);
+    name.pointAt(ahead);
+    expect(Buffer.concat(await fetching).includes(value.subarray(1000, 1100))).toBe(true);
+  });
 
   test('shows a drop once it has caught up, and until then does not blame the bucket', async () => {
     const { open, read } = site();

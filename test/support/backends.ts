@@ -82,6 +82,13 @@ export async function embeddedBackend(): Promise<Backend & { dir: string }> {
   return { ...backendAt({ dir }, () => rm(dir, { recursive: true, force: true })), dir };
 }
 
+/** `blob: 'postgres'`, in a new database. */
+export async function postgresBackend() {
+  const { createDatabase } = await import('./servers.ts');
+  const database = await createDatabase();
+  return { ...backendAt({ consensus: database.url, blob: 'postgres' }, database.drop), database };
+}
+
 export async function serverBackend() {
   const { createServers } = await import('./servers.ts');
   const servers = await createServers();

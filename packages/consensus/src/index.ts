@@ -12,6 +12,7 @@ export type {
 export { LOCK_MS, samePosition } from './contract/consensus.ts';
 export { noTransactions, type Post, type SqlClient } from './contract/inbox.ts';
 export { MemoryConsensus } from './memory/consensus.ts';
+export { openPostgresAlone } from './postgres/blobs.ts';
 export { openPostgresConsensus } from './postgres/consensus.ts';
 export type { PostgresPool } from './postgres/pool.ts';
 export { openSqliteConsensus } from './sqlite/consensus.ts';

@@ -78,7 +78,8 @@ function compactionAdvice(shard: Inspection): Advice[] {
 }
 
 function blobAdvice({ name, blobs, gcDelayMs }: Inspection): Advice[] {
-  if (!blobs) return [{ problem: 'This blob store does not have the shard. Check --blob: bucket and prefix.' }];
+  if (!blobs)
+    return [{ problem: 'This blob store does not have the shard. Check --blob: bucket and prefix, or postgres.' }];
   const unused = blobs.leaked.bytes + (gcDelayMs === 0 ? blobs.replaced.bytes : 0);
   if (unused === 0) return [];
   const problem = `${showBytes(unused)} is in blobs that nothing uses. To collect them:`;

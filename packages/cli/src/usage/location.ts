@@ -13,7 +13,7 @@ export interface StoreFlags {
 
 export const storeOptions = [
   new Option('--consensus <url>', 'postgres:// URL (or VARVE_CONSENSUS)'),
-  new Option('--blob <url>', 's3://bucket/prefix (or VARVE_BLOB)'),
+  new Option('--blob <url>', 's3://bucket/prefix, or postgres (or VARVE_BLOB)'),
   new Option('--schema <name>', 'Postgres schema, if not varve (or VARVE_SCHEMA)'),
   new Option('--dir <path>', 'folder of an embedded store (or VARVE_DIR)'),
   new Option('--timeout <seconds>', 'how long a server may stay silent').argParser(wholeNumber(1)).default(5),
@@ -35,7 +35,8 @@ export function locationOf(flags: StoreFlags, env: NodeJS.ProcessEnv): StoreLoca
   if (consensus !== undefined && blob !== undefined) {
     return { consensus, blob, schema: flags.schema ?? (env.VARVE_SCHEMA || undefined) };
   }
-  if (consensus !== undefined) throw usageError('The bucket is missing. Give --blob, or set VARVE_BLOB.');
+  if (consensus !== undefined)
+    throw usageError('The bucket is missing. Give --blob, or set VARVE_BLOB: an s3:// URL, or postgres.');
   if (blob !== undefined) throw usageError('The database is missing. Give --consensus, or set VARVE_CONSENSUS.');
   throw usageError(
     'No store is named. Give --consensus and --blob, or --dir; or set VARVE_CONSENSUS and VARVE_BLOB, or VARVE_DIR.',

@@ -36,7 +36,7 @@ export async function openPostgresConsensus(
 }
 
 /** Logs in the tables of one Postgres schema. Closing it releases the database's connections. */
-class PostgresConsensus implements Consensus {
+export class PostgresConsensus implements Consensus {
   readonly scanGapMs = 100;
   readonly inbox: PostgresInbox;
   readonly #source: Source;

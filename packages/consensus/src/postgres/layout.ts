@@ -8,7 +8,7 @@ import type { Standbys } from './standbys.ts';
 import { LAYOUT_VERSION, type Statements } from './statements.ts';
 
 /** How a process learns that another has just created the same schema, table or row type. */
-const LOST_THE_RACE = new Set(['23505', '40001', '40P01', '42710', '42P06', '42P07']);
+export const LOST_THE_RACE = new Set(['23505', '40001', '40P01', '42710', '42P06', '42P07']);
 const MAX_CREATE_ATTEMPTS = 4;
 
 interface LayoutRequest {

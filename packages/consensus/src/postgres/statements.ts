@@ -45,7 +45,7 @@ export type Statements = Record<
 >;
 
 /** For this transaction only. Every setting but `off` already waits for the disk, and some wait for more. */
-const COMMIT_SYNCHRONOUSLY = `CASE WHEN current_setting('synchronous_commit') = 'off'
+export const COMMIT_SYNCHRONOUSLY = `CASE WHEN current_setting('synchronous_commit') = 'off'
   THEN set_config('synchronous_commit', 'on', true) END`;
 
 /** Whether no writer of the last release has a turn in the head row. */
@@ -258,7 +258,7 @@ export function channelOf(incarnation: string): string {
 }
 
 /** The name depends on the text, because one pool may serve several schemas and several versions of Varve. */
-function prepared(label: string, kind: Statement['kind'], text: string): Statement {
+export function prepared(label: string, kind: Statement['kind'], text: string): Statement {
   return { name: `varve_${label}_${digest(text)}`, kind, text };
 }
 
@@ -271,7 +271,7 @@ function digest(text: string): string {
 }
 
 /** Postgres would silently cut a longer name, and would take `pg_temp` to mean tables that vanish. */
-function quoteSchema(name: string): string {
+export function quoteSchema(name: string): string {
   const fits = typeof name === 'string' && name !== '' && Buffer.byteLength(name) <= 63;
   if (!fits || !name.isWellFormed() || name.includes('\0') || name.startsWith('pg_')) {
     throw new VarveError(

@@ -67,7 +67,7 @@ export class ShardFolder implements PartSource {
     throw new VarveError(
       'StoreMismatch',
       `Shard ${quote(this.shard)} was not created with the blob store ${quote(this.#backends.blobs.location)}, which ` +
-        `${fault}. ${remedy} the bucket and prefix that belong to this database.${moreAdvice}`,
+        `${fault}. ${remedy} the bucket and prefix that belong to this database, or 'postgres' if its parts are there.${moreAdvice}`,
     );
   }
 

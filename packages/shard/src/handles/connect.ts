@@ -4,6 +4,7 @@ import {
   type Access,
   type Consensus,
   MemoryConsensus,
+  openPostgresAlone,
   openPostgresConsensus,
   openSqliteConsensus,
   type PostgresPool,
@@ -20,7 +21,10 @@ import { Store } from './store.ts';
 interface ServerLocation {
   /** A `postgres://` URL, or a `pg.Pool` of your own. */
   readonly consensus: string | PostgresPool;
-  /** `s3://bucket/prefix`, which takes endpoint, region and credentials from the environment; or your own client. */
+  /**
+   * `s3://bucket/prefix`, which takes endpoint, region and credentials from the environment; or your own client; or
+   * `'postgres'`, which keeps the parts in a table beside the others and needs no bucket.
+   */
   readonly blob: string | S3Location;
   /** The Postgres schema of Varve's tables. Default: `varve`. */
   readonly schema?: string | undefined;
@@ -107,8 +111,10 @@ async function openStores(
   limits: { attemptTimeoutMs: number; patienceMs: number; checksWritable: boolean },
 ): Promise<[Consensus, BlobStore]> {
   if ('consensus' in location && location.consensus !== undefined) {
+    const options = { schema: location.schema, access, ...limits };
+    if (location.blob === 'postgres') return openPostgresAlone(location.consensus, options);
     const blobs = openS3BlobStore(location.blob, { attemptTimeoutMs: limits.attemptTimeoutMs });
-    return [await openPostgresConsensus(location.consensus, { schema: location.schema, access, ...limits }), blobs];
+    return [await openPostgresConsensus(location.consensus, options), blobs];
   }
   if ('dir' in location && location.dir !== undefined) {
     if (typeof location.dir !== 'string' || location.dir === '') throw invalid('dir', "a folder's path", location.dir);

@@ -32,7 +32,8 @@ export function clientClassFor(pg: typeof Pg, route: Route): new () => Pg.Client
       const { connection } = this;
       // When a login fails on the client's side, pg leaves the socket open, and with it the process.
       connection.once('error', (error) => {
-        this.#refusal ??= error;
+        const cannotBind = login.channelBinding === 'require' && error.message.includes('does not support SSL');
+        this.#refusal ??= cannotBind ? failure('VARVE_LOGIN', `channel_binding is required. ${error.message}`) : error;
         connection.stream.destroy();
       });
       guardLogin(connection, login, (problem) => {

@@ -78,7 +78,7 @@ test.each([
   ['sslmode=prefer', /^connects/],
   ['sslmode=require', /^Misconfigured.*sslmode=disable/],
   ['channel_binding=prefer', /^connects/],
-  ['channel_binding=require', /^Misconfigured/],
+  ['channel_binding=require', /^Misconfigured.*channel_binding/],
   ['channel_binding=require&sslmode=disable', /^Misconfigured.*channel_binding/],
   ['target_session_attrs=read-write', /^connects/],
   ['target_session_attrs=prefer-standby', /^connects/],

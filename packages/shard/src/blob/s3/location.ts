@@ -19,12 +19,14 @@ export function parseLocation(source: string | S3Location): { bucket: string; pr
   if (typeof source === 'string') {
     const [, bucket, prefix] = /^s3:\/\/([^/]*)\/?(.*)$/is.exec(source) ?? [];
     if (bucket === undefined) {
-      throw invalid('write the S3 URL as s3://bucket/prefix, and put an endpoint in AWS_ENDPOINT_URL_S3');
+      throw invalid(
+        "write the S3 URL as s3://bucket/prefix, and put an endpoint in AWS_ENDPOINT_URL_S3; or use the word 'postgres'",
+      );
     }
     return { bucket: checkBucket(bucket), prefix: checkPrefix(prefix) };
   }
   if (typeof source?.client?.send !== 'function') {
-    throw invalid('blob must be an s3:// URL or { client, bucket, prefix } with an S3Client');
+    throw invalid("blob must be an s3:// URL or { client, bucket, prefix } with an S3Client, or 'postgres'");
   }
   const { bucket, prefix = '' } = source;
   const isAccessPoint = typeof bucket === 'string' && /^arn:[\w:./-]+$/.test(bucket);
