@@ -7,7 +7,17 @@ import { slateDbEnvironment } from './peers/slatedb.ts';
 import { type Results, toText } from './report.ts';
 import { save } from './saved.ts';
 
-const SUITES = ['start', 'generation', 'small-writes', 'deploys', 'round-trips', 'compaction', 'contention', 'scale'];
+const SUITES = [
+  'start',
+  'generation',
+  'small-writes',
+  'deploys',
+  'deploy-bytes',
+  'round-trips',
+  'compaction',
+  'contention',
+  'scale',
+];
 const USAGE = `usage: npm run bench -- [--json] [--save] [suite…]
   --json  print the figures as JSON
   --save  replace those suites' figures in bench/results.json, and their tables and chart in docs/
