@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { codecs, type ListenEvent, type Reader, type Retain, type Shard, type Store, type Update } from 'varve';
+import {
+  type Codec,
+  codecs,
+  type ListenEvent,
+  type Reader,
+  type Retain,
+  type Shard,
+  type Store,
+  type Update,
+} from 'varve';
 import { expect } from 'vitest';
 import { partsOf } from '../../packages/shard/src/state/state.ts';
 import { type Backend, tinyTuning } from '../support/backends.ts';
@@ -15,22 +24,25 @@ const draft = fc.record({ key, value, offset: fc.nat(3), diff: fc.constantFrom(1
 const drafts = fc.array(draft, { maxLength: 14 });
 const range = fc.oneof(fc.record({ start: key, end: key }, { requiredKeys: [] }), fc.record({ prefix: key }));
 const pick = fc.nat(50);
+const by = fc.oneof({ weight: 8, arbitrary: fc.nat(6) }, fc.constant(Infinity));
 const step = stepsWith({ pick });
 
 const anyStep = fc.oneof(
   step('append', 14, { drafts, span: fc.integer({ min: 1, max: 4 }) }),
+  step('appendNext', 4, { calls: fc.array(drafts, { minLength: 1, maxLength: 3 }) }),
+  step('appendAll', 4, { drafts, others: drafts, span: fc.integer({ min: 1, max: 3 }), asBatch: fc.boolean() }),
   step('retractAll', 2, {}),
   step('staleAppend', 1, { drafts }),
   step('fuse', 3, { batches: fc.array(drafts, { maxLength: 3 }), conflict: fc.boolean() }),
   step('discard', 1, { drafts, finished: fc.boolean() }),
   step('openReader', 3, {}),
   step('closeReader', 1, {}),
-  step('downgrade', 4, { by: fc.nat(6) }),
+  step('downgrade', 4, { by }),
   step('read', 6, { at: pick, range, key, pieces: fc.integer({ min: 1, max: 4 }) }),
   step('replay', 3, { at: pick, range }),
   step('startListening', 2, { at: pick }),
   step('hear', 4, {}),
-  step('hold', 2, { by: fc.nat(6), action: fc.constantFrom('move', 'wrongToken', 'release') }),
+  step('hold', 2, { by, action: fc.constantFrom('move', 'wrongToken', 'release') }),
   step('compact', 4, {}),
   step('gc', 1, {}),
   step('reopen', 1, {}),
@@ -70,7 +82,9 @@ class Scenario {
   since = 0;
   readers: OpenReader[] = [];
   hold: { since: number; token: string } | undefined;
-  clients: { store: Store; shard: Shard<string, string> }[] = [];
+  /** A second shard, which only `appendAll` adds to. */
+  twin = { updates: [] as Row[], upper: 0 };
+  clients: { store: Store; shard: Shard<string, string>; twin: Shard<string, string> }[] = [];
   errors: unknown[] = [];
 
   constructor(
@@ -84,7 +98,11 @@ class Scenario {
     const onError = (error: unknown) => this.errors.push(error);
     const store = await this.backend.open({ tuning: tinyTuning, maintenance: this.maintenance, onError });
     const shard = await store.openShard(this.name, { key: codecs.string, value: codecs.string, retain: this.retain });
-    this.clients[index] = { store, shard };
+    const twin = await store.openShard(`${this.name}-twin`, {
+      key: codecs.string,
+      value: codecs.json as Codec<string>,
+    });
+    this.clients[index] = { store, shard, twin };
   }
 
   at(asOf: number): Row[] {
@@ -125,6 +143,10 @@ class Scenario {
     switch (step.type) {
       case 'append':
         return this.append(shard, this.timed(step.drafts, step.span), step.span);
+      case 'appendNext':
+        return this.appendNext(shard, step.calls);
+      case 'appendAll':
+        return this.appendAll(this.clients[client], step);
       case 'retractAll':
         return this.append(
           shard,
@@ -180,6 +202,28 @@ class Scenario {
       default:
         return step.sure === 0 && this.finalizeAndDrop(shard, store);
     }
+  }
+
+  async appendNext(shard: Shard<string, string>, calls: Step[][]) {
+    const results = calls.map((drafts) => shard.append(drafts.map(({ key, value, diff }) => ({ key, value, diff }))));
+    expect(await Promise.all(results)).toEqual(calls.map(() => ({ ts: this.upper })));
+    this.appended(this.timed(calls.flat(), 1), 1);
+  }
+
+  async appendAll({ store, shard, twin }: Scenario['clients'][number], { drafts, others, span, asBatch }: Step) {
+    const [updates, twinUpdates] = [this.timed(drafts, span), this.timed(others, span)];
+    const builder = shard.batch();
+    await builder.add(asBatch ? updates : []);
+    const own = { shard, batches: [await builder.finish()], updates: asBatch ? [] : updates };
+    const bounds = { expectedUpper: this.upper, newUpper: this.upper + span };
+    const attempt = () => store.appendAll([{ shard: twin, updates: twinUpdates }, own], bounds);
+    if (this.twin.upper < this.upper) {
+      expect(await attempt()).toEqual({ ok: false, uppers: [this.twin.upper, this.upper] });
+      await twin.compareAndAppend([], { expectedUpper: this.twin.upper, newUpper: this.upper });
+    }
+    expect(await attempt()).toEqual({ ok: true });
+    this.appended(updates, span);
+    this.twin = { updates: [...this.twin.updates, ...twinUpdates], upper: this.upper };
   }
 
   async fuse(shard: Shard<string, string>, { batches, conflict }: Step) {
@@ -269,14 +313,23 @@ class Scenario {
   }
 
   async finalizeAndDrop(shard: Shard<string, string>, store: Store) {
-    if (this.readers.length > 0 || this.hold) await expect(shard.finalize()).rejects.toMatchObject({ code: 'Held' });
+    const holds = [...this.readers.map(({ held }) => held), this.hold?.since ?? Infinity];
+    if (holds.some(Number.isFinite)) await expect(shard.finalize()).rejects.toMatchObject({ code: 'Held' });
     else {
       await shard.finalize();
       expect(await shard.stats()).toMatchObject({ upper: Infinity, since: Infinity, bytes: 0 });
     }
     expect(await store.drop(this.name)).toBe(true);
+    await store.drop(`${this.name}-twin`);
     const old = [...this.clients];
-    Object.assign(this, { updates: [], upper: 0, since: 0, readers: [], hold: undefined });
+    Object.assign(this, {
+      updates: [],
+      upper: 0,
+      since: 0,
+      readers: [],
+      hold: undefined,
+      twin: { updates: [], upper: 0 },
+    });
     for (const index of old.keys()) await this.connect(index);
     for (const client of old) {
       await expect(client.shard.compareAndAppend([], { expectedUpper: 0, newUpper: 1 })).rejects.toMatchObject({
@@ -288,7 +341,9 @@ class Scenario {
 
   /** The data is still right, and once everybody has left, the blob store holds just what the state links. */
   async finish() {
-    const { shard } = this.clients[0];
+    const { shard, twin } = this.clients[0];
+    const events = await collect((await twin.reader()).subscribe(0, { until: this.twin.upper }));
+    expect(consolidated(events.flatMap(({ updates }) => updates))).toEqual(consolidated(this.twin.updates));
     expect(await shard.stats()).toMatchObject({ upper: this.upper, since: this.since });
     const reader = await shard.reader();
     if (this.upper > 0) await this.replay({ reader, client: 0, since: 0, held: 0 }, this.since, {});

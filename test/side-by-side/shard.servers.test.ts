@@ -65,3 +65,37 @@ test('the release takes a reader or a hold at Infinity to hold nothing, and leav
   await reopened.finalize();
   expect(await old.run(({ kept }) => kept.orders.stats())).toMatchObject({ since: Infinity, holds: [] });
 });
+
+test('the release sees appendAll and append as ordinary appends, and races them', async () => {
+  const { old, store } = await sharedStore();
+  const [orders, audit] = [await store.openShard('orders', strings), await store.openShard('audit', strings)];
+  for (const name of ['orders', 'audit']) await old.run(openInOld, name);
+  const [large, small] = [rows(100), rows(1)];
+  const bounds = { expectedUpper: 0, newUpper: 1 };
+  await store.appendAll(
+    [
+      { shard: orders, updates: large },
+      { shard: audit, updates: small },
+    ],
+    bounds,
+  );
+  await old.run(({ kept }) => kept.audit.compareAndAppend([], { expectedUpper: 1, newUpper: 2 }));
+  const stale = await store.appendAll([{ shard: orders }, { shard: audit }], { expectedUpper: 1, newUpper: 2 });
+  expect(stale).toEqual({ ok: false, uppers: [1, 2] });
+  const last = { key: 'last', value: '', diff: 1 };
+  expect(await audit.append([last])).toEqual({ ts: 2 });
+  // A caller that keeps losing leaves a note in both logs.
+  for (const upper of [3, 4, 5]) {
+    await old.run(({ kept }, ts) => kept.audit.compareAndAppend([], { expectedUpper: ts, newUpper: ts + 1 }), upper);
+    await store.appendAll([{ shard: orders }, { shard: audit }], bounds);
+  }
+
+  const hear = async ({ kept }: Context, name: string) => {
+    const { upper } = await kept[name].stats();
+    const heard = [];
+    for await (const event of (await kept[name].reader()).subscribe(0, { until: upper })) heard.push(...event.updates);
+    return [upper, heard];
+  };
+  expect(await old.run(hear, 'orders')).toEqual([1, large]);
+  expect(await old.run(hear, 'audit')).toEqual([6, [...small, { ...last, ts: 2 }]]);
+});

@@ -7,7 +7,7 @@ import { type Action, type Client, Scenario } from './scenario.ts';
 import { reach } from './world.ts';
 
 export const SHARD_ACTIONS = [
-  ...['append', 'append', 'append', 'append', 'build', 'snapshot', 'snapshot', 'listen', 'listen'],
+  ...['append', 'append', 'append', 'next', 'build', 'snapshot', 'snapshot', 'listen', 'listen'],
   ...['compact', 'compact', 'gc', 'hold', 'wrongStore', 'idle', 'restart'],
 ];
 
@@ -30,6 +30,7 @@ export class ShardScenario extends Scenario<Handle> {
   async act(client: Client<Handle>, { type, n }: Action) {
     const { shard } = client.handle;
     if (type === 'append' || type === 'build') return this.#append(client.handle, n, type === 'build');
+    if (type === 'next') return this.#appendNext(client, n);
     if (type === 'snapshot' || type === 'listen') return this.#read(client, n, type);
     if (type === 'compact' && n % 4 === 2) return this.#compactInRivalry(client, n);
     if (type === 'compact') return shard.compact({ signal: n % 8 === 1 ? this.#deadline(client, n) : undefined });
@@ -93,6 +94,26 @@ export class ShardScenario extends Scenario<Handle> {
       if (ok) return true;
     }
     return false;
+  }
+
+  /** Two calls that go out together, either of which may be cancelled. Their keys rise, so a merge can keep their parts. */
+  async #appendNext(client: Client<Handle>, n: number) {
+    const call = (index: number) =>
+      this.write(async (mark) => {
+        const updates = Array.from({ length: [1, 6][(n >> index) % 2] }, (_, row) => ({
+          key: `next-${mark}-${row}`,
+          value: row === 0 ? mark : 'some value',
+          diff: 1,
+        }));
+        const signal = (n >> (2 + index)) % 4 === 0 ? this.#deadline(client, n / 8) : undefined;
+        const { ts } = await client.handle.shard.append(updates, { signal });
+        const stored = this.#between(ts, ts + 1).filter((line) => line.includes(mark));
+        this.#checkSame(`time ${ts}`, stored, summed(updates.map((update) => ({ ...update, ts }))));
+        client.handle.upper = ts + 1;
+      });
+    const both = [call(0), call(1)];
+    await Promise.allSettled(both);
+    await Promise.all(both);
   }
 
   async #read(client: Client<Handle>, n: number, how: string) {

@@ -50,7 +50,7 @@ const layers = [
     share: 0.5,
     Layer: ShardScenario,
     actions: SHARD_ACTIONS,
-    paths: ['a batch straddles a listener', 'StoreMismatch', 'Aborted'],
+    paths: ['a batch straddles a listener', 'a merge keeps a part', 'StoreMismatch', 'Aborted'],
   },
   {
     layer: 'cache',

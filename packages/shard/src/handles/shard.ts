@@ -1,29 +1,16 @@
-import {
-  CallQueue,
-  checkFrontier,
-  checkInteger,
-  checkName,
-  checkOptions,
-  invalid,
-  signalOf,
-  toList,
-  VarveError,
-} from '@varve/base';
+import { checkName, signalOf, toList } from '@varve/base';
 import type { Codec } from '../codecs/codec.ts';
 import type { CompactOptions, CompactReport } from '../compaction/compact.ts';
 import { deleteGarbage, type GcOptions, type GcReport, sweep } from '../gc/gc.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
-import { consolidate } from '../part/consolidate.ts';
-import { retimed } from '../part/part.ts';
-import { append, finalize } from '../state/batch-commands.ts';
+import { finalize } from '../state/batch-commands.ts';
 import { addHold } from '../state/hold-commands.ts';
 import { endLeases, expireLeases } from '../state/lease-commands.ts';
 import type { Retain } from '../state/state.ts';
 import { type ShardStats, statsOf } from '../state/stats.ts';
-import { totalsOfRuns } from '../state/totals.ts';
+import { type AppendOptions, additionsOf, type BatchAppendOptions, checkBounds } from '../write/additions.ts';
 import { type BatchHandle, decodeHandle, type FinishedBatch } from '../write/batch-handle.ts';
-import { checkOverflow } from '../write/overflow.ts';
-import { Upload } from '../write/upload.ts';
+import { Appender, type QueuedAppend } from './appender.ts';
 import { BatchBuilder } from './batch-builder.ts';
 import { Hold } from './hold.ts';
 import { Reader } from './reader.ts';
@@ -38,14 +25,6 @@ export interface ShardOptions<K, V> {
    * many timestamps behind `upper - 1`. It is stored with the shard, and giving another changes it for everyone.
    */
   readonly retain?: Retain | undefined;
-  readonly signal?: AbortSignal | undefined;
-}
-
-/** The times that an append covers. */
-export interface AppendOptions {
-  readonly expectedUpper: number;
-  /** `Infinity` closes the shard to further writes. */
-  readonly newUpper: number;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -66,37 +45,36 @@ export type AppendResult = { readonly ok: true } | { readonly ok: false; readonl
  */
 export class Shard<K, V> {
   readonly name: string;
+  /** @internal */
+  readonly appender: Appender;
   readonly #shard: OpenShard;
   readonly #codec: UpdateCodec<K, V>;
-  readonly #appends: CallQueue;
 
   /** @internal */
   constructor(shard: OpenShard, codecs: { key: Codec<K>; value: Codec<V> }) {
     this.name = shard.machine.name;
+    this.appender = new Appender(shard);
     this.#shard = shard;
-    this.#appends = new CallQueue(shard.backends.host, shard.backends.tuning);
     this.#codec = new UpdateCodec(this.name, codecs);
   }
 
   /** If `upper` is `expectedUpper`, durably adds the updates and moves it to `newUpper`. Their times lie in between. */
   async compareAndAppend(updates: Iterable<Update<K, V>>, options: AppendOptions): Promise<AppendResult> {
     checkBounds(options);
-    const encoded = toList('The updates', updates).map((update) => this.#codec.encode(update));
-    for (const { ts } of encoded) checkTime(ts, options);
-    consolidate(encoded);
-    return this.#append(options, async (calledAtMs) => {
-      const upload = new Upload(this.#shard, { signal: options.signal });
-      try {
-        const runs = await upload.writeUpdates(encoded, { inline: true });
-        const result = await this.#link({ runs, leases: upload.leases }, options, calledAtMs);
-        if (result.ok) upload.finish();
-        else await upload.abandon(undefined);
-        return result;
-      } catch (error) {
-        await upload.abandon(error);
-        throw error;
-      }
-    });
+    return this.#compareAndAppend(this.prepare(updates, [], options), options);
+  }
+
+  /**
+   * Durably adds the updates at the next time, whichever that is, and moves `upper` on by one. Calls that overlap go
+   * out together and get the same `ts`. It fails with `Closed` if `upper` is `Infinity`.
+   */
+  async append(
+    updates: Iterable<Omit<Update<K, V>, 'ts'> & { readonly ts?: undefined }>,
+    options: { signal?: AbortSignal | undefined } = {},
+  ): Promise<{ readonly ts: number }> {
+    const signal = signalOf(options);
+    const encoded = toList('The updates', updates).map((update) => this.#codec.encodeUntimed(update));
+    return { ts: await this.appender.append(encoded, signal) };
   }
 
   /** Starts a batch that may be larger than memory. */
@@ -115,13 +93,7 @@ export class Shard<K, V> {
     options: AppendOptions & { readonly ts?: number | undefined },
   ): Promise<AppendResult> {
     checkBounds(options, ['ts']);
-    const finished = this.#decodeHandles(batches).map((batch) => atTime(batch, options.ts));
-    const runs = finished.flatMap((batch) => batch.runs);
-    const leases = finished.flatMap((batch) => batch.leases);
-    if (new Set(leases).size < leases.length)
-      throw new VarveError('InvalidArgument', 'A batch is listed twice. List each once.');
-    for (const { minTs, maxTs } of runs.flat()) for (const ts of [minTs, maxTs]) checkTime(ts, options);
-    return this.#append(options, (calledAtMs) => this.#link({ runs, leases }, options, calledAtMs));
+    return this.#compareAndAppend(this.prepare([], batches, options), options);
   }
 
   /** Deletes finished batches. One that has been appended is left alone. */
@@ -181,63 +153,18 @@ export class Shard<K, V> {
     return this.close();
   }
 
+  /** @internal */
+  prepare(updates: Iterable<Update<K, V>>, batches: Iterable<BatchHandle>, options: BatchAppendOptions): QueuedAppend {
+    const encoded = toList('The updates', updates).map((update) => this.#codec.encode(update));
+    return { appender: this.appender, additions: additionsOf(encoded, this.#decodeHandles(batches), options) };
+  }
+
   #decodeHandles(batches: Iterable<BatchHandle>): FinishedBatch[] {
     return toList('The batches', batches).map((handle) => decodeHandle(this.#shard.machine, handle));
   }
 
-  #append(
-    { expectedUpper, signal }: AppendOptions,
-    write: (calledAtMs: number) => Promise<AppendResult>,
-  ): Promise<AppendResult> {
-    const { backends, machine, maintenance } = this.#shard;
-    backends.assertWritable();
-    const run = async (calledAtMs: number): Promise<AppendResult> => {
-      // Finds a conflict before anything is uploaded.
-      if (machine.state.upper !== expectedUpper) {
-        const { upper } = (await machine.commit(() => undefined, { signal, calledAtMs })).before;
-        if (upper !== expectedUpper) return { ok: false, upper };
-      }
-      const result = await write(calledAtMs);
-      if (result.ok) await maintenance.appended();
-      return result;
-    };
-    return this.#shard.track(() =>
-      backends.telemetry.measure('append', this.name, () => this.#appends.run(run, { signal })),
-    );
+  async #compareAndAppend(append: QueuedAppend, options: AppendOptions): Promise<AppendResult> {
+    const [upper] = await Appender.compareAndAppend([append], options);
+    return upper === options.expectedUpper ? { ok: true } : { ok: false, upper };
   }
-
-  async #link(
-    batch: FinishedBatch,
-    { expectedUpper, newUpper, signal }: AppendOptions,
-    calledAtMs: number,
-  ): Promise<AppendResult> {
-    await checkOverflow(this.#shard, batch.runs, signal);
-    const request = { expectedUpper, newUpper, runs: batch.runs, leases: batch.leases };
-    const { upper } = (await this.#shard.machine.commit((state) => append(state, request), { signal, calledAtMs }))
-      .before;
-    return upper === expectedUpper ? { ok: true } : { ok: false, upper };
-  }
-}
-
-function checkBounds(options: AppendOptions, more: string[] = []): void {
-  checkOptions(options, ['expectedUpper', 'newUpper', 'signal', ...more]);
-  checkFrontier('expectedUpper', options.expectedUpper);
-  checkFrontier('newUpper', options.newUpper);
-  if (options.newUpper < options.expectedUpper) {
-    throw invalid('newUpper', `at least expectedUpper (${options.expectedUpper})`, options.newUpper);
-  }
-}
-
-function checkTime(ts: number, { expectedUpper, newUpper }: AppendOptions): void {
-  if (ts >= expectedUpper && ts < newUpper) return;
-  throw invalid("An update's ts", `at least expectedUpper (${expectedUpper}) and below newUpper (${newUpper})`, ts);
-}
-
-function atTime(batch: FinishedBatch, ts: number | undefined): FinishedBatch {
-  if (ts === undefined) return batch;
-  checkInteger('ts', ts);
-  const { minTs, maxTs } = totalsOfRuns(batch.runs);
-  if (minTs >= maxTs) return { ...batch, runs: retimed(batch.runs, ts) };
-  const message = `A batch with times from ${minTs} to ${maxTs} cannot be moved to one ts. Append it without ts, or build it again.`;
-  throw new VarveError('InvalidArgument', message);
 }

@@ -6,6 +6,8 @@ import { KeyedShard } from '../keyed-view/keyed-shard.ts';
 import { checkSchema, dropShard, type OpenRequest, openOrCreate } from '../lifecycle/create-and-drop.ts';
 import { OpenShard } from '../lifecycle/open-shard.ts';
 import type { Schema } from '../state/state.ts';
+import type { BatchAppendOptions } from '../write/additions.ts';
+import { type AppendAllResult, appendAll, type ShardAppend } from './append-all.ts';
 import { Shard, type ShardOptions } from './shard.ts';
 
 interface KeyedRequest {
@@ -53,6 +55,23 @@ export class Store {
     if (retain !== undefined && retain !== 'holds') checkInteger("retain, unless it is 'holds',", retain);
     const schema = { kind: 'shard', keyCodec: key.name, valueCodec: value.name } as const;
     return new Shard(await this.openUntyped(name, { schema, retain, signal }), { key, value });
+  }
+
+  /**
+   * As `compareAndAppend`, for up to 64 shards that were opened from this store: if every `upper` is `expectedUpper`,
+   * all of them get their updates and batches and move to `newUpper`, and otherwise none does. `ts` moves the batches,
+   * as in `appendBatches`.
+   *
+   * ```ts
+   * await store.appendAll([{ shard: orders, updates }, { shard: audit, batches }], { expectedUpper: 7, newUpper: 8 });
+   * ```
+   */
+  async appendAll<Shards extends readonly unknown[]>(
+    appends: readonly [...{ [Index in keyof Shards]: ShardAppend<Shards[Index]> }],
+    options: BatchAppendOptions,
+  ): Promise<AppendAllResult> {
+    this.#assertOpen();
+    return appendAll(this.backends, appends as readonly ShardAppend<unknown>[], options);
   }
 
   /** The names of all shards, caches and catalogs, sorted. */

@@ -61,6 +61,15 @@ export class UpdateCodec<K, V> {
     };
   }
 
+  /** For an update that gets its time when it is committed. */
+  encodeUntimed(update: Omit<Update<K, V>, 'ts'> & { readonly ts?: undefined }): EncodedUpdate {
+    if (typeof update !== 'object' || update === null) throw invalid('An update', '{ key, value, diff }', update);
+    const { key, value, ts, diff } = update;
+    if (ts === undefined) return this.encode({ key, value, ts: 0, diff });
+    const message = `An update has the ts ${describe(ts)}, but append picks the time itself. Leave ts out, or use compareAndAppend.`;
+    throw new VarveError('InvalidArgument', message);
+  }
+
   decodeKey(rows: Rows, index: number): K {
     return decodeWith(this.#key, rows.key(index), this.#aKey);
   }

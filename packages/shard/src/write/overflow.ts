@@ -4,16 +4,20 @@ import { prefixRange } from '../part/key-range.ts';
 import type { Run } from '../part/part.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { onOneState } from '../read/scan.ts';
-import { runsOf } from '../state/state.ts';
+import { runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf, totalsOfRuns } from '../state/totals.ts';
+
+/** False if the counts in the state are enough to rule out an overflow. */
+export function mayOverflow(state: ShardState, runs: readonly Run[]): boolean {
+  return runs.length > 0 && totalsOf(state.batches).weight + totalsOfRuns(runs).weight > Number.MAX_SAFE_INTEGER;
+}
 
 /**
  * Throws `DiffOverflow` unless, with `runs` added, the positive diffs of each key and value still add up to a safe
  * integer, and the negative ones too. Then no read and no merge of any subset can overflow later.
  */
 export async function checkOverflow(shard: StoredShard, runs: readonly Run[], signal?: AbortSignal): Promise<void> {
-  const weight = totalsOf(shard.machine.state.batches).weight + totalsOfRuns(runs).weight;
-  if (runs.length === 0 || weight <= Number.MAX_SAFE_INTEGER) return;
+  if (!mayOverflow(shard.machine.state, runs)) return;
 
   const bounds = runs.flatMap((run) => [run[0].minKey, run[run.length - 1].maxKey]).sort();
   const range = {

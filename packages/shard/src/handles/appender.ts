@@ -1,0 +1,93 @@
+import { type Call, CallQueue, throwIfAborted } from '@varve/base';
+import type { OpenShard } from '../lifecycle/open-shard.ts';
+import type { EncodedUpdate } from '../part/part.ts';
+import type { Additions, AppendOptions } from '../write/additions.ts';
+import { compareAndAppend } from '../write/compare-and-append.ts';
+import { GroupTurns } from '../write/group-turns.ts';
+import { AppendGroup } from './append-group.ts';
+
+/** What one append adds through one handle. */
+export interface QueuedAppend {
+  readonly appender: Appender;
+  readonly additions: Additions;
+}
+
+/** The queue of one handle's appends, which take effect in the order made. */
+export class Appender {
+  readonly shard: OpenShard;
+  readonly #queue: CallQueue;
+  readonly #turns: GroupTurns;
+  /** The calls of `append` that are last in the queue, and which another can therefore join. */
+  #lastGroup: AppendGroup | undefined;
+
+  constructor(shard: OpenShard) {
+    this.shard = shard;
+    this.#queue = new CallQueue(shard.backends.host, shard.backends.tuning);
+    this.#turns = new GroupTurns(shard);
+  }
+
+  /**
+   * Appends to all of the shards or to none, and returns the uppers that it found. It takes its place in all of their
+   * queues at once, so any two appends are in the same order in every queue, and cannot wait for each other.
+   */
+  static compareAndAppend(appends: readonly QueuedAppend[], options: AppendOptions): Promise<number[]> {
+    const { backends } = appends[0].appender.shard;
+    backends.assertWritable();
+    const call = { signal: options.signal, calledAtMs: backends.host.elapsedMs() };
+    const atFront = ({ appender }: QueuedAppend): Promise<AbortSignal | undefined> =>
+      new Promise((resolve, reject) => {
+        const hold = (_: number, signal: AbortSignal | undefined): Promise<unknown> => {
+          resolve(signal);
+          return result;
+        };
+        appender.#enqueue(hold, call).catch(reject);
+      });
+    const result = Promise.all(appends.map(atFront)).then(async (signals) => {
+      // After an outage a queue hands out its own signal, which follows the caller's and carries the time that is left.
+      const signal = signals.find((each) => each !== call.signal) ?? call.signal;
+      const members = appends.map(({ appender, additions }) => ({
+        shard: appender.shard,
+        turns: appender.#turns,
+        additions,
+      }));
+      const uppers = await compareAndAppend(members, options, { ...call, signal });
+      if (uppers.every((upper) => upper === options.expectedUpper))
+        await Promise.all(members.map(({ shard }) => shard.maintenance.appended()));
+      return uppers;
+    });
+    return result;
+  }
+
+  /** Appends at the next time, in one commit with the other calls that are waiting, and returns that time. */
+  append(updates: readonly EncodedUpdate[], signal: AbortSignal | undefined): Promise<number> {
+    this.shard.assertOpen();
+    this.shard.backends.assertWritable();
+    throwIfAborted(signal);
+    return (this.#lastGroup ?? this.#enqueueGroup()).join(updates, signal);
+  }
+
+  #enqueue<T>(task: (calledAtMs: number, signal: AbortSignal | undefined) => Promise<T>, call: Call): Promise<T> {
+    const { backends, machine } = this.shard;
+    this.#lastGroup = undefined;
+    return this.shard.track(() =>
+      backends.telemetry.measure('append', machine.name, () => this.#queue.run(task, call)),
+    );
+  }
+
+  #enqueueGroup(): AppendGroup {
+    const group = new AppendGroup(this.shard);
+    const close = (): void => {
+      if (this.#lastGroup === group) this.#lastGroup = undefined;
+    };
+    const run = (calledAtMs: number, signal: AbortSignal | undefined): Promise<void> => {
+      close();
+      return group.commit({ calledAtMs, signal });
+    };
+    this.#enqueue(run, {}).catch((error) => {
+      close();
+      group.fail(error);
+    });
+    this.#lastGroup = group;
+    return group;
+  }
+}
