@@ -79,7 +79,7 @@ test('a write under the lock is applied exactly once, whatever happens to each s
     const proxy = await startProxy(consensus);
     onTestFinished(() => proxy.close());
     const { cache: rival } = await open(fault);
-    const impatient = { consensus: proxy.url, blob, timeoutMs: 3000, onError() {} };
+    const impatient = { consensus: proxy.url, blob, timeoutMs: 3000, maintenance: false, onError() {} };
     const { store, cache } = await vi.waitFor(() => open(fault, impatient), { timeout: 60_000 });
     // One attempt keeps its short timeout, and the call as a whole gets time enough for a loaded machine.
     Object.assign(store.backends.tuning, { timeoutMs: 60_000 });

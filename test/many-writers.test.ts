@@ -123,7 +123,7 @@ describe('a writer that always loses the race', () => {
     [LOCK_MS + 100, 'Unavailable'],
   ])('with a plan that takes %i ms ends as %s', async (planMs, fate) => {
     useFakeTime();
-    const { connect, open } = setUp();
+    const { connect, open } = setUp({ onError() {} });
     const [store, rival] = [await connect(), await open()];
     const cache = await openCache(store, plans);
     outrun(store, setter(rival));
@@ -195,7 +195,7 @@ test('a follower reads a busy log every 100 ms, and a lone commit at once', asyn
     await vi.advanceTimersByTimeAsync(5);
   }
   expect(scans.mock.calls.length).toBeLessThanOrEqual(16);
-  await vi.advanceTimersByTimeAsync(100);
+  await vi.advanceTimersByTimeAsync(125);
   expect(follower.size).toBe(400);
   await vi.advanceTimersByTimeAsync(1000);
   for (const key of ['lone', 'another']) {
@@ -207,7 +207,7 @@ test('a follower reads a busy log every 100 ms, and a lone commit at once', asyn
 
 test('idle caches share one poll, which finds a commit and a drop whose hints were lost', async () => {
   useFakeTime();
-  const { backend, connect } = setUp();
+  const { backend, connect } = setUp({ maintenance: true, leaseDurationMs: 4000 });
   vi.spyOn(backend.consensus, 'watch').mockReturnValue(() => {});
   const [store, other] = [await connect(), await connect()];
   const errors: string[] = [];

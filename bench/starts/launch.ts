@@ -1,5 +1,5 @@
 import assert from 'node:assert';
-import { execFile } from 'node:child_process';
+import { type ChildProcess, execFile, fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'tsdown';
@@ -24,6 +24,11 @@ export async function buildPrograms(programs: Iterable<string>): Promise<void> {
       outputOptions: { paths: { varve: new URL('../../dist/index.js', import.meta.url).href } },
     });
   }
+}
+
+/** Starts a program that has been built, with a channel for messages. */
+export function forkProgram(program: string): ChildProcess {
+  return fork(new URL(`${program}.mjs`, BUILT), { execArgv: [] });
 }
 
 /** Extra certificates would add the same long time to every start, and so bring all ratios closer to 1. */

@@ -116,7 +116,7 @@ test("on a busy log a hint waits, and is dropped only if another process's hint 
   const append = async (seqno: number, heard: number) => {
     notifier.notify({ channel: 'a', name: 'a', seqno });
     notifier.heard('a', heard);
-    await vi.advanceTimersByTimeAsync(110);
+    await vi.advanceTimersByTimeAsync(160);
   };
   notifier.heard('a', 1);
   await append(30, 30);

@@ -3,7 +3,7 @@ import { ignore, Traffic } from '@varve/base';
 const PAUSE_MS = 3;
 /** Each hint wakes every follower and its backend. Above this many entries a second, one hint stands for several. */
 const BUSY_ENTRIES_PER_SECOND = 50;
-const BUSY_DELAY_MS = 50;
+const BUSY_DELAY_MS = 100;
 const FORGET_AFTER_MS = 1000;
 
 /** What a NOTIFY has to tell of one log. */
@@ -24,8 +24,8 @@ interface Recent {
  * Sends hints apart from the appends that they tell of, since a transaction that runs NOTIFY commits under one lock
  * for the whole server.
  *
- * The hint for a lone append goes at once. On a busy log a hint waits 50 to 100 ms, and is dropped if another process
- * sends one that covers it. So the followers of a log get about twenty hints a second, however many processes write.
+ * The hint for a lone append goes at once. On a busy log a hint waits 100 to 150 ms, and is dropped if another process
+ * sends one that covers it. So the followers of a log get about ten hints a second, however many processes write.
  */
 export class Notifier {
   readonly #send: (hints: readonly Hint[]) => Promise<unknown>;
@@ -43,7 +43,7 @@ export class Notifier {
   /** This process has appended. */
   notify({ channel, name, seqno }: Hint): void {
     const nowMs = performance.now();
-    const delayMs = this.#count(channel, seqno, nowMs).isBusy(nowMs) ? BUSY_DELAY_MS * (1 + Math.random()) : 0;
+    const delayMs = this.#count(channel, seqno, nowMs).isBusy(nowMs) ? BUSY_DELAY_MS * (1 + Math.random() / 2) : 0;
     const owed = this.#owed.get(channel);
     const dueAtMs = Math.min(nowMs + delayMs, owed?.dueAtMs ?? Infinity);
     this.#owed.set(channel, { channel, name, seqno: Math.max(seqno, owed?.seqno ?? 0), dueAtMs });

@@ -159,8 +159,9 @@ export class BackgroundMaintenance {
   async #makeRound(): Promise<void> {
     const { machine, backends } = this.#shard;
     const { signal } = this.#abort;
-    const { change } = await machine.commit(expireLeases, { signal });
-    if (change) this.#sweepAtMs = 0;
+    // Without this check, each idle cache would add a query of its own to the store's shared poll.
+    const isNeeded = !machine.isPolled || expireLeases(machine.state, machine.nowMs());
+    if (isNeeded && (await machine.commit(expireLeases, { signal })).change) this.#sweepAtMs = 0;
     if (backends.host.elapsedMs() >= this.#sweepAtMs) {
       await sweep(this.#shard, '', signal);
       this.#sweepAtMs = backends.host.elapsedMs() + SWEEP_INTERVAL_MS;

@@ -79,6 +79,7 @@ export class Follower {
     });
     const stopPolls = poller.add({
       name,
+      isWanted: (): boolean => !this.#isScanning,
       onHead: (head): void => this.#polled(head),
       onFailure: (error): void => this.#failed(error),
     });
@@ -110,7 +111,6 @@ export class Follower {
   }
 
   async #scan(): Promise<void> {
-    const { host, consensus } = this.#backends;
     this.#isScanning = true;
     this.#wantedSeqno = 0;
     try {
@@ -119,12 +119,27 @@ export class Follower {
     } catch (error) {
       this.#failed(error);
     }
-    const resume = (): void => {
+    this.#afterScan();
+  }
+
+  /**
+   * A busy log is read again after a pause, hint or no hint, unless a commit has read it meanwhile. The pause varies,
+   * so that the followers of one log do not all work at the same moment.
+   */
+  #afterScan(): void {
+    const { host, consensus } = this.#backends;
+    const machine = this.#machine;
+    if (consensus.scanGapMs === 0 || !machine.isBusy || !this.#stopWatching) {
       this.#isScanning = false;
       this.#want(0);
-    };
-    if (consensus.scanGapMs > 0 && this.#machine.isBusy) host.setTimer(consensus.scanGapMs, resume);
-    else resume();
+      return;
+    }
+    const { scannedAtMs } = machine;
+    const dueAtMs = scannedAtMs + consensus.scanGapMs * (1 + host.random() / 4);
+    host.setTimer(Math.max(dueAtMs - host.elapsedMs(), 0), () => {
+      if (this.#stopWatching && machine.scannedAtMs === scannedAtMs) void this.#scan();
+      else this.#afterScan();
+    });
   }
 
   #failed(error: unknown): void {

@@ -141,9 +141,11 @@ export class Machine extends ShardLog {
       if (outcome) return outcome;
 
       // To lose on an old state says only that somebody has written since. To lose right after a read takes a rival.
-      if (commit.hasRead || catchesUp) this.#racedAtMs = host.elapsedMs();
+      const hasMetRival = commit.hasRead || catchesUp;
+      if (hasMetRival) this.#racedAtMs = host.elapsedMs();
       countLoss([this], commit);
-      await this.#read(commit);
+      // The lock that comes next reads the rival's few entries itself.
+      if (expectsRival || !hasMetRival) await this.#read(commit);
     }
   }
 

@@ -2,9 +2,11 @@ import { ignore } from '@varve/base';
 import type { Head } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 
-/** One followed log's part in the poll. Neither function may throw. */
+/** One followed log's part in the poll. Its functions must not throw. */
 export interface Polled {
   readonly name: string;
+  /** False while the log is being scanned anyway. */
+  isWanted(): boolean;
   /** Undefined if there is no log of that name. */
   onHead(head: Head | undefined): void;
   onFailure(error: unknown): void;
@@ -53,11 +55,11 @@ export class Poller {
   }
 
   async #poll(): Promise<void> {
-    const asked = [...this.#polled];
+    const asked = [...this.#polled].filter((polled) => polled.isWanted());
     this.#isPolling = true;
     this.#dueAtMs = Infinity;
     try {
-      const heads = await this.#backends.consensus.poll(asked.map(({ name }) => name));
+      const heads = asked.length > 0 ? await this.#backends.consensus.poll(asked.map(({ name }) => name)) : [];
       for (const [index, polled] of asked.entries()) if (this.#polled.has(polled)) polled.onHead(heads[index]);
     } catch (error) {
       for (const polled of asked) if (this.#polled.has(polled)) polled.onFailure(error);

@@ -1,5 +1,5 @@
 import { abortable, type Backoff, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
-import type { Append, Head, Position, Post, Tail } from '@varve/consensus';
+import { type Append, type Head, type Position, type Post, samePosition, type Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
@@ -43,6 +43,8 @@ export class ShardLog {
   inbox: InboxReading;
   /** Called after each scan that finds the inbox changed. They must not throw. */
   readonly inboxObservers = new Set<() => void>();
+  /** When the last scan ended, well or not. */
+  scannedAtMs = -Infinity;
   readonly #replica: Replica;
   readonly #scans = new Sequence();
   readonly #truncations = new Sequence();
@@ -50,6 +52,7 @@ export class ShardLog {
   #nextScan: Promise<void> | undefined;
   #runningScan: Promise<void> | undefined;
   #clockOffsetMs: number;
+  #confirmedAtMs = -Infinity;
   /** The highest seqno that a hint has named since the last scan began. */
   #hintedSeqno = 0;
   /** The seqno of the entry being sent. Whoever wins it, the sender will find out without a hint. */
@@ -85,6 +88,12 @@ export class ShardLog {
     return this.#othersEntries.isBusy(this.backends.host.elapsedMs());
   }
 
+  /** One of the last polls found nothing new, so `state` is as good as a read for work that can be repeated later. */
+  get isPolled(): boolean {
+    const { host, consensus } = this.backends;
+    return host.elapsedMs() - this.#confirmedAtMs < 2 * consensus.pollIntervalMs;
+  }
+
   /** An entry that this process gave up on may still land, because no entry is known to have its seqno. */
   get isUnsettled(): boolean {
     return this.#unsettledSeqno > this.state.seqno;
@@ -118,8 +127,10 @@ export class ShardLog {
   }
 
   /** Takes note of the head row, as a scan, a poll or a lock has just read it. */
-  sawHead({ nowMs }: Head): void {
-    this.#clockOffsetMs = nowMs - this.backends.host.elapsedMs();
+  sawHead({ head, nowMs }: Head): void {
+    const elapsedMs = this.backends.host.elapsedMs();
+    this.#clockOffsetMs = nowMs - elapsedMs;
+    if (samePosition(head, this.position)) this.#confirmedAtMs = elapsedMs;
   }
 
   /** One attempt at reading the new entries. Callers share a scan only if it has not begun: an earlier one could miss a commit. */
@@ -128,6 +139,7 @@ export class ShardLog {
       this.#nextScan = undefined;
       this.#runningScan = this.#scan().finally(() => {
         this.#runningScan = undefined;
+        this.scannedAtMs = this.backends.host.elapsedMs();
       });
       return this.#runningScan;
     });
