@@ -41,8 +41,10 @@ test.each([
 
 test('processes and threads that write while each copies the files all the time lose nothing', async () => {
   const dir = await newFolder();
-  const times = 30;
-  const writers = [0, 1].map(() => startChild(new URL('./copying-writer.ts', import.meta.url), { dir, times }));
+  const times = 40;
+  const writers = ['a', 'b'].map((name) =>
+    startChild(new URL('./copying-writer.ts', import.meta.url), { dir, times, name }),
+  );
   await Promise.all(writers.map((writer) => writer.next()));
   for (const { child } of writers) child.send('go');
   const copies = await Promise.all(writers.map((writer) => writer.next<number>()));
@@ -50,8 +52,9 @@ test('processes and threads that write while each copies the files all the time 
   await Promise.all(writers.map(({ exited }) => exited));
 
   await using released = await startVersion('released', { dir });
-  const count = await released.run(async ({ varve, store }) =>
-    (await varve.openCache(store, { name: 'plans', generation: 1 })).get('count'),
-  );
-  expect([count, Math.min(...copies) > 0]).toEqual([4 * times, true]);
+  const sizes = await released.run(async ({ varve, store }) => {
+    const names = await store.list();
+    return Promise.all(names.map(async (name) => (await varve.openCache(store, { name, generation: 1 })).size));
+  });
+  expect([sizes, Math.min(...copies) > 0]).toEqual([Array(4).fill(times), true]);
 });

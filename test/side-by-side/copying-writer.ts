@@ -1,4 +1,4 @@
-// Two threads add to one counter. Meanwhile each reads SQLite's files in the background, as a backup would.
+// Two threads each fill a cache of their own. Meanwhile each reads SQLite's files in the background, as a backup would.
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -6,8 +6,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import { connect, openCache } from 'varve';
 
-const { dir, times } = JSON.parse(process.argv[2]);
-const cache = await openCache<number>(await connect({ dir }), { name: 'plans', generation: 1 });
+const { dir, times, name } = JSON.parse(process.argv[2]);
+const cache = await openCache<number>(await connect({ dir }), {
+  name: `${name}-${isMainThread ? 'main' : 'thread'}`,
+  generation: 1,
+});
 let copies = 0;
 
 async function write(): Promise<void> {
@@ -18,7 +21,7 @@ async function write(): Promise<void> {
       await sleep(20 * Math.random());
     }
   })();
-  for (let count = 0; count < times; count++) await cache.update('count', (value = 0) => value + 1);
+  for (let count = 0; count < times; count++) await cache.set(`key-${count}`, count);
   done = true;
   await copying;
 }

@@ -32,6 +32,7 @@ export class Connection {
   #schemas: string[] = [];
   #locks: LockCheck | undefined;
   #hasSeenLocks = false;
+  #hasLostLocks = false;
 
   constructor(Engine: typeof Libsql, path: string, mode: Mode) {
     this.#engine = new Engine(':memory:', { timeout: 0 });
@@ -58,8 +59,15 @@ export class Connection {
     return this.#locks !== undefined;
   }
 
+  /** Whether the locks have ever been lost, which suggests that they will be again. */
+  get hasLostLocks(): boolean {
+    return this.#hasLostLocks;
+  }
+
   lostLocks(): boolean {
-    return this.#locks?.() === false;
+    const lost = this.#locks?.() === false;
+    this.#hasLostLocks ||= lost;
+    return lost;
   }
 
   /** Opens the file and takes its locks. After a failure, call `detach`. */

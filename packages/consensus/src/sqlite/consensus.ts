@@ -125,8 +125,9 @@ class SqliteConsensus implements Consensus {
 
   #takeTurns(logs: readonly LockRequest[], holder: string): Tail[] | 'taken' | undefined {
     const nowMs = Date.now();
-    const taken = `SELECT 1 FROM varve_heads WHERE name = ? AND NOT ${HAS_NO_TURN}`;
-    if (logs.some(({ name }) => this.#database.rows(taken, name, nowMs).length > 0)) return 'taken';
+    // The turn may be the holder's own, if this transaction is being repeated.
+    const taken = `SELECT 1 FROM varve_heads WHERE name = ? AND turn_writer != ? AND NOT ${HAS_NO_TURN}`;
+    if (logs.some(({ name }) => this.#database.rows(taken, name, holder, nowMs).length > 0)) return 'taken';
     const tails = logs.flatMap(({ name, after }) => this.#scan(name, after) ?? []);
     if (tails.length < logs.length || tails.some(({ entries }) => entries[0]?.checkpoint)) return undefined;
     const take = 'UPDATE varve_heads SET turn_writer = ?, turn_until = ? WHERE name = ?';

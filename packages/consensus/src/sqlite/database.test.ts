@@ -198,15 +198,15 @@ test('no other connection can restart the WAL while a checkpoint runs', async ()
 test('the gate keeps a second writer out through a copy, until the first is done or a second has passed', async () => {
   const { path, database } = await create();
   database.close();
-  const enter = () => withinGate(path, () => 'in');
+  const enter = () => withinGate(path, 'writer', () => 'in');
   const startMs = Date.now();
   const clock = vi.spyOn(Date, 'now').mockReturnValue(startMs);
   onTestFinished(() => clock.mockRestore());
-  withinGate(path, () => {
+  withinGate(path, 'writer', () => {
     copyFolder(path);
     expect(enter).toThrow('another writer');
   });
-  withinGate(path, () => {
+  withinGate(path, 'writer', () => {
     clock.mockReturnValue(startMs + 1000);
     expect(enter()).toBe('in');
   });
@@ -219,4 +219,15 @@ test("the gate's file is open to whoever may write the database", async () => {
   chmodSync(path, 0o666);
   await add(database, 1);
   expect(statSync(`${path}-gate`).mode & 0o777).toBe(0o666);
+});
+
+test("a store that opens the file waits at the gate, as opening may reset a writer's index", async () => {
+  const { path } = await create();
+  const reader = await Database.open(path, 'read');
+  onTestFinished(() => reader.close());
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now());
+  onTestFinished(() => clock.mockRestore());
+  let runs = 0;
+  const [reading, runsInside] = withinGate(path, 'writer', () => [reader.read(() => ++runs), runs] as const);
+  expect([runsInside, await reading]).toEqual([0, 1]);
 });

@@ -32,7 +32,7 @@ export class Database {
   readonly #access: Access;
   readonly #idleCheck: NodeJS.Timeout;
   #connection: Connection | undefined;
-  /** The gate's file is made only beside a database that is known to be Varve's. */
+  /** Until then the file may be another application's, and closing must leave it alone. */
   #hasWritten = false;
 
   private constructor(path: string, access: Access, connection: Connection) {
@@ -113,7 +113,10 @@ export class Database {
     }
   }
 
-  /** Runs `work` with the file open and locked. Opening can reset the WAL's index, so it passes the gate as writes do. */
+  /**
+   * Runs `work` with the file open and locked. Writes pass the gate. So does opening, which can reset the WAL's index,
+   * and so do reads in a process that tends to lose its locks, which such a reset would crash.
+   */
   #withLocks<T>(connection: Connection, kind: Kind, work: () => T): T {
     if (connection.lostLocks()) connection.detach();
     const visit = (): T => {
@@ -124,9 +127,9 @@ export class Database {
         if (!connection.watchesLocks) connection.detach();
       }
     };
+    if (kind === 'read' && connection.attached && !connection.hasLostLocks) return visit();
     if (kind !== 'read') this.#hasWritten = true;
-    const gated = kind !== 'read' || (this.#hasWritten && !connection.attached);
-    return gated ? withinGate(connection.realPath, visit) : visit();
+    return withinGate(connection.realPath, kind === 'read' ? 'reader' : 'writer', visit);
   }
 
   #transaction<T>(connection: Connection, kind: Kind, work: () => T): T {

@@ -25,11 +25,14 @@ const APPEND = constants.O_RDWR | constants.O_APPEND;
  * A copy that another thread makes of the folder can drop SQLite's write lock in the middle of a commit, and a second
  * writer would then write over that commit. The gate keeps the second writer out, and rests on no lock: each writer
  * appends a ticket to one file, the first ticket in the file wins, and its owner empties the file when it is done.
+ *
+ * A reader makes no gate, and goes without one that it may not write to.
  */
-export function withinGate<T>(path: string, work: () => T): T {
+export function withinGate<T>(path: string, role: 'reader' | 'writer', work: () => T): T {
   // There a lock belongs to its descriptor, and cannot be lost.
   if (process.platform === 'win32') return work();
-  const file = openGate(path);
+  const file = openGate(path, role);
+  if (file === undefined) return work();
   try {
     const ticket = enter(file);
     try {
@@ -69,11 +72,12 @@ function firstTicket(file: number): string | undefined {
 }
 
 /** A new file gets the database's owner and mode, or one `cache-admin` run by root would lock the service out. */
-function openGate(path: string): number {
+function openGate(path: string, role: 'reader' | 'writer'): number | undefined {
   const name = `${path}-gate`;
   try {
     return openSync(name, APPEND);
   } catch (error) {
+    if (role === 'reader') return undefined;
     if (Object(error).code !== 'ENOENT') throw error;
   }
   const { mode, uid, gid } = statSync(path);
