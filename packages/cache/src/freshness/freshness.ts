@@ -81,8 +81,9 @@ export class Freshness {
 
   judge(computation: Computation): Verdict {
     const { key, startedAt, dependsOn } = computation;
+    if (this.#stale.isStale(key, dependsOn, startedAt)) return { is: 'stale' };
     const { ids, inherited, isComplete, isStored } = this.#lost.ancestryOf(dependsOn, startedAt, this.#visible);
-    if (this.#stale.isStale(key, ids, startedAt)) return { is: 'stale' };
+    if (ids.size > dependsOn.size && this.#stale.isStale(key, ids, startedAt)) return { is: 'stale' };
     // Where not all of the ids are known, any invalidation may have been of one of them.
     if (!isComplete && this.invalidatedAt > startedAt) return { is: 'stale' };
     const isOvertaken = computation.isBehindUpdate || this.#isOverwritten(computation);

@@ -2,6 +2,8 @@ import { covers, type Entries } from '../entries/dependencies.ts';
 
 /** This many of the latest are remembered even when no computation needs them. */
 const ALWAYS_KEPT = 10_000;
+/** How far one value's ancestry may go beyond its own dependencies. These bound the work of judging it. */
+const MOST_FOLLOWED = 64;
 const MOST_INHERITED = 1000;
 
 interface LostLink {
@@ -52,6 +54,7 @@ export class LostLinks {
     const ids = new Set(dependsOn);
     const inherited: string[] = [];
     const limit = ids.size + MOST_INHERITED;
+    let linksLeft = ids.size + MOST_FOLLOWED;
     let isStored = true;
     for (const id of this.#links.size > 0 ? ids : []) {
       const link = this.#links.get(id);
@@ -62,7 +65,7 @@ export class LostLinks {
         ids.add(parent);
         if (!isCovered) inherited.push(parent);
       }
-      if (ids.size > limit || link.dependsOn.size > MOST_INHERITED)
+      if (--linksLeft < 0 || ids.size > limit || link.dependsOn.size > MOST_INHERITED)
         return { ids, inherited: [], isComplete: false, isStored };
     }
     return { ids, inherited, isComplete: true, isStored };
