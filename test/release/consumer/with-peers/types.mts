@@ -3,7 +3,7 @@ import { S3Client } from '@aws-sdk/client-s3';
 import Keyv, { type KeyvStoreAdapter } from 'keyv';
 import type { KeyvStorageAdapter } from 'keyv6';
 import pg from 'pg';
-import { type Codec, codecs, connect, openCache, openCatalog, VarveError } from 'varve';
+import { type Cache, type Codec, codecs, connect, openCache, openCatalog, VarveError } from 'varve';
 import { KeyvVarve } from 'varve/keyv';
 import { openStore } from './common.cjs';
 
@@ -19,6 +19,21 @@ await cache.set('a', 1);
 declare const given: { signal?: AbortSignal; ttlMs?: number };
 await cache.set('a', 'b', { ttlMs: given.ttlMs });
 await cache.compact({ signal: given.signal });
+(await cache.getOrCompute('a', ({ signal }) => String(signal.aborted), { timeoutMs: 5 })).toUpperCase();
+// @ts-expect-error: the values are strings
+await cache.getOrCompute('a', () => 1);
+// @ts-expect-error: a stored string need not be the one that the callback would return
+(await cache.getOrCompute('a', () => 'b' as const)) satisfies 'b';
+const untyped = await openCache(store, { name: 'u', generation: 1 });
+(await untyped.getOrCompute('n', async () => 1)).toFixed();
+const optimize = async (table: string, limit: number) => ({ table, limit });
+const plan = untyped.memoize('plan', optimize, { dependsOn: (table) => [table], key: (table: string) => table });
+(await plan('t', 1)).limit.toFixed();
+// @ts-expect-error: the limit is a number
+await plan('t', '1');
+// @ts-expect-error: the values are strings
+cache.memoize('plan', optimize);
+export const through = <V,>(some: Cache<V>, value: V): Promise<V> => some.getOrCompute('k', () => value);
 const adapter: KeyvStoreAdapter = new KeyvVarve(cache);
 await new Keyv({ store: adapter }).get('a');
 new KeyvVarve(cache) satisfies KeyvStorageAdapter;
