@@ -146,6 +146,16 @@ test('Keyv 5 stores an entry under the key and in the form that the last release
   expect([await keyv.get('old'), cache.get('my%20web/my web:new')]).toEqual([1, '{"value":2}']);
 });
 
+test("Keyv 5's setMany runs its hooks for each entry, as it did with the last release", async () => {
+  const { cache } = await freshCache();
+  const keyv = new Keyv({ store: new KeyvVarve(cache) });
+  keyv.hooks.addHandler('preSet', (data) => {
+    data.value = `sealed ${data.value}`;
+  });
+  await keyv.setMany([{ key: 'a', value: 1 }]);
+  expect(await keyv.get('a')).toBe('sealed 1');
+});
+
 test.each([
   [[Promise.resolve(cache)], /The cache must be what `await openCache/],
   [[cache, { awaitDurable: 'no' }], /awaitDurable must be true or false/],

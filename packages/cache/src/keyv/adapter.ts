@@ -44,6 +44,14 @@ export class KeyvVarve extends EventEmitter {
     if (typeof awaitDurable !== 'boolean') throw invalid('awaitDurable', 'true or false', awaitDurable);
     this.#cache = cache;
     this.#awaitDurable = awaitDurable;
+    const { dialect } = this.opts;
+    Object.defineProperty(this.opts, 'dialect', {
+      set: (value: string): void => void Object.defineProperty(this.opts, 'dialect', { value, writable: true }),
+      get: (): string => {
+        this.#givenToKeyv5();
+        return dialect;
+      },
+    });
   }
 
   /**
@@ -132,6 +140,15 @@ export class KeyvVarve extends EventEmitter {
   /** As any emitter's, with the type that Keyv 6 declares. */
   override rawListeners(event: string | symbol): Either[] {
     return super.rawListeners(event);
+  }
+
+  /**
+   * Only Keyv 5 asks for the dialect. It skips its hooks and its stats for a store that has `setMany`, and otherwise
+   * calls `set` for all entries at once, which is one commit too. So it is shown no `setMany`, unless a subclass has one.
+   */
+  #givenToKeyv5(): void {
+    if (this.#isUnderKeyv6 || this.setMany !== KeyvVarve.prototype.setMany) return;
+    Object.assign(this, { setMany: undefined });
   }
 
   /** Keyv's own prefix is optional, and does not tell the namespace `a` from `a:b`. */
