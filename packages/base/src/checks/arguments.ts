@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { quote, VarveError } from '../errors/error.ts';
 import { MAX_NAME_BYTES } from './sizes.ts';
 
-const FLAGS = ['dryRun', 'force', 'maintenance', 'readOnly'];
+const FLAGS = ['allGenerations', 'dryRun', 'force', 'maintenance', 'readOnly'];
 
 /** Anything that a caller passed, for a message. */
 export function describe(value: unknown): string {

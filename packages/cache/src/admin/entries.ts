@@ -1,16 +1,13 @@
 import { quote, VarveError } from '@varve/base';
 import { decodeOrBytes, type KeyNamer, type OpenShard, rewriteKey } from '@varve/shard/admin';
-import { type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
-import { type Entry, type Facts, factsOf, newEntry, parseEntry } from '../entries/entry.ts';
+import { type Edits, type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
+import { type Entry, type Facts, factsOf, generationIdOf, newEntry, parseEntry } from '../entries/entry.ts';
 import { encodeNote } from '../entries/note.ts';
+import { barring } from '../generations/barred.ts';
 import { type Generation, generationById, generationRetired, generationsOf } from '../generations/generations.ts';
 import { defaultCodec } from '../values/default-codec.ts';
 
 const NO_VALUE = Buffer.alloc(0);
-
-export function generationIdOf(key: Buffer): number {
-  return key.length < 4 ? 0 : key.readUInt32BE();
-}
 
 /** The shard's keys for one cache key, whatever its dependencies, fingerprint and expiry. */
 export function entryRange(generation: number, key: string): EncodedRange {
@@ -86,6 +83,8 @@ export async function deleteEntry(
     // Retirement retracts what it has read, and would take a removed entry below zero.
     if (generationById(meta, id)?.retired !== false) throw generationRetired(shard.machine.name, label);
   };
-  const note = encodeNote(id, [{ keys: [key] }]);
-  return (await rewriteKey(shard, { range: entryRange(id, key), check, note, signal })).length;
+  const stale = [{ keys: [key] }];
+  const note = encodeNote(id, stale);
+  const editsOf = (meta: Meta): Edits<string> => barring(meta, id, stale);
+  return (await rewriteKey(shard, { range: entryRange(id, key), check, note, editsOf, signal })).length;
 }

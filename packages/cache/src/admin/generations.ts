@@ -1,14 +1,22 @@
 import { type OpenShard, type Tally, tally } from '@varve/shard/admin';
-import { KeyedShard, type Meta } from '@varve/shard/keyed';
+import { type Edits, type InboxReading, KeyedShard, type Meta } from '@varve/shard/keyed';
+import { generationIdOf } from '../entries/entry.ts';
 import { type Generation, generationsOf } from '../generations/generations.ts';
+import { appliedBy, Ledger, union } from '../generations/ledger.ts';
 import { type RetireOptions, retire } from '../generations/retire.ts';
-import { generationIdOf, parseKey } from './entries.ts';
+import { parseKey } from './entries.ts';
 
 export type GenerationSummary = Pick<Generation, 'label' | 'codec' | 'openedAtMs' | 'order' | 'retired'> &
-  Readonly<Tally> & {
+  Readonly<Tally> &
+  Backlog & {
     /** The entries that wait for a compaction to remove them. They are not counted in `entries` and `bytes`. */
     readonly expired: Omit<Tally, 'updates'>;
   };
+
+export interface Backlog {
+  /** How many ids have been invalidated for all generations, and are still to be applied. */
+  readonly pendingInvalidations: number | 'all';
+}
 
 const NOTHING: Tally = { entries: 0, bytes: 0, updates: 0 };
 
@@ -18,11 +26,30 @@ export async function summarizeGenerations(shard: OpenShard, signal?: AbortSigna
   // Expired entries are counted apart, under the generation's id with a minus sign.
   const groupOf = (key: Buffer): number => generationIdOf(key) * (parseKey(key).isLiveAt(nowMs) ? 1 : -1);
   const { state, groups } = await tally(shard, groupOf, signal);
-  return generationsOf(state.meta).map(({ id, label, codec, openedAtMs, order, retired }) => {
+  return generationsOf(state.meta).map(({ id, label, codec, openedAtMs, order, retired, applied = 0 }) => {
     const live = groups.get(id) ?? NOTHING;
     const { updates, ...expired } = groups.get(-id) ?? NOTHING;
-    return { label, codec, openedAtMs, order, retired, ...live, updates: live.updates + updates, expired };
+    const backlog = retired ? { pendingInvalidations: 0 } : backlogAfter(state.meta, shard.machine.inbox, applied);
+    return { label, codec, openedAtMs, order, retired, ...live, updates: live.updates + updates, expired, ...backlog };
   });
+}
+
+/** What is pending for any generation. */
+export function backlogOf({ machine: { state, inbox } }: OpenShard): Backlog {
+  return backlogAfter(state.meta, inbox, Math.min(...Ledger.of(state.meta).laggards().map(appliedBy)));
+}
+
+function backlogAfter(meta: Meta, inbox: InboxReading, applied: number): Backlog {
+  const ledger = Ledger.of(meta);
+  const ids = union([ledger.after(applied), ...ledger.unabsorbed(inbox).values()]);
+  return { pendingInvalidations: ids === 'all' ? ids : ids.length };
+}
+
+/** The edits that move an inbox's posts into the ledger of an export. */
+export function absorbing(meta: Meta, inbox: InboxReading): Edits<string> {
+  const ledger = Ledger.of(meta);
+  const posts = ledger.unabsorbed(inbox);
+  return posts.size > 0 ? ledger.edits({ posts }) : [];
 }
 
 /** All but the newest `keep` live generations. That includes any whose retirement was interrupted. */

@@ -23,6 +23,7 @@ import {
   nextGenerationId,
   registering,
 } from '../generations/generations.ts';
+import { applyEverywhere } from '../replica/applier.ts';
 import { defaultCodec } from '../values/default-codec.ts';
 import { Capacity } from '../writes/capacity.ts';
 
@@ -122,6 +123,8 @@ class EntryImport {
 
   async run(signal: AbortSignal | undefined): Promise<number> {
     try {
+      // A pending invalidation would otherwise remove the new entries, and not only those before it.
+      if (liveGeneration(this.#shard.meta, this.#label)) await applyEverywhere(this.#shard, signal);
       await this.#view.open(signal);
       await this.#view.commit(() => this.#plan(), signal);
       return this.#added;

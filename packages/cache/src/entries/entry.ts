@@ -49,7 +49,7 @@ export class Entry implements Facts {
   readonly expiresAtMs: number | undefined;
   readonly madeAtMs: number | undefined;
   value: unknown = UNDECODED;
-  /** It has expired or been condemned, and is a miss in this process for good. */
+  /** It has expired, been condemned, or is reached by a pending invalidation, and so is a miss in this process. */
   isDead = false;
   /** It is to be removed from the store, whether or not it has expired. */
   isCondemned = false;
@@ -151,6 +151,28 @@ export function parseEntry(row: Row): Entry {
     expiresAtMs: expiresAtMs ?? undefined,
     madeAtMs,
   });
+}
+
+export function generationIdOf(key: Buffer): number {
+  return key.length < GENERATION_BYTES ? 0 : key.readUInt32BE();
+}
+
+/** The same bytes under another generation. The value stays compressed until it is read. */
+export function inGeneration(row: Row, generation: number): Row {
+  const key = Buffer.from(row.key);
+  key.writeUInt32BE(generation);
+  return {
+    key,
+    bytes: row.bytes,
+    get value(): Buffer {
+      return row.value;
+    },
+  };
+}
+
+export function sameInAnyGeneration(a: Row, b: Row): boolean {
+  if (a.bytes !== b.bytes || !a.key.subarray(GENERATION_BYTES).equals(b.key.subarray(GENERATION_BYTES))) return false;
+  return a.value.equals(b.value);
 }
 
 /** The shard's keys for a generation's entries whose keys begin with `prefix`. */

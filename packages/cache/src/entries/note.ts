@@ -19,21 +19,30 @@ export const EVERYTHING: Staleness = { prefixes: [''] };
 /**
  * Tells the other processes of a generation what has gone stale, even where no entry was hit. A note lives in the log
  * only, so notes do not pile up; a process that has missed log entries assumes the worst.
+ *
+ * `applied` is what the commit did for invalidations that were pending. Most processes have acted on those already, and
+ * read only the rest, which is then repeated as `calls`.
  */
-export function encodeNote(generation: number, stale: readonly Staleness[]): string | undefined {
+export function encodeNote(generation: number, stale: readonly Staleness[], applied?: Staleness): string | undefined {
+  const whole = summary(applied ? [applied, ...stale] : stale);
+  return whole && JSON.stringify({ generation, ...whole, calls: applied && (summary(stale) ?? {}) });
+}
+
+function summary(stale: readonly Staleness[]): Staleness | undefined {
   const [keys, prefixes, dependencies] = (['keys', 'prefixes', 'dependencies'] as const).map((field) =>
     stale.flatMap((each) => each[field] ?? []),
   );
   const live = stale.reduce((ids, each) => common(ids, each.live), undefined as Staleness['live']);
   if (keys.length + prefixes.length + dependencies.length === 0 && !live) return undefined;
-  const note = JSON.stringify({ generation, keys, prefixes, dependencies, live });
-  return note.length <= MAX_NOTE_LENGTH ? note : JSON.stringify({ generation, ...EVERYTHING });
+  const all = { keys, prefixes, dependencies, live };
+  return JSON.stringify(all).length <= MAX_NOTE_LENGTH ? all : EVERYTHING;
 }
 
 /** Undefined for the note of another generation. */
-export function decodeNote(generation: number, note: string): Staleness | undefined {
-  const decoded: Staleness & { generation: number } = JSON.parse(note);
-  return decoded.generation === generation ? decoded : undefined;
+export function decodeNote(generation: number, note: string, withApplied: boolean): Staleness | undefined {
+  const decoded: Staleness & { generation: number; calls?: Staleness } = JSON.parse(note);
+  if (decoded.generation !== generation) return undefined;
+  return withApplied ? decoded : (decoded.calls ?? decoded);
 }
 
 function common(a: Staleness['live'], b: Staleness['live']): Staleness['live'] {

@@ -99,12 +99,14 @@ export class VisibleEntries implements Entries {
     this.#replace(effect.entry, this.get(key));
   }
 
-  /** Makes an entry a miss for good, whether or not it is shown now. */
+  /** Makes an entry a miss, whether or not it is shown now. */
   kill(entry: Entry): void {
-    const isShown = this.get(entry.id) === entry;
-    if (isShown) this.#untrack(entry);
-    entry.isDead = true;
-    if (isShown) this.#track(entry);
+    this.#setDead(entry, true);
+  }
+
+  /** Takes back `kill`. If the entry has expired, it is still a miss. */
+  revive(entry: Entry): void {
+    this.#setDead(entry, false);
   }
 
   /** Kills the entries that have expired by `nowMs`. It looks at no others. */
@@ -127,6 +129,13 @@ export class VisibleEntries implements Entries {
     } finally {
       for (const entry of taken) heap?.add(entry, entry.usedAt);
     }
+  }
+
+  #setDead(entry: Entry, isDead: boolean): void {
+    const isShown = this.get(entry.id) === entry;
+    if (isShown) this.#untrack(entry);
+    entry.isDead = isDead;
+    if (isShown) this.#track(entry);
   }
 
   #replace(before: Entry | undefined, after: Entry | undefined): void {

@@ -5,6 +5,7 @@ export const CACHE_SCHEMA: Schema = { kind: 'cache', keyCodec: 'cache-1', valueC
 
 const PREFIX = 'generation/';
 const NEXT_ID = 'nextGeneration';
+export const LAST_INVALIDATION = 'lastInvalidation';
 
 /** A generation as the shard's meta records it, from its first opening until its entries have been retracted. */
 export interface Generation {
@@ -17,6 +18,12 @@ export interface Generation {
   readonly order?: number | undefined;
   /** Its writes are refused, and its entries are about to be retracted. */
   readonly retired: boolean;
+  /** The number of the last record of the ledger that has been applied to its entries. */
+  readonly applied?: number | undefined;
+  /** Absent if the release of format 1 registered it, whose processes neither apply the ledger nor bar keys. */
+  readonly knowsLedger?: true | undefined;
+  /** The last `carryOver` into it: from which generation, at which time of the shard, and whether without `keep`. */
+  readonly carried?: { readonly from: number; readonly ts: number; readonly byDefault: boolean } | undefined;
 }
 
 export function toLabel(what: string, label: unknown): string {
@@ -59,10 +66,18 @@ export function nextGenerationId(meta: Meta): number {
   return Number(meta.get(NEXT_ID) ?? 1);
 }
 
-export function registering(meta: Meta, facts: Omit<Generation, 'id' | 'retired'>): Edits<string> {
+/** The number of the newest record that the ledger has had. */
+export function lastInvalidation(meta: Meta): number {
+  return Number(meta.get(LAST_INVALIDATION) ?? 0);
+}
+
+export function registering(
+  meta: Meta,
+  facts: Pick<Generation, 'label' | 'codec' | 'openedAtMs' | 'order'>,
+): Edits<string> {
   const id = nextGenerationId(meta);
   return [
-    [PREFIX + id, JSON.stringify({ id, ...facts, retired: false })],
+    [PREFIX + id, JSON.stringify({ id, ...facts, retired: false, applied: lastInvalidation(meta), knowsLedger: true })],
     [NEXT_ID, String(id + 1)],
   ];
 }

@@ -2,6 +2,7 @@ import { checkOptions, toList } from '@varve/base';
 import type { Progress } from '@varve/shard';
 import type { KeyedShard, Meta } from '@varve/shard/keyed';
 import { generationRange } from '../entries/entry.ts';
+import { unbarring } from './barred.ts';
 import {
   forgetting,
   type Generation,
@@ -33,7 +34,7 @@ export async function retire(
 ): Promise<Generation[]> {
   const before = await shard.editMeta((meta) => {
     const live = choose(meta).filter((generation) => !generation.retired);
-    return live.length > 0 ? retiring(live) : undefined;
+    return live.length > 0 ? [...retiring(live), ...unbarring(meta, live)] : undefined;
   }, options.signal);
   const chosen = choose(before);
   await shard.retractRanges(

@@ -9,7 +9,7 @@ import {
   toList,
 } from '@varve/base';
 import type { Codec, CompactOptions, CompactReport } from '@varve/shard';
-import type { KeyedShard } from '@varve/shard/keyed';
+import type { KeyedShard, SqlClient } from '@varve/shard/keyed';
 import { Computer, type Job } from '../compute/computer.ts';
 import { type MemoizeOptions, memoize } from '../compute/memoize.ts';
 import { type Compute, type Computed, type ComputeOptions, checkComputeOptions } from '../compute/options.ts';
@@ -27,8 +27,10 @@ import {
   UNDECODED,
 } from '../entries/entry.ts';
 import { deleting, deletingPrefix, invalidating, reconciling } from '../entries/removal.ts';
+import { type CarryOverOptions, carryOver } from '../generations/carry-over.ts';
 import { type GenerationInfo, listGenerations } from '../generations/order.ts';
 import { type RetireOptions, retireLabels, retirePrevious } from '../generations/retire.ts';
+import { Applier } from '../replica/applier.ts';
 import { compactCache } from '../replica/expiry.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import { GenerationWriter } from '../replica/generation-writer.ts';
@@ -37,7 +39,7 @@ import { defaultCodec } from '../values/default-codec.ts';
 import { Values } from '../values/values.ts';
 import { WriteFailures } from '../writes/write-failures.ts';
 import { Lookups } from './lookups.ts';
-import type { CacheChange, CacheStats, LookupOptions } from './options.ts';
+import type { CacheChange, CacheStats, InvalidateOptions, LookupOptions } from './options.ts';
 
 /**
  * One generation of a durable cache, held in memory.
@@ -69,7 +71,8 @@ export class Cache<V> {
   /** @internal */
   constructor(shard: KeyedShard, replica: GenerationReplica, codec: Codec<V>, ttlMs: number | undefined) {
     const sweeper = new Sweeper(shard, replica);
-    const writer = new GenerationWriter(shard, replica, sweeper);
+    const applier = new Applier(shard, replica);
+    const writer = new GenerationWriter(shard, replica, sweeper, applier);
     const values = new Values(shard.name, codec);
     const failures = new WriteFailures(replica.options.report);
     this.name = shard.name;
@@ -90,6 +93,8 @@ export class Cache<V> {
       failures.take();
       sweeper.stop();
       this.#computer.close();
+      await failures.settled();
+      await applier.close();
       await replica.close();
       stopObserving();
       await this.flush();
@@ -240,9 +245,23 @@ export class Cache<V> {
     });
   }
 
-  /** Atomically drops this generation's entries with these keys, and all that depends on these ids. Resolves to their keys. */
-  invalidate(ids: Iterable<string>): Promise<string[]> {
-    return this.#failures.guard(() => this.#writer.remove(invalidating(toIds('The ids', ids))));
+  /** Atomically drops the entries with these keys, and all that depends on these ids. Resolves to this generation's keys. */
+  invalidate(ids: Iterable<string>, options: InvalidateOptions = {}): Promise<string[]> {
+    return this.#failures.guard(() => {
+      const list = toIds('The ids', ids);
+      checkOptions(options, ['allGenerations']);
+      return this.#writer.remove(invalidating(list), options.allGenerations ? list : undefined);
+    });
+  }
+
+  /**
+   * Invalidates in all generations if, and when, the Postgres transaction that `client` is in commits. `client` is
+   * anything with pg's `query(text, values)`, on the store's database. After the commit, `sync` shows it.
+   */
+  async invalidateOnCommit(client: SqlClient, ids: Iterable<string>): Promise<void> {
+    if (typeof client?.query !== 'function')
+      throw invalid('The client', "an object with pg's query(text, values)", client);
+    await this.#shard.post(client, toIds('The ids', ids));
   }
 
   /** Keeps only the entries whose key and dependencies are all in `liveIds`. Resolves to the keys dropped. */
@@ -295,6 +314,18 @@ export class Cache<V> {
   /** Retires the generations with these labels, as `retirePrevious` does, and resolves to the labels that there were. */
   retire(labels: Iterable<string | number>, options: RetireOptions = {}): Promise<string[]> {
     return retireLabels(this.#shard, { id: this.#replica.id, label: this.generation }, labels, options);
+  }
+
+  /**
+   * Copies entries from the live generation before this one, in one commit, and resolves to their keys. It overwrites
+   * nothing, and brings back nothing that has been invalidated or deleted here. Any number of processes may call it.
+   */
+  async carryOver(options: CarryOverOptions = {}): Promise<string[]> {
+    const { id, capacity, queue, view } = this.#replica;
+    await queue.drained();
+    const keys = await carryOver(this.#shard, { id, label: this.generation, limitBytes: capacity.limitBytes }, options);
+    await this.#shard.lifetime.track(() => view.sync(options.signal));
+    return keys;
   }
 
   /** The generations that are not retired, oldest first, as the store has them now. */

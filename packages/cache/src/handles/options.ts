@@ -28,6 +28,12 @@ export interface LookupOptions {
   readonly fingerprint?: string | undefined;
 }
 
+/** How far an invalidation reaches. */
+export interface InvalidateOptions {
+  /** Every generation, each by its own dependencies, whether it is open elsewhere, retired, or opened later. */
+  readonly allGenerations?: boolean | undefined;
+}
+
 /** A committed change, by any process. */
 export interface CacheChange {
   readonly type: 'set' | 'delete';

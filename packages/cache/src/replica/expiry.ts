@@ -3,6 +3,7 @@ import type { CompactOptions, CompactReport } from '@varve/shard';
 import { type KeyedShard, newRow } from '@varve/shard/keyed';
 import { generationRange, parseEntry } from '../entries/entry.ts';
 import { type Generation, liveGenerationsOf } from '../generations/generations.ts';
+import { applyEverywhere } from './applier.ts';
 import { GenerationReplica } from './generation-replica.ts';
 import { Sweeper } from './sweeper.ts';
 
@@ -27,16 +28,18 @@ export interface Loaded {
   readonly sweeper: Sweeper;
 }
 
-/** Retracts the expired entries of every generation, and then compacts. */
+/** Retracts the entries of every generation that have expired or that a pending invalidation reaches, and then compacts. */
 export async function compactCache(shard: KeyedShard, options: CompactOptions, own?: Loaded): Promise<CompactReport> {
   if (options.dryRun) return shard.compact(options);
   shard.assertWritable();
   const before = await shard.lifetime.cancellable('expire', options.signal, async (signal) => {
     const { before } = await shard.compact({ dryRun: true, signal });
-    await removeExpired(shard, own, signal).catch((error) => {
-      // A damaged key keeps its generation from loading, but is no reason not to compact.
+    // A damaged key keeps its generation from loading, but is no reason not to compact.
+    const unlessDamaged = (error: unknown): void => {
       if (!hasCode(error, 'Corrupt')) throw error;
-    });
+    };
+    await applyEverywhere(shard, signal, own?.replica).catch(unlessDamaged);
+    await removeExpired(shard, own, signal).catch(unlessDamaged);
     return before;
   });
   return { ...(await shard.compact(options)), before };

@@ -1,6 +1,6 @@
-import { quote, VarveError } from '@varve/base';
+import { ignore, quote, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
-import { DependencyIndex } from '../entries/dependencies.ts';
+import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
 import { decodeNote, EVERYTHING } from '../entries/note.ts';
 import { VisibleEntries } from '../entries/visible-entries.ts';
@@ -11,6 +11,7 @@ import { Capacity } from '../writes/capacity.ts';
 import { Draft, type StoredEntries } from '../writes/draft.ts';
 import { type Fill, WriteQueue } from '../writes/write-queue.ts';
 import { CacheClock } from './cache-clock.ts';
+import { Pending } from './pending.ts';
 
 export interface GenerationOptions {
   readonly label: string;
@@ -22,8 +23,8 @@ export interface GenerationOptions {
 
 type Changes = ViewEvent<Entry>['changes'];
 
-/** Hears of each commit to the shard, once the replica shows it. It must not throw. */
-type Observer = (changes: Changes) => void;
+/** Hears of each commit to the shard and each change to its inbox, once the replica shows it. It must not throw. */
+type Observer = (changes: Changes, cause?: ViewEvent<Entry>['cause']) => void;
 
 /**
  * This process's copy of one generation, as encoded entries. It follows the log, and commits the queued writes.
@@ -39,6 +40,12 @@ export class GenerationReplica {
   readonly clock: CacheClock;
   readonly view: KeyedView<Entry>;
   readonly queue: WriteQueue;
+  readonly pending: Pending;
+  readonly storedEntries: Entries = {
+    get: (key): Entry | undefined => this.stored.entries.get(key),
+    all: (): Iterable<Entry> => this.stored.entries.values(),
+    dependentsOf: (id): Iterable<Entry> => this.#index.dependentsOf(id),
+  };
   /** Counts uses of entries. */
   uses = 0;
   evictions = 0;
@@ -52,6 +59,7 @@ export class GenerationReplica {
   #kept: { readonly entries: Map<string, Entry>; bytes: number } | undefined;
   /** The latest attempt at the commit in flight. */
   #draft: Draft | undefined;
+  #stopWatchingInbox = ignore;
 
   constructor(shard: KeyedShard, options: GenerationOptions) {
     this.#shard = shard;
@@ -65,6 +73,7 @@ export class GenerationReplica {
       onError: options.report,
       limitBytes: this.capacity.loadLimitBytes,
     });
+    this.pending = new Pending(shard, this);
     this.queue = new WriteQueue(this.visible, shard.host, (fill, calledAtMs) => this.#commit(fill, calledAtMs));
   }
 
@@ -97,6 +106,7 @@ export class GenerationReplica {
   async close(): Promise<void> {
     await this.queue.drained();
     await this.view.close();
+    this.#stopWatchingInbox();
     this.#empty();
   }
 
@@ -110,6 +120,8 @@ export class GenerationReplica {
   async #commit(fill: Fill, calledAtMs: number): Promise<void> {
     const plan = (mayTakeMore: boolean): Mutation | undefined => {
       this.#draft = this.isRetired ? undefined : this.#plan(fill, mayTakeMore);
+      // Finding nothing to do has the log read, with its inbox, and the plan made once more.
+      if (mayTakeMore && this.#draft && this.pending.needsInbox(this.#draft)) return undefined;
       return this.#draft?.toMutation(this.id);
     };
     try {
@@ -128,7 +140,7 @@ export class GenerationReplica {
       nowMs: this.clock.nowMs(),
       onLost: (links): void => this.freshness.lost(links),
     });
-    fill(draft, mayTakeMore);
+    this.pending.plan(draft, () => fill(draft, mayTakeMore));
     this.capacity.evict(draft, this.#evictable(draft));
     return draft;
   }
@@ -191,7 +203,8 @@ export class GenerationReplica {
     return this.#range.range;
   }
 
-  #onEvent({ changes, note, cause }: ViewEvent<Entry>): void {
+  #onEvent(event: ViewEvent<Entry>): void {
+    const { changes, note, cause } = event;
     // The view may have been loading when the drop became known.
     if (this.#shard.isGone) {
       this.#empty();
@@ -200,12 +213,19 @@ export class GenerationReplica {
     if (cause === 'load') this.#showStored();
     this.#show(changes, cause === 'own');
     if (cause === 'own' && this.#draft) this.#settle(this.#draft);
-    if (cause === 'other') this.#learn(changes, note);
     if (cause === 'reload') this.freshness.committed(EVERYTHING);
     if (this.#generation && !this.#kept && !this.#rangeOf(this.view.meta)) this.#retire();
     // A retired generation cannot be loaded again, so there is no telling what the missed commits invalidated.
     if (cause === 'reload' && this.#kept) this.#empty();
-    for (const { call } of this.#observers) call(changes);
+    const isNews = this.pending.onEvent(event);
+    if (cause === 'other') this.#learn(changes, note, isNews);
+    if (cause === 'load') this.#stopWatchingInbox = this.#shard.onInbox(() => this.#onInbox());
+    for (const { call } of this.#observers) call(changes, cause);
+  }
+
+  #onInbox(): void {
+    this.pending.onInbox();
+    for (const { call } of this.#observers) call([]);
   }
 
   #show(changes: Changes, isOwn: boolean): void {
@@ -221,10 +241,10 @@ export class GenerationReplica {
     }
   }
 
-  /** Tells the freshness rule what another process's commit did. */
-  #learn(changes: Changes, note: string | undefined): void {
+  /** Tells the freshness rule what another process's commit did. Without `isNews`, it has heard of what the commit applied. */
+  #learn(changes: Changes, note: string | undefined, isNews: boolean): void {
     if (changes.length > 0) this.freshness.committed({ keys: changes.flatMap(({ id, after }) => (after ? id : [])) });
-    const stale = note === undefined ? undefined : decodeNote(this.id, note);
+    const stale = note === undefined ? undefined : decodeNote(this.id, note, isNews);
     if (!stale) return;
     const keys = new Set(stale.keys);
     const lost = new Set(stale.dependencies?.filter((id) => !keys.has(id)));

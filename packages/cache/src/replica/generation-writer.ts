@@ -5,6 +5,7 @@ import { Effect } from '../entries/visible-entries.ts';
 import type { Freshness } from '../freshness/freshness.ts';
 import { generationRetired } from '../generations/generations.ts';
 import type { Draft } from '../writes/draft.ts';
+import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 import type { Sweeper } from './sweeper.ts';
 
@@ -14,12 +15,14 @@ export class GenerationWriter {
   readonly #replica: GenerationReplica;
   readonly #freshness: Freshness;
   readonly #sweeper: Sweeper;
+  readonly #applier: Applier;
 
-  constructor(shard: KeyedShard, replica: GenerationReplica, sweeper: Sweeper) {
+  constructor(shard: KeyedShard, replica: GenerationReplica, sweeper: Sweeper, applier: Applier) {
     this.#shard = shard;
     this.#replica = replica;
     this.#freshness = replica.freshness;
     this.#sweeper = sweeper;
+    this.#applier = applier;
   }
 
   /** Stores all of `entries` or none. */
@@ -68,8 +71,11 @@ export class GenerationWriter {
     return written;
   }
 
-  /** Resolves to the keys of the live entries removed. A retired generation removes them from memory, and rejects. */
-  async remove(remover: Remover): Promise<string[]> {
+  /**
+   * Resolves to the keys of the live entries removed. `idsForAll` are invalidated in all other generations too. A retired
+   * generation removes the entries from memory, and rejects unless there are others to tell.
+   */
+  async remove(remover: Remover, idsForAll?: readonly string[]): Promise<string[]> {
     this.#shard.assertWritable();
     const freshness = this.#freshness;
     const shown = remover(this.#replica.visible);
@@ -92,13 +98,14 @@ export class GenerationWriter {
         reached = removal.stale.dependencies ?? [];
         wasRetired = this.#replica.isRetired;
         markLate();
-        return draft.remove(removal);
+        return draft.remove(removal, idsForAll);
       },
       onSettled: markLate,
     });
     freshness.queued(shown.stale);
     const keys = await written;
-    if (wasRetired) this.#assertLive();
+    if (wasRetired && idsForAll) await this.#applier.record(idsForAll);
+    else if (wasRetired) this.#assertLive();
     return keys;
   }
 

@@ -31,6 +31,9 @@ export class Draft implements Entries {
   /** Each changed key's new entry, if it has one. */
   readonly changes = new Map<string, Entry | undefined>();
   readonly lostLinks: Entry[] = [];
+  /** What calls have made stale in this generation alone, and the ids that they have invalidated in all. */
+  readonly staleHere: Staleness[] = [];
+  readonly idsForAll: string[] = [];
   evictions = 0;
   /** Whether the entries that were due for removal have been discarded. */
   isSwept = false;
@@ -38,6 +41,7 @@ export class Draft implements Entries {
   readonly #stored: ReadonlyMap<string, Entry>;
   readonly #index = new DependencyIndex(() => this.changes.values());
   readonly #stale: Staleness[] = [];
+  #applied: Staleness | undefined;
   readonly #meta = new Map<string, string | null>();
 
   constructor(base: DraftBase) {
@@ -76,13 +80,21 @@ export class Draft implements Entries {
     this.#change(entry.id, entry);
   }
 
+  /** Removes what the pending invalidations reach. It comes before all writes. */
+  apply({ removed, stale }: Removal): void {
+    for (const key of removed) this.#change(key, undefined);
+    this.#applied = stale;
+  }
+
   /** Carries out a call's removal, and returns the keys of the live entries that it removed. */
-  remove({ removed, stale }: Removal): string[] {
+  remove({ removed, stale }: Removal, idsForAll?: readonly string[]): string[] {
     const entries = removed.map((key) => this.get(key) as Entry);
     // An invalidation has already gone through every link that it removes.
     if (!stale.dependencies) this.discard(entries.filter((entry) => !entry.isLiveAt(this.nowMs)));
     for (const key of removed) this.#change(key, undefined);
     this.#stale.push(stale);
+    if (idsForAll) for (const id of idsForAll) this.idsForAll.push(id);
+    else this.staleHere.push(stale);
     return entries.flatMap((entry) => (entry.isLiveAt(this.nowMs) ? entry.id : []));
   }
 
@@ -121,7 +133,8 @@ export class Draft implements Entries {
       if (before) retract.push(before.row);
       if (after) insert.push(after.row);
     }
-    const note = this.#stale.length > 0 ? encodeNote(generation, this.#stale) : undefined;
+    const note =
+      this.#stale.length > 0 || this.#applied ? encodeNote(generation, this.#stale, this.#applied) : undefined;
     const meta = this.#meta.size > 0 ? [...this.#meta] : undefined;
     return insert.length > 0 || retract.length > 0 || note || meta ? { insert, retract, note, meta } : undefined;
   }

@@ -1,4 +1,5 @@
 import { quote } from '@varve/base';
+import { absorbing } from '@varve/cache/admin';
 import { exportShard } from '@varve/shard/admin';
 import type { Subcommand } from '../invocation/command.ts';
 import { writeWhole } from '../invocation/files.ts';
@@ -18,7 +19,8 @@ export const exportCommand: Subcommand = {
   async run(invocation: Invocation, [name, file = '-']: string[]): Promise<ExitCode> {
     const { output, signal } = invocation;
     const shard = await invocation.open(name, 'read');
-    const options = { signal, onFetch: output.progress('Fetching'), onProgress: output.progress('Exporting') };
+    const editsOf = shard.machine.state.kind === 'cache' ? absorbing : undefined;
+    const options = { signal, editsOf, onFetch: output.progress('Fetching'), onProgress: output.progress('Exporting') };
     const exported = (updates: number): string => `Exported ${showCount(updates, 'update')} of ${quote(name)}`;
     if (file !== '-') {
       const confirmReplacing = (): Promise<void> => invocation.confirm(`Replace the file ${quote(file)}`);

@@ -1,5 +1,5 @@
 import { hasCode, messageOf } from '@varve/base';
-import { type GenerationSummary, summarizeGenerations } from '@varve/cache/admin';
+import { type Backlog, backlogOf, type GenerationSummary, summarizeGenerations } from '@varve/cache/admin';
 import { type CatalogDescription, describeCatalog, parseCatalogKey } from '@varve/catalog/admin';
 import { type Inspection, inspectShard, type OpenShard, type Tally, tally } from '@varve/shard/admin';
 import { type Advice, adviceFor, showAdvice } from '../invocation/advice.ts';
@@ -26,7 +26,7 @@ import { Exit, type ExitCode } from '../usage/exit.ts';
 const MOST_GENERATIONS_SHOWN = 10;
 
 /** What only a cache or a catalog has. Counting it reads keys, and so can meet damage. */
-interface Contents extends Partial<Omit<CatalogDescription, 'collections'>> {
+interface Contents extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<Backlog> {
   readonly generations?: readonly GenerationSummary[];
   readonly collections?: readonly (CatalogDescription['collections'][number] & Tally)[];
   readonly damage?: string;
@@ -68,7 +68,7 @@ async function contentsOf(shard: OpenShard, signal: AbortSignal): Promise<Conten
   if (kind === 'shard') return {};
   layoutOf(shard);
   try {
-    if (kind === 'cache') return { generations: await summarizeGenerations(shard, signal) };
+    if (kind === 'cache') return { generations: await summarizeGenerations(shard, signal), ...backlogOf(shard) };
     const { state, groups } = await tally(shard, (key) => parseCatalogKey(key).collection, signal);
     const catalog = describeCatalog(state.meta);
     const empty = { entries: 0, bytes: 0, updates: 0 };
@@ -122,6 +122,9 @@ function overview(report: Report): string[][] {
   if (report.gcDelayMs > 0) rows.push(['', `replaced blobs are kept for ${showDuration(report.gcDelayMs)}`]);
   if (report.kind === 'shard')
     rows.push(['codecs', `key ${showText(report.keyCodec)}, value ${showText(report.valueCodec)}`]);
+  const { pendingInvalidations: pending } = report;
+  const ids = pending === 'all' ? 'every id' : pending && showCount(pending, 'invalidated id');
+  if (ids) rows.push(['pending', `${ids}, not yet applied to every generation`]);
   if (epoch !== undefined) rows.push(['leader', `epoch ${epoch}, generation ${generation}`]);
   return rows;
 }

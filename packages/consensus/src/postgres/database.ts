@@ -1,4 +1,4 @@
-import { Backoff, hasCode, quote, systemHost, VarveError } from '@varve/base';
+import { Backoff, hasCode, ignore, quote, systemHost, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
 import { Watchers } from '../contract/watchers.ts';
 import { Connections } from './connections.ts';
@@ -55,13 +55,16 @@ export async function openDatabase(location: string | PostgresPool, options: Dat
       if (checksWritable && mayWrite) await checkWritable(connections);
       return openLayout(parts);
     });
+    // If this fails, or loses a race, the store does without the inbox until a read finds that it is there.
+    const isCreated =
+      inbox === 'creatable' && access === 'create' && (await connections.run(statements.createInbox).catch(ignore));
     // A pooler moves a client from one session to another, away from its LISTEN and its prepared statements.
     connections.prepares = direct;
     const watchers = new Watchers();
     const listener =
       direct && source.newClient ? new Listener(source.newClient, watchers, attemptTimeoutMs) : undefined;
     connections.onWrongServer = (): void => listener?.reconnect();
-    return { ...parts, isNew, databaseName, hasInbox: inbox === 'present', watchers, listener };
+    return { ...parts, isNew, databaseName, hasInbox: inbox === 'present' || Boolean(isCreated), watchers, listener };
   } catch (error) {
     await source.release();
     if (!(error instanceof NotOnStandbyYet)) throw error;

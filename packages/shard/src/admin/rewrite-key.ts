@@ -8,6 +8,7 @@ import { type EncodedRange, RangeFilter } from '../part/key-range.ts';
 import { type EncodedUpdate, type Part, retimed } from '../part/part.ts';
 import { blocksOf } from '../part/run-reader.ts';
 import { append } from '../state/batch-commands.ts';
+import type { Edits } from '../state/change.ts';
 import { Upload } from '../write/upload.ts';
 import { readRange } from './read.ts';
 
@@ -18,6 +19,8 @@ export interface KeyRewrite {
   /** Throws if the range must not be changed under this meta. */
   readonly check: (meta: Meta) => void;
   readonly note?: string | undefined;
+  /** What the same commit changes in the meta. */
+  readonly editsOf?: ((meta: Meta) => Edits<string>) | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -48,7 +51,7 @@ export async function rewriteKey(shard: StoredShard, request: KeyRewrite): Promi
 /** Undefined if the range has changed since it was read. */
 async function tryRewrite(
   shard: StoredShard,
-  { range, row, check, note, signal }: KeyRewrite,
+  { range, row, check, note, editsOf, signal }: KeyRewrite,
   isUntouchedSince: (upper: number) => boolean,
 ): Promise<EncodedUpdate[] | undefined> {
   const { state, updates: stored } = await readRange(shard, range, signal);
@@ -64,7 +67,13 @@ async function tryRewrite(
       check(meta);
       if (!isUntouchedSince(state.upper)) return undefined;
       const times = { expectedUpper: upper, newUpper: upper + 1 };
-      return append(latest, { ...times, runs: retimed(runs, upper), leases: upload.leases, note });
+      return append(latest, {
+        ...times,
+        runs: retimed(runs, upper),
+        leases: upload.leases,
+        meta: editsOf?.(meta),
+        note,
+      });
     };
     if (!(await shard.machine.commit(link, { signal })).change) return void (await upload.discard());
     upload.finish();

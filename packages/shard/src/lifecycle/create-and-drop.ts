@@ -141,6 +141,10 @@ export async function dropShard(
     });
   }
   await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
+  // These posts are older than any later shard of the same name.
+  const tokens = tail.posts?.map(({ token }) => token) ?? [];
+  if (tokens.length > 0)
+    await backends.retry('consensus', async () => backends.consensus.inbox?.clear(name, tokens), signal);
   return erase(backends, name, tail.head.incarnation, signal);
 }
 

@@ -1,0 +1,101 @@
+import { KiB } from '@varve/base';
+import type { Edits, Meta } from '@varve/shard/keyed';
+import type { Entry } from '../entries/entry.ts';
+import type { Staleness } from '../entries/note.ts';
+import { type Generation, liveGenerationsOf } from './generations.ts';
+
+const PREFIX = 'barred/';
+/** A commit rewrites one piece at most, so a piece that is this long takes no more. */
+const PIECE_LENGTH = KiB;
+/** Beyond this length, every entry is barred. */
+const MOST_LENGTH = 64 * KiB;
+const EVERYTHING = JSON.stringify({ keys: [], prefixes: [''], lives: [] } satisfies Piece);
+
+interface Piece {
+  readonly keys: readonly string[];
+  readonly prefixes: readonly string[];
+  /** The lists that `reconcile` was given. */
+  readonly lives: readonly (readonly string[])[];
+}
+
+/**
+ * What has been invalidated, deleted, cleared or reconciled away in one generation while another was live.
+ *
+ * Such a call removes only what the generation has at the time. The other generation may still have an entry that was
+ * made from the earlier state, and `carryOver` must not bring that in, however much later it is called.
+ */
+export class Barred {
+  readonly #prefix: string;
+  readonly #stored: [name: string, json: string][];
+  readonly #keys: ReadonlySet<string>;
+  readonly #prefixes: readonly string[];
+  readonly #lives: readonly ReadonlySet<string>[];
+
+  constructor(meta: Meta, generation: number) {
+    this.#prefix = `${PREFIX}${generation}/`;
+    this.#stored = [];
+    for (let name = `${this.#prefix}0`; meta.has(name); name = this.#prefix + this.#stored.length) {
+      this.#stored.push([name, meta.get(name) as string]);
+    }
+    const pieces = this.#stored.map(([, json]): Piece => JSON.parse(json));
+    this.#keys = new Set(pieces.flatMap(({ keys }) => keys));
+    this.#prefixes = pieces.flatMap(({ prefixes }) => prefixes);
+    this.#lives = pieces.flatMap(({ lives }) => lives.map((live) => new Set(live)));
+  }
+
+  get isEverything(): boolean {
+    return this.#prefixes.includes('');
+  }
+
+  /** Whether the entry's key, or an id that it depends on directly, is barred. */
+  bars({ id: key, dependsOn }: Entry): boolean {
+    const isBarred = (id: string): boolean => this.#keys.has(id) || this.#lives.some((live) => !live.has(id));
+    return this.#hasPrefixOf(key) || isBarred(key) || dependsOn.some(isBarred);
+  }
+
+  /** The edits that add what these calls made stale. */
+  adding(stale: readonly Staleness[]): Edits<string> {
+    if (this.isEverything) return [];
+    const isImplied = (live: ReadonlySet<string>): boolean =>
+      this.#lives.some((earlier) => [...earlier].every((id) => live.has(id)));
+    const added: Piece = {
+      keys: [...new Set(stale.flatMap(({ keys = [] }) => keys))].filter((key) => !this.#keys.has(key)),
+      prefixes: stale.flatMap(({ prefixes = [] }) => prefixes).filter((prefix) => !this.#hasPrefixOf(prefix)),
+      lives: stale.flatMap(({ live }) => (live && !isImplied(new Set(live)) ? [live] : [])),
+    };
+    if (added.keys.length + added.prefixes.length + added.lives.length === 0) return [];
+
+    const json = JSON.stringify(added);
+    const length = this.#stored.reduce((sum, [, each]) => sum + each.length, json.length);
+    if (length > MOST_LENGTH || added.prefixes.includes('')) {
+      return [[`${this.#prefix}0`, EVERYTHING], ...this.#stored.slice(1).map(([name]) => [name, null] as const)];
+    }
+    const last = this.#stored.at(-1);
+    if (!last || last[1].length >= PIECE_LENGTH) return [[this.#prefix + this.#stored.length, json]];
+    return [[last[0], JSON.stringify(joined(JSON.parse(last[1]), added))]];
+  }
+
+  #hasPrefixOf(key: string): boolean {
+    return this.#prefixes.some((prefix) => key.startsWith(prefix));
+  }
+}
+
+/** What a commit that makes these things stale in a generation must add to the meta. */
+export function barring(meta: Meta, generation: number, stale: readonly Staleness[]): Edits<string> {
+  if (stale.every(({ keys, prefixes, live }) => !keys?.length && !prefixes?.length && !live)) return [];
+  // A generation that is registered later starts empty, and so cannot have anything from before.
+  return liveGenerationsOf(meta).length > 1 ? new Barred(meta, generation).adding(stale) : [];
+}
+
+/** Forgets what is barred for generations that are not live once these are retired, and for one that is left alone. */
+export function unbarring(meta: Meta, retired: readonly Generation[]): Edits<string> {
+  const left = liveGenerationsOf(meta).filter(({ id }) => !retired.some((each) => each.id === id));
+  const kept = left.length > 1 ? left.map(({ id }) => `${PREFIX}${id}/`) : [];
+  return [...meta.keys()]
+    .filter((name) => name.startsWith(PREFIX) && !kept.some((prefix) => name.startsWith(prefix)))
+    .map((name) => [name, null]);
+}
+
+function joined(a: Piece, b: Piece): Piece {
+  return { keys: [...a.keys, ...b.keys], prefixes: [...a.prefixes, ...b.prefixes], lives: [...a.lives, ...b.lives] };
+}

@@ -1,0 +1,195 @@
+import { checkFunction, checkOptions, ignore, invalid, quote, sleep, VarveError } from '@varve/base';
+import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, Row, ViewEvent } from '@varve/shard/keyed';
+import {
+  type Entry,
+  type EntryInfo,
+  generationIdOf,
+  generationRange,
+  infoOf,
+  inGeneration,
+  parseEntry,
+} from '../entries/entry.ts';
+import { Barred } from './barred.ts';
+import { type Generation, olderThan, requireLive, revising } from './generations.ts';
+import { appliedBy, Ledger, union } from './ledger.ts';
+import { select } from './selection.ts';
+
+const WAIT_STEP_MS = 25;
+
+/** Chooses what `carryOver` takes, or cancels it. */
+export interface CarryOverOptions {
+  /** Whether to take an entry. It is synchronous. Default: take those that have a fingerprint. */
+  readonly keep?: ((key: string, info: EntryInfo) => boolean) | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** The generation to copy into, and how large it may become. */
+export interface Destination extends Pick<Generation, 'id' | 'label'> {
+  readonly limitBytes: number;
+}
+
+/**
+ * Copies entries from the live generation before `destination`, in one commit, and resolves to their keys.
+ *
+ * Processes that call this together take turns if there is anything to download. The first one copies, and the others
+ * find that it has.
+ */
+export function carryOver(shard: KeyedShard, destination: Destination, options: CarryOverOptions): Promise<string[]> {
+  checkOptions(options, ['keep', 'signal']);
+  const { keep } = options;
+  if (keep !== undefined) checkFunction('keep', keep);
+  shard.assertWritable();
+  return shard.lifetime.cancellable('carry over', options.signal, async (signal) => {
+    await shard.sync(signal);
+    const calledAtTs = shard.upper;
+    for (;;) {
+      const source = sourceOf(shard, shard.meta, destination);
+      if (!source) return [];
+      const { carried } = requireLive(shard.meta, shard.name, destination);
+      const { blobBytes, upper } = shard.footprint(generationRange(source.id));
+      const isDone = carried?.from === source.id && carried.ts >= Math.min(calledAtTs, upper);
+      if (isDone && carried.byDefault && !keep) return [];
+
+      const takesTurns = blobBytes > 0 && !isDone;
+      const copy = (): Promise<string[] | undefined> =>
+        new Copy(shard, { source, destination, keep, isAwaited: takesTurns }).run(signal);
+      const job = `carry over into ${destination.id}`;
+      const keys = await (takesTurns ? shard.tryJob(job, copy, signal) : copy());
+      if (keys) return keys;
+      while (shard.isJobTaken(job)) await sleep(shard.host, WAIT_STEP_MS, signal);
+    }
+  });
+}
+
+/** The generation to copy from, unless nothing may be copied. */
+function sourceOf(shard: KeyedShard, meta: Meta, destination: Destination): Generation | undefined {
+  const target = requireLive(meta, shard.name, destination);
+  const source = olderThan(meta, target.id).findLast(({ retired }) => !retired);
+  if (source && source.codec !== target.codec) {
+    throw new VarveError(
+      'CodecMismatch',
+      `Generation ${quote(source.label)} of cache ${quote(shard.name)} has the codec ${quote(source.codec)}, and ` +
+        `${quote(target.label)} has ${quote(target.codec)}, so its entries cannot be carried over. Compute them anew.`,
+    );
+  }
+  // The release of format 1 does not record what it invalidates in a generation.
+  return target.knowsLedger && !new Barred(meta, target.id).isEverything ? source : undefined;
+}
+
+interface CopyRequest {
+  readonly source: Generation;
+  readonly destination: Destination;
+  readonly keep: CarryOverOptions['keep'];
+  /** Other processes may be waiting to learn that it has been done, even if there is nothing to copy. */
+  readonly isAwaited: boolean;
+}
+
+/** An entry of either generation, under an id that tells the two apart. */
+interface Placed {
+  readonly id: string;
+  readonly row: Row;
+  readonly entry: Entry;
+  readonly side: Map<string, Entry>;
+}
+
+/** One view has both generations, so the commit is conditional on the very state of each that it was planned from. */
+class Copy {
+  readonly #shard: KeyedShard;
+  readonly #request: CopyRequest;
+  readonly #view: KeyedView<Placed>;
+  readonly #source = new Map<string, Entry>();
+  readonly #target = new Map<string, Entry>();
+  /** What `keep` said of each entry, and its copy. They outlast an attempt, so a lost race uploads nothing again. */
+  readonly #copies = new WeakMap<Entry, Row | undefined>();
+  #keys: string[] | undefined;
+
+  constructor(shard: KeyedShard, request: CopyRequest) {
+    this.#shard = shard;
+    this.#request = request;
+    const ranges = [request.source.id, request.destination.id].map((id) => generationRange(id));
+    this.#view = shard.view({
+      rangeOf: (): EncodedRange[] => ranges,
+      parse: (row): Placed => {
+        const [entry, generation] = [parseEntry(row), generationIdOf(row.key)];
+        const side = generation === request.source.id ? this.#source : this.#target;
+        return { id: `${generation}/${entry.id}`, row, entry, side };
+      },
+      onEvent: (event): void => this.#onEvent(event),
+      // The commit meets the same failure, and throws it.
+      onError: ignore,
+      limitBytes: Number.MAX_SAFE_INTEGER,
+    });
+  }
+
+  /** Undefined if another generation has become the one to copy from. */
+  async run(signal: AbortSignal): Promise<string[] | undefined> {
+    try {
+      await this.#view.open(signal);
+      await this.#view.commit(() => this.#plan(), signal);
+      return this.#keys;
+    } finally {
+      await this.#view.close();
+    }
+  }
+
+  #onEvent({ changes, cause }: ViewEvent<Placed>): void {
+    if (cause === 'load') for (const { entry, side } of this.#view.entries.values()) side.set(entry.id, entry);
+    for (const { before, after } of changes) {
+      before?.side.delete(before.entry.id);
+      after?.side.set(after.entry.id, after.entry);
+    }
+  }
+
+  #plan(): Mutation | undefined {
+    const { meta, upper } = this.#view;
+    const { destination, keep, isAwaited } = this.#request;
+    const source = sourceOf(this.#shard, meta, destination);
+    this.#keys = undefined;
+    if (source?.id !== this.#request.source.id) return undefined;
+
+    const target = requireLive(meta, this.#shard.name, destination);
+    const taken = this.#select(source, target);
+    this.#keys = taken.map(({ id }) => id);
+    if (taken.length === 0 && !isAwaited) return undefined;
+    return {
+      insert: taken.map((entry) => this.#copyOf(entry) as Row),
+      retract: taken.flatMap(({ id }) => this.#target.get(id)?.row ?? []),
+      meta: revising(target, { carried: { from: source.id, ts: upper, byDefault: !keep } }),
+    };
+  }
+
+  #select(source: Generation, target: Generation): Entry[] {
+    const { meta } = this.#view;
+    const ledger = Ledger.of(meta);
+    const posts = ledger.unabsorbed(this.#shard.inbox);
+    const stale = union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...posts.values()]);
+    if (stale === 'all') return [];
+    const barred = new Barred(meta, target.id);
+    const nowMs = this.#shard.storeNowMs();
+    let roomBytes = this.#request.destination.limitBytes;
+    for (const { row } of this.#target.values()) roomBytes -= row.bytes;
+    return select({
+      source: this.#source,
+      target: this.#target,
+      stale,
+      roomBytes,
+      isBarred: (entry): boolean => barred.bars(entry),
+      isExpired: ({ expiresAtMs = Infinity }): boolean => expiresAtMs <= nowMs,
+      isWanted: (entry): boolean => this.#copyOf(entry) !== undefined,
+    });
+  }
+
+  /** Undefined if the entry is not wanted. */
+  #copyOf(entry: Entry): Row | undefined {
+    if (!this.#copies.has(entry)) {
+      const { keep, destination } = this.#request;
+      const isKept: unknown = keep ? keep(entry.id, infoOf(entry)) : entry.fingerprint !== undefined;
+      if (typeof Object(isKept).then === 'function') {
+        Promise.resolve(isKept).catch(ignore);
+        throw invalid("keep's result", 'true or false', isKept);
+      }
+      this.#copies.set(entry, isKept ? inGeneration(entry.row, destination.id) : undefined);
+    }
+    return this.#copies.get(entry);
+  }
+}

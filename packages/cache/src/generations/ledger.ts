@@ -1,0 +1,172 @@
+import { MiB } from '@varve/base';
+import type { Edits, InboxReading, Meta } from '@varve/shard/keyed';
+import { type Generation, LAST_INVALIDATION, lastInvalidation, liveGenerationsOf, revising } from './generations.ts';
+
+const RECORD = 'invalidation/';
+const ABSORBED = 'absorbed/';
+/** At this many records, all but the newest few become one. */
+const MOST_RECORDS = 64;
+const RECORDS_KEPT_APART = 16;
+/** Records beyond this length are replaced by one that stands for every id. */
+const MOST_LENGTH = 4 * MiB;
+const ALL_JSON = 'null';
+
+/** What went stale: some ids, or all that there are. */
+export type StaleIds = readonly string[] | 'all';
+
+/** What one commit adds to the ledger. */
+export interface LedgerChange {
+  /** Invalidations from the inbox, with their tokens. */
+  readonly posts?: ReadonlyMap<string, StaleIds> | undefined;
+  /** An invalidation of the committing handle's own. */
+  readonly ids?: readonly string[] | undefined;
+  /** The generation from which this commit removes all that the ledger reaches, the above included. */
+  readonly appliedTo?: Generation | undefined;
+  /** The numbers of records whose posts are known to have left the inbox. */
+  readonly cleared?: readonly number[] | undefined;
+}
+
+type LedgerRecord = readonly [number: number, json: string];
+
+const ledgers = new WeakMap<Meta, Ledger>();
+
+/**
+ * The invalidations for all generations, as numbered records in the shard's meta.
+ *
+ * Each generation says up to which number it has applied them. Until it has, whoever opens it hides what the later
+ * records reach. A record goes once every live generation has applied it, but never in the commit that adds it, so a
+ * retired handle that follows the log sees each one. Applying a record twice, or applying more than it said, costs a
+ * miss and nothing else.
+ */
+export class Ledger {
+  /** The number of the newest record that there has been. */
+  readonly last: number;
+  /** For each record that came from the inbox, the tokens of its posts, for as long as the inbox may still have them. */
+  readonly absorbed: ReadonlyMap<number, readonly string[]>;
+  readonly absorbedTokens: ReadonlySet<string>;
+  readonly #meta: Meta;
+  /** Oldest first. */
+  readonly #records: readonly LedgerRecord[];
+
+  static of(meta: Meta): Ledger {
+    const ledger = ledgers.get(meta) ?? new Ledger(meta);
+    ledgers.set(meta, ledger);
+    return ledger;
+  }
+
+  private constructor(meta: Meta) {
+    const numbered = (prefix: string): LedgerRecord[] =>
+      [...meta].flatMap(([name, json]): LedgerRecord[] =>
+        name.startsWith(prefix) ? [[Number(name.slice(prefix.length)), json]] : [],
+      );
+    this.last = lastInvalidation(meta);
+    this.absorbed = new Map(numbered(ABSORBED).map(([number, json]) => [number, JSON.parse(json)]));
+    this.absorbedTokens = new Set([...this.absorbed.values()].flat());
+    this.#meta = meta;
+    this.#records = numbered(RECORD).sort(([a], [b]) => a - b);
+  }
+
+  /** The ids of the records after this number. */
+  after(number: number, includes: (number: number) => boolean = () => true): StaleIds {
+    return idsOf(this.#records.filter(([each]) => each > number && includes(each)));
+  }
+
+  /** The length of the records after this number, which is about their bytes. */
+  lengthAfter(number: number): number {
+    return this.#records.reduce((sum, [each, json]) => sum + (each > number ? json.length : 0), 0);
+  }
+
+  /** Those of the inbox's posts that no record has taken in, here or when the inbox was read, by token. */
+  unabsorbed({ posts, meta }: InboxReading): Map<string, StaleIds> {
+    const waiting = posts.filter(
+      ({ token }) => !this.absorbedTokens.has(token) && !Ledger.of(meta).absorbedTokens.has(token),
+    );
+    return new Map(waiting.map(({ token, ids }) => [token, ids ?? 'all']));
+  }
+
+  /** The live generations that have records to apply. */
+  laggards(): Generation[] {
+    return liveGenerationsOf(this.#meta).filter((generation) => appliedBy(generation) < this.last);
+  }
+
+  /** The length of the records that no generation needs any more. */
+  get spentLength(): number {
+    return this.lengthAfter(0) - this.lengthAfter(Math.min(this.last, ...this.laggards().map(appliedBy)));
+  }
+
+  /** The edits that make the change, and that keep the ledger within its bounds. */
+  edits({ posts, ids, appliedTo, cleared = [] }: LedgerChange): Edits<string> {
+    const edits: [string, string | null][] = cleared.flatMap((number) =>
+      this.absorbed.has(number) ? [[ABSORBED + number, null]] : [],
+    );
+    const added: LedgerRecord[] = [];
+    let { last } = this;
+    if (posts?.size) {
+      added.push([++last, encode(union([...posts.values()]))]);
+      edits.push([ABSORBED + last, JSON.stringify([...posts.keys()])]);
+    }
+    if (ids?.length) added.push([++last, encode(union([ids]))]);
+    if (added.length > 0) edits.push([LAST_INVALIDATION, String(last)]);
+
+    const others = this.laggards().filter(({ id }) => id !== appliedTo?.id);
+    const oldestNeeded = Math.min(...others.map(appliedBy));
+    const needed = this.#records.filter(([number]) => number > oldestNeeded);
+    const records = new Map([...bounded(needed, added), ...added]);
+    for (const [number] of this.#records) if (!records.has(number)) edits.push([RECORD + number, null]);
+    for (const [number, json] of records)
+      if (this.#meta.get(RECORD + number) !== json) edits.push([RECORD + number, json]);
+    return appliedTo && appliedBy(appliedTo) < last ? [...edits, ...revising(appliedTo, { applied: last })] : edits;
+  }
+}
+
+/** A generation that the release of format 1 registered does not say, and so applies every record that is left. */
+export function appliedBy({ applied }: Generation): number {
+  return applied ?? 0;
+}
+
+/** The numbers of the records whose posts had all left the inbox when it was read. */
+export function clearedIn({ posts, meta, isExact }: InboxReading): number[] {
+  if (!isExact) return [];
+  const present = new Set(posts.map(({ token }) => token));
+  return [...Ledger.of(meta).absorbed].flatMap(([number, tokens]) =>
+    tokens.some((each) => present.has(each)) ? [] : number,
+  );
+}
+
+export function union(lists: readonly StaleIds[]): StaleIds {
+  const ids = new Set<string>();
+  for (const list of lists) {
+    if (list === 'all') return 'all';
+    for (const id of list) ids.add(id);
+  }
+  return [...ids];
+}
+
+export function isEmpty(ids: StaleIds): boolean {
+  return ids !== 'all' && ids.length === 0;
+}
+
+function idsOf(records: readonly LedgerRecord[]): StaleIds {
+  return union(records.map(([, json]) => JSON.parse(json) ?? 'all'));
+}
+
+function encode(ids: StaleIds): string {
+  const json = ids === 'all' ? ALL_JSON : JSON.stringify(ids);
+  return json.length > MOST_LENGTH ? ALL_JSON : json;
+}
+
+/** Joins the oldest of `records` if they are too many, and gives up their ids if with `added` they are too long. */
+function bounded(records: readonly LedgerRecord[], added: readonly LedgerRecord[]): readonly LedgerRecord[] {
+  let kept = records;
+  if (records.length >= MOST_RECORDS) {
+    const oldest = records.slice(0, -RECORDS_KEPT_APART);
+    kept = [[oldest[oldest.length - 1][0], encode(idsOf(oldest))], ...records.slice(-RECORDS_KEPT_APART)];
+  }
+  let length = added.reduce((sum, [, json]) => sum + json.length, 0);
+  for (let index = kept.length - 1; index >= 0; index--) {
+    const [number, json] = kept[index];
+    length += json.length;
+    if (length > MOST_LENGTH) return [[number, ALL_JSON], ...kept.slice(index + 1)];
+  }
+  return kept;
+}

@@ -1,0 +1,165 @@
+import { ignore, KiB, MiB } from '@varve/base';
+import type { KeyedShard } from '@varve/shard/keyed';
+import { generationRange } from '../entries/entry.ts';
+import { type Generation, generationById, lastInvalidation } from '../generations/generations.ts';
+import { appliedBy, clearedIn, isEmpty, Ledger } from '../generations/ledger.ts';
+import { Chore } from './chore.ts';
+import { GenerationReplica } from './generation-replica.ts';
+
+/** A chore follows the commit that caused it this soon in the same process. Others wait longer, in case that one dies. */
+const SOON_MS = 250;
+const LATER_MS = 10_000;
+/** A generation with more than this waiting is taken to be open nowhere. */
+const MOST_WAITING_LENGTH = 64 * KiB;
+/** Spent records go with the next change to the ledger. More than this is worth a commit of its own. */
+const MOST_SPENT_LENGTH = 4 * KiB;
+/** After loading another generation, a process waits this long for each MiB before it does so again. */
+const PAUSE_MS_PER_MIB = 1000;
+
+/**
+ * Moves invalidations for all generations along in the background, so that they do not pile up: from the inbox into the
+ * ledger, and from there into this generation and into those that will not do it themselves. No answer of this
+ * release depends on it, since `Pending` hides whatever is still waiting.
+ */
+export class Applier {
+  readonly #shard: KeyedShard;
+  readonly #own: Chore;
+  readonly #inbox: Chore;
+  readonly #others: Chore;
+
+  constructor(shard: KeyedShard, replica: GenerationReplica) {
+    const { report } = replica.options;
+    const neglected = (): Generation[] => neglectedIn(shard).filter(({ id }) => id !== replica.id);
+    const applyHere = async (): Promise<undefined> => {
+      if (replica.pending.isDue && !replica.isRetired) await replica.queue.submit({ apply: ignore });
+      else if (await absorb(shard)) this.wrote();
+    };
+    this.#shard = shard;
+    this.#own = new Chore(shard, {
+      report,
+      isDue: (): boolean => replica.pending.isDue || isLittered(shard),
+      run: applyHere,
+    });
+    this.#inbox = new Chore(shard, {
+      report,
+      isDue: (): boolean => absorbedIn(shard).length > 0,
+      run: (): Promise<undefined> => clear(shard),
+    });
+    this.#others = new Chore(shard, {
+      report,
+      isDue: (): boolean => neglected().length > 0,
+      run: async (): Promise<number> => ((await applyTo(shard, neglected())) / MiB) * PAUSE_MS_PER_MIB,
+    });
+    if (shard.isReadOnly) return;
+
+    let last = lastInvalidation(shard.meta);
+    replica.observe((_, cause) => {
+      const before = last;
+      last = lastInvalidation(replica.view.meta);
+      if (last === 0 && !replica.pending.isDue) return;
+      if (cause === 'own' && last > before) this.wrote();
+      this.#own.schedule(SOON_MS);
+      this.#inbox.schedule(LATER_MS);
+      this.#others.schedule(LATER_MS);
+    });
+  }
+
+  /** This process has added to the ledger. */
+  wrote(): void {
+    this.#inbox.schedule(0);
+    this.#others.schedule(SOON_MS);
+  }
+
+  /** Adds ids to the ledger for a generation that is retired, and so has no commits of its own. */
+  async record(ids: readonly string[]): Promise<void> {
+    if (ids.length === 0) return;
+    await this.#shard.editMeta((meta) => Ledger.of(meta).edits({ ids }));
+    this.wrote();
+  }
+
+  /** A process that lives only briefly still does what its own commits have made due. */
+  async close(): Promise<void> {
+    await this.#own.close(-1);
+    await Promise.all([this.#inbox.close(LATER_MS), this.#others.close(SOON_MS)]);
+  }
+}
+
+/** Applies every pending invalidation to every generation, and leaves the inbox and the ledger empty. `own` is loaded already. */
+export async function applyEverywhere(
+  shard: KeyedShard,
+  signal: AbortSignal | undefined,
+  own?: GenerationReplica,
+): Promise<void> {
+  await shard.sync(signal);
+  if (shard.inbox.posts.length === 0 && lastInvalidation(shard.meta) === 0) return;
+  await absorb(shard, signal);
+  await clear(shard);
+  await own?.view.sync(signal);
+  if (own?.pending.isDue) await own.queue.submit({ apply: ignore });
+  await applyTo(shard, Ledger.of(shard.meta).laggards(), signal);
+  await shard.sync(signal);
+  await absorb(shard, signal);
+}
+
+/** Moves the inbox's posts into the ledger, and drops what is spent. Resolves to whether there were any posts. */
+async function absorb(shard: KeyedShard, signal?: AbortSignal): Promise<boolean> {
+  let hasPosts = false;
+  await shard.editMeta((meta) => {
+    const { inbox } = shard;
+    const ledger = Ledger.of(meta);
+    const posts = ledger.unabsorbed(inbox);
+    hasPosts = posts.size > 0;
+    const edits = ledger.edits({ posts, cleared: clearedIn(inbox) });
+    return edits.length > 0 ? edits : undefined;
+  }, signal);
+  return hasPosts;
+}
+
+/** The tokens of the posts that are in the ledger, and were still in the inbox when it was last read. */
+function absorbedIn({ inbox, meta }: KeyedShard): string[] {
+  const absorbed = inbox.posts.length > 0 ? Ledger.of(meta).absorbedTokens : undefined;
+  return inbox.posts.flatMap(({ token }) => (absorbed?.has(token) ? token : []));
+}
+
+async function clear(shard: KeyedShard): Promise<undefined> {
+  const tokens = absorbedIn(shard);
+  if (tokens.length > 0) await shard.clearInbox(tokens);
+}
+
+function isLittered({ inbox, meta }: KeyedShard): boolean {
+  const ledger = Ledger.of(meta);
+  const tokens = clearedIn(inbox).flatMap((number) => ledger.absorbed.get(number) ?? []);
+  return ledger.spentLength + tokens.join().length > MOST_SPENT_LENGTH;
+}
+
+/** The generations that nobody applies the ledger to: those of the release of format 1, and those far behind. */
+function neglectedIn({ meta }: KeyedShard): Generation[] {
+  const ledger = Ledger.of(meta);
+  return ledger
+    .laggards()
+    .filter((each) => ledger.lengthAfter(appliedBy(each)) > (each.knowsLedger ? MOST_WAITING_LENGTH : 0));
+}
+
+/** Loads these generations one by one, and applies the ledger to them. Resolves to the bytes downloaded. */
+async function applyTo(shard: KeyedShard, generations: readonly Generation[], signal?: AbortSignal): Promise<number> {
+  const failures: unknown[] = [];
+  let bytes = 0;
+  for (const { id, label, codec } of generations) {
+    const ledger = Ledger.of(shard.meta);
+    const generation = generationById(shard.meta, id);
+    if (generation?.retired !== false || isEmpty(ledger.after(appliedBy(generation)))) continue;
+    bytes += shard.footprint(generationRange(id)).blobBytes;
+    const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report: ignore });
+    try {
+      await replica.view.open(signal);
+      if (replica.id === id) await replica.queue.submit({ apply: ignore });
+    } catch (error) {
+      // A generation that cannot be loaded must not hold up the others.
+      failures.push(error);
+    } finally {
+      await replica.close();
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+  return bytes;
+}
