@@ -119,6 +119,8 @@ describe('a cache', () => {
     const { after } = await next.compact();
     expect(after).toMatchObject({ batches: 1, updates: count });
     expect(counts.putBytes).toBe(0);
+    // The old generation and its retractions, and what a displaced background merge had already asked for.
+    expect(counts.getBytes).toBeLessThan(2.01 * after.bytes + (maintenance ? 16 * MiB : 0));
     expect((await open({ generation: 'v2' })).size).toBe(count);
   });
 });
