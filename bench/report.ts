@@ -4,7 +4,7 @@ import type { Figure, Goal, Sampled } from './figures.ts';
 export type Results = Record<string, { readonly machine: string; readonly figures: readonly Figure[] }>;
 
 function round(value: number): string {
-  return Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 3 });
+  return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
 
 function describeGoal({ what, value, atMost, atLeast }: Goal): string {

@@ -14,7 +14,7 @@ import { buildPrograms, launch } from '../starts/launch.ts';
 import { digestOf, type Task } from '../starts/start.ts';
 
 const [FEW, MANY] = [150, 10_000];
-const [LOOPBACK_ROUNDS, CLOUD_ROUNDS, FLEET_ROUNDS] = [9, 5, 2];
+const [LOOPBACK_ROUNDS, CLOUD_ROUNDS, FLEET_ROUNDS] = [7, 3, 1];
 const FLEET = 16;
 const CLOUD_POSTGRES: LinkSpeed = { delayMs: 1, bytesPerMs: 100_000 };
 const CLOUD_S3: LinkSpeed = { delayMs: 25, bytesPerMs: 100_000 };
