@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { connectWith } from '@varve/shard/admin';
 import pg from 'pg';
 import { connect, openCache, type StoreLocation, type StoreOptions } from 'varve';
 import { afterAll, afterEach, describe, expect, onTestFinished, test } from 'vitest';
@@ -14,20 +15,26 @@ afterAll(() => Promise.all([primary.down(), ahead.down(), behind.down(), bucket.
 
 const plans = { name: 'plans', generation: 1 };
 const large = () => randomBytes(100_000);
-const BRIEFLY = { timeoutMs: 1500 };
+/** Short deadlines for waiting, which leave each attempt its usual time. */
+const BRIEFLY = { briefly: true };
+type Options = StoreOptions & Partial<typeof BRIEFLY>;
 
 /** A new schema, and ways to reach it. */
 function site(blob = bucket.url) {
   const schema = `s${randomBytes(8).toString('hex')}`;
-  async function open(consensus: string | pg.Pool, options: StoreOptions = {}) {
+  async function open(consensus: string | pg.Pool, { briefly, ...options }: Options = {}) {
     const location: StoreLocation = { consensus, blob, schema };
-    const store = await connect({ ...location, maintenance: false, onError() {}, ...options });
+    const settings = { ...location, maintenance: false, onError() {}, ...options };
+    const hurried = options.readOnly ? ({ access: 'read', failFastMs: 500 } as const) : ({ access: 'create' } as const);
+    const store = await (briefly
+      ? connectWith(settings, { ...hurried, tuning: { timeoutMs: 500 } })
+      : connect(settings));
     onTestFinished(() => store.close());
     return store;
   }
   const admin = ({ url }: PrivatePostgres) =>
     new CacheAdmin({ VARVE_CONSENSUS: url, VARVE_BLOB: blob, VARVE_SCHEMA: schema });
-  const read = (url: string, options: StoreOptions = {}) => open(url, { readOnly: true, ...options });
+  const read = (url: string, options: Options = {}) => open(url, { readOnly: true, ...options });
   return { schema, open, read, admin };
 }
 
@@ -147,6 +154,21 @@ describe('a standby that lags', () => {
     expect(Buffer.concat(await fetching).includes(value.subarray(1000, 1100))).toBe(true);
   });
 
+  test('is left by a follower that has seen more, with no call to sync', async () => {
+    const { open, read } = site();
+    const written = await openCache(await open(primary.url), plans);
+    await holdBack();
+    await written.set('a', 1);
+    await caughtUp(ahead, primary);
+    const name = await endpoint(ahead);
+    const cache = await openCache(await read(name.url), plans);
+    name.moveTo(behind);
+    await name.retried(3);
+    name.pointAt(ahead);
+    await written.set('b', 2);
+    await expect.poll(() => cache.get('b')).toBe(2);
+  });
+
   test('shows a drop once it has caught up, and until then does not blame the bucket', async () => {
     const { open, read } = site();
     const writer = await open(primary.url);
@@ -244,11 +266,12 @@ test('through a switchover, writes and a first connect wait for the new primary,
   const caches = await Promise.all(stores.map((store) => openCache(store, plans)));
   await caches[0].set('before', 0);
 
-  const switching = switchOver(primary, ahead);
-  await expect.poll(() => sql(primary.url, 'SELECT').catch(() => 'down'), { interval: 5 }).toBe('down');
-  const starting = site().open(name.url, patient);
-  const writes = caches.map((cache, index) => cache.set(`during ${index}`, large()));
-  await switching;
+  const writes: Promise<unknown>[] = [];
+  let starting: Promise<unknown> | undefined;
+  await switchOver(primary, ahead, () => {
+    starting = site().open(name.url, patient);
+    writes.push(...caches.map((cache, index) => cache.set(`during ${index}`, large())));
+  });
   await Promise.all(writes.slice(1));
   await name.retried(3);
   name.pointAt(ahead);

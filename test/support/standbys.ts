@@ -46,12 +46,17 @@ export async function resumeReplay({ url }: PrivatePostgres): Promise<void> {
   await sql(url, 'SELECT pg_wal_replay_resume()');
 }
 
-/** Swaps the roles of two servers, and loses nothing. */
-export async function switchOver(primary: PrivatePostgres, standby: PrivatePostgres): Promise<void> {
+/** Swaps the roles of two servers, and loses nothing. `meanwhile` is called while there is no primary. */
+export async function switchOver(
+  primary: PrivatePostgres,
+  standby: PrivatePostgres,
+  meanwhile?: () => void,
+): Promise<void> {
   await caughtUp(standby, primary);
   await until(primary.url, "EXISTS (SELECT FROM pg_stat_replication WHERE state = 'streaming')");
   await follow(primary, standby);
   await primary.stop();
+  meanwhile?.();
   await sql(standby.url, 'SELECT pg_promote()');
   await writeFile(join(primary.data, 'standby.signal'), '');
   await primary.up();

@@ -95,12 +95,11 @@ export class Follower {
   }
 
   #polled(polled: Head | undefined): void {
-    const { name, position, inbox, isGone } = this.#machine;
+    const { position, inbox, isGone } = this.#machine;
     if (polled) this.#machine.sawHead(polled);
-    const isOlder = polled?.head.incarnation === position.incarnation && polled.head.seqno < position.seqno;
-    const isNews = !samePosition(position, polled?.head) && !(isOlder && this.#backends.consensus.mayLag?.(name));
+    const isNews = !samePosition(position, polled?.head);
     const hasOtherPosts = (polled?.inboxDigest ?? '') !== inbox.digest;
-    // It takes a scan to tell a new entry from a drop or a restored database.
+    // It takes a scan to tell a new entry from a drop, a restored database, or a standby that is behind.
     if (isNews || hasOtherPosts || isGone) this.#want(Infinity);
     else this.#failingSinceMs = undefined;
   }
