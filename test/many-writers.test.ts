@@ -82,6 +82,26 @@ test('a writer without rivals makes one call for each commit, also after it has 
   expect(calls.map(({ mock }) => mock.calls.length)).toEqual([5, 0, 0]);
 });
 
+test('a writer whose lock keeps lapsing with no rival in sight goes back to the single statement', async () => {
+  const { connect, open } = setUp();
+  const [store, rival] = [await connect(), await open()];
+  const cache = await openCache(store, plans);
+  const own = ownConsensus(store);
+  const { append, lock } = own;
+  let races = 0;
+  own.append = async (...request) => {
+    if (races++ < 2) await rival.set('rival', races);
+    return append(...request);
+  };
+  own.lock = async (logs) => {
+    const lapsed = await lock(logs);
+    lapsed?.release();
+    return lapsed;
+  };
+  await cache.set('slow to send', 1);
+  expect([races, (await open()).get('slow to send')]).toEqual([3, 1]);
+});
+
 describe('a writer that always loses the race', () => {
   test('uploads a large write once, and links it with a correction under the lock', async () => {
     const { backend, connect, open } = setUp();
@@ -269,32 +289,32 @@ describe('in an outage, close() takes about one timeout however many calls are q
   };
   const outages = ['refused', 'unanswered', 'not uploaded'] as const;
 
-  test.each(
-    Object.keys(queues).flatMap((queue) =>
-      outages.slice(0, queue === 'appends' ? 2 : 3).map((outage) => [queue, outage]),
-    ),
-  )('%s that are %s', async (queue, outage) => {
-    useFakeTime();
-    const { backend, connect } = setUp({ timeoutMs: 3000, onError() {}, tuning: { inlineBatchBytes: 400 } });
-    const store = await connect();
-    const call = await queues[queue](store, outage === 'not uploaded' ? 800 : 8);
-    const fail = () => new Promise<never>((_, reject) => setTimeout(reject, outage === 'unanswered' ? 1000 : 1, down));
-    if (outage === 'not uploaded') vi.spyOn(backend.blobs, 'put').mockImplementation(fail);
-    else for (const method of ['append', 'scan', 'poll'] as const) backend.consensus[method] = fail;
-    const fates: Promise<unknown>[] = [];
-    for (const index of range(20)) {
-      fates.push(call(index).catch((error) => error.code));
-      await vi.advanceTimersByTimeAsync(10);
-    }
-    const startMs = performance.now();
-    let tookMs = 0;
-    const finish = () => {
-      tookMs = performance.now() - startMs;
-    };
-    store.close().then(finish, finish);
-    while (tookMs === 0) await vi.advanceTimersByTimeAsync(50);
-    expect(await Promise.all(fates)).toEqual(Array(20).fill('Unavailable'));
-    expect(tookMs).toBeGreaterThan(2700);
-    expect(tookMs).toBeLessThan(outage === 'unanswered' ? 5100 : 3300);
-  });
+  test.each(Object.keys(queues).flatMap((queue) => outages.map((outage) => [queue, outage])))(
+    '%s that are %s',
+    async (queue, outage) => {
+      useFakeTime();
+      const { backend, connect } = setUp({ timeoutMs: 3000, onError() {}, tuning: { inlineBatchBytes: 400 } });
+      const store = await connect();
+      const call = await queues[queue](store, outage === 'not uploaded' ? 800 : 8);
+      const fail = () =>
+        new Promise<never>((_, reject) => setTimeout(reject, outage === 'unanswered' ? 1000 : 1, down));
+      if (outage === 'not uploaded') vi.spyOn(backend.blobs, 'put').mockImplementation(fail);
+      else for (const method of ['append', 'scan', 'poll'] as const) backend.consensus[method] = fail;
+      const fates: Promise<unknown>[] = [];
+      for (const index of range(20)) {
+        fates.push(call(index).catch((error) => error.code));
+        await vi.advanceTimersByTimeAsync(10);
+      }
+      const startMs = performance.now();
+      let tookMs = 0;
+      const finish = () => {
+        tookMs = performance.now() - startMs;
+      };
+      store.close().then(finish, finish);
+      while (tookMs === 0) await vi.advanceTimersByTimeAsync(50);
+      expect(await Promise.all(fates)).toEqual(Array(20).fill('Unavailable'));
+      expect(tookMs).toBeGreaterThan(2700);
+      expect(tookMs).toBeLessThan(outage === 'unanswered' ? 5100 : 3300);
+    },
+  );
 });

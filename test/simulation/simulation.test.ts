@@ -31,18 +31,19 @@ const EVERYWHERE = [
   ...['a commit lands after its timeout', 'a follower falls off the log'],
   ...['a writer waits for the lock', 'a writer waits for a lock to lapse', 'an append wins under the lock'],
   'an append comes after its lock has lapsed',
-  ...['while locking', 'while committing'].flatMap((step) =>
-    [
-      'error before the effect',
-      'error after the effect',
-      'effect long after its timeout',
-      'crash',
-      'pause longer than the lease',
-    ].map((fault) => `${fault} ${step}`),
-  ),
   ...['a part is deleted under a read', 'a leaked blob is collected'],
   ...['OutcomeUnknown', 'Unavailable', 'LeaseExpired', 'Corrupt'],
 ];
+
+const AT_EACH_STEP_OF_A_LOCK = ['while locking', 'while committing'].flatMap((step) =>
+  [
+    'error before the effect',
+    'error after the effect',
+    'effect long after its timeout',
+    'crash',
+    'pause longer than the lease',
+  ].map((fault) => `${fault} ${step}`),
+);
 
 const layers = [
   {
@@ -50,7 +51,13 @@ const layers = [
     share: 0.5,
     Layer: ShardScenario,
     actions: SHARD_ACTIONS,
-    paths: ['a batch straddles a listener', 'a merge keeps a part', 'StoreMismatch', 'Aborted'],
+    paths: [
+      'a batch straddles a listener',
+      'a merge keeps a part',
+      'StoreMismatch',
+      'Aborted',
+      ...AT_EACH_STEP_OF_A_LOCK,
+    ],
   },
   {
     layer: 'cache',

@@ -56,6 +56,8 @@ const NOW_MS = 'floor(extract(epoch FROM clock_timestamp()) * 1000)::bigint::tex
 
 /** What a row of a page costs beyond its entry's bytes. */
 const PAGE_ROW_BYTES = 64;
+/** With a range that has two ends, Postgres plans the statement once, and not each time that it runs under the lock. */
+const PAGE_ROWS = 255;
 
 /** The statements for the tables in `schemaName`. */
 export function statementsFor(schemaName: string): Statements {
@@ -186,11 +188,12 @@ export function statementsFor(schemaName: string): Statements {
     list: { kind: 'read', text: `SELECT name FROM ${heads}` },
 
     // The hint names the log's latest entry, so that it covers the hints that other processes still owe.
+    // The subqueries hide the arrays' lengths, which would have the statement planned anew for each call.
     notify: prepared(
       'notify',
       'repeatable',
       `SELECT pg_notify(channel, greatest(seqno, (SELECT seqno FROM ${heads} WHERE name = hint.name))::text)::text
-      FROM unnest($1::text[], $2::text[], $3::bigint[]) AS hint (channel, name, seqno)`,
+      FROM unnest((SELECT $1::text[]), (SELECT $2::text[]), (SELECT $3::bigint[])) AS hint (channel, name, seqno)`,
     ),
   };
 }
@@ -230,7 +233,7 @@ export function lockStatementsFor(schemaName: string): LockStatements {
         FROM (
           SELECT seqno, token, change, (coalesce(sum(octet_length(change) + ${PAGE_ROW_BYTES})
             OVER (ORDER BY seqno ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), 0) - ${skip})::int AS start
-          FROM ${entries} WHERE incarnation = ${incarnation} AND seqno >= ${seqno}
+          FROM ${entries} WHERE incarnation = ${incarnation} AND seqno BETWEEN ${seqno} AND ${seqno} + ${PAGE_ROWS}
         ) entry
         WHERE start < ${limit} ORDER BY entry.seqno`,
     ),

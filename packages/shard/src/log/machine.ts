@@ -145,7 +145,11 @@ export class Machine extends ShardLog {
       if (hasMetRival) this.#racedAtMs = host.elapsedMs();
       countLoss([this], commit);
       // The lock that comes next reads the rival's few entries itself.
-      if (expectsRival || !hasMetRival) await this.#read(commit);
+      if (hasMetRival && !expectsRival) continue;
+      const { seqno } = this.state;
+      await this.#read(commit);
+      // No rival made this lock fail. An entry may take too long to send under one, and the single statement has no limit.
+      if (expectsRival && this.state.seqno === seqno) this.#racedAtMs = -Infinity;
     }
   }
 
