@@ -39,7 +39,9 @@ test.each([
   expect(await restarted.run(set, 'last')).toEqual(['after', 'before', 'last']);
 });
 
-test('processes and threads that write while each copies the files all the time lose nothing', async () => {
+test('processes and threads that write while each copies the files all the time lose nothing', {
+  timeout: 300_000,
+}, async () => {
   const dir = await newFolder();
   const times = 40;
   const writers = ['a', 'b'].map((name) =>

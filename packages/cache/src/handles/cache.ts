@@ -202,7 +202,13 @@ export class Cache<V> {
    * to be durable, and answers even if it cannot be stored. The result is not stored if, while `compute` ran, any
    * process wrote or invalidated the key or invalidated a dependency.
    */
-  getOrCompute<R extends V>(key: string, compute: Compute<R>, options?: ComputeOptions): Promise<Computed<V, R>>;
+  getOrCompute<R extends V, Stored = V>(
+    // `Stored` is `V`. With `V` itself in a conditional type, a `Cache<string>` would not be a `Cache<unknown>`.
+    this: Cache<Stored>,
+    key: string,
+    compute: Compute<R>,
+    options?: ComputeOptions,
+  ): Promise<Computed<Stored, R>>;
   getOrCompute(key: string, compute: Compute<V>, options?: EntryOptions): Promise<V>;
   async getOrCompute(key: string, compute: Compute<V>, options: ComputeOptions = {}): Promise<V> {
     throwIfAborted(options?.signal);
