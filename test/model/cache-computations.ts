@@ -69,6 +69,7 @@ export class Computations {
     const abort = recipe.abortable ? new AbortController() : undefined;
     const dueMs = (this.#pace.elapsedMs?.() ?? Infinity) + timeoutMs;
     const call: Call = { recipe, moment, parent, needed, abort, dueMs, end: Infinity, runs: 0 };
+    history.hasChores ||= recipe.exclusive === true;
     this.#calls.push(call);
     witness.say(`getOrCompute(${JSON.stringify({ ...recipe, parts: undefined })})`);
     try {

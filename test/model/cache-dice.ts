@@ -37,6 +37,9 @@ const FEATURES = {
   deploys: 10,
   drop: 3,
   order: 4,
+  allGenerations: 6,
+  posts: 8,
+  carryOver: 4,
   givingUp: 8,
   cycles: 4,
   refresh: 5,
@@ -62,6 +65,12 @@ const THEMES: Feature[][] = [
   ['laggard', 'shortLog', 'deploys'],
   ['deploys', 'others', 'latency'],
   ['deploys', 'order'],
+  ['deploys', 'allGenerations'],
+  ['posts', 'others'],
+  ['posts', 'delete', 'set'],
+  ['maxBytes', 'latency', 'holds'],
+  ['carryOver', 'allGenerations', 'posts'],
+  ['carryOver'],
   ['givingUp', 'pauses'],
   ['refresh'],
   ['exclusive', 'others', 'pauses'],
@@ -93,9 +102,10 @@ export class Dice {
     }
     return {
       steps,
-      probes: [...new Set([this.#id(), this.#id(), ...this.#sources])],
+      probes: [...new Set([this.#id(), ...this.#sources])],
       maxBytes: this.#maybe('maxBytes', 100, () => this.#pick([300, 400, 600])),
       ttlMs: this.#maybe('expiry', 15, () => 1000.5),
+      skewMs: this.#maybe('clocks', 70, () => this.#pick([-3_600_000, 1000, 3_600_000])),
       latencyMs: this.#maybe('latency', 100, () => this.#pick([1, 2, 3, 6])),
       shortLog: this.#maybe('shortLog', 100, () => true),
       tinyParts: this.#maybe('tinyParts', 100, () => true),
@@ -141,19 +151,32 @@ export class Dice {
   }
 
   #step(action: Action): Step {
-    const green = () => this.#maybe('deploys', action.do === 'retire' ? 75 : action.do === 'reopen' ? 40 : 12, () => 3);
-    const on = green() ?? this.#maybe('others', 45, () => this.#pick([1, 1, 1, 2]));
+    const mostlyGreen: Record<string, number> = { retire: 75, carry: 90, reopen: 40 };
+    const hasGreen = this.#features.has('deploys') || this.#features.has('carryOver');
+    const isGreen = hasGreen && this.#chance(mostlyGreen[action.do] ?? 25);
+    const on = isGreen ? 3 : this.#maybe('others', 45, () => this.#pick([1, 1, 1, 2]));
     return { on, ...action, haste: this.#maybe('haste', 40, () => this.#pick([0, 0, 1, 2, 4, 8, 16, 32])) };
   }
 
   #actions(): [weight: number, () => Action][] {
     const key = () => this.#pick(this.#keys);
+    const ids = () => this.#list(1, 2, () => this.#id());
     const skew = () => this.#pick([-3_600_000, -1000, 1000, 3_600_000]);
     const many = () => this.#keys.filter((each) => each === 'ab' || this.#chance(60)).map((each) => this.put(each));
     const trouble = (...troubles: Trouble[]): Action => ({ do: 'trouble', trouble: this.#pick(troubles) });
     const choices: [Feature | undefined, weight: number, () => Action][] = [
       [undefined, 14, () => ({ do: 'compute', recipe: this.recipe() })],
-      [undefined, 5, () => ({ do: 'invalidate', ids: this.#list(1, 2, () => this.#id()) })],
+      [
+        undefined,
+        5,
+        () => ({ do: 'invalidate', ids: ids(), allGenerations: this.#maybe('allGenerations', 65, () => true) }),
+      ],
+      ['posts', 5, () => ({ do: 'post', ids: ids() })],
+      [
+        'carryOver',
+        5,
+        () => ({ do: 'carry', keys: this.#chance(80) ? this.#keys.filter(() => this.#chance(85)) : undefined }),
+      ],
       [undefined, 2, () => ({ do: 'sync' })],
       [undefined, 2, () => ({ do: 'look', fingerprint: this.#maybe('fingerprints', 50, () => 'f') })],
       [undefined, 1, () => ({ do: this.#pick(['settle', 'reopen'] as const) })],

@@ -1,10 +1,11 @@
 import { openCache, type Store, type VarveError } from 'varve';
 import { tinyTuning } from '../support/backends.ts';
+import { flawedCodec } from './cache-codec.ts';
 import { Computations, type Pace } from './cache-computations.ts';
 import { ANY_TIME, type Generation, type History, type Range, type Span, type Viewer } from './cache-history.ts';
 import type { Plan } from './cache-plans.ts';
 import { Line, type Stage } from './cache-stage.ts';
-import { flawedCodec, Witness } from './cache-witness.ts';
+import { Witness } from './cache-witness.ts';
 
 export interface Role {
   readonly name: string;
@@ -41,14 +42,14 @@ export class Fleet {
   /** The furthest that a process's clock has jumped ahead. */
   aheadMs = 0;
   readonly #everOpened: Generation[] = [];
-  readonly #name: string;
+  readonly name: string;
   readonly #plan: Plan;
   readonly #stage: Stage;
   readonly #history: History;
   readonly #pace: Pace;
 
   constructor(name: string, plan: Plan, stage: Stage, history: History, pace: Pace) {
-    this.#name = name;
+    this.name = name;
     this.#plan = plan;
     this.#stage = stage;
     this.#history = history;
@@ -91,7 +92,7 @@ export class Fleet {
     Object.assign(store.backends, { host: { ...stage.host, nowMs }, consensus: line.around(store.backends.consensus) });
     const codec = JSON.stringify(plan).includes('undecodable') ? flawedCodec : undefined;
     const cache = await openCache(store, {
-      name: this.#name,
+      name: this.name,
       generation: label,
       order,
       codec,
@@ -114,6 +115,11 @@ export class Fleet {
     this.members.delete(member);
     member.line.heal();
     await member.store.close().catch((error) => this.#heard(member.witness, error));
+  }
+
+  /** The live generation before the member's own. */
+  before({ witness }: Member): Generation | undefined {
+    return this.generations[this.generations.indexOf(witness.viewer.generation as Generation) - 1];
   }
 
   /** Retires the generations with these labels, or else those before the member's own. */
@@ -141,7 +147,7 @@ export class Fleet {
     await this.upkeep(witness, 'drops the cache', async (span) => {
       for (const generation of this.#everOpened.splice(0)) generation.drop = span;
       this.generations = [];
-      await store.drop(this.#name);
+      await store.drop(this.name);
     });
   }
 

@@ -1,11 +1,13 @@
 /** What a cache must never answer. */
 import {
+  carriesInto,
   type History,
   hasSeen,
   isPast,
   type Moment,
   mayReach,
   precedes,
+  surelyReaches,
   type Value,
   type Write,
 } from './cache-history.ts';
@@ -18,9 +20,9 @@ function mayBeCut(history: History, link: Value, invalidation: Write): boolean {
       write !== link.write &&
       write.keys.includes(link.key) &&
       write.outcome !== 'refused' &&
-      mayReach(write, link.write.by) &&
+      (mayReach(write, link.write.by) || history.carries.length > 0) &&
       !precedes(write, link.write) &&
-      !precedes(invalidation, write),
+      !(precedes(invalidation, write) && surelyReaches(invalidation, write.by)),
   );
 }
 
@@ -46,18 +48,34 @@ export function replaces(write: Write, value: Value): boolean {
   return value.started.at < (write.decidedAt ?? write.begin);
 }
 
+/** Whether the value's own generation had invalidated it by the tick `at`, and it cannot have been copied before. */
+function wasGoneBy(history: History, value: Value, at: number): boolean {
+  if (history.carries.some(({ begin }) => begin < at)) return false;
+  return history.writes.some(
+    (write) =>
+      write.kind === 'invalidate' &&
+      write.outcome === 'acknowledged' &&
+      write.end < at &&
+      surelyReaches(write, value.write.by) &&
+      staleChain(history, value, write),
+  );
+}
+
 /** Why a call that began at `moment` must not be answered with `value`, if there is a reason. */
 export function objectionTo(history: History, value: Value, moment: Moment): string | undefined {
   const { viewer } = moment;
   const { write } = value;
+  const carries = surelyReaches(write, viewer) ? [] : carriesInto(history, viewer);
   for (const other of history.writes) {
     if (other.kind === 'compute' || !hasSeen(other, moment)) continue;
     const chain = other.kind === 'invalidate' && staleChain(history, value, other);
     if (chain) return `is stale, by the chain ${chain.join(' <- ')}`;
-    if (replaces(other, value)) return `is from before an acknowledged ${other.kind} of its key`;
+    const mayComeBack = carries.some(({ end }) => end > other.begin);
+    if (!mayComeBack && replaces(other, value)) return `is from before an acknowledged ${other.kind} of its key`;
   }
   if (value.isDiscarded) return 'came after its computation was given up on';
-  if (!mayReach(write, viewer)) return 'belongs to another generation';
+  if (!mayReach(write, viewer) && carries.every((carry) => wasGoneBy(history, value, carry.begin)))
+    return 'belongs to another generation, and was not there to be carried over';
   const hasEnded = write.begin < moment.at;
   if (hasEnded && (viewer.generation?.drop?.end ?? Infinity) < moment.syncedAt) return 'belongs to a dropped cache';
   if (write.outcome === 'refused' && (write.by !== viewer || isPast(write, moment))) return 'was refused';

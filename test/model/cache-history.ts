@@ -59,7 +59,9 @@ export interface Write extends Span {
   outcome: 'pending' | 'acknowledged' | 'refused' | 'local' | 'unknown';
   /** For an invalidation, the version to which each id's source had just changed. */
   readonly versions?: Readonly<Record<string, number>>;
-  readonly reachesAllGenerations?: boolean;
+  readonly reachesAllGenerations?: boolean | undefined;
+  /** An invalidation in an application's own transaction, which no handle knows of until it reads the inbox. */
+  readonly isPosted?: boolean;
   /** For an update, that it left the entry's dependencies as they were. */
   keepsChain?: boolean;
   /** For an update, when its callback last ran. */
@@ -103,6 +105,10 @@ export class History {
   readonly values: Value[] = [];
   /** Calls other than writes that add to the log or cut it short: opening, retiring, compacting. */
   readonly upkeep: Span[] = [];
+  /** The calls of `carryOver`. */
+  readonly carries: (Span & { readonly by: Viewer })[] = [];
+  /** Whether handles make commits of their own accord, as for claims and for invalidations of all generations. */
+  hasChores = false;
   /** Whether a handle can miss log entries just by lagging, as with a short log or background merges. */
   isForgetful = false;
   /** The latest time that the database's clock, and that any clock, has shown. */
@@ -177,8 +183,7 @@ export const ANY_TIME: Range = [0, Number.MAX_VALUE];
 /** Whether `first` surely took effect before `second`, if both did. One handle's writes take effect in order. */
 export function precedes(first: Write, second: Write): boolean {
   if (first.end < second.begin) return true;
-  const isOrdered = first.outcome !== 'unknown' && !first.reachesAllGenerations && !second.reachesAllGenerations;
-  return isOrdered && first.by === second.by && first.begin < second.begin;
+  return first.outcome !== 'unknown' && first.by === second.by && first.begin < second.begin;
 }
 
 export function surelyReaches(write: Write, { generation }: Viewer): boolean {
@@ -189,6 +194,15 @@ export function surelyReaches(write: Write, { generation }: Viewer): boolean {
 
 export function mayReach(write: Write, viewer: Viewer): boolean {
   return !write.by.generation || !viewer.generation || surelyReaches(write, viewer);
+}
+
+/** The calls that may have copied other generations' values into the handle's. */
+export function carriesInto(history: History, { generation }: Viewer): Span[] {
+  return history.carries.filter(({ by }) => !generation || !by.generation || by.generation === generation);
+}
+
+export function mayBeIn(history: History, value: Value, viewer: Viewer): boolean {
+  return mayReach(value.write, viewer) || carriesInto(history, viewer).length > 0;
 }
 
 /** Whether the write was over for the handle: its own call had ended, or a `sync()` begun after that had. */

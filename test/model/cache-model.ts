@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { carryOver, postInvalidation } from './cache-deploys.ts';
 import { Plans } from './cache-dice.ts';
 import { CLOCK_SLACK_MS, Fleet, type Member, type Role } from './cache-fleet.ts';
 import { ANY_TIME, History } from './cache-history.ts';
@@ -49,7 +50,7 @@ class Run {
   async play(): Promise<string | undefined> {
     try {
       for (const on of new Set(this.#plan.steps.map(({ on = 0 }) => on).sort()))
-        this.#members[on] = await this.#open(ROLES[on]);
+        this.#members[on] = await this.#open({ ...ROLES[on], skewMs: on === 1 ? this.#plan.skewMs : 0 });
       for (const step of this.#plan.steps) {
         if (this.#problem) break;
         await this.#take(step, this.#members[step.on ?? 0]);
@@ -73,7 +74,10 @@ class Run {
     if (step.do === 'set') return this.#track(witness.set(step.puts));
     if (step.do === 'update') return this.#track(witness.update(step.put));
     if (step.do === 'delete' || step.do === 'clear') return this.#track(witness[step.do](step.key));
-    if (step.do === 'invalidate' || step.do === 'reconcile') return this.#track(witness[step.do](step.ids));
+    if (step.do === 'invalidate') return this.#track(witness.invalidate(step.ids, step.allGenerations));
+    if (step.do === 'reconcile') return this.#track(witness.reconcile(step.ids));
+    if (step.do === 'post') return this.#post(member, step.ids);
+    if (step.do === 'carry') return this.#track(carryOver(witness, step.keys, () => fleet.before(member)));
     if (step.do === 'sync') return this.#track(witness.sync());
     if (step.do === 'look')
       return void [witness.look(), KEYS.map((key) => step.fingerprint && witness.get(key, step.fingerprint))];
@@ -100,6 +104,15 @@ class Run {
   async #reopen(member: Member, { on = 0, skewMs, order }: Step & { do: 'reopen' }) {
     await this.#stage.until(this.#fleet.close(member));
     this.#members[on] = await this.#open({ ...ROLES[on], skewMs, order });
+  }
+
+  #post({ witness }: Member, ids: string[]) {
+    const { post } = this.#stage;
+    const { cache, viewer } = witness;
+    if (viewer.generation?.drop || viewer.readOnly) return;
+    this.#track(
+      post ? postInvalidation(this.history, viewer, ids, () => post(cache, ids)) : witness.invalidate(ids, true),
+    );
   }
 
   /** Makes enough commits to push the earlier ones out of a short log. */
@@ -145,7 +158,9 @@ class Run {
   /** Checks what is stored through new handles, and then that invalidations still reach all that they should. */
   async #probe() {
     const fleet = this.#fleet;
-    for (const { label } of fleet.generations) {
+    for (const generation of fleet.generations) {
+      const { label } = generation;
+      if (![...this.history.writes, ...this.history.carries].some(({ by }) => by.generation === generation)) continue;
       const fresh = await this.#open({ name: `new ${label}`, label });
       this.#compare(fresh);
       for (const id of this.#plan.probes ?? []) await this.#stage.until(fresh.witness.invalidate([id]));
@@ -166,6 +181,8 @@ class Run {
       if (this.history.writes.some(({ end }) => end > other.viewer.syncedAt)) continue;
       const shown = other.cache.getMany(KEYS);
       if (`${shown}` !== `${stored}`) other.fail(`shows ${shown}, but ${stored} is stored`);
+      // What an invalidation of all generations hides is removed, and so told of, only a moment later.
+      if (this.history.writes.some(({ reachesAllGenerations }) => reachesAllGenerations)) continue;
       if (`${KEYS.filter((key) => watched.has(key))}` !== `${keys}`)
         other.fail(`watch has told of ${[...watched]}, but ${keys} is stored`);
     }

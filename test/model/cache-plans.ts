@@ -50,7 +50,9 @@ export type Action =
   | { do: 'update'; put: Put }
   | { do: 'compute'; recipe: Recipe }
   | { do: 'delete' | 'clear'; key: string }
-  | { do: 'invalidate' | 'reconcile'; ids: string[] }
+  | { do: 'invalidate'; ids: string[]; allGenerations?: boolean }
+  | { do: 'reconcile' | 'post'; ids: string[] }
+  | { do: 'carry'; keys?: string[] }
   | { do: 'look'; fingerprint?: string }
   | { do: 'trouble'; trouble: Trouble }
   | { do: 'resume' | 'abort' | 'wait' | 'jump'; n: number }
@@ -66,6 +68,8 @@ export interface Plan {
   /** The ids that are invalidated at the end, one by one, to bring out any chain that has been broken. */
   probes?: string[];
   maxBytes?: number;
+  /** How far the second process's clock is off from the start. */
+  skewMs?: number;
   /** The caches' default. */
   ttlMs?: number;
   /** How long each request and each reply is under way. A step takes 2 ms. */

@@ -5,6 +5,7 @@ import {
   hasSeen,
   isPast,
   type Moment,
+  mayBeIn,
   mayReach,
   precedes,
   type Span,
@@ -23,7 +24,7 @@ function beneath(history: History, value: Value, roots = value.dependsOn): { ids
   const links: Value[] = [];
   for (const id of ids) {
     for (const link of history.values) {
-      if (link.key !== id || link === value || !mayReach(link.write, value.write.by)) continue;
+      if (link.key !== id || link === value || !mayBeIn(history, link, value.write.by)) continue;
       links.push(link);
       for (const next of link.dependsOn) ids.add(next);
     }
@@ -39,8 +40,10 @@ function mayEvict(history: History, viewer: Viewer): boolean {
   const maxBytes = viewer.generation?.maxBytes ?? 0;
   if (maxBytes === Infinity) return false;
   const largest = new Map<string, number>();
-  for (const { key, text, write } of history.values)
-    if (text && mayReach(write, viewer)) largest.set(key, Math.max(largest.get(key) ?? 0, text.length));
+  for (const value of history.values) {
+    const { key, text } = value;
+    if (text && mayBeIn(history, value, viewer)) largest.set(key, Math.max(largest.get(key) ?? 0, text.length));
+  }
   return [...largest.values()].reduce((sum, bytes) => sum + bytes + ENTRY_OVERHEAD_BYTES, 0) > maxBytes;
 }
 
@@ -50,7 +53,7 @@ function mayLoseTrack(history: History, { viewer, syncedAt }: Moment, until: num
   if (history.upkeep.some(isUnseen)) return true;
   if (!history.isForgetful) return false;
   // Any other handle may sweep away an entry that has died.
-  if (history.values.some((value) => mayHaveDied(history, value))) return true;
+  if (history.hasChores || history.values.some((value) => mayHaveDied(history, value))) return true;
   return history.writes.some((write) => write.by !== viewer && isUnseen(write));
 }
 
@@ -84,9 +87,15 @@ export function isStillWanted(history: History, { started }: Value): boolean {
 }
 
 /** Whether the computation of `other` may have put its result in the place of `value`. */
-function mayRecompute(other: Value, value: Value): boolean {
+function mayRecompute(history: History, other: Value, value: Value): boolean {
   if (other.write.begin === Infinity || precedes(other.write, value.write)) return false;
   if (value.write.kind === 'compute' || other.mayRefresh || value.expires[0] <= other.write.by.now()[1]) return true;
+  // A removal by its own handle may have hidden the value, and then have failed.
+  const { viewer, at } = other.started;
+  const isHiding = ({ by, begin, end, outcome }: Write) =>
+    by === viewer && begin < at && end > at && outcome !== 'acknowledged';
+  if (history.writes.some((write) => (write.kind === 'delete' || write.kind === 'invalidate') && isHiding(write)))
+    return true;
   return other.fingerprint !== undefined && other.fingerprint !== value.fingerprint;
 }
 
@@ -102,13 +111,13 @@ function survives(history: History, value: Value, except?: Write): boolean {
       write.kind !== 'compute' &&
       write.outcome !== 'refused' &&
       mayReach(write, own.by) &&
-      !(write.reachesAllGenerations ? isPast(write, value.started) : precedes(write, own)),
+      !(write.isPosted ? isPast(write, value.started) : precedes(write, own)),
   );
   if (threats.some((write) => write.keys.includes(key))) return false;
   const rivals = history.values.filter((other) => other.key === key && other !== value);
   if (
     rivals.some(
-      (other) => other.write.kind === 'compute' && mayReach(other.write, own.by) && mayRecompute(other, value),
+      (other) => other.write.kind === 'compute' && mayReach(other.write, own.by) && mayRecompute(history, other, value),
     )
   )
     return false;
@@ -126,13 +135,13 @@ function survives(history: History, value: Value, except?: Write): boolean {
         other !== link &&
         other.write.kind === 'compute' &&
         !isPast(other.write, value.started) &&
-        mayRecompute(other, link),
+        mayRecompute(history, other, link),
     );
   if (links.some((link) => link.dependsOn.length > 0 && (mayHaveDied(history, link) || isReplaced(link)))) return false;
   return !mayEvict(history, own.by);
 }
 
-function isStored(history: History, value: Value, except?: Write): boolean {
+export function isStored(history: History, value: Value, except?: Write): boolean {
   if (value.write.outcome !== 'acknowledged' || !survives(history, value, except)) return false;
   return value.write.kind !== 'compute' || wasUndisturbed(history, value);
 }
@@ -170,7 +179,8 @@ export function mayHaveFound(history: History, key: string, write: Write, moment
       value.text !== undefined &&
       value.write.outcome !== 'refused' &&
       value.expires[1] > moment.now[0] &&
-      mayReach(value.write, write.by) &&
-      !history.writes.some((other) => other !== write && hasSeen(other, moment) && replaces(other, value)),
+      mayBeIn(history, value, write.by) &&
+      (history.carries.length > 0 ||
+        !history.writes.some((other) => other !== write && hasSeen(other, moment) && replaces(other, value))),
   );
 }

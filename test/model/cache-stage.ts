@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { type Host, systemHost } from '@varve/base';
 import { type Consensus, type Lock, MemoryConsensus } from '@varve/consensus';
-import { type ErrorCode, VarveError } from 'varve';
+import { type Cache, type ErrorCode, VarveError } from 'varve';
 
 import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
@@ -17,6 +17,8 @@ export interface Stage {
   readonly host: Host;
   /** Only then is it known what the time is, and how long a call takes. */
   readonly isVirtual: boolean;
+  /** Commits an application's transaction that invalidates these ids, where the store has transactions. */
+  post?: ((cache: Cache<unknown>, ids: string[]) => Promise<void> | void) | undefined;
   /** Moves the clocks on, and lets what can run do so. */
   wait(delayMs: number): Promise<void>;
   /** Waits for the work, and throws if it hangs. */
@@ -43,18 +45,20 @@ export function virtualStage(): Stage {
     },
     host,
     isVirtual: true,
+    post: ({ name }, ids) => consensus.post(name, ids),
     wait: (delayMs) => world.runUntil(world.sleep(delayMs)),
     until: (work) => world.runUntil(work, 120_000),
   };
 }
 
 /** Real stores and timers. The processes' wall clock stands still between steps, so that lookups agree with each other. */
-export function realStage(backend: Backend): Stage {
+export function realStage(backend: Backend, post?: Stage['post']): Stage {
   let nowMs = Date.now();
   return {
     open: backend.open,
     host: { ...systemHost, nowMs: () => nowMs },
     isVirtual: false,
+    post,
     async wait(delayMs) {
       await setTimeout(Math.min(delayMs, 20));
       nowMs = Date.now();

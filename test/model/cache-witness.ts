@@ -1,24 +1,9 @@
-import { type Cache, type Codec, VarveError } from 'varve';
+import { type Cache, VarveError } from 'varve';
+import { UNDECODABLE } from './cache-codec.ts';
 import { objectionTo, objectionToHit } from './cache-freshness.ts';
 import { type History, type Moment, NEVER, type Value, type Viewer, type Write } from './cache-history.ts';
 import { type Facts, IDS, KEYS, MEMOIZED, type Put } from './cache-plans.ts';
 import { mayHaveFound, mustHaveFound, mustShow } from './cache-presence.ts';
-
-const UNDECODABLE = ' undecodable';
-
-/** Refuses the values that the default codec refuses, and stores some that it cannot read back. */
-export const flawedCodec: Codec<unknown> = {
-  name: 'flawed',
-  encode(value) {
-    if (typeof value !== 'string') throw new TypeError('Only text is stored.');
-    return Buffer.from(value);
-  },
-  decode(bytes) {
-    const text = Buffer.from(bytes).toString();
-    if (text.includes(UNDECODABLE)) throw new TypeError('The value is not understood.');
-    return text;
-  },
-};
 
 /** Makes calls on one handle, enters them in the history, and checks every answer against it. */
 export class Witness {
@@ -191,9 +176,12 @@ export class Witness {
   }
 
   /** Changes the sources, and then tells the cache. */
-  invalidate(ids: string[]): Promise<void> {
-    const write = { kind: 'invalidate', keys: ids, versions: this.history.change(ids) } as const;
-    return this.remove(`invalidate(${ids})`, write, () => this.cache.invalidate(ids));
+  invalidate(ids: string[], allGenerations?: boolean): Promise<void> {
+    const versions = this.history.change(ids);
+    const write = { kind: 'invalidate', keys: ids, versions, reachesAllGenerations: allGenerations } as const;
+    this.history.hasChores ||= allGenerations === true;
+    const name = `invalidate(${ids}${allGenerations ? ', allGenerations' : ''})`;
+    return this.remove(name, write, () => this.cache.invalidate(ids, { allGenerations }));
   }
 
   reconcile(dead: string[]): Promise<void> {
@@ -215,7 +203,8 @@ export class Witness {
         const isInReach = write.kind === 'invalidate' || write.keys.includes(key);
         if (!isInReach || !mayHaveFound(history, key, write, moment))
           this.fail(`${name} lists ${key}, which had no live entry`);
-      } else if (write.keys.includes(key) && mustHaveFound(history, key, write)) this.fail(`${name} leaves out ${key}`);
+      } else if (write.keys.includes(key) && !viewer.generation?.retirement && mustHaveFound(history, key, write))
+        this.fail(`${name} leaves out ${key}`);
     }
   }
 
@@ -252,7 +241,6 @@ export class Witness {
       OutcomeUnknown: isTroubled || generation?.drop,
       ReadOnly: viewer.readOnly,
       ShardDropped: !generation || generation.drop,
-      StoreMismatch: generation?.drop,
       Unavailable: isTroubled,
     };
     if (!(error instanceof VarveError && excuses[error.code])) this.fail(`no cause for ${(error as Error).stack}`);
@@ -270,7 +258,7 @@ export class Witness {
 
   async #settle<R>(write: Write, name: string, call: Promise<R>, values: readonly Value[]): Promise<R | undefined> {
     const { history, viewer } = this;
-    const end = viewer.generation?.retirement ?? viewer.generation?.drop;
+    const end = (write.reachesAllGenerations ? undefined : viewer.generation?.retirement) ?? viewer.generation?.drop;
     const mustFail = viewer.readOnly || (end !== undefined && end.end < write.begin);
     this.say(name);
     try {

@@ -3,6 +3,7 @@ import { type Cache, openCache, type Store, type VarveError } from 'varve';
 import { generationsOf, liveGeneration } from '../../packages/cache/src/generations/generations.ts';
 import type { ShardState } from '../../packages/shard/src/state/state.ts';
 import { Computations, PlannedFailure } from '../model/cache-computations.ts';
+import { carryOver, postInvalidation } from '../model/cache-deploys.ts';
 import { Dice } from '../model/cache-dice.ts';
 import { staleChain } from '../model/cache-freshness.ts';
 import { ANY_TIME, type Generation, History, type Viewer } from '../model/cache-history.ts';
@@ -15,6 +16,7 @@ import { reach } from './world.ts';
 export const CACHE_ACTIONS = [
   ...['set', 'set', 'setMany', 'increment', 'increment', 'compute', 'compute', 'compute', 'race', 'race', 'update'],
   ...['invalidate', 'invalidate', 'reconcile', 'delete', 'sync', 'sync', 'retire', 'compact', 'idle', 'restart'],
+  ...['invalidate everywhere', 'post', 'carry'],
 ];
 
 /** Leaves it to the simulated process to say which errors its faults explain. */
@@ -79,7 +81,9 @@ export class CacheScenario extends Scenario<Handle> {
     // A refresh in the background reports its callback's failure and its timeout.
     const onError = (error: VarveError) =>
       error.cause instanceof PlannedFailure || error.code === 'Aborted' || store.backends.report(error);
-    const cache = await openCache(store, { name: SHARD, generation: label, onError });
+    // With an order, blue stays the older one when it is opened again after its retirement.
+    const order = this.world.choices.seed % 2 ? index : undefined;
+    const cache = await openCache(store, { name: SHARD, generation: label, order, onError });
     const id = before === idNow() || !this.#everRetired ? idNow() : undefined;
     const viewer: Viewer = {
       name: `client ${index}`,
@@ -134,9 +138,14 @@ export class CacheScenario extends Scenario<Handle> {
       return Promise.all([this.#compute(handle, n), process.sleep(n % 40).then(next)]);
     }
     if (type === 'invalidate' || type === 'reconcile') return witness[type]([id]);
+    if (type === 'invalidate everywhere') return witness.invalidate([id], true);
+    if (type === 'post')
+      return postInvalidation(this.#history, witness.viewer, [id], () => this.oracle.consensus.post(SHARD, [id]));
+    if (type === 'carry') return carryOver(witness, n % 4 ? KEYS : undefined);
     if (type === 'delete') return n % 2 ? cache.delete(`k${n % 3}`) : witness.delete(dice.put().key);
     if (type === 'sync') return this.#sync(handle);
-    if (type === 'retire') return cache.retirePrevious();
+    if (type === 'retire')
+      return n % 4 ? cache.retirePrevious() : cache.retire([cache.generation === 'blue' ? 'green' : 'blue']);
     return type === 'compact' ? cache.compact() : process.sleep(n * 20);
   }
 
@@ -222,7 +231,7 @@ export class CacheScenario extends Scenario<Handle> {
   #checkStored() {
     const history = this.#history;
     const acknowledged = history.writes.filter(
-      (write) => write.kind === 'invalidate' && write.outcome === 'acknowledged',
+      (write) => write.kind === 'invalidate' && !write.reachesAllGenerations && write.outcome === 'acknowledged',
     );
     for (const [id, entries] of this.#contents[this.oracle.state.upper]) {
       const invalidations = acknowledged.filter(({ by }) => by.generation === this.#generations.get(id));
