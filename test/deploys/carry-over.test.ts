@@ -5,7 +5,8 @@ import { gate, rows, useFakeTime } from '../support/shards.ts';
 
 const keysOf = (cache) => cache.keys().sort();
 const entry = (key, ...dependsOn) => ({ key, value: `old ${key}`, dependsOn, fingerprint: 'f' });
-const large = (count = 3000) => rows(count, { valueBytes: 100 }).map((row) => ({ ...row, fingerprint: 'f' }));
+const large = (count = 1000, valueBytes = 400) =>
+  rows(count, { valueBytes }).map((row) => ({ ...row, fingerprint: 'f' }));
 
 /** Generation v1 with these entries, and an empty v2. */
 async function deploy(entries, options = {}) {
@@ -101,6 +102,7 @@ test.each([
   ['the source', ({ blue }) => blue.invalidate(['orders'])],
   ['the source, for all', ({ blue }) => blue.invalidate(['orders'], { allGenerations: true })],
   ['the target', async ({ open }) => (await open({ generation: 'v2' })).invalidate(['orders'])],
+  ['an overwrite in the source', ({ blue }) => blue.set('view', 'new', { fingerprint: 'f' })],
   ['a transaction', ({ backend }) => backend.consensus.post('plans', ['orders'])],
 ])('an invalidation by %s during the upload is not lost', async (_, invalidate) => {
   const site = await deploy([...large(), entry('view', 'orders'), entry('report', 'view')]);
@@ -118,7 +120,7 @@ test.each([
   resume.open();
   await carrying;
   for (const cache of [site.green, await site.open({ generation: 'v2' }, { readOnly: true })]) {
-    expect([cache.size, cache.has('view'), cache.has('report')]).toEqual([3000, false, false]);
+    expect([cache.size, cache.has('view'), cache.has('report')]).toEqual([1000, false, false]);
   }
 });
 
@@ -128,7 +130,7 @@ test('sixteen calls at once make one copy, and a later one downloads nothing', a
   const caches = await Promise.all(Array.from({ length: 16 }, () => open({ generation: 'v2' })));
   counts.reset();
   const carried = await Promise.all(caches.map((cache) => cache.carryOver()));
-  expect([carried.flat().length, caches.map(({ size }) => size)]).toEqual([3000, Array(16).fill(3000)]);
+  expect([carried.flat().length, caches.map(({ size }) => size)]).toEqual([1000, Array(16).fill(1000)]);
   expect(counts.putBytes).toBeLessThan(1.1 * storedBytes);
   // One download of the source, and one of the copy by each of the seventeen handles.
   await green.sync();
@@ -148,11 +150,11 @@ test('a process that freezes in its turn holds the others up for two seconds at 
   await vi.advanceTimersByTimeAsync(1000);
   expect((await open({ generation: 'v2' })).size).toBe(0);
   await vi.advanceTimersByTimeAsync(1000);
-  expect(await carrying).toHaveLength(3000);
+  expect(await carrying).toHaveLength(1000);
 });
 
 test('with maxBytes it takes what fits', async () => {
-  const { green } = await deploy(large(100), { maxBytes: 5000 });
+  const { green } = await deploy(large(100, 100), { maxBytes: 5000 });
   expect((await green.carryOver()).length).toBeGreaterThan(30);
   expect(green.stats().bytes).toBeLessThanOrEqual(5000);
 });

@@ -47,6 +47,10 @@ export class Barred {
     return this.#prefixes.includes('');
   }
 
+  equals(other: Barred | undefined): boolean {
+    return other !== undefined && this.#stored.join() === other.#stored.join();
+  }
+
   /** Whether the entry's key, or an id that it depends on directly, is barred. */
   bars({ id: key, dependsOn }: Entry): boolean {
     const isBarred = (id: string): boolean => this.#keys.has(id) || this.#lives.some((live) => !live.has(id));

@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, ignore, invalid, quote, sleep, VarveError } from '@varve/base';
+import { checkFunction, checkOptions, ignore, inThisContext, invalid, quote, sleep, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, Row, ViewEvent } from '@varve/shard/keyed';
 import {
   type Entry,
@@ -12,7 +12,7 @@ import {
 import { Barred } from './barred.ts';
 import { type Generation, olderThan, requireLive, revising } from './generations.ts';
 import { appliedBy, Ledger, union } from './ledger.ts';
-import { select } from './selection.ts';
+import { Selection, type Side } from './selection.ts';
 
 const WAIT_STEP_MS = 25;
 
@@ -36,8 +36,8 @@ export interface Destination extends Pick<Generation, 'id' | 'label'> {
  */
 export function carryOver(shard: KeyedShard, destination: Destination, options: CarryOverOptions): Promise<string[]> {
   checkOptions(options, ['keep', 'signal']);
-  const { keep } = options;
-  if (keep !== undefined) checkFunction('keep', keep);
+  if (options.keep !== undefined) checkFunction('keep', options.keep);
+  const keep = options.keep && inThisContext(options.keep);
   shard.assertWritable();
   return shard.lifetime.cancellable('carry over', options.signal, async (signal) => {
     await shard.sync(signal);
@@ -89,7 +89,7 @@ interface Placed {
   readonly id: string;
   readonly row: Row;
   readonly entry: Entry;
-  readonly side: Map<string, Entry>;
+  readonly side: Side;
 }
 
 /** One view has both generations, so the commit is conditional on the very state of each that it was planned from. */
@@ -97,10 +97,9 @@ class Copy {
   readonly #shard: KeyedShard;
   readonly #request: CopyRequest;
   readonly #view: KeyedView<Placed>;
-  readonly #source = new Map<string, Entry>();
-  readonly #target = new Map<string, Entry>();
+  readonly #selection = new Selection();
   /** What `keep` said of each entry, and its copy. They outlast an attempt, so a lost race uploads nothing again. */
-  readonly #copies = new WeakMap<Entry, Row | undefined>();
+  readonly #copies = new Map<Entry, Row | undefined>();
   #keys: string[] | undefined;
 
   constructor(shard: KeyedShard, request: CopyRequest) {
@@ -111,7 +110,7 @@ class Copy {
       rangeOf: (): EncodedRange[] => ranges,
       parse: (row): Placed => {
         const [entry, generation] = [parseEntry(row), generationIdOf(row.key)];
-        const side = generation === request.source.id ? this.#source : this.#target;
+        const side = generation === request.source.id ? this.#selection.source : this.#selection.target;
         return { id: `${generation}/${entry.id}`, row, entry, side };
       },
       onEvent: (event): void => this.#onEvent(event),
@@ -125,7 +124,7 @@ class Copy {
   async run(signal: AbortSignal): Promise<string[] | undefined> {
     try {
       await this.#view.open(signal);
-      await this.#view.commit(() => this.#plan(), signal);
+      await this.#view.commit((mayTakeMore) => this.#plan(mayTakeMore), signal);
       return this.#keys;
     } finally {
       await this.#view.close();
@@ -133,14 +132,14 @@ class Copy {
   }
 
   #onEvent({ changes, cause }: ViewEvent<Placed>): void {
-    if (cause === 'load') for (const { entry, side } of this.#view.entries.values()) side.set(entry.id, entry);
+    if (cause === 'load') for (const { entry, side } of this.#view.entries.values()) side.put(entry.id, entry);
     for (const { before, after } of changes) {
-      before?.side.delete(before.entry.id);
-      after?.side.set(after.entry.id, after.entry);
+      const { side, entry } = (after ?? before) as Placed;
+      side.put(entry.id, after?.entry);
     }
   }
 
-  #plan(): Mutation | undefined {
+  #plan(mayTakeMore: boolean): Mutation | undefined {
     const { meta, upper } = this.#view;
     const { destination, keep, isAwaited } = this.#request;
     const source = sourceOf(this.#shard, meta, destination);
@@ -148,35 +147,30 @@ class Copy {
     if (source?.id !== this.#request.source.id) return undefined;
 
     const target = requireLive(meta, this.#shard.name, destination);
-    const taken = this.#select(source, target);
+    const taken = this.#select(source, target, mayTakeMore);
     this.#keys = taken.map(({ id }) => id);
     if (taken.length === 0 && !isAwaited) return undefined;
     return {
-      insert: taken.map((entry) => this.#copyOf(entry) as Row),
-      retract: taken.flatMap(({ id }) => this.#target.get(id)?.row ?? []),
+      insert: taken.map((entry) => this.#copies.get(entry) as Row),
+      retract: this.#keys.flatMap((key) => this.#selection.target.get(key)?.row ?? []),
       meta: revising(target, { carried: { from: source.id, ts: upper, byDefault: !keep } }),
     };
   }
 
-  #select(source: Generation, target: Generation): Entry[] {
+  #select(source: Generation, target: Generation, mayTakeMore: boolean): Entry[] {
     const { meta } = this.#view;
     const ledger = Ledger.of(meta);
     const posts = ledger.unabsorbed(this.#shard.inbox);
     const stale = union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...posts.values()]);
     if (stale === 'all') return [];
-    const barred = new Barred(meta, target.id);
-    const nowMs = this.#shard.storeNowMs();
-    let roomBytes = this.#request.destination.limitBytes;
-    for (const { row } of this.#target.values()) roomBytes -= row.bytes;
-    return select({
-      source: this.#source,
-      target: this.#target,
+    this.#selection[mayTakeMore ? 'choose' : 'revise']({
       stale,
-      roomBytes,
-      isBarred: (entry): boolean => barred.bars(entry),
-      isExpired: ({ expiresAtMs = Infinity }): boolean => expiresAtMs <= nowMs,
+      barred: new Barred(meta, target.id),
+      nowMs: this.#shard.storeNowMs(),
+      limitBytes: this.#request.destination.limitBytes,
       isWanted: (entry): boolean => this.#copyOf(entry) !== undefined,
     });
+    return [...this.#selection.taken.values()];
   }
 
   /** Undefined if the entry is not wanted. */

@@ -1,50 +1,101 @@
 import { DependencyIndex, type Entries, reach } from '../entries/dependencies.ts';
 import { type Entry, sameInAnyGeneration } from '../entries/entry.ts';
+import type { Barred } from './barred.ts';
 
-/** The two generations of a `carryOver` at one time, and what it may take. */
-export interface Selection {
-  /** The entries of the earlier generation, and of this one, by key. */
-  readonly source: ReadonlyMap<string, Entry>;
-  readonly target: ReadonlyMap<string, Entry>;
+/** What decides, at one time, which entries may be copied. */
+export interface Terms {
   /** Ids that have been invalidated in either generation, although it may still have what they reach. */
   readonly stale: readonly string[];
-  readonly isBarred: (entry: Entry) => boolean;
+  readonly barred: Barred;
+  readonly nowMs: number;
+  /** How large the target may become. */
+  readonly limitBytes: number;
   readonly isWanted: (entry: Entry) => boolean;
-  readonly isExpired: (entry: Entry) => boolean;
-  readonly roomBytes: number;
+}
+
+/** The entries of one of the two generations. */
+export class Side implements Entries {
+  bytes = 0;
+  /** The keys that have changed since the last selection. */
+  readonly changed = new Set<string>();
+  readonly #entries = new Map<string, Entry>();
+  readonly #index = new DependencyIndex(() => this.all());
+
+  get(key: string): Entry | undefined {
+    return this.#entries.get(key);
+  }
+
+  all(): Iterable<Entry> {
+    return this.#entries.values();
+  }
+
+  dependentsOf(id: string): Iterable<Entry> {
+    return this.#index.dependentsOf(id);
+  }
+
+  put(key: string, entry: Entry | undefined): void {
+    const before = this.#entries.get(key);
+    this.bytes += (entry?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
+    this.#index.replace(before, entry);
+    this.changed.add(key);
+    if (entry) this.#entries.set(key, entry);
+    else this.#entries.delete(key);
+  }
 }
 
 /**
- * The entries of the source to copy. Every key that one of them depends on is copied too, or is in the target with the
- * very same bytes, or is no key of the source. So an invalidation reaches a copy whenever it would reach the original.
+ * The entries of the source to copy into the target. Every key that one of them depends on is copied too, or is in the
+ * target with the very same bytes, or is no key of the source. So an invalidation reaches a copy whenever it would reach
+ * the original.
  */
-export function select(selection: Selection): Entry[] {
-  const { source, target, stale, isBarred, isWanted, isExpired, roomBytes } = selection;
-  const [from, into] = [entriesOf(source), entriesOf(target)];
-  const invalidated = reach(from, stale);
-  const taken: Entry[] = [];
-  const leftBehind: string[] = [];
-  let room = roomBytes;
-  for (const entry of source.values()) {
-    const present = target.get(entry.id);
-    const isGood = !invalidated.has(entry.id) && !isExpired(entry) && !isBarred(entry);
-    if (isGood && present && sameInAnyGeneration(present.row, entry.row)) continue;
-    // What was made from an expired entry must still be reached through that entry.
-    const isFree = !present || (isExpired(present) && [...into.dependentsOf(entry.id)].length === 0);
-    if (isGood && isFree && entry.row.bytes <= room && isWanted(entry)) {
-      taken.push(entry);
-      room -= entry.row.bytes;
-    } else leftBehind.push(entry.id);
-  }
-  const broken = reach(from, leftBehind);
-  return taken.filter(({ id }) => !broken.has(id));
-}
+export class Selection {
+  readonly source = new Side();
+  readonly target = new Side();
+  readonly taken = new Map<string, Entry>();
+  #barred: Barred | undefined;
+  /** No less than the bytes of `taken`. */
+  #bytes = 0;
 
-function entriesOf(entries: ReadonlyMap<string, Entry>): Entries {
-  const index = new DependencyIndex(() => entries.values());
-  return {
-    get: (key): Entry | undefined => entries.get(key),
-    all: (): Iterable<Entry> => entries.values(),
-    dependentsOf: (id): Iterable<Entry> => index.dependentsOf(id),
-  };
+  /** Selects afresh. */
+  choose({ stale, barred, nowMs, limitBytes, isWanted }: Terms): void {
+    const { source, target, taken } = this;
+    const isExpired = ({ expiresAtMs = Infinity }: Entry): boolean => expiresAtMs <= nowMs;
+    // What was made from an expired entry must still be reached through that entry.
+    const mayReplace = (entry: Entry): boolean => isExpired(entry) && [...target.dependentsOf(entry.id)].length === 0;
+    const leftBehind = [...stale];
+    taken.clear();
+    this.#bytes = 0;
+    for (const entry of source.all()) {
+      const present = target.get(entry.id);
+      const isGood = !isExpired(entry) && !barred.bars(entry);
+      if (isGood && present && sameInAnyGeneration(present.row, entry.row)) continue;
+      const fits = target.bytes + this.#bytes + entry.row.bytes <= limitBytes;
+      if (isGood && fits && (!present || mayReplace(present)) && isWanted(entry)) {
+        taken.set(entry.id, entry);
+        this.#bytes += entry.row.bytes;
+      } else leftBehind.push(entry.id);
+    }
+    this.#leave(leftBehind, barred);
+  }
+
+  /**
+   * Only leaves out what has changed since the last selection, and so takes little time however many entries there
+   * are. A large copy can then be committed beside busy writers, who wait while it is planned.
+   */
+  revise(terms: Terms): void {
+    const { stale, barred, limitBytes } = terms;
+    if (this.taken.size === 0 || this.target.bytes + this.#bytes > limitBytes) {
+      this.choose(terms);
+      return;
+    }
+    const newlyBarred = barred.equals(this.#barred) ? [] : [...this.source.all()].filter((entry) => barred.bars(entry));
+    this.#leave([...stale, ...this.source.changed, ...this.target.changed, ...newlyBarred.map(({ id }) => id)], barred);
+  }
+
+  #leave(ids: readonly string[], barred: Barred): void {
+    for (const key of reach(this.source, ids)) this.taken.delete(key);
+    this.#barred = barred;
+    this.source.changed.clear();
+    this.target.changed.clear();
+  }
 }

@@ -1,5 +1,5 @@
 import { ignore, KiB, MiB } from '@varve/base';
-import type { KeyedShard } from '@varve/shard/keyed';
+import type { KeyedShard, Meta } from '@varve/shard/keyed';
 import { generationRange } from '../entries/entry.ts';
 import { type Generation, generationById, lastInvalidation } from '../generations/generations.ts';
 import { appliedBy, clearedIn, isEmpty, Ledger } from '../generations/ledger.ts';
@@ -52,12 +52,13 @@ export class Applier {
     });
     if (shard.isReadOnly) return;
 
-    let last = lastInvalidation(shard.meta);
+    let seen: Meta | undefined;
     replica.observe((_, cause) => {
-      const before = last;
-      last = lastInvalidation(replica.view.meta);
-      if (last === 0 && !replica.pending.isDue) return;
-      if (cause === 'own' && last > before) this.wrote();
+      const [before, { meta }] = [seen, replica.view];
+      seen = meta;
+      if (cause && meta === before) return;
+      if (cause === 'own' && before && lastInvalidation(meta) > lastInvalidation(before)) this.wrote();
+      if (lastInvalidation(meta) === 0 && !replica.pending.isDue) return;
       this.#own.schedule(SOON_MS);
       this.#inbox.schedule(LATER_MS);
       this.#others.schedule(LATER_MS);
@@ -93,7 +94,8 @@ export async function applyEverywhere(
   await shard.sync(signal);
   if (shard.inbox.posts.length === 0 && lastInvalidation(shard.meta) === 0) return;
   await absorb(shard, signal);
-  await clear(shard);
+  // Posts that stay behind are in the ledger all the same, and the next process clears them.
+  await clear(shard).catch(ignore);
   await own?.view.sync(signal);
   if (own?.pending.isDue) await own.queue.submit({ apply: ignore });
   await applyTo(shard, Ledger.of(shard.meta).laggards(), signal);
