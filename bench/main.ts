@@ -16,6 +16,7 @@ const SUITES = [
   'round-trips',
   'compaction',
   'contention',
+  'warming',
   'scale',
 ];
 const USAGE = `usage: npm run bench -- [--json] [--save] [suite…]
