@@ -116,6 +116,23 @@ describe('a writer that always loses the race', () => {
     expect((await open()).getMany(many.map(({ key }) => key))).toEqual(many.map(({ value }) => value));
   });
 
+  test('clears a large cache while the rival adds, overwrites and deletes', async () => {
+    const { connect, open } = setUp({ tuning: { inlineBatchBytes: 2000 } });
+    const [store, rival] = [await connect(), await open()];
+    const many = rows(600);
+    await rival.setMany(many.map(({ key, value }) => ({ key, value })));
+    await rival.set('kept', 1);
+    const cache = await openCache(store, plans);
+    let round = 0;
+    const seen = outrun(store, () => {
+      round++;
+      const deleted = many.slice(round * 10, round * 10 + 7).map(({ key }) => rival.delete(key));
+      return Promise.all([...deleted, rival.set(many[300 + round].key, 0), rival.set(`key-new-${round}`, 0)]);
+    });
+    await cache.clear('key-');
+    expect([(await open()).keys(), seen.locks > 0]).toEqual([['kept'], true]);
+  });
+
   test('neither uploads nor downloads while it has the lock', async () => {
     const { connect, open } = setUp({ tuning: { inlineBatchBytes: 400 } });
     const [store, rival] = [await connect(), await open()];
@@ -139,20 +156,22 @@ describe('a writer that always loses the race', () => {
   });
 
   test.each([
-    [LOCK_MS - 100, 'done'],
-    [LOCK_MS + 100, 'Unavailable'],
-  ])('with a plan that takes %i ms ends as %s', async (planMs, fate) => {
+    [LOCK_MS - 100, 'slow', 'done'],
+    [LOCK_MS + 100, 'slow', 'Unavailable'],
+    [LOCK_MS * 5, 'other', 'done'],
+  ])('with an update that takes %i ms, beside a rival for the key %s, ends as %s', async (planMs, key, fate) => {
     useFakeTime();
     const { connect, open } = setUp({ onError() {} });
     const [store, rival] = [await connect(), await open()];
     const cache = await openCache(store, plans);
-    outrun(store, setter(rival));
+    let count = 0;
+    outrun(store, () => rival.set(key, count++));
     const slowly = () => {
       vi.advanceTimersByTime(planMs);
       return 'done';
     };
     expect(await cache.update('slow', slowly).catch((error) => error.code)).toBe(fate);
-    expect((await open()).has('slow')).toBe(fate === 'done');
+    expect((await open()).get('slow') === 'done').toBe(fate === 'done');
   });
 
   test('takes over a catalog from its busy leader', async () => {

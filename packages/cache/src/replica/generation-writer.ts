@@ -57,10 +57,16 @@ export class GenerationWriter {
   update<R>(key: string, change: (stored: Entry | undefined) => [Entry, R]): Promise<R> {
     this.#assertWritable();
     const setAt = this.#freshness.now;
+    // Only a rival for this very key makes `change` run again, so a slow one seldom runs under the log's lock.
+    let last: { stored: Entry | undefined; wasLive: boolean | undefined; made: [Entry, R] } | undefined;
     const written = this.#replica.queue.submit({
       apply: (draft): R => {
         this.#assertLive();
-        const [entry, result] = change(draft.get(key));
+        const stored = draft.get(key);
+        const wasLive = stored?.isLiveAt(draft.nowMs);
+        if (!last || last.stored !== stored || last.wasLive !== wasLive)
+          last = { stored, wasLive, made: change(stored) };
+        const [entry, result] = last.made;
         entry.usedAt = ++this.#replica.uses;
         this.#overwrite(draft, [entry], setAt);
         return result;

@@ -10,6 +10,7 @@ import type { Row } from './row.ts';
 import { StagedWrite } from './staged-write.ts';
 import type { ViewContents } from './view-contents.ts';
 
+/** It lists no row twice, and its lists do not change once `plan` has returned them. */
 export interface Mutation {
   readonly insert?: readonly Row[];
   /** Rows of the view's entries, so that a retraction repeats the stored bytes. */

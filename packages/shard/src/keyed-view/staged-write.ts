@@ -10,14 +10,15 @@ import type { Row } from './row.ts';
 
 // Few values compress by more than this.
 const BEST_LIKELY_RATIO = 8;
+// How many rows in a row may have left a list before comparing it with the older list takes the slow way.
+const LOOKAHEAD_ROWS = 32;
+
+type Rows = readonly Row[];
 
 interface RowChanges {
-  readonly insert?: readonly Row[];
-  readonly retract?: readonly Row[];
+  readonly insert?: Rows;
+  readonly retract?: Rows;
 }
-
-/** Each row with its diff. Rows are told apart by identity. */
-type Diffs = ReadonlyMap<Row, number>;
 
 /**
  * The runs of one keyed commit, across its attempts. Their time is set only when they are linked, and an attempt adds
@@ -28,9 +29,9 @@ export class StagedWrite {
   readonly #shard: StoredShard;
   readonly #blobs = new Map<string, Buffer>();
   readonly #uploadedRuns: Run[] = [];
-  #uploaded: Diffs = new Map();
+  #uploaded: RowChanges = {};
   /** The last answer, which stands for as long as the rows stay the same. */
-  #last: { readonly wanted: Diffs; readonly runs: readonly Run[] } | undefined;
+  #last: { readonly wanted: RowChanges; readonly runs: readonly Run[] } | undefined;
 
   constructor(shard: StoredShard, signal: AbortSignal | undefined) {
     this.#shard = shard;
@@ -38,13 +39,12 @@ export class StagedWrite {
   }
 
   /** Runs that add up to these rows, made without any I/O. Undefined if that may take an upload. */
-  async runsInMemoryFor(changes: RowChanges): Promise<readonly Run[] | undefined> {
+  async runsInMemoryFor(wanted: RowChanges): Promise<readonly Run[] | undefined> {
     const { backends, machine } = this.#shard;
     const { inlineBatchBytes, inlineStateBytes } = backends.tuning;
     // Rows that may not fit are left to `uploadedRunsFor` the first time, so that they are packed only once.
-    if (!this.#last && bytesOf(changes.insert) + bytesOf(changes.retract) > inlineBatchBytes) return undefined;
-    const wanted = diffsOf(changes);
-    if (this.#last && sameDiffs(wanted, this.#last.wanted)) return this.#last.runs;
+    if (!this.#last && bytesOf(wanted.insert) + bytesOf(wanted.retract) > inlineBatchBytes) return undefined;
+    if (this.#last && sameChanges(wanted, this.#last.wanted)) return this.#last.runs;
 
     // A correction to an upload gets more room. Uploading it too would give rivals the time to outdate it again.
     const roomBytes =
@@ -63,9 +63,8 @@ export class StagedWrite {
   }
 
   /** Runs that add up to these rows. What does not fit inline is uploaded. */
-  async uploadedRunsFor(changes: RowChanges): Promise<readonly Run[]> {
+  async uploadedRunsFor(wanted: RowChanges): Promise<readonly Run[]> {
     const { backends, folder } = this.#shard;
-    const wanted = diffsOf(changes);
     const updates = this.#missingFor(wanted);
     // The lease is fetched while the rows are packed. If they stay inline after all, the commit ends it unused.
     // A shard's first lease checks the blob store, and a write that may stay inline must work without that store.
@@ -88,30 +87,43 @@ export class StagedWrite {
   }
 
   /** The updates that turn what is uploaded into `wanted`, consolidated. */
-  #missingFor(wanted: Diffs): EncodedUpdate[] {
+  #missingFor(wanted: RowChanges): EncodedUpdate[] {
+    const diffs = new Map<Row, number>();
+    addDifference(diffs, 1, wanted.insert, this.#uploaded.insert);
+    addDifference(diffs, -1, wanted.retract, this.#uploaded.retract);
     const updates: EncodedUpdate[] = [];
-    const add = (row: Row, diff: number): unknown =>
-      diff !== 0 && updates.push({ key: row.key, value: row.value, ts: 0, diff });
-    for (const [row, diff] of wanted) add(row, diff - (this.#uploaded.get(row) ?? 0));
-    for (const [row, diff] of this.#uploaded) if (!wanted.has(row)) add(row, -diff);
+    for (const [row, diff] of diffs) if (diff !== 0) updates.push({ key: row.key, value: row.value, ts: 0, diff });
     return consolidate(updates);
   }
 }
 
-function diffsOf({ insert = [], retract = [] }: RowChanges): Diffs {
-  const diffs = new Map<Row, number>();
-  for (const row of insert) diffs.set(row, 1);
-  for (const row of retract) diffs.set(row, -1);
-  return diffs;
+/**
+ * Adds `sign` to the diff of each of `rows`, and takes it from each of `oldRows`. Rows are told apart by identity.
+ * A plan that runs again lists nearly the same rows in the same order, so most of them cancel without touching the map.
+ */
+function addDifference(diffs: Map<Row, number>, sign: number, rows: Rows = [], oldRows: Rows = []): void {
+  const add = (row: Row, diff: number): unknown => diffs.set(row, (diffs.get(row) ?? 0) + diff);
+  let next = 0;
+  for (const row of rows) {
+    const end = Math.min(next + LOOKAHEAD_ROWS, oldRows.length);
+    let found = next;
+    while (found < end && oldRows[found] !== row) found++;
+    if (found === end) add(row, sign);
+    else {
+      while (next < found) add(oldRows[next++], -sign);
+      next++;
+    }
+  }
+  while (next < oldRows.length) add(oldRows[next++], -sign);
 }
 
-function sameDiffs(a: Diffs, b: Diffs): boolean {
-  if (a.size !== b.size) return false;
-  for (const [row, diff] of a) if (b.get(row) !== diff) return false;
-  return true;
+function sameChanges(a: RowChanges, b: RowChanges): boolean {
+  const same = (rows: Rows = [], others: Rows = []): boolean =>
+    rows.length === others.length && rows.every((row, index) => row === others[index]);
+  return same(a.insert, b.insert) && same(a.retract, b.retract);
 }
 
-function bytesOf(rows: readonly Row[] = []): number {
+function bytesOf(rows: Rows = []): number {
   return rows.reduce((sum, row) => sum + row.bytes, 0);
 }
 
