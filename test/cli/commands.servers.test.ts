@@ -68,7 +68,8 @@ test('a wrong setting gives one line with cause and remedy, and no secret', asyn
   const { cli, servers } = await serverSite();
   const password = 'sesame-4711';
   const silent = await proxyTo(servers.consensus);
-  void silent.holdRequest();
+  // It is tried again, for a second or two.
+  for (let attempt = 0; attempt < 10; attempt++) void silent.holdRequest();
   const port = String(await freePort());
   const unanswered = { VARVE_CONSENSUS: changed(silent.url, { password }) };
   const cases = [

@@ -157,7 +157,8 @@ function judgeSent(cause: Cause, stage: Stage): Verdict {
   // A prepared statement outlived a change to its table. The connection is closed, and the next one prepares anew.
   if (state === '0A000' && cause.message.includes('cached plan')) return RETRY;
   // A server that runs out of disk or memory while it writes a commit record panics, and may recover the record.
-  const mayHaveCommitted = state.startsWith('53') && cause.severity !== 'ERROR';
+  // A transaction_timeout that strikes during the commit is reported after it.
+  const mayHaveCommitted = (state.startsWith('53') && cause.severity !== 'ERROR') || state === '25P04';
   const verdict = mayHaveCommitted ? undefined : (ROLLED_BACK[state] ?? ROLLED_BACK[state.slice(0, 2)]);
   if (verdict) return verdict;
   if (stage === 'committing') return ['OutcomeUnknown', 'the write may or may not be applied'];

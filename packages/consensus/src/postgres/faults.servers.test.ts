@@ -113,6 +113,7 @@ test.each(['pg_cancel_backend', 'pg_terminate_backend'])('%s during an append is
 test.each([
   ['40001', 'Unavailable'],
   ['40003', 'OutcomeUnknown'],
+  ['25P04', 'OutcomeUnknown'],
   ['08007', 'OutcomeUnknown'],
   ['XX000', 'OutcomeUnknown'],
   ['53100', 'StorageFull'],

@@ -118,6 +118,7 @@ test.each([
   'postgres://me:hunter2@127.0.0.1:99999/db',
   'postgres://me:hunter2@127.0.0.1/db?port=x',
   'postgres://localhost:1/hunter2@127.0.0.1/db',
+  'postgres://localhost:1/hunter2=@127.0.0.1/db',
   'postgres://localhost:1#a=hunter2@127.0.0.1/db',
 ])('%s is refused without its password', async (url) => {
   await expectRefusal(open(url, 'varve'), 'InvalidArgument');

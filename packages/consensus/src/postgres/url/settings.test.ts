@@ -29,6 +29,8 @@ test.each([
   ['sslmode=disable', { PGSSLMODE: 'require' }, ['plain']],
   ['sslmode=prefer', {}, ['unverified', 'plain']],
   ['sslmode=prefer&channel_binding=require', {}, ['unverified']],
+  ['ssl_min_protocol_version=TLSv1.3', {}, ['unverified', 'plain']],
+  ['', { PGSSLMINPROTOCOLVERSION: 'TLSv1.2' }, ['unverified', 'plain']],
   ['sslmode=require', {}, ['verified']],
   ['sslmode=require&uselibpqcompat=true', {}, ['unverified']],
   ['sslmode=verify-ca', {}, ['verified']],

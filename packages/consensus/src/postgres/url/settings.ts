@@ -98,7 +98,7 @@ function parseUrl(given: string): Map<string, string> {
   const parts = /^postgres(?:ql)?:\/\/(?:([^/?#]*)@)?([^/?#]*)(?:\/([^?#]*))?(?:\?([^#]*))?/i.exec(url);
   if (!parts) throw malformed('does not begin with postgres://');
   // A bare / ? or # in a password would turn the rest of it into a host or database, which messages name.
-  if (/^\w+:\/\/[^/?#]*([/?][^=]*|.*#.*)@/s.test(url)) throw malformed('has an @ after its host');
+  if (/^\w+:\/\/[^/?#]*(\/[^?]*|[/?][^=]*|.*#.*)@/s.test(url)) throw malformed('has an @ after its host');
   const [, login = '', authority, database = '', query = ''] = parts;
   const [user, ...password] = login.split(':');
   const servers = authority.split(',').map((server) => {

@@ -38,8 +38,11 @@ function modeOf(settings: Settings): Mode {
   if (ssl) implied = ssl === 'no-verify' ? ssl : ssl === 'false' || ssl === '0' ? 'disable' : 'verify-full';
   if (['sslrootcert', 'sslcert', 'sslkey'].some((keyword) => inUrl.has(keyword))) implied = 'verify-full';
   const needsTls = isDirect || isSystem || values.get('requiressl') === '1';
-  // libpq's default is `prefer`. Asking for TLS first would cost every server without it a second connection.
-  const mode = (inUrl.has('sslmode') ? given : (implied ?? given)) ?? (needsTls ? 'verify-full' : 'allow');
+  // libpq's default is `prefer`. Asking for TLS first would cost every server without it a second connection,
+  // so it is the default only where a setting speaks of TLS.
+  const speaksOfTls = [...values.keys()].some((keyword) => /^ssl(rootcert|cert|key|crl|crldir|_m.*)$/.test(keyword));
+  const byDefault = speaksOfTls ? 'prefer' : 'allow';
+  const mode = (inUrl.has('sslmode') ? given : (implied ?? given)) ?? (needsTls ? 'verify-full' : byDefault);
 
   if (isSystem && inUrl.has('sslrootcert') && mode !== 'verify-full') {
     throw badSetting('sslmode', 'is too weak for sslrootcert=system; use verify-full');
