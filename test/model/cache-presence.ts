@@ -87,15 +87,9 @@ export function isStillWanted(history: History, { started }: Value): boolean {
 }
 
 /** Whether the computation of `other` may have put its result in the place of `value`. */
-function mayRecompute(history: History, other: Value, value: Value): boolean {
+function mayRecompute(other: Value, value: Value): boolean {
   if (other.write.begin === Infinity || precedes(other.write, value.write)) return false;
   if (value.write.kind === 'compute' || other.mayRefresh || value.expires[0] <= other.write.by.now()[1]) return true;
-  // A removal by its own handle may have hidden the value, and then have failed.
-  const { viewer, at } = other.started;
-  const isHiding = ({ by, begin, end, outcome }: Write) =>
-    by === viewer && begin < at && end > at && outcome !== 'acknowledged';
-  if (history.writes.some((write) => (write.kind === 'delete' || write.kind === 'invalidate') && isHiding(write)))
-    return true;
   return other.fingerprint !== undefined && other.fingerprint !== value.fingerprint;
 }
 
@@ -117,15 +111,16 @@ function survives(history: History, value: Value, except?: Write): boolean {
   const rivals = history.values.filter((other) => other.key === key && other !== value);
   if (
     rivals.some(
-      (other) => other.write.kind === 'compute' && mayReach(other.write, own.by) && mayRecompute(history, other, value),
+      (other) => other.write.kind === 'compute' && mayReach(other.write, own.by) && mayRecompute(other, value),
     )
   )
     return false;
   const { ids, links } = beneath(history, value);
   // Until it is committed, an invalidation also hides a key that it reached through the key's earlier entry.
-  const reaches = ({ kind, keys, outcome }: Write) =>
+  // A posted one drops a write of such a key that is still queued.
+  const reaches = ({ kind, keys, outcome, isPosted }: Write) =>
     kind === 'invalidate' &&
-    keys.some((id) => (outcome === 'pending' ? beneath(history, value, [key, ...ids]).ids : ids).has(id));
+    keys.some((id) => (outcome === 'pending' || isPosted ? beneath(history, value, [key, ...ids]).ids : ids).has(id));
   if (threats.some(reaches)) return false;
   // A link that has dependencies takes its dependents along when it goes by itself, or a computation replaces it.
   const isReplaced = (link: Value) =>
@@ -135,7 +130,7 @@ function survives(history: History, value: Value, except?: Write): boolean {
         other !== link &&
         other.write.kind === 'compute' &&
         !isPast(other.write, value.started) &&
-        mayRecompute(history, other, link),
+        mayRecompute(other, link),
     );
   if (links.some((link) => link.dependsOn.length > 0 && (mayHaveDied(history, link) || isReplaced(link)))) return false;
   return !mayEvict(history, own.by);

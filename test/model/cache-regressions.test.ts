@@ -69,6 +69,17 @@ const plans: Record<string, Plan> = {
     steps: [compute('a', [t1]), compute('b', [{ get: 'a' }]), compute('a', [nest('b')], { refreshAfterMs: 0 })],
     probes: ['t1'],
   },
+  'a result does not overwrite an update that a pending invalidation hid without reaching it': {
+    steps: [
+      { do: 'update', put: { key: 'a' } },
+      { do: 'look' },
+      { do: 'sync' },
+      on(B, compute('a', [t1])),
+      on(B, invalidate('t1')),
+      on(B, compute('a')),
+    ],
+    latencyMs: 3,
+  },
   'a result is not stored over a write that was evicted in its own commit': {
     steps: [
       on(B, compute('b', [{ pause: true }])),

@@ -140,15 +140,16 @@ export class Computer<V> {
       const wishes = { ttlMs: options.ttlMs, skipsStore: false, isRefreshed: options.refreshAfterMs !== undefined };
       this.computations++;
       const value = await run.enter(() => compute(contextOf(run, computation, wishes)));
-      if (!run.isOver) run.succeed(this.#finish(computation, value, options.fingerprint, wishes));
+      if (!run.isOver) run.succeed(this.#finish(computation, value, job, wishes));
     } catch (error) {
       run.fail(error);
     }
   }
 
-  #finish(computation: Computation, computed: V, fingerprint: string | undefined, wishes: Wishes): Result<V> {
+  #finish(computation: Computation, computed: V, job: Job<V>, wishes: Wishes): Result<V> {
     const { replica, writer, values, failures } = this.#parts;
     const { key, startedAt } = computation;
+    const { fingerprint } = job.options;
     const verdict: Verdict = replica.freshness.judge(computation);
     const isWanted = verdict.is === 'fresh' && !wishes.skipsStore;
     replica.freshness.end(computation);
@@ -168,7 +169,7 @@ export class Computer<V> {
         // A miss gives what a hit would, so that code which changes its result fails on a cold cache too.
         value = values.shared(encoded);
         entry = encoded;
-        const written = isWanted ? writer.keep(encoded) : undefined;
+        const written = isWanted ? writer.keep(encoded, job.isAnsweredBy) : undefined;
         isKept = isWanted;
         await written;
       } catch (error) {

@@ -38,10 +38,13 @@ export class GenerationWriter {
   }
 
   /** Stores a fresh result, unless the freshness rule revokes it first. A retired generation keeps it in memory. */
-  keep(entry: Entry): Promise<void> {
+  keep(entry: Entry, isAnsweredBy: (stored: Entry) => boolean): Promise<void> {
     this.#shard.assertWritable();
     const effect = this.#toEffect(entry);
     const written = this.#put([entry], [effect], (draft) => {
+      // A pending removal may have hidden the key from the caller, and then not have removed what is stored there.
+      const stored = draft.get(entry.id);
+      if (stored && isAnsweredBy(stored) && this.#freshness.holds(entry)) this.#freshness.unstored([entry]);
       if (!this.#freshness.holds(entry)) return;
       this.#replica.capacity.admit(draft, [entry], this.#sweeper.sweepInto);
       draft.makeWayFor([entry], 'result');
