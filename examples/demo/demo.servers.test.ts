@@ -27,6 +27,7 @@ function checkReport(output) {
   // Five generations written, and four of them retracted.
   expect([updatesBefore, updatesAfter]).toEqual([9 * plans, plans]);
   expect(bytesAfter).toBeLessThan(bytesBefore / 5);
+  expect(output.trimEnd().split('\n').at(-1)).toBe(`Plans carried over: ${plans}. Plans made: 1 (public.sessions).`);
 }
 
 test('the demo needs no server, and leaves no folder behind', async () => {

@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import { execFile } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,7 +12,12 @@ import { type CompactReport, connect, openCache, type StoreLocation } from 'varv
 const DEPLOYS = 5;
 const CACHE_ADMIN = fileURLToPath(new URL('../../dist/cache-admin.js', import.meta.url));
 
+/** The one view of the demo's own, which the last deploy changes. */
+const OWN_VIEW = 'CREATE OR REPLACE VIEW sessions AS SELECT pid, state FROM pg_stat_activity';
+
 type Plans = Map<string, unknown>;
+/** A hash of each view's definition, by its name. */
+type Fingerprints = Map<string, string>;
 
 interface Demo {
   readonly location: StoreLocation;
@@ -26,27 +31,61 @@ async function timed<T>(work: () => Promise<T>): Promise<[T, number]> {
   return [await work(), performance.now() - startMs];
 }
 
-async function planBuiltInViews(planner: PGlite): Promise<Plans> {
-  const views = await planner.query<{ view: string }>(
-    "SELECT format('%I.%I', schemaname, viewname) AS view FROM pg_views ORDER BY 1",
+async function listViews(planner: PGlite): Promise<Fingerprints> {
+  const { rows } = await planner.query<{ view: string; definition: string }>(
+    "SELECT format('%I.%I', schemaname, viewname) AS view, definition FROM pg_views ORDER BY 1",
   );
+  return new Map(rows.map(({ view, definition }) => [view, createHash('sha256').update(definition).digest('base64')]));
+}
+
+async function plan(planner: PGlite, view: string): Promise<unknown> {
+  const { rows } = await planner.query<Record<string, unknown>>(`EXPLAIN (FORMAT JSON, VERBOSE) SELECT * FROM ${view}`);
+  return rows[0]['QUERY PLAN'];
+}
+
+async function planAll(planner: PGlite, views: Fingerprints): Promise<Plans> {
   const plans: Plans = new Map();
-  for (const { view } of views.rows) {
-    const { rows } = await planner.query<Record<string, unknown>>(
-      `EXPLAIN (FORMAT JSON, VERBOSE) SELECT * FROM ${view}`,
-    );
-    plans.set(view, rows[0]['QUERY PLAN']);
-  }
+  for (const view of views.keys()) plans.set(view, await plan(planner, view));
   return plans;
 }
 
 /** Background maintenance is off throughout, or it would leave nothing for `cache-admin compact` to do. */
-async function deploy({ location, name, signal }: Demo, generation: number, plans: Plans): Promise<void> {
+async function deploy(
+  { location, name, signal }: Demo,
+  generation: number,
+  plans: Plans,
+  views: Fingerprints,
+): Promise<void> {
   const store = await connect({ ...location, maintenance: false });
   try {
-    const cache = await openCache(store, { name, generation, signal });
-    await cache.setMany(Array.from(plans, ([key, value]) => ({ key, value })));
+    const cache = await openCache(store, { name, generation, order: generation, signal });
+    await cache.setMany(Array.from(plans, ([key, value]) => ({ key, value, fingerprint: views.get(key) })));
     await cache.retirePrevious({ signal });
+  } finally {
+    await store.close();
+  }
+}
+
+/** A deploy that starts from the plans of the one before. Resolves to how many it carried over, and the views it planned. */
+async function deployChange(
+  { location, name, signal }: Demo,
+  planner: PGlite,
+  views: Fingerprints,
+): Promise<[number, string[]]> {
+  const store = await connect({ ...location, maintenance: false });
+  try {
+    const cache = await openCache(store, { name, generation: DEPLOYS + 1, order: DEPLOYS + 1, signal });
+    const carried = await cache.carryOver({ signal });
+    const planned: string[] = [];
+    for (const [view, fingerprint] of views) {
+      const compute = (): Promise<unknown> => {
+        planned.push(view);
+        return plan(planner, view);
+      };
+      await cache.getOrCompute(view, compute, { fingerprint });
+    }
+    await cache.retirePrevious({ signal });
+    return [carried.length, planned];
   } finally {
     await store.close();
   }
@@ -80,29 +119,50 @@ const row = (label: string, ...cells: string[]): void =>
 
 async function play(demo: Demo): Promise<void> {
   const [planner, bootMs] = await timed(() => PGlite.create());
-  let plans: Plans = new Map();
   try {
     console.log(
       `PGlite's own boot: ${ms(bootMs)}. A start without the cache pays that too; a start with it does not.\n`,
     );
-    row('deploy', 'start without cache', 'start with cache', 'plans');
-    for (let generation = 1; generation <= DEPLOYS; generation++) {
-      const [planned, planningMs] = await timed(() => planBuiltInViews(planner));
-      plans = planned;
-      await deploy(demo, generation, plans);
-      row(String(generation), ms(planningMs), ms(await restart(demo, generation, plans)), number(plans.size));
-    }
+    await planner.exec(OWN_VIEW);
+    await showCompaction(demo, await showDeploys(demo, planner));
+    await showCarryOver(demo, planner);
   } finally {
     await planner.close();
   }
+}
+
+async function showDeploys(demo: Demo, planner: PGlite): Promise<Plans> {
+  const views = await listViews(planner);
+  let plans: Plans = new Map();
+  row('deploy', 'start without cache', 'start with cache', 'plans');
+  for (let generation = 1; generation <= DEPLOYS; generation++) {
+    const [planned, planningMs] = await timed(() => planAll(planner, views));
+    plans = planned;
+    await deploy(demo, generation, plans, views);
+    row(String(generation), ms(planningMs), ms(await restart(demo, generation, plans)), number(plans.size));
+  }
   console.log('\nWithout: plan every view. With: connect, load the generation and decode every plan.');
-  console.log(`Each deploy retired the one before.\n\n$ cache-admin compact ${demo.name}\n`);
+  console.log('Each deploy retired the one before.');
+  return plans;
+}
+
+async function showCompaction(demo: Demo, plans: Plans): Promise<void> {
+  console.log(`\n$ cache-admin compact ${demo.name}\n`);
   const { before, after } = await compact(demo);
   row('', 'updates', 'bytes');
   row('before', number(before.updates), number(before.bytes));
   row('after', number(after.updates), number(after.bytes));
   const afterMs = await restart(demo, DEPLOYS, plans);
   console.log(`\nStart with the cache after compaction: ${ms(afterMs)}. All ${plans.size} plans equal the planner's.`);
+}
+
+async function showCarryOver(demo: Demo, planner: PGlite): Promise<void> {
+  await planner.exec(`${OWN_VIEW} WHERE state = 'active'`);
+  const views = await listViews(planner);
+  const [[carried, planned], deployMs] = await timed(() => deployChange(demo, planner, views));
+  await restart(demo, DEPLOYS + 1, await planAll(planner, views));
+  console.log(`\nDeploy ${DEPLOYS + 1} changes one view, and calls carryOver(). It takes ${ms(deployMs)}.`);
+  console.log(`Plans carried over: ${carried}. Plans made: ${planned.length} (${planned.join(', ')}).`);
 }
 
 async function main(signal: AbortSignal): Promise<void> {

@@ -21,7 +21,7 @@ async function main(): Promise<void> {
   await once(server, 'listening');
   console.log(JSON.stringify({ url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` }));
   // This finishes a promotion that the last process of this build did not live to complete.
-  if (values.lead) service.promote().catch((error) => warn('Another build has taken over', error));
+  if (service.leads) service.promote().catch((error) => warn('Another build has taken over', error));
 
   await Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
   await once(server.close(), 'close');

@@ -7,6 +7,8 @@ export type SqlObject = Definition & { id: string; dependsOn: string[] };
 
 export interface Collections {
   objects: SqlObject;
+  /** One record, `promoted`: the build that was promoted last. */
+  builds: number;
 }
 
 export type Snapshot = CatalogSnapshot<Collections>;
@@ -16,7 +18,10 @@ export function openObjects(store: Store, mode: CatalogMode, build: number): Pro
     name: 'catalog',
     mode,
     generation: build,
-    collections: { objects: { version: 1, unique: { name: (object): string => object.name } } },
+    collections: {
+      objects: { version: 1, unique: { name: (object): string => object.name } },
+      builds: { version: 1 },
+    },
   });
 }
 

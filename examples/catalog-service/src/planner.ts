@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import type { Definition } from './definition.ts';
 import { Refusal } from './refusal.ts';
 
+/** Raise it in a build whose planner may give another plan for the same definitions, such as after an upgrade. */
+export const PLANNER_VERSION = 1;
+
 const TIMEOUT_MS = 60_000;
 
 export interface PlannerRequest {

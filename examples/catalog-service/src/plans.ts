@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { type Cache, type CatalogChange, connect, openCache, type Store } from 'varve';
 import { warn } from './log.ts';
 import { allObjects, type Collections, inCreationOrder, inputsOf, type Snapshot, type SqlObject } from './objects.ts';
-import type { Planner } from './planner.ts';
+import { PLANNER_VERSION, type Planner } from './planner.ts';
 
 export interface Planned {
   plan: unknown;
@@ -12,9 +12,12 @@ export interface Planned {
 
 /** The service can do without its stored plans, so it starts whatever has happened to them. */
 export async function openPlanCache(store: Store, build: number): Promise<Cache<Planned>> {
-  const options = { name: 'plans', generation: build, onError: (error: Error): void => warn('Plan cache', error) };
+  const onError = (error: Error): void => warn('Plan cache', error);
+  const options = { name: 'plans', generation: build, order: build, onError };
   try {
-    return await openCache<Planned>(store, options);
+    const cache = await openCache<Planned>(store, options);
+    await cache.carryOver().catch((error) => warn('The plans of the build before cannot be carried over', error));
+    return cache;
   } catch (error) {
     warn('The plan cache cannot be loaded, so this build starts without it', error);
     return openCache<Planned>(await connect({ memory: true }), options);
@@ -61,10 +64,12 @@ export class Plans {
 
   /** A new index may serve any plan that reads its table. Whatever is dropped takes the plans that rest on it. */
   invalidate(changes: readonly CatalogChange<Collections>[]): void {
-    const ids = changes.flatMap(({ key, before, after }) => [
-      ...(before ? [key] : []),
-      ...(after?.kind === 'index' ? after.dependsOn : []),
-    ]);
+    const ids = changes
+      .filter((change) => change.collection === 'objects')
+      .flatMap(({ key, before, after }) => [
+        ...(before ? [key] : []),
+        ...(after?.kind === 'index' ? after.dependsOn : []),
+      ]);
     if (ids.length > 0) void this.cache.invalidate(ids);
   }
 
@@ -84,9 +89,10 @@ export class Plans {
   }
 }
 
+/** Plans are carried over from build to build, so this also says which planner made them. */
 function fingerprintOf(inputs: SqlObject[]): string {
   return createHash('sha256')
-    .update(JSON.stringify(inCreationOrder(inputs)))
+    .update(JSON.stringify([PLANNER_VERSION, inCreationOrder(inputs)]))
     .digest('base64url');
 }
 

@@ -1,4 +1,4 @@
-import type { Catalog, CompactReport, Store } from 'varve';
+import { type Catalog, type CompactReport, type Store, VarveError } from 'varve';
 import type { Definition } from './definition.ts';
 import { warn } from './log.ts';
 import {
@@ -14,6 +14,9 @@ import {
 import { Planner } from './planner.ts';
 import { openPlanCache, Plans } from './plans.ts';
 import { Refusal } from './refusal.ts';
+
+/** How long `/status` waits for the store. */
+const STATUS_TIMEOUT_MS = 1000;
 
 export interface Promotion {
   epoch: number | undefined;
@@ -33,10 +36,14 @@ export class Service {
   #warming: Promise<void> | undefined;
   #needsWarming = false;
 
-  /** Resolves when every view has its plan. */
+  /** Resolves when every view has its plan. The build that was promoted last leads again, with or without `lead`. */
   static async start(store: Store, build: number, lead: boolean): Promise<Service> {
     // The catalog comes first, so that a build which it refuses leaves no generation in the cache.
-    const catalog = await openObjects(store, lead ? 'leader' : 'readOnly', build);
+    let catalog = await openObjects(store, lead ? 'leader' : 'readOnly', build);
+    if (!lead && catalog.get('builds', 'promoted') === build) {
+      await catalog.close();
+      catalog = await openObjects(store, 'leader', build);
+    }
     const planner = new Planner();
     const service = new Service(store, build, catalog, planner, new Plans(await openPlanCache(store, build), planner));
     await service.#follow(catalog);
@@ -51,10 +58,17 @@ export class Service {
     this.#plans = plans;
   }
 
-  status(): object {
+  /** Whether this process has taken the lead. It may have been fenced since. */
+  get leads(): boolean {
+    return this.#catalog.mode === 'leader';
+  }
+
+  async status(): Promise<object> {
+    const isFenced = await this.#isFenced();
     return {
       build: this.#build,
-      mode: this.#catalog.mode,
+      mode: isFenced ? 'fenced' : this.#catalog.mode,
+      fenced: isFenced,
       epoch: this.#catalog.epoch,
       warm: this.#warming === undefined,
       cached: this.#plans.cache.size,
@@ -103,6 +117,7 @@ export class Service {
     const standby = this.#catalog;
     if (standby.mode === 'leader') await standby.confirmLeadership();
     else await Promise.all([this.#follow(await openObjects(this.#store, 'leader', this.#build)), standby.close()]);
+    await this.#catalog.transact((tx) => tx.set('builds', 'promoted', this.#build));
     const { epoch } = this.#catalog;
     const { cache } = this.#plans;
     try {
@@ -111,6 +126,15 @@ export class Service {
       warn('This build leads, but the plans of earlier builds are still stored', error);
       return { epoch };
     }
+  }
+
+  /** While the store is away, this goes by what the process last saw. */
+  async #isFenced(): Promise<boolean> {
+    if (!this.leads) return false;
+    return this.#catalog.confirmLeadership({ signal: AbortSignal.timeout(STATUS_TIMEOUT_MS) }).then(
+      () => false,
+      (error) => error instanceof VarveError && error.code === 'Fenced',
+    );
   }
 
   /** Every read syncs, so that a standby or a fenced leader also shows all DDL that has been acknowledged. */

@@ -77,7 +77,7 @@ test('three deploys under load fail no read, lose no DDL and serve no stale plan
 
   async function deploy(build) {
     const [old, next] = [current, new BuildProcess(location, build)];
-    // Once it has opened its generation it is planning `quiet_inner`, from a catalog that lacks this index.
+    // Once it has opened its generation it is carrying over plans that were made without this index.
     const { machine } = await store.openUntyped('plans');
     await expect.poll(async () => [...(await machine.sync()).meta.values()].join()).toContain(`"label":"${build}"`);
     await toggleIndex('quiet');
@@ -90,6 +90,7 @@ test('three deploys under load fail no read, lose no DDL and serve no stale plan
     await promoting;
     await read(next);
     const fenced = { status: 421, body: { code: 'Fenced' } };
+    expect(await old.warm()).toMatchObject({ mode: 'fenced', fenced: true });
     expect(await old.create(table('from_fenced'))).toMatchObject(fenced);
     expect(await old.drop('quiet_outer')).toMatchObject(fenced);
     expect(await old.request('POST', '/promote')).toMatchObject(fenced);
@@ -107,9 +108,23 @@ test('three deploys under load fail no read, lose no DDL and serve no stale plan
 
   await current.warm();
   await current.stop('SIGKILL');
-  current = new BuildProcess(location, 4, '--lead');
+  // It comes back with its first command line, which has no --lead.
+  current = new BuildProcess(location, 4);
   await read(current);
-  expect(await current.warm()).toMatchObject({ epoch: 5, cached: 4, planned: 0, plannerStarted: false });
+  expect(await current.warm()).toMatchObject({
+    mode: 'leader',
+    epoch: 5,
+    cached: 4,
+    planned: 0,
+    plannerStarted: false,
+  });
+
+  // A rollback is the old code under a higher number, and plans nothing.
+  const rollback = new BuildProcess(location, 5);
+  expect(await rollback.warm()).toMatchObject({ mode: 'readOnly', cached: 4, planned: 0, plannerStarted: false });
+  expect((await rollback.request('POST', '/promote')).body).toMatchObject({ epoch: 6 });
+  current = rollback;
+  await read(current);
   const { body: objects } = await current.request('GET', '/objects');
   expect(new Map(objects.map((object) => [object.name, object]))).toEqual(acknowledged);
 });
