@@ -65,9 +65,13 @@ export class Connection {
   }
 
   lostLocks(): boolean {
-    const lost = this.#locks?.() === false;
+    const lost = this.#locks?.areHeld() === false;
     this.#hasLostLocks ||= lost;
     return lost;
+  }
+
+  detachIfUnsafe(): void {
+    if (this.lostLocks() || this.#locks?.areOnItsFiles() === false) this.detach();
   }
 
   /** Opens the file and takes its locks. After a failure, call `detach`. */

@@ -134,6 +134,15 @@ describe.each([
     expect(existsSync(dirname(path))).toBe(false);
   });
 
+  test('a write after the WAL was removed goes where others will find it', async () => {
+    runAs(platform);
+    const { path, database } = await create();
+    visit(path, 'PRAGMA wal_checkpoint(TRUNCATE)');
+    for (const suffix of ['-wal', '-shm']) rmSync(path + suffix, { force: true });
+    await add(database, 1);
+    expect(stored(path)).toEqual([1]);
+  });
+
   test('the WAL stays small', async () => {
     runAs(platform);
     const { path, database } = await create();

@@ -39,7 +39,7 @@ export class Database {
     this.path = path;
     this.#access = access;
     this.#connection = connection;
-    this.#idleCheck = setInterval(() => connection.lostLocks() && connection.detach(), IDLE_CHECK_MS).unref();
+    this.#idleCheck = setInterval(() => connection.detachIfUnsafe(), IDLE_CHECK_MS).unref();
   }
 
   /** `path` is absolute. */
@@ -118,7 +118,6 @@ export class Database {
    * and so do reads in a process that tends to lose its locks, which such a reset would crash.
    */
   #withLocks<T>(connection: Connection, kind: Kind, work: () => T): T {
-    if (connection.lostLocks()) connection.detach();
     const visit = (): T => {
       try {
         if (!connection.attached) connection.attach();
@@ -127,9 +126,12 @@ export class Database {
         if (!connection.watchesLocks) connection.detach();
       }
     };
-    if (kind === 'read' && connection.attached && !connection.hasLostLocks) return visit();
+    if (kind === 'read' && connection.attached && !connection.hasLostLocks && !connection.lostLocks()) return visit();
     if (kind !== 'read') this.#hasWritten = true;
-    return withinGate(connection.realPath, kind === 'read' ? 'reader' : 'writer', visit);
+    return withinGate(connection.realPath, kind === 'read' ? 'reader' : 'writer', () => {
+      connection.detachIfUnsafe();
+      return visit();
+    });
   }
 
   #transaction<T>(connection: Connection, kind: Kind, work: () => T): T {

@@ -18,6 +18,8 @@ const TICKET_LIFE_MS = 1000;
 const START = 1;
 const TICKET_BYTES = 16 + 36;
 const APPEND = constants.O_RDWR | constants.O_APPEND;
+/** Made once, as waiting writers meet it many times a second. */
+const TAKEN = new Busy('another writer is at work');
 
 /**
  * Runs `work` while no other thread or process is inside the gate of the database at `path`, or else throws `Busy`.
@@ -48,12 +50,12 @@ export function withinGate<T>(path: string, role: 'reader' | 'writer', work: () 
 function enter(file: number): string {
   const first = firstTicket(file);
   if (first !== undefined) {
-    if (Math.abs(Date.now() - Number(first.slice(0, 16))) < TICKET_LIFE_MS) throw new Busy('another writer is at work');
+    if (Math.abs(Date.now() - Number(first.slice(0, 16))) < TICKET_LIFE_MS) throw TAKEN;
     ftruncateSync(file, START);
   }
   const ticket = `${String(Math.floor(Date.now())).padEnd(16)}${randomUUID()}`;
   writeSync(file, ticket);
-  if (firstTicket(file) !== ticket) throw new Busy('another writer is at work');
+  if (firstTicket(file) !== ticket) throw TAKEN;
   return ticket;
 }
 

@@ -10,8 +10,11 @@ import { type BigIntStats, fstatSync, readdirSync, readFileSync, statSync } from
 const DATABASE_LOCK = /^lock:.* POSIX .* 1073742335$/m;
 const INDEX_LOCK = /^lock:.* POSIX .* 128$/m;
 
-/** Says whether the locks are still held, and on the files that have the database's names now. */
-export type LockCheck = () => boolean;
+export interface LockCheck {
+  areHeld(): boolean;
+  /** Whether the locked files still have the database's names. Somebody may have removed or replaced the folder. */
+  areOnItsFiles(): boolean;
+}
 
 export interface Opening {
   readonly readOnly: boolean;
@@ -26,7 +29,7 @@ export interface Opening {
  * - `lost`: SQLite did not take them, because another connection in this process believes that it still has them.
  */
 export function watchLocks(path: string, { readOnly, seenBefore }: Opening): LockCheck | 'unknown' | 'lost' {
-  if (process.platform === 'win32') return (): boolean => true;
+  if (process.platform === 'win32') return { areHeld: (): boolean => true, areOnItsFiles: (): boolean => true };
   const descriptors = process.platform === 'linux' ? listDescriptors() : undefined;
   if (!descriptors) return 'unknown';
   const names = [path, `${path}-shm`, `${path}-wal`];
@@ -37,10 +40,10 @@ export function watchLocks(path: string, { readOnly, seenBefore }: Opening): Loc
   if (database === undefined) return seenBefore || ofDatabase.length > (readOnly ? 1 : 2) ? 'lost' : 'unknown';
   // A reader that may not write to the index builds one in memory, and locks none.
   if (index === undefined) return readOnly ? 'unknown' : 'lost';
-  return (): boolean =>
-    holds(database, DATABASE_LOCK) &&
-    holds(index, INDEX_LOCK) &&
-    names.every((name, at) => identityOf(name) === files[at]);
+  return {
+    areHeld: (): boolean => holds(database, DATABASE_LOCK) && holds(index, INDEX_LOCK),
+    areOnItsFiles: (): boolean => names.every((name, at) => identityOf(name) === files[at]),
+  };
 }
 
 function listDescriptors(): [descriptor: number, identity: string | undefined][] | undefined {
