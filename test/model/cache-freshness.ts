@@ -12,8 +12,13 @@ import {
   type Write,
 } from './cache-history.ts';
 
-/** Whether an explicit delete or overwrite may have taken `link` away before the invalidation could follow it. */
-function mayBeCut(history: History, link: Value, invalidation: Write): boolean {
+/** Whether an explicit delete or overwrite may have taken `link` away from `value` before the invalidation could follow it. */
+function mayBeCut(history: History, value: Value, link: Value, invalidation: Write): boolean {
+  // A handle that has yet to hear of a post follows the link only to what is already stored.
+  const comesAfter = (write: Write) =>
+    precedes(invalidation, write) &&
+    surelyReaches(invalidation, write.by) &&
+    (!invalidation.isPosted || value.write.end < write.begin);
   return history.writes.some(
     (write) =>
       (write.kind === 'set' || write.kind === 'delete' || (write.kind === 'update' && !write.keepsChain)) &&
@@ -22,7 +27,7 @@ function mayBeCut(history: History, link: Value, invalidation: Write): boolean {
       write.outcome !== 'refused' &&
       (mayReach(write, link.write.by) || history.carries.length > 0) &&
       !precedes(write, link.write) &&
-      !(precedes(invalidation, write) && surelyReaches(invalidation, write.by)),
+      !comesAfter(write),
   );
 }
 
@@ -36,7 +41,8 @@ export function staleChain(history: History, value: Value, invalidation: Write):
   if (id !== undefined) return [value.key, id];
   for (const link of value.links) {
     const chain = staleChain(history, link, invalidation);
-    if (chain && (ids.includes(link.key) || !mayBeCut(history, link, invalidation))) return [value.key, ...chain];
+    if (chain && (ids.includes(link.key) || !mayBeCut(history, value, link, invalidation)))
+      return [value.key, ...chain];
   }
   return undefined;
 }
@@ -45,7 +51,7 @@ export function staleChain(history: History, value: Value, invalidation: Write):
 export function replaces(write: Write, value: Value): boolean {
   if (write === value.write || write.kind === 'compute' || !write.keys.includes(value.key)) return false;
   if (value.write.kind !== 'compute') return precedes(value.write, write);
-  return value.started.at < (write.decidedAt ?? write.begin);
+  return value.started.at < write.begin;
 }
 
 /** Whether the value's own generation had invalidated it by the tick `at`, and it cannot have been copied before. */
@@ -87,5 +93,13 @@ export function objectionToHit(history: History, value: Value, moment: Moment): 
   if (value.isUnwanted) return 'was not to be stored';
   if (value.flaw) return `is ${value.flaw}`;
   if (value.expires[1] <= moment.now[0]) return 'has expired';
+  const { key, write: own, started } = value;
+  const overtakes = (write: Write) =>
+    (write.decidedAt ?? 0) > started.at &&
+    write.keys.includes(key) &&
+    surelyReaches(write, own.by) &&
+    hasSeen(write, moment);
+  if (own.kind === 'compute' && history.carries.length === 0 && history.writes.some(overtakes))
+    return 'is from before an acknowledged update of its key';
   return objectionTo(history, value, moment);
 }

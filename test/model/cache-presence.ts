@@ -69,7 +69,11 @@ function wasUndisturbed(history: History, value: Value, assumed: Value[] = []): 
   if (beneath(history, value).links.some((link) => mayHaveDied(history, link))) return false;
   return history.writes.every((write) => {
     if (write === own || write.begin > own.end || isPast(write, started) || !mayReach(write, own.by)) return true;
-    if (!write.keys.some((id) => ids.has(id))) return true;
+    // One commit may apply several invalidations of all generations, and announce the earlier ones again.
+    const announced = write.reachesAllGenerations
+      ? history.writes.filter((each) => each.reachesAllGenerations)
+      : [write];
+    if (!announced.some(({ keys }) => keys.some((id) => ids.has(id)))) return true;
     if (write.by !== own.by || write.keys.includes(key)) return false;
     if (write.kind === 'set') return write.outcome === 'acknowledged' && write.begin < started.at;
     const link = links.find((each) => each.write === write);

@@ -80,6 +80,26 @@ const plans: Record<string, Plan> = {
     ],
     latencyMs: 3,
   },
+  'one commit that invalidates and stores a key again reaches what was made from a waiting result for that key': {
+    steps: [
+      compute('a', [nest('c', [slowT1])]),
+      on(G, compute('c')),
+      on(B, invalidate('t1')),
+      on(B, compute('c', [t1])),
+    ],
+    latencyMs: 6,
+  },
+  'a chain survives a link that another process stores, and a clear from before the computation removes': {
+    steps: [
+      { do: 'clear', key: 'a' },
+      on(B, invalidate()),
+      on(B, compute('ab', [t1])),
+      { do: 'clear', key: 'ab' },
+      compute('a', [nest('ab', [t1])]),
+    ],
+    probes: ['t1'],
+    latencyMs: 1,
+  },
   'a result is not stored over a write that was evicted in its own commit': {
     steps: [
       on(B, compute('b', [{ pause: true }])),

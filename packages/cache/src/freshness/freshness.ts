@@ -102,7 +102,8 @@ export class Freshness {
   handOut(computation: Computation, { is }: Verdict): void {
     const { key, dependsOn } = computation;
     if (is === 'stale') this.#markStale(key);
-    if (is === 'withheld' && computation.isOverwritten && covers(this.#visible.get(key), dependsOn)) return;
+    const isSucceeded = is === 'withheld' && computation.isOverwritten && !computation.isBehindUpdate;
+    if (isSucceeded && covers(this.#visible.get(key), dependsOn)) return;
     this.#lose(key, [...dependsOn], false);
   }
 

@@ -138,6 +138,7 @@ export class GenerationReplica {
       index: this.#index,
       meta: this.view.meta,
       nowMs: this.clock.nowMs(),
+      isShown: (entry): boolean => this.visible.get(entry.id) === entry,
       onLost: (links): void => this.freshness.lost(links),
     });
     this.pending.plan(draft, () => fill(draft, mayTakeMore));
@@ -243,13 +244,15 @@ export class GenerationReplica {
 
   /** Tells the freshness rule what another process's commit did. Without `isNews`, it has heard of what the commit applied. */
   #learn(changes: Changes, note: string | undefined, isNews: boolean): void {
-    if (changes.length > 0) this.freshness.committed({ keys: changes.flatMap(({ id, after }) => (after ? id : [])) });
     const stale = note === undefined ? undefined : decodeNote(this.id, note, isNews);
-    if (!stale) return;
-    const keys = new Set(stale.keys);
-    const lost = new Set(stale.dependencies?.filter((id) => !keys.has(id)));
-    this.freshness.committed({ ...stale, dependencies: stale.dependencies?.filter((id) => keys.has(id)) });
-    this.freshness.lost(changes.flatMap(({ id, before }) => (before && lost.has(id) ? before : [])));
+    if (stale) {
+      const keys = new Set(stale.keys);
+      const lost = new Set(stale.dependencies?.filter((id) => !keys.has(id)));
+      this.freshness.committed({ ...stale, dependencies: stale.dependencies?.filter((id) => keys.has(id)) });
+      this.freshness.lost(changes.flatMap(({ id, before }) => (before && lost.has(id) ? before : [])));
+    }
+    // The writes come last. They withdraw waiting results, through which the invalidation must first have passed.
+    if (changes.length > 0) this.freshness.committed({ keys: changes.flatMap(({ id, after }) => (after ? id : [])) });
   }
 
   #retire(): void {

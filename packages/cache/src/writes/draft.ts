@@ -15,6 +15,8 @@ export interface DraftBase {
   readonly meta: Meta;
   /** The cache's time, by which entries are live or not. */
   readonly nowMs: number;
+  /** Whether lookups in this process find the entry. */
+  isShown(entry: Entry): boolean;
   /** Hears at once of the links that the draft loses. */
   onLost(links: readonly Entry[]): void;
 }
@@ -90,7 +92,11 @@ export class Draft implements Entries {
   remove({ removed, stale }: Removal, idsForAll?: readonly string[]): string[] {
     const entries = removed.map((key) => this.get(key) as Entry);
     // An invalidation has already gone through every link that it removes.
-    if (!stale.dependencies) this.discard(entries.filter((entry) => !entry.isLiveAt(this.nowMs)));
+    if (!stale.dependencies) {
+      this.discard(entries.filter((entry) => !entry.isLiveAt(this.nowMs)));
+      // An entry that is still shown arrived after the call, so what was computed since the call may rest on it.
+      this.#base.onLost(entries.filter((entry) => this.#base.isShown(entry)));
+    }
     for (const key of removed) this.#change(key, undefined);
     this.#stale.push(stale);
     if (idsForAll) for (const id of idsForAll) this.idsForAll.push(id);
