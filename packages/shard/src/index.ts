@@ -1,4 +1,4 @@
-// What users get of the shard.
+// The public names of the shard package.
 export type { Codec } from './codecs/codec.ts';
 export { codecs } from './codecs/codecs.ts';
 export type { Tuple } from './codecs/tuple.ts';

@@ -4,7 +4,7 @@ import { MAX_NAME_BYTES } from './sizes.ts';
 
 const FLAGS = ['allGenerations', 'dryRun', 'force', 'maintenance', 'readOnly'];
 
-/** Anything that a caller passed, for a message. */
+/** Describes any value that a caller passed, for use in an error message. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (typeof value === 'bigint') return `${value}n`;
@@ -42,7 +42,7 @@ export function checkText(what: string, value: unknown, limitBytes: number): ass
   if (!value.isWellFormed()) throw invalid(what, 'Unicode text without lone surrogates', value);
 }
 
-/** Postgres cannot store NUL in text. */
+/** Checks that a name is non-empty text without NUL, which Postgres cannot store. */
 export function checkName(what: string, value: unknown): asserts value is string {
   checkText(what, value, MAX_NAME_BYTES);
   if (value === '' || value.includes('\0')) throw invalid(what, 'a non-empty string without NUL', value);
@@ -52,7 +52,7 @@ export function checkFunction(what: string, value: unknown): void {
   if (typeof value !== 'function') throw invalid(what, 'a function', value);
 }
 
-/** A string is refused although it is iterable: whoever passes one means a list of one. */
+/** Copies an iterable into an array. A string is refused, since its caller meant a list of one string. */
 export function toList<T>(what: string, items: Iterable<T>): T[] {
   if (typeof items === 'object' && items !== null && Symbol.iterator in items) return [...items];
   throw invalid(what, 'an array or another iterable', items);
@@ -62,7 +62,7 @@ export function checkObject(what: string, value: unknown): void {
   if (typeof value !== 'object' || value === null || Symbol.iterator in value) throw invalid(what, 'an object', value);
 }
 
-/** A mistyped or misplaced option must not go unnoticed. Those that many calls share have their types checked here. */
+/** Refuses options that are not `allowed`, and checks the types of the options that many calls share. */
 export function checkOptions(options: unknown, allowed: readonly string[], what = 'The options'): void {
   if (options instanceof AbortSignal) throw invalid(what, 'an object such as { signal }', options);
   checkObject(what, options);
@@ -79,15 +79,15 @@ export function checkOptions(options: unknown, allowed: readonly string[], what 
   }
 }
 
-/** For a call whose only option is a signal. */
+/** Checks the options of a call whose only option is a signal, and returns the signal. */
 export function signalOf(options: { readonly signal?: AbortSignal }): AbortSignal | undefined {
   checkOptions(options, ['signal']);
   return options.signal;
 }
 
 /**
- * Makes a user's callback run in the async context of this call, whatever later calls it. So it sees the
- * `AsyncLocalStorage` values of the request that gave it, and never those of another.
+ * Makes a user's callback always run in the async context of this call. The callback then sees the `AsyncLocalStorage`
+ * values of the request that supplied it, and never those of another request.
  */
 export function inThisContext<A extends unknown[], R>(callback: (...args: A) => R): (...args: A) => R {
   const resource = new AsyncResource('varve');

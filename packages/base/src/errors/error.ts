@@ -30,12 +30,13 @@ export type ErrorCode =
   | 'Unavailable';
 
 /**
- * Every error that Varve raises. A write that fails with `OutcomeUnknown` may or may not have been applied;
- * a write that fails with any other code was not applied. Calls that work in steps (`compact`, `gc`, `drop`,
- * `retirePrevious`, `discardBatches`) may have made some of them, and are finished by calling them again.
+ * Every error that Varve raises. A write that fails with `OutcomeUnknown` may or may not have been applied; a write
+ * that fails with any other code was not applied. Calls that work in steps (`compact`, `gc`, `drop`, `retire`,
+ * `retirePrevious`, `discardBatches`) may have made some of their steps, and are finished by calling them again.
  */
 export class VarveError extends Error {
   override readonly name = 'VarveError';
+  /** What went wrong. Branch on this, and not on the message. */
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {

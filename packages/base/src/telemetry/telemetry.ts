@@ -1,7 +1,7 @@
 import type * as Api from '@opentelemetry/api';
 import { messageOf } from '../errors/error.ts';
 
-/** Where any copy of the API keeps the SDK that was registered with it. */
+/** The global under which every copy of the OpenTelemetry API keeps the registered SDK. */
 const REGISTRY = Symbol.for('opentelemetry.js.api.1');
 const DURATION_BUCKETS = [0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 30, 300];
 
@@ -18,7 +18,7 @@ export class Telemetry {
   readonly #meter: Api.Meter | undefined;
   readonly #duration: Api.Histogram | undefined;
 
-  /** Without an SDK the API is not even imported, which would take longer than opening a small cache. */
+  /** Imports the OpenTelemetry API only if an SDK is registered. The import takes longer than opening a small cache. */
   static async load(): Promise<Telemetry> {
     return new Telemetry(REGISTRY in globalThis ? await import('@opentelemetry/api') : undefined);
   }
@@ -61,7 +61,7 @@ export class Telemetry {
       });
   }
 
-  /** Reports counts that a cache keeps itself, so that a lookup pays only for an increment. The result stops it. */
+  /** Reports a cache's own counts, so that a lookup pays only for an increment. Returns a function that stops it. */
   observeLookups(shard: string, counts: { readonly hits: number; readonly misses: number }): () => void {
     const counter = this.#meter?.createObservableCounter('varve.cache.lookups', { description: 'Hits and misses' });
     const callback: Api.ObservableCallback = (result): void => {

@@ -2,7 +2,7 @@ import { hasCode, messageOf, VarveError } from '../errors/error.ts';
 import type { Host } from './host.ts';
 import { LinkedAbort, Sequence } from './waiting.ts';
 
-/** What a call brings to a queue. */
+/** The signal and start time of a call that waits in a `CallQueue`. */
 export interface Call {
   /** Cancels the wait in the queue. */
   readonly signal?: AbortSignal | undefined;
@@ -10,7 +10,7 @@ export interface Call {
   readonly calledAtMs?: number | undefined;
 }
 
-/** The work of one call. It passes both arguments on, since `signal` also carries the time that the call has left. */
+/** The work of one call. It must pass both arguments on, since `signal` also carries the call's retry deadline. */
 type Task<T> = (calledAtMs: number, signal: AbortSignal | undefined) => Promise<T>;
 
 /** Calls that have timed out one after another, with no success in between. */
@@ -66,7 +66,7 @@ export class CallQueue {
     }
   }
 
-  /** For a call that has waited through `outage`. Throws if it has no time left. */
+  /** Gives a call that has waited through an outage a signal with its deadline. Throws if the deadline has passed. */
   #limit({ sinceMs, lastFailedAtMs, cause }: Outage, calledAtMs: number, signal?: AbortSignal): LinkedAbort {
     const deadlineMs = Math.max(calledAtMs, sinceMs) + this.#settings.timeoutMs;
     if (lastFailedAtMs >= deadlineMs) {

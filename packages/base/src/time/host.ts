@@ -4,19 +4,19 @@ import { setImmediate } from 'node:timers/promises';
 
 /** This process's clocks, timers and random numbers, injected so that a simulation can choose them. */
 export interface Host {
-  /** Names this process to an operator. */
+  /** This process's host name and process id, for an operator. */
   readonly owner: string;
   /** The wall clock, which may jump. */
   nowMs(): number;
   /** A clock for durations, which never goes back. */
   elapsedMs(): number;
-  /** In [0, 1). */
+  /** A random number in [0, 1). */
   random(): number;
   /** 24 hex digits that no process has used or will use. */
   randomId(): string;
-  /** Returns a function that cancels the timer. */
+  /** Calls `callback` after `delayMs`. Returns a function that cancels the timer. */
   setTimer(delayMs: number, callback: () => void, options?: { keepAlive: boolean }): () => void;
-  /** Awaited between slices of long work: lets other work run, if it has not had a chance lately. */
+  /** Awaited between slices of long work. It yields to the event loop if the last yield was a while ago. */
   pace(): Promise<void> | undefined;
 }
 

@@ -4,7 +4,7 @@ import type { Host } from './host.ts';
 
 const LEAST_ATTEMPTS = 3;
 
-/** For some signals, the time after which the call that carries one repeats no failed request. */
+/** By signal, the time after which a call that carries the signal stops retrying failed requests. */
 const retryLimits = new WeakMap<AbortSignal, number>();
 
 function retryLimitOf(signal: AbortSignal | undefined): number {
@@ -78,13 +78,13 @@ export class Backoff {
     this.#deadlineMs = host.elapsedMs() + timeoutMs;
   }
 
-  /** Counts a failed attempt. A few are allowed even after the deadline, which may have passed in a queue or a pause. */
+  /** Counts a failure, and says whether to retry. A few retries are allowed even if a queue used up the deadline. */
   mayRetry(signal?: AbortSignal): boolean {
     if (this.#host.elapsedMs() >= retryLimitOf(signal)) return false;
     return ++this.#failures < LEAST_ATTEMPTS || this.#host.elapsedMs() < this.#deadlineMs;
   }
 
-  /** Waits, if `error` is worth another attempt and there is time for one. Otherwise throws it. */
+  /** Pauses if `error` is worth another attempt and there is time left. Otherwise throws `error`. */
   async after(error: unknown, signal?: AbortSignal): Promise<void> {
     if (!hasCode(error, 'Unavailable') || !this.mayRetry(signal)) throw error;
     await this.pause(signal);

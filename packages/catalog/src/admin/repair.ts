@@ -21,7 +21,7 @@ export interface TracedUpdate extends RecordName {
 }
 
 export interface TraceOptions {
-  /** The sum as of the last commit, rather than the updates that compaction has left so far. */
+  /** Gives the sum as of the last commit, rather than the updates that compaction has left so far. */
   readonly consolidated: boolean;
   readonly collection?: string | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -42,8 +42,8 @@ export async function* traceCatalog(shard: OpenShard, options: TraceOptions): As
 }
 
 /**
- * Makes `value` the one value of a record, whatever it had, and resolves to what it had. The value is taken to be in
- * the stored version, and no constraint is checked. The leader stays the leader, and sees the edit.
+ * Makes `value` the only value of a record, and resolves to the record's old values. `value` must be in the
+ * collection's stored version, and no constraint is checked. The leader stays the leader, and sees the edit.
  */
 export async function editRecord(
   shard: OpenShard,
@@ -56,7 +56,7 @@ export async function editRecord(
   return rewrite(shard, name, encodeRow(name, value), options.signal);
 }
 
-/** Removes every value of a record, and resolves to them. There are none if there was no such record. */
+/** Removes every value of a record, and resolves to the removed values: none if there was no such record. */
 export async function deleteRecord(
   shard: OpenShard,
   collection: string,

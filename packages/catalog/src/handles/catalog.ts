@@ -15,20 +15,23 @@ import { runTransaction, type Transaction } from '../transactions/transaction.ts
  */
 export type CatalogMode = 'leader' | 'readOnly' | 'savepoint';
 
-/** `S` maps each collection's name to the type of its values. */
+/** How to open a catalog. `S` maps each collection's name to the type of its values. */
 export interface CatalogOptions<S> {
+  /** The catalog's name, which no other shard or cache in the store may have. */
   readonly name: string;
+  /** Whether to lead the catalog, follow it, or work on a private copy. */
   readonly mode: CatalogMode;
-  /** This deploy's number. A lower one cannot take over from a higher one. Default: 0. */
+  /** This deploy's number. A leader with a lower number cannot take over from one with a higher number. Default: 0. */
   readonly generation?: number | undefined;
-  /** Stored collections that are not named here are left as they are. */
+  /** The collections that this code uses. Stored collections that are not named here are left as they are. */
   readonly collections: { readonly [C in keyof S]: CollectionOptions<S[C]> };
-  /** Hears of outages, and of commits that this code cannot read. Default: the store's. */
+  /** Called for outages, and for commits that this code cannot read. Default: the store's `onError`. */
   readonly onError?: ((error: VarveError) => void) | undefined;
+  /** Cancels the opening. It has no effect on the open catalog. */
   readonly signal?: AbortSignal | undefined;
 }
 
-/** What became of one record. `before` is undefined if it is new, and `after` if it was deleted. */
+/** What a commit did to one record. `before` is undefined for a new record, and `after` for a deleted record. */
 export type CatalogChange<S> = {
   [C in NameIn<S>]: {
     readonly collection: C;
@@ -101,9 +104,9 @@ export class Catalog<S> extends CatalogReads<S> {
   }
 
   /**
-   * Commits all that `body` writes as one append, and resolves to its result once that is durable. If it throws or
-   * breaks a constraint, nothing is written. `body` is synchronous, and may run more than once. Transactions run one at
-   * a time, in the order of the calls.
+   * Commits all that `body` writes as one append, and resolves to `body`'s result once the append is durable. If `body`
+   * throws or breaks a constraint, nothing is written. `body` is synchronous, and may run more than once. Transactions
+   * run one at a time, in the order of the calls.
    */
   transact<R>(
     body: (transaction: Transaction<S>) => R,
@@ -114,7 +117,7 @@ export class Catalog<S> extends CatalogReads<S> {
       checkFunction("transact's callback", body);
       throwIfAborted(signal);
       if (this.mode !== 'savepoint') return this.#requireLeader().transact(inThisContext(body), signal);
-      // As with a leader, a transaction begun inside another's callback runs after that one.
+      // As with a leader, a transaction begun inside another transaction's callback must run after that transaction.
       await undefined;
       const { contents } = this.#mirror;
       const { result, changes } = runTransaction(contents, body, () => this.#nextSavepointId++);
@@ -135,8 +138,8 @@ export class Catalog<S> extends CatalogReads<S> {
   }
 
   /**
-   * Shows everything committed so far. After a transaction has failed with `OutcomeUnknown`, this settles it: it is
-   * either shown, or will never be applied. A savepoint stays as it is.
+   * Shows everything committed so far. It also settles a transaction that failed with `OutcomeUnknown`: afterwards the
+   * transaction is either shown, or will never be applied. A savepoint stays as it is.
    */
   sync(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     return this.#shard.lifetime.track(async () => {
@@ -149,7 +152,7 @@ export class Catalog<S> extends CatalogReads<S> {
     });
   }
 
-  /** Waits for the transactions that have been begun. */
+  /** Closes the catalog, after waiting for the transactions that have been begun. */
   close(): Promise<void> {
     return this.#shard.lifetime.close();
   }

@@ -12,7 +12,7 @@ const OPTIONS = ['name', 'mode', 'generation', 'collections', 'onError', 'signal
 
 /**
  * Loads a catalog into memory, in the versions that `collections` declares. A leader creates the catalog if need be,
- * and migrates it and fences its predecessors in one commit; if it is refused, it has done neither.
+ * and then stores its migrations and fences earlier leaders in one commit. A leader that is refused has done neither.
  */
 export async function openCatalog<S extends object = Record<string, unknown>>(
   store: Store,

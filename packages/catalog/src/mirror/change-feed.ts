@@ -12,7 +12,7 @@ export interface Commit {
 
 interface Subscriber {
   queue: Commit[];
-  /** Takes effect once the queue is empty. */
+  /** Ends the stream, with `error` if there is one, once the queue is empty. */
   ending: { readonly error: unknown } | undefined;
   wake: () => void;
 }
@@ -33,7 +33,7 @@ export class ChangeFeed {
     }
   }
 
-  /** Ends the streams that there are now, with `error` if there is one. */
+  /** Ends all current streams, with `error` if there is one. Later subscribers are not affected. */
   end(error?: unknown): void {
     for (const subscriber of this.#subscribers) {
       subscriber.ending = { error };
@@ -89,7 +89,7 @@ export class ChangeFeed {
     }
   }
 
-  /** Keeps the process alive, which following a shard does not. */
+  /** Waits for the next commit or the stream's end. The timer keeps the process alive meanwhile. */
   #wait(subscriber: Subscriber): Promise<void> {
     let cancel = ignore;
     return new Promise<void>((resolve) => {

@@ -16,8 +16,8 @@ export function isReal({ before, after }: RecordChange): boolean {
 /**
  * The declared collections in their declared versions, whatever versions are stored.
  *
- * Working out changes runs the caller's functions and may throw; applying them cannot. So the contents are always those
- * of one time.
+ * `changesFor` runs the user's functions and may throw, but changes nothing. `apply` cannot throw. So the contents are
+ * always those of one time.
  */
 export class Contents {
   ts = -1;
@@ -29,13 +29,13 @@ export class Contents {
     for (const collection of collections) this.tables.set(collection.name, new Table(collection));
   }
 
-  /** Tables that will stay as they are now. */
+  /** The tables as they are now, for a snapshot. `apply` copies a shared table before it changes it. */
   share(): ReadonlyMap<string, Table> {
     for (const table of this.tables.values()) table.isShared = true;
     return new Map(this.tables);
   }
 
-  /** What it changes here that these records are now stored, and those with no row are not. */
+  /** The changes that bring the contents into line with `stored`, in which a record without a row is deleted. */
   changesFor(meta: Meta, stored: Iterable<RecordName & Partial<StoredRecord>>): RecordChange[] {
     const upgrades = new Map(this.collections.map((each) => [each.name, each.upgradeFrom(versionOf(meta, each.name))]));
     const changes: RecordChange[] = [];

@@ -19,7 +19,7 @@ export class Mirror {
   /** Set once opening has succeeded. Until then, `openCatalog` throws any failure. */
   report: ((error: unknown) => void) | undefined;
   #stall: unknown;
-  /** The meta of the contents' time. */
+  /** The shard's meta at the time that the contents show. */
   #meta: Meta | undefined;
 
   constructor(shard: KeyedShard, collections: readonly Collection[]) {
@@ -60,7 +60,7 @@ export class Mirror {
     }
   }
 
-  /** A new version changes what a row means, even a row whose bytes it leaves alone. */
+  /** Whether every collection keeps its version. A new version changes what even an unchanged row means. */
   #canContinueTo(meta: Meta): boolean {
     const last = this.#meta;
     if (!last || this.#stall) return false;

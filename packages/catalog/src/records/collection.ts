@@ -15,17 +15,17 @@ import type { Row } from '@varve/shard/keyed';
 import { decodeValue, describeRecord, encodeRow, frozenValue } from './record.ts';
 
 /**
- * The step to one version from the one before. A function is given each record's value and key, and returns the new
- * value; every process runs it for itself, so it must be pure. `'replace'` starts the collection empty.
+ * The step to one version from the version before. A function is given each record's value and key, and returns the new
+ * value; every process runs the function for itself, so it must be pure. `'replace'` starts the collection empty.
  */
 // biome-ignore lint/suspicious/noExplicitAny: only the caller knows the shapes of earlier versions
 export type Migration = ((value: any, key: string) => unknown) | 'replace';
 
 /** How this code understands one collection. */
 export interface CollectionOptions<V> {
-  /** Default: 1. */
+  /** The version of the records that this code reads and writes. Default: 1. */
   readonly version?: number | undefined;
-  /** By the version that each leads to. */
+  /** The migrations, each under the version that it leads to. */
   readonly migrations?: { readonly [version: number]: Migration } | undefined;
   /** Named functions, for which no two records may give the same JSON value. Null and undefined are exempt. */
   readonly unique?: { readonly [constraint: string]: (value: V) => unknown } | undefined;
@@ -34,13 +34,13 @@ export interface CollectionOptions<V> {
 /** A record in the version that the code declares. */
 export interface LiveRecord {
   readonly row: Row;
-  /** Deeply frozen. */
+  /** The record's value, deeply frozen. */
   readonly value: unknown;
-  /** What it gives for each unique constraint that it is not exempt from. */
+  /** The record's value for each unique constraint that it is not exempt from, as `Collection.claimOf` writes it. */
   readonly claims: readonly string[];
 }
 
-/** Turns a stored row into one of the declared version. */
+/** Turns a stored row into a row of the declared version. */
 type Upgrade = (key: string, row: Row) => Row;
 
 /** One collection as the code declares it. */
@@ -72,7 +72,7 @@ export class Collection {
     }
   }
 
-  /** The way from the stored version to this one. Undefined if a replacement lies between them. */
+  /** The upgrade from the stored version to the declared version. Undefined if a `'replace'` lies between the two. */
   upgradeFrom(stored = this.version): Upgrade | undefined {
     const versions = `Collection ${quote(this.name)} is stored at version ${stored}, and this code has version ${this.version}`;
     if (stored > this.version) throw new VarveError('FormatTooNew', `${versions}. Run a build that has the newer one.`);
@@ -123,7 +123,7 @@ export class Collection {
     );
   }
 
-  /** Each step's result goes through JSON, so that several steps at once give what one step a deploy would. */
+  /** Each step's result goes through JSON, so that running several steps at once equals running one in each deploy. */
   #evolve(key: string, row: Row, target: number, evolve: Exclude<Migration, 'replace'>): Row {
     const name = { collection: this.name, key };
     try {

@@ -9,7 +9,7 @@ const VERSION_PREFIX = 'collection/';
 export interface CatalogDescription {
   /** The number of leaders so far. */
   readonly epoch: number;
-  /** The latest leader's. */
+  /** The generation of the latest leader. */
   readonly generation: number;
   /** Sorted by name. */
   readonly collections: readonly { readonly name: string; readonly version: number }[];
@@ -31,12 +31,12 @@ export function generationOf(meta: Meta): number {
   return Number(meta.get(GENERATION) ?? 0);
 }
 
-/** No id from this one on has been handed out. */
+/** The end of the reserved ids. No id at or above this limit has been handed out. */
 export function idLimitOf(meta: Meta): number {
   return Number(meta.get(ID_LIMIT) ?? 1);
 }
 
-/** Undefined until a leader that declares the collection has opened. */
+/** A collection's stored version. Undefined until a leader that declares the collection has opened. */
 export function versionOf(meta: Meta, collection: string): number | undefined {
   const version = meta.get(VERSION_PREFIX + collection);
   return version === undefined ? undefined : Number(version);

@@ -62,12 +62,12 @@ export function encodeRow(name: RecordName, value: unknown): Row {
   return newRow(encodeKey(name), encodeWith(codecs.json, value, what, MAX_VALUE_BYTES));
 }
 
-/** A value for the caller alone. */
+/** Decodes a new copy of a record's value, which the caller may change. */
 export function decodeValue(name: RecordName, row: Row): unknown {
   return decodeWith(codecs.json, row.value, () => `The value of ${describeRecord(name)}`);
 }
 
-/** A value that any number of callers can share. */
+/** Decodes a record's value and freezes it deeply, so that any number of callers can share it. */
 export function frozenValue(name: RecordName, row: Row): unknown {
   const root = decodeValue(name, row);
   for (const pending = [root]; pending.length > 0; ) {

@@ -6,14 +6,14 @@ export interface Records {
   get(key: string): LiveRecord | undefined;
   /** In no particular order. */
   all(): Iterable<[string, LiveRecord]>;
-  /** The keys of the records that have this claim, sorted. A repair or another build can leave more than one. */
+  /** The sorted keys of the records that have this claim. A repair or another build can leave more than one key. */
   holders(claim: string): readonly string[];
 }
 
 /** Records in memory, indexed by their claims. */
 export class Table implements Records {
   readonly collection: Collection;
-  /** Whether a snapshot has it. If so, it must not change any more. */
+  /** Whether a snapshot uses this table. If so, the table must not change any more. */
   isShared = false;
   readonly #records: Map<string, LiveRecord>;
   readonly #holders: Map<string, readonly string[]>;
@@ -48,11 +48,11 @@ export class Table implements Records {
   }
 }
 
-/** A transaction's writes, over a table that they leave as it is. */
+/** A transaction's writes, laid over a base table that stays unchanged. */
 export class DraftTable implements Records {
   readonly collection: Collection;
   readonly base: Table;
-  /** Set or deleted. */
+  /** The keys that the transaction has set or deleted. */
   readonly touched = new Set<string>();
   readonly #written: Table;
 
@@ -81,7 +81,7 @@ export class DraftTable implements Records {
   }
 }
 
-/** Throws if another of `records` has one of this record's claims. */
+/** Throws if `record` shares a claim with another record in `records`. */
 export function checkUnique(records: Records, record: LiveRecord | undefined): void {
   for (const claim of record?.claims ?? []) {
     const keys = records.holders(claim);

@@ -8,7 +8,7 @@ import { type Body, runTransaction } from './transaction.ts';
 
 const IDS_RESERVED = 1000;
 
-/** What one run of a callback came to. A run that was short of ids has only a larger reservation to commit. */
+/** The result of one run of a transaction's callback. A run that was short of ids commits only a larger reservation. */
 type Attempt<R> = { readonly upper: number } & (
   | { readonly kind: 'done'; readonly mutation: Mutation | undefined; readonly result: R }
   | { readonly kind: 'short'; readonly mutation: Mutation }
@@ -18,9 +18,9 @@ type Attempt<R> = { readonly upper: number } & (
 /**
  * The right to write a catalog, for one epoch.
  *
- * The epoch is checked on the very state that a commit is conditional on, so no commit can follow a takeover. Ids come
- * from a range that was durably reserved beforehand, and the next leader starts past its end, so whether the
- * transaction that took an id commits does not matter.
+ * The epoch is checked on the very state that a commit is conditional on, so an old leader cannot commit after a
+ * takeover. Ids come from a range that was durably reserved beforehand, and the next leader starts past the end of that
+ * range, so no id is handed out twice even if the transaction that took it does not commit.
  */
 export class Leader {
   readonly epoch: number;

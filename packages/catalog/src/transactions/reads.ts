@@ -4,7 +4,7 @@ import type { Records } from '../records/table.ts';
 /** The names of the collections in `S`, which maps each to the type of its values. */
 export type NameIn<S> = keyof S & string;
 
-/** What a catalog, a snapshot and a transaction all answer. Values are deeply frozen, and no call does I/O. */
+/** The reads that a catalog, a snapshot and a transaction all have. Values are deeply frozen, and no call does I/O. */
 export abstract class CatalogReads<S> {
   readonly #find: (collection: string) => Records | undefined;
 
@@ -47,7 +47,7 @@ export abstract class CatalogReads<S> {
 
 /** A catalog at one time. It never changes, and needs no closing. */
 export class CatalogSnapshot<S> extends CatalogReads<S> {
-  /** The time of the last commit that it shows. */
+  /** The time of the last commit that the snapshot shows. */
   readonly ts: number;
 
   /** @internal */

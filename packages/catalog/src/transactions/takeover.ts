@@ -4,7 +4,7 @@ import type { Mirror } from '../mirror/mirror.ts';
 import { generationOf, versionOf } from '../records/meta.ts';
 import { checkUnique } from '../records/table.ts';
 
-/** Throws whatever would keep this code from leading the catalog as the mirror shows it. */
+/** Throws if this code may not lead: its generation is too low, or the records do not fit its declarations. */
 export function checkTakeover(catalog: string, mirror: Mirror, generation: number): void {
   const { meta } = mirror.view;
   if (generation < generationOf(meta)) {

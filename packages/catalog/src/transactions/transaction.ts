@@ -25,7 +25,7 @@ class Draft {
     return this.#tables.get(collection);
   }
 
-  /** Throws if they break a constraint. */
+  /** The changes that the transaction made. Throws if they break a constraint. */
   changes(): RecordChange[] {
     const changes: RecordChange[] = [];
     for (const [collection, table] of this.#tables) {
@@ -52,7 +52,7 @@ export class Transaction<S> extends CatalogReads<S> {
     this.#allocateId = allocateId;
   }
 
-  /** Stores a copy of `value`, which must be JSON, in place of any that the key has. */
+  /** Stores a copy of `value`, which must be JSON, in place of any value that the key has. */
   set<C extends NameIn<S>>(collection: C, key: string, value: S[C]): void {
     const table = this.records(collection) as DraftTable;
     checkKey(key);
@@ -68,7 +68,7 @@ export class Transaction<S> extends CatalogReads<S> {
     this.set(collection, key, value);
   }
 
-  /** Returns whether the record was there. */
+  /** Deletes a record, and returns whether the record was there. */
   delete(collection: NameIn<S>, key: string): boolean {
     if (this.get(collection, key) === undefined) return false;
     (this.records(collection) as DraftTable).put(key, undefined);

@@ -40,7 +40,7 @@ export const compact: Subcommand<Flags> = {
   },
 };
 
-/** After one shard fails the others are still compacted, unless the cause would fail them all. */
+/** Compacts every shard. A shard that fails does not stop the others, unless the cause would fail them all. */
 async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outcome> {
   const { output, signal } = invocation;
   const store = await invocation.connect(dryRun ? 'read' : 'write');
@@ -72,7 +72,7 @@ async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outc
 async function compactOne({ output, signal }: Invocation, shard: OpenShard, dryRun: boolean): Promise<Outcome> {
   const { name } = shard.machine;
   const options = { dryRun, signal, onProgress: output.progress('Compacting') };
-  // The keys of a later release's cache are left unread, and are compacted as bytes.
+  // A cache in the layout of a later release cannot be parsed, so it is compacted as a plain shard.
   const isCache = shard.machine.state.keyCodec === CACHE_SCHEMA.keyCodec && shard.machine.state.kind === 'cache';
   const report = await (isCache ? compactCache(new KeyedShard(shard), options) : shard.compact(options));
   const holds = report.blockedBy.map((hold) => holdAdvice(name, hold, shard.machine.nowMs()));

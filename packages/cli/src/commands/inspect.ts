@@ -25,7 +25,7 @@ import { Exit, type ExitCode } from '../usage/exit.ts';
 
 const MOST_GENERATIONS_SHOWN = 10;
 
-/** What only a cache or a catalog has. Counting it reads keys, and so can meet damage. */
+/** The facts that only a cache or a catalog has. Gathering them reads keys, and so can meet damage. */
 interface Contents extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<Backlog> {
   readonly generations?: readonly GenerationSummary[];
   readonly collections?: readonly (CatalogDescription['collections'][number] & Tally)[];
@@ -55,7 +55,7 @@ export const inspect: Subcommand = {
   },
 };
 
-/** Expired entries are reclaimable too. They are taken to compress as well as the others. */
+/** Adds expired entries to the reclaimable bytes, assuming that they compress as well as the other entries. */
 function countingExpired(shard: Inspection, generations: readonly GenerationSummary[]): Inspection {
   const expired = generations.reduce((sum, generation) => sum + generation.expired.bytes, 0);
   const all = generations.reduce((sum, generation) => sum + generation.bytes, expired);

@@ -29,7 +29,7 @@ export const list: Subcommand = {
   },
 };
 
-/** Nothing for a shard that was dropped after it was listed. */
+/** A shard's summary, or an empty list if the shard was dropped after it was listed. */
 async function summarize(store: Store, name: string, signal: AbortSignal): Promise<Listed[]> {
   try {
     const shard = await store.openUntyped(name, { signal });

@@ -33,7 +33,7 @@ export function holdAdvice(shard: string, hold: HoldInfo, nowMs: number): Advice
   return { problem: `${problem} If it is abandoned, release it:`, command: commandLine('release', [shard, hold.name]) };
 }
 
-/** In the order in which to follow it: what lets go of data comes before the compaction that frees it. */
+/** All advice for a shard, in the order to follow: retiring and releasing come before compaction. */
 export function adviceFor(shard: Inspection, generations: readonly GenerationSummary[]): Advice[] {
   return [
     ...generationAdvice(shard.name, generations),

@@ -10,7 +10,7 @@ export interface Subcommand<Flags = object> {
   /** What `--help` says beyond the summary. */
   readonly details: string;
   readonly options?: readonly Option[];
-  /** Without the program's name. */
+  /** Example command lines, without the program's name. */
   readonly examples: readonly string[];
   run(invocation: Invocation, args: string[], flags: Flags): Promise<ExitCode>;
 }

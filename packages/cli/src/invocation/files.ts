@@ -29,8 +29,8 @@ export async function* readInput(
 }
 
 /**
- * Has `fill` write a file that takes its name only once it is whole and on disk, so a failure leaves the file that was
- * there. A pipe or a device cannot be replaced, and is written as it is.
+ * Lets `fill` write a file that gets its name only once it is whole and on disk, so a failure leaves the old file in
+ * place. A pipe or a device cannot be replaced, and is written to directly.
  */
 export async function writeWhole<T>(
   file: string,

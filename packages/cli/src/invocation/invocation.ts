@@ -11,7 +11,7 @@ import { locationOf, type StoreFlags } from '../usage/location.ts';
 import { notFound, suggestion } from '../usage/suggestion.ts';
 
 const LEAST_RETRY_MS = 30_000;
-/** How long a server that is away, a standby or behind is waited for, before it is taken for a wrong setting. */
+/** How long to wait for a server that is down, a standby or behind, before blaming a wrong setting. */
 const FAIL_FAST_MS = 2000;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -39,7 +39,7 @@ export class Invocation {
   /** Reaches both stores, so that a wrong setting shows at once, and the same way in every command. */
   async connect(access: Access): Promise<Store> {
     const location = locationOf(this.#flags, process.env);
-    // `timeoutMs` is three attempts. Once both stores have answered, work is worth retrying for longer than that.
+    // One attempt gets a third of `timeoutMs`. Once both stores have answered, retries may go on for longer.
     const timeoutMs = 3 * 1000 * this.#flags.timeout;
     const onError = (error: VarveError): void => this.output.note(`Warning: ${error.message}`);
     try {
@@ -91,7 +91,7 @@ export class Invocation {
     this.#stopListening();
   }
 
-  /** A second signal finds no listener, and so ends the process at once. */
+  /** Cancels the command on the first signal. A second signal finds no listener, and so ends the process at once. */
   readonly #interrupt = (): void => {
     this.#stopListening();
     this.#abort.abort(new VarveError('Aborted', 'Interrupted. Nothing is damaged, and the command can be run again.'));

@@ -47,7 +47,7 @@ Exit codes:
 
 export async function run(args: readonly string[]): Promise<ExitCode> {
   let exitCode: ExitCode = Exit.done;
-  // Commander may give up before it has come to the flag.
+  // `--json` is looked for here, because Commander may fail on an earlier argument before it reaches the flag.
   const mentionsJson = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).includes('--json');
   const outputError = (text: string, write: (text: string) => void): void => write(printable(text));
   const program = new Command('cache-admin')
@@ -107,7 +107,7 @@ function examplesOf(examples: readonly string[]): string {
   return `\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((example) => `  cache-admin ${example}`).join('\n')}`;
 }
 
-/** Commander repeats what it could not parse, which may be a URL with a password. */
+/** Makes Commander's errors safe to print. They repeat the bad argument, which may be a URL with a password. */
 function printable(text: string): string {
   return withoutSecrets(text).split('\n').map(escapeControls).map(forStderr).join('\n');
 }

@@ -8,7 +8,7 @@ const WIDEST = 100;
 /** Work that ends sooner shows no progress. */
 const QUIET_MS = 1000;
 
-/** Whoever read stdout has stopped, as `head` does. */
+/** Thrown when the program that reads stdout has stopped reading, as `head` does. */
 export class PipeClosed extends Error {}
 
 /** Results go to stdout, and everything else to stderr. */
@@ -39,7 +39,7 @@ export class Output {
     });
   }
 
-  /** A command's one result. The exit code stands even if nobody reads it. */
+  /** Prints a command's only result. A closed pipe is ignored, so that it does not change the exit code. */
   async result(json: unknown, lines: readonly string[]): Promise<void> {
     const text = this.#wantsJson() ? [jsonLine(json)] : lines;
     this.endProgress();
@@ -48,7 +48,7 @@ export class Output {
     });
   }
 
-  /** Part of a result of any length, one line for each item. */
+  /** Prints part of a result of any length, one line for each item. */
   items<T>(items: readonly T[], toJson: (item: T) => unknown, toText: (item: T) => string): Promise<void> {
     const toLine = this.#wantsJson() ? (item: T): string => jsonLine(toJson(item)) : toText;
     return this.write(items.map((item) => `${toLine(item)}\n`).join(''));

@@ -54,7 +54,7 @@ export class ProgressBar {
     this.#isOnScreen = false;
   }
 
-  /** A line that wrapped could not be redrawn, so it is cut to fit. */
+  /** Redraws the line, cut to the terminal's width, because a line that wrapped could not be redrawn. */
   #draw(share: number, facts: string): void {
     const room = (process.stderr.columns || 80) - 1;
     const width = Math.min(40, Math.max(5, room - 56));

@@ -1,4 +1,4 @@
-/** In members and characters. Repeating this much is harmless. */
+/** How many members and characters may be printed repeatedly before a value counts as repetitive. */
 const ALLOWANCE = 1_000_000;
 
 /** Whether spelling out each shared part wherever it occurs would make far more text than the value has. */

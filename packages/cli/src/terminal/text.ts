@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 
-/** What a terminal would act on, and what reorders or breaks the line around it. */
+/** Characters that a terminal would act on, or that reorder or break the line around them. */
 const CONTROLS = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
 const BYTE_UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 const TIME_UNITS = [
@@ -9,7 +9,7 @@ const TIME_UNITS = [
   ['min', 60],
 ] as const;
 
-/** The escapes are JSON's, so JSON stays JSON. */
+/** Replaces control characters with JSON's escapes, so that JSON text stays valid JSON. */
 export function escapeControls(text: string): string {
   return text.replace(CONTROLS, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
@@ -20,7 +20,7 @@ export function showText(text: string): string {
   return isPlain ? text : escapeControls(JSON.stringify(text));
 }
 
-/** For messages that repeat an argument, which may be a URL in the wrong place. */
+/** Hides passwords in a message. A message may repeat an argument, which may be a URL given in the wrong place. */
 export function withoutSecrets(text: string): string {
   return text.replace(/(:\/\/[^\s:/@]*:)(?!password@host:)\S*@/g, '$1***@').replace(/(password=)[^\s&'"]+/gi, '$1***');
 }

@@ -40,7 +40,7 @@ function timesOf({ lower, upper }: BatchSummary): string {
   return upper === lower + 1 ? String(lower) : `${lower}-${showFrontier(upper - 1)}`;
 }
 
-/** Joins neighbours until the rows fit on a screen. Each comes with the number of batches in it. */
+/** Joins neighbouring batches until the rows fit on a screen. Each row comes with the number of batches in it. */
 function fold(batches: readonly BatchSummary[]): [BatchSummary, number][] {
   const size = Math.ceil(batches.length / MOST_ROWS);
   return Array.from({ length: Math.ceil(batches.length / size) }, (_, row) => {

@@ -3,7 +3,7 @@ import { asBuffer, type Step, showPath } from '@varve/shard/codecs';
 import { isRepetitive } from './repetition.ts';
 import { escapeControls, showText } from './text.ts';
 
-// More than a cache accepts, and less than `JSON.stringify` has stack for.
+// Deeper than any value that a cache accepts, and shallow enough for `JSON.stringify`'s stack.
 const MOST_LEVELS = 2500;
 const MOST_HOLES = 100_000;
 
@@ -14,7 +14,7 @@ function inspected(value: unknown, depth: number | null): { $text: string } {
 
 /** A decoded key or value for `JSON.stringify`. What JSON lacks is tagged, and never dropped or changed silently. */
 export function toJson(value: unknown): unknown {
-  // Scripts read `--json`, in which a Date has always been `$text`.
+  // Scripts rely on `--json`, in which Varve 0.1 gave a Date as `$text`.
   return new Tagger(value, '$text').json(value);
 }
 
@@ -22,7 +22,7 @@ class Tagger {
   readonly #dateTag: string;
   readonly #ancestors = new Set<object>();
   readonly #steps: Step[] = [];
-  /** Where each object first occurred. Only a value that is too repetitive to spell out has this. */
+  /** The path at which each object first occurred. It is kept only for a value that is too repetitive to spell out. */
   readonly #places: Map<object, string> | undefined;
 
   constructor(root: unknown, dateTag: '$text' | '$date') {
@@ -53,7 +53,7 @@ class Tagger {
     return outline;
   }
 
-  /** A new array or plain object that stands for `value`, with its members as they are. Undefined leaves it to `inspect`. */
+  /** A shallow copy of `value` as an array or a plain object, or undefined if `inspect` has to print the value. */
   #outlineOf(value: object): Record<string, unknown> | undefined {
     if (value instanceof Uint8Array) return { $hex: asBuffer(value).toString('hex') };
     if (value instanceof Date) return { [this.#dateTag]: inspect(value, { depth: 0 }) };
@@ -62,7 +62,7 @@ class Tagger {
       const own = Object.getOwnPropertyNames(value).map((name) => [name, Reflect.get(value, name)]);
       return { $error: { name: value.name, message: value.message, ...Object.fromEntries(own) } };
     }
-    // `inspect` would repeat the shared parts inside these.
+    // `inspect` would repeat the shared objects inside a Map or a Set.
     if (this.#places && value instanceof Map) return { $map: [...value] };
     if (this.#places && value instanceof Set) return { $set: [...value] };
     if (Array.isArray(value)) {

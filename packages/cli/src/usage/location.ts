@@ -19,7 +19,7 @@ export const storeOptions = [
   new Option('--timeout <seconds>', 'how long a server may stay silent').argParser(wholeNumber(1)).default(5),
 ];
 
-/** A flag for one kind of store sets aside the variables of the other. An empty variable counts as unset. */
+/** The store that the flags or variables name. A flag for one kind of store overrides the other kind's variables. */
 export function locationOf(flags: StoreFlags, env: NodeJS.ProcessEnv): StoreLocation {
   const namesServers = [flags.consensus, flags.blob, flags.schema].some((flag) => flag !== undefined);
   if (flags.dir !== undefined) {

@@ -8,7 +8,7 @@ export function suggestion(wanted: string, candidates: readonly string[]): strin
   return nearest ? ` Did you mean ${quote(nearest.name)}?` : '';
 }
 
-/** `owner` has no `thing` of this name. */
+/** The error that says `owner` has no `thing` named `wanted`, with the nearest name that it does have. */
 export function notFound(owner: string, thing: string, wanted: string, candidates: readonly string[]): VarveError {
   const hint = suggestion(wanted, candidates) || ` It has no ${thing}s at all.`;
   return new VarveError('NotFound', `${owner} has no ${thing} ${quote(wanted)}.${hint}`);

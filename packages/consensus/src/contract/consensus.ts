@@ -1,6 +1,6 @@
 import type { Inbox, Post } from './inbox.ts';
 
-/** The longest that a process which has stopped can keep a lock. With the hand-over, others wait under two seconds. */
+/** The longest that a stopped process can keep a lock. With the hand-over, other writers wait under two seconds. */
 export const LOCK_MS = 1800;
 
 /** A turn that seems to have longer than this to run is void, because the store's clock must have gone back. */
@@ -18,10 +18,10 @@ export interface Position {
 /** One entry of a log. Its bytes mean nothing to this package. */
 export interface Entry {
   readonly seqno: number;
-  /** Chosen at random by the entry's writer, who can later tell by it whether its entry won. */
+  /** Chosen at random by the entry's writer, who can later tell from the token whether its own entry won. */
   readonly token: string;
   readonly change: Buffer;
-  /** Everything up to and including this entry, so that a reader can start here. */
+  /** The whole state up to and including this entry, so that a reader can start here. */
   readonly checkpoint?: Buffer | undefined;
 }
 
@@ -30,7 +30,7 @@ export interface Head {
   readonly head: Position;
   /** The store's wall clock, which all of its clients share. */
   readonly nowMs: number;
-  /** Changes whenever the log's inbox does, and is absent while that is empty. A `Lock` does not read it. */
+  /** Changes whenever the log's inbox does, and is absent while the inbox is empty. A `Lock` does not read it. */
   readonly inboxDigest?: string | undefined;
 }
 
@@ -41,7 +41,7 @@ export interface Tail extends Head {
    * from the latest checkpoint on, the first of them with its `checkpoint`.
    */
   readonly entries: readonly Entry[];
-  /** All that is in the log's inbox. It comes with `inboxDigest`. */
+  /** All posts in the log's inbox. It is present whenever a scan gives an `inboxDigest`. */
   readonly posts?: readonly Post[] | undefined;
 }
 
@@ -59,8 +59,8 @@ export interface Append {
 }
 
 /**
- * The sole right to append to some logs. The store ends it if its holder is silent for `LOCK_MS`. It may tie up the
- * only connection, so its holder must not wait for any other call to the store.
+ * The sole right to append to some logs. The store ends the lock if its holder is silent for `LOCK_MS`. A lock may tie
+ * up the only connection, so its holder must not wait for any other call to the store.
  */
 export interface Lock {
   /** For each log, in the order asked for, the entries after the position given. */
@@ -72,7 +72,7 @@ export interface Lock {
    */
   append(appends: readonly Append[]): Promise<boolean>;
 
-  /** Ends the lock, unless it has ended. Never throws. */
+  /** Ends the lock, if it has not ended already. Never throws. */
   release(): void;
 }
 
@@ -83,7 +83,7 @@ export interface Lock {
  * attempt, within a deadline of its own; retrying is the caller's business. All failures are `VarveError`s:
  *
  * - `OutcomeUnknown`, from `create` and the two `append`s only: the write may have happened, or may yet happen.
- * - `Unavailable`: trying again may work. From those three it means that the write did not happen.
+ * - `Unavailable`: trying again may work. From `create` and the `append`s it means that the write did not happen.
  * - Any other code: the write did not happen, and trying again will not help.
  */
 export interface Consensus {
@@ -93,7 +93,7 @@ export interface Consensus {
   /** The pause that a follower should make between two scans of a busy log, given what a scan costs here. */
   readonly scanGapMs: number;
 
-  /** Absent if no other transactions can reach this store. */
+  /** Absent if an application's own transactions cannot reach this store. */
   readonly inbox?: Inbox | undefined;
 
   /** Starts a log with `entry`, which has seqno 1 and a checkpoint. False if the name is taken. */
@@ -110,8 +110,8 @@ export interface Consensus {
    * logs overlap do not deadlock. Undefined means "scan, and ask again": a log is gone or no longer has the entry at
    * `after`, there is too much to read while others wait, or another writer has a turn.
    *
-   * A turn is a claim in the head row that lapses by the store's clock. The release of format 1 takes turns in place of
-   * locks, so `append` and `lock` give way to them.
+   * A turn is a claim in the head row that lapses by the store's clock. Varve 0.1 takes turns in place of locks, so
+   * `append` and `lock` give way to a turn.
    */
   lock(logs: readonly LockRequest[]): Promise<Lock | undefined>;
 
@@ -140,9 +140,9 @@ export interface Consensus {
   list(): Promise<string[]>;
 
   /**
-   * Calls `onHint` soon after an append to the log, with a seqno no lower than the new one, or with `Infinity` when appends may have
-   * been missed. Hints may be lost, merged or spurious. Never throws, and does not keep the process alive.
-   * Returns a function that stops it.
+   * Calls `onHint` soon after an append to the log, with at least the new entry's seqno, or with `Infinity` when
+   * appends may have been missed. Hints may be lost, merged or spurious. Never throws, and does not keep the process
+   * alive. Returns a function that stops the hints.
    */
   watch(incarnation: string, onHint: (seqno: number) => void): () => void;
 

@@ -18,7 +18,7 @@ export class Watchers {
     };
   }
 
-  /** In a later turn of the event loop, so that an appender has its result first and need not scan for its own entry. */
+  /** Hints in a later turn of the event loop, so that an appender has its result first and needs no scan. */
   hint(key: string, seqno: number): void {
     if (!this.#byKey.has(key)) return;
     setImmediate(() => {

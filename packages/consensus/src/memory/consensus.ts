@@ -109,7 +109,7 @@ export class MemoryConsensus implements Consensus {
 
   async close(): Promise<void> {}
 
-  /** Stands for a transaction that has left these ids in a log's inbox, and has just committed. */
+  /** For tests: acts as a transaction that has left these ids in a log's inbox, and has just committed. */
   post(name: string, ids: readonly string[]): void {
     this.#setPosts(name, [...(this.#posts.get(name) ?? []), { token: `post ${++this.#postCount}`, ids: [...ids] }]);
   }

@@ -9,12 +9,12 @@ import type { PostgresPool } from './pool.ts';
 import type { Result } from './session.ts';
 import { COMMIT_SYNCHRONOUSLY, prepared, quoteSchema, type Statement } from './statements.ts';
 
-/** pg turns every field into a string. Rows of this size were the fastest, as V8 frees small strings cheaply. */
+/** A blob is read in rows of this size. pg turns each field into a string, and V8 frees small strings cheaply. */
 const ROW_BYTES = 48 * KiB;
-/** More than a field can hold, and so the end of any blob. */
+/** An offset larger than a Postgres field can hold, and so past the end of any blob. */
 const BEYOND_ANY_BLOB = 2 ** 30;
 const SLOW_LINK_BYTES_PER_MS = KiB;
-/** Deleting a large blob deletes thousands of rows behind it. */
+/** Few blobs are deleted at a time, because Postgres stores each large blob as thousands of TOAST rows. */
 const BLOBS_PER_DELETE = 16;
 
 /** Blobs take at most half of a pool, however many stores share it, so that a commit always finds a connection. */
@@ -23,7 +23,7 @@ const shares = new WeakMap<object, LimitFunction>();
 function blobStatements(schema: string): Record<'createTable' | 'put' | 'get' | 'list' | 'delete', Statement> {
   const blobs = `${quoteSchema(schema)}.varve_blobs`;
   return {
-    // Parts are compressed already. Stored as they are, a range can be read without the rest.
+    // Parts are compressed already. If Postgres stores them uncompressed, it can read a range without the rest.
     createTable: {
       kind: 'repeatable',
       text: `
@@ -35,7 +35,7 @@ function blobStatements(schema: string): Record<'createTable' | 'put' | 'get' | 
       'repeatable',
       `INSERT INTO ${blobs} (name, bytes) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING ${COMMIT_SYNCHRONOUSLY}`,
     ),
-    // From $2 up to $3. A range past the end gives one empty row, and an absent blob gives none.
+    // Reads the bytes from offset $2 up to $3. A range past the end gives one empty row, and an absent blob none.
     get: prepared(
       'get',
       'read',
@@ -59,7 +59,7 @@ export async function openPostgresAlone(
 ): Promise<[Consensus, PostgresBlobs]> {
   const database = await openDatabase(location, options);
   const blobs = new PostgresBlobs(database);
-  // Whoever sets up the schema makes this table too, so that grants can follow. If that fails, the first put does it.
+  // The process that sets up the schema creates this table too, so that grants can cover it. Else the first put does.
   if (database.isNew) await blobs.createTable().catch(ignore);
   return [new PostgresConsensus(database), blobs];
 }
@@ -121,7 +121,7 @@ class PostgresBlobs {
     }
   }
 
-  /** The connections are released by the `Consensus` that was opened with this. */
+  /** Refuses further requests. The connections are released by the `Consensus` that was opened with this store. */
   async close(): Promise<void> {
     this.#isClosed = true;
   }
@@ -139,7 +139,7 @@ class PostgresBlobs {
     }
   }
 
-  /** Requests that are waiting fail with the one ahead of them. In an outage they would otherwise time out in turn. */
+  /** Queues a request. If a request ahead of it meets an outage it fails too, or each would time out in turn. */
   #request<T>(signal: AbortSignal | undefined, send: () => Promise<T>): Promise<T> {
     const outageBefore = this.#lastOutage;
     const turn = this.#limit(async () => {

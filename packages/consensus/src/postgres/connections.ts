@@ -32,8 +32,8 @@ export class Connections implements SessionSettings {
   }
 
   /**
-   * Runs `work` on one connection. If the server refused it for a reason that another connection may not have, it
-   * runs again at once. After a switchover that closes all the idle connections to the old primary in one call.
+   * Runs `work` on one connection, and again at once if it failed for a reason that another connection may not have. So
+   * after a switchover, a single call closes all the idle connections to the old primary.
    */
   async use<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const { pool } = this.#source;

@@ -23,7 +23,7 @@ import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
 import { channelOf, type LockStatements, lockStatementsFor, type Statement, type Statements } from './statements.ts';
 
-// No hint tells of a post in the inbox, which must be seen within a second.
+// A post in the inbox sends no hint, and must be seen within a second, so polls go on even while hints arrive.
 const POLL_WHILE_LISTENING_MS = 500;
 const POLL_WITHOUT_HINTS_MS = 250;
 
@@ -45,9 +45,9 @@ export class PostgresConsensus implements Consensus {
   readonly #statements: Statements;
   readonly #access: Access;
   readonly #lockStatements: LockStatements;
-  /** A process asks the server for one lock on a log at a time. If it stops, others then wait for one lapse only. */
+  /** A process asks the server for one lock on a log at a time, so a process that stops delays others by one lapse. */
   readonly #lockQueues = new Queues();
-  /** These hear of every process's appends from the listener, and those hear of this one's at once. */
+  /** `#watchers` hear of every process's appends from the listener. `#localWatchers` hear of this process's at once. */
   readonly #watchers: Watchers;
   readonly #localWatchers = new Watchers();
   readonly #listener: Listener | undefined;
@@ -147,7 +147,7 @@ export class PostgresConsensus implements Consensus {
 
   async remove(name: string, incarnation: string): Promise<void> {
     await this.#run(this.#statements.remove, [name, incarnation]);
-    // An append that committed while the first statement waited for the head row was not in its snapshot.
+    // An append may have committed while `remove` waited for the head row. `remove` did not see that append's entry.
     await this.#run(this.#statements.sweep, [incarnation]);
   }
 
@@ -215,7 +215,7 @@ export class PostgresConsensus implements Consensus {
   }
 }
 
-/** A log with nothing new gives one row, which has the head and no entry. */
+/** The entry in a scan's row, if any. A log with nothing new gives one row, which has the head and no entry. */
 function entryOf(row: readonly (string | null)[]): Entry[] {
   const [seqno, token, change, checkpoint] = row.slice(4);
   if (seqno === null || token === null || change === null) return [];

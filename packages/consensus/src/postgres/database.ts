@@ -40,7 +40,7 @@ export interface Database {
   readonly listener: Listener | undefined;
 }
 
-/** `location` is a URL, or a `pg.Pool` that stays the caller's to end. It takes one query if the tables are there. */
+/** Opens a URL, or a `pg.Pool` that stays the caller's to end. Opening takes one query if the tables are there. */
 export async function openDatabase(location: string | PostgresPool, options: DatabaseOptions): Promise<Database> {
   const { schema = 'varve', access, attemptTimeoutMs, patienceMs = 0, checksWritable } = options;
   const statements = statementsFor(schema);
@@ -55,7 +55,7 @@ export async function openDatabase(location: string | PostgresPool, options: Dat
       if (checksWritable && mayWrite) await checkWritable(connections);
       return openLayout(parts);
     });
-    // If this fails, or loses a race, the store does without the inbox until a read finds that it is there.
+    // If creating the inbox fails or loses a race, the store does without the inbox until a read finds it there.
     const isCreated =
       inbox === 'creatable' && access === 'create' && (await connections.run(statements.createInbox).catch(ignore));
     // A pooler moves a client from one session to another, away from its LISTEN and its prepared statements.

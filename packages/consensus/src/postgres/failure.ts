@@ -1,8 +1,8 @@
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
 
 /**
- * How far a call got. `connecting`: nothing was sent. `sent`: the statement may have run, and it does not matter
- * whether it did. `committing`: it does matter.
+ * How far a call got. `connecting`: nothing was sent. `sent`: the statement may have run, and the caller need not know
+ * whether it did. `committing`: the statement may have run, and the caller must know.
  */
 export type Stage = 'connecting' | 'sent' | 'committing';
 
@@ -19,7 +19,7 @@ const NO_TABLES: Verdict = ['NotFound', "check the database and schema, which do
 const DAMAGED: Verdict = ['Corrupt', 'restore the database from a backup'];
 
 /**
- * The SQLSTATEs, and classes of them, that prove a statement was rolled back. Those left out can be raised around
+ * The SQLSTATEs, and classes of them, that prove a statement was rolled back. The states left out can be raised around
  * a commit that succeeds: 08 (connection), 40003, 57 (cancel, shutdown), 58 (I/O) and XX000.
  */
 const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
@@ -27,7 +27,7 @@ const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
   '22': ['InvalidArgument', "use names that the database's encoding can hold"],
   '23': DAMAGED,
   '25': RETRY,
-  // A demoted primary says this for as long as the name still points at it.
+  // A demoted primary gives this error for as long as the host name still points at it.
   '25006': ['Unavailable', `if no switchover is under way, ${USE_THE_PRIMARY}`],
   '26': RETRY,
   '28': BAD_LOGIN,
@@ -49,7 +49,7 @@ const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
   XX002: DAMAGED,
 };
 
-/** What else can be said of a statement whose outcome does not matter. */
+/** More verdicts, for a statement that may have run but whose outcome does not matter. */
 const INTERRUPTED: Readonly<Record<string, Verdict | undefined>> = {
   '57014': ['Unavailable', 'try again, or raise statement_timeout'],
   '58': ['Unavailable', "check the server's log and its disk"],
@@ -109,7 +109,7 @@ const REFUSALS: readonly (readonly [RegExp, Verdict])[] = [
   [/^E[MN]FILE/, ['Unavailable', 'raise the limit on open files']],
 ];
 
-/** Whether a failure to connect, though it could pass, is far more often a wrong setting when it is the first. */
+/** Whether a failure to connect could be temporary, but on a first connection usually means a wrong setting. */
 export function isLikelyMistake(error: unknown): boolean {
   return ['ENOTFOUND', 'VARVE_NO_STANDBY'].includes(Object(Object(error).cause).code);
 }
@@ -135,7 +135,7 @@ interface Cause extends Error {
   severity?: string;
 }
 
-/** A copy, because pg hangs its client on errors, and a URL error holds the URL. */
+/** Copies an error without its secrets: pg attaches its client to errors, and a URL error holds the URL. */
 function withoutSecrets(error: unknown): Cause {
   const { code, severity, errors } = Object(error);
   // A host with several addresses fails with an AggregateError that has no message of its own.

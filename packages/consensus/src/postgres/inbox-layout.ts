@@ -1,16 +1,16 @@
 import type { Statement } from './statements.ts';
 
-/** With more transactions than this waiting for one cache, a caller of `varve_invalidate` folds them into one row. */
+/** Once a cache has posts from more transactions than this, a caller of `varve_invalidate` folds them into one row. */
 const MOST_TRANSACTIONS = 1000;
-/** One transaction in this many looks whether to fold. */
+/** One transaction in this many checks whether the posts need folding. */
 const FOLD_ODDS = 64;
 /** More bytes of ids than this are taken to mean every id. */
 const MOST_ID_BYTES = 4 * 1024 * 1024;
 
-/** What `inboxColumn` gives if the inbox is there although the statement does without it. */
+/** What `inboxColumn` gives if the inbox exists although the statement was built for a schema without an inbox. */
 export const INBOX_APPEARED = 'appeared';
 
-/** `creatable` is absent too, but this role may create it. */
+/** Whether the inbox exists. `creatable` means that it is absent, but that this role may create it. */
 export type InboxState = 'present' | 'creatable' | 'absent';
 
 export type InboxStatements = Record<'createInbox' | 'findInbox' | 'post' | 'allowPosts' | 'clearInbox', Statement>;
@@ -20,7 +20,7 @@ export function inboxStatements(schema: string): InboxStatements {
   return {
     createInbox: { kind: 'repeatable', text: createInbox(schema) },
     findInbox: { kind: 'read', text: `SELECT ${inboxExists(schema)}::text` },
-    // It runs on the caller's client, so its values are plain text, which every driver can send.
+    // This statement runs on the caller's client, so its values are plain text, which every driver can send.
     post: {
       kind: 'decisive',
       text: `SELECT CASE WHEN pg_catalog.current_database()::text <> $3::text THEN 'true'
@@ -35,7 +35,7 @@ export function inboxStatements(schema: string): InboxStatements {
   };
 }
 
-/** An SQL expression for the inbox of the log in `head.name`: all of it, or if `brief` a digest. Empty if the inbox is. */
+/** An SQL expression for the inbox of the log `head.name`, or if `brief` its digest. An empty inbox gives ''. */
 export function inboxColumn(schema: string, { hasInbox, brief }: { hasInbox: boolean; brief: boolean }): string {
   if (hasInbox) return `${schema}.varve_inbox(head.name, ${brief})`;
   return `(SELECT CASE WHEN ${inboxExists(schema)} THEN '${INBOX_APPEARED}' ELSE '' END)`;
@@ -55,10 +55,10 @@ function inboxExists(schema: string): string {
 }
 
 /**
- * Creates the table in which other transactions leave invalidations, and the only three ways to it.
+ * Creates the table in which other transactions leave invalidations, and the three functions that access it.
  *
- * The functions run as their owner. Two of them let in whoever may read, or update, `varve_heads`, so a role that was
- * set up for the other tables alone never misses an invalidation. `varve_invalidate` needs EXECUTE.
+ * The functions run as their owner. Reading and clearing admit any role that may read, or update, `varve_heads`, so a
+ * role that was set up for the other tables alone never misses an invalidation. `varve_invalidate` needs EXECUTE.
  */
 function createInbox(schema: string): string {
   const table = `${schema}.varve_invalidations`;
@@ -71,11 +71,11 @@ function createInbox(schema: string): string {
     RAISE insufficient_privilege USING MESSAGE = 'permission denied for table varve_heads';
   END IF;`;
 
-  // The rows of one transaction become visible together, so one token stands for them all. The time in it tells apart
+  // The rows of one transaction become visible together, so they share one token. The time in the token tells apart
   // equal transaction ids of two servers, which an export may bring together.
   //
-  // The function only inserts a row of its own, so it waits for nobody and conflicts with nobody. Folding reads the
-  // rows of others, which under SERIALIZABLE could abort the caller, so it is left out there. A NULL id is every id.
+  // The function only inserts a row of its own, so it neither waits nor conflicts. Folding reads other transactions'
+  // rows, which could abort a SERIALIZABLE caller, so such a caller never folds. A NULL id stands for every id.
   const invalidateBody = `
 DECLARE
   own text := pg_current_xact_id()::text || '-' || (extract(epoch FROM now()) * 1000000)::bigint::text;
@@ -105,7 +105,7 @@ BEGIN
   INSERT INTO ${table} (name, token, stale) VALUES (cache, own, given);
 END`;
 
-  // It is STABLE, and so sees the table as the calling statement sees the log. `brief` leaves out all but the digest.
+  // The function is STABLE, so it sees the inbox in the same snapshot as the log. `brief` returns only the digest.
   const readBody = `
 DECLARE
   digest text;
@@ -124,7 +124,7 @@ BEGIN
   );
 END`;
 
-  // A row that is locked is being folded, and is met again under another token.
+  // A locked row is skipped. If it is being folded, its ids will be read again under another token.
   const clearBody = `
 BEGIN
   ${requireOnHeads('UPDATE')}
@@ -133,7 +133,7 @@ BEGIN
   ));
 END`;
 
-  // Backups and writers get what they have on varve_heads, and its owner gets the new objects.
+  // Roles that may read or update varve_heads may read the table or invalidate. Its owner gets the new objects.
   const grantsBody = `
 DECLARE
   heads pg_catalog.pg_class;
@@ -179,7 +179,7 @@ function literal(text: string): string {
   return text.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
 }
 
-/** The body holds the schema's name, which may hold anything. */
+/** Quotes a function's body with a tag that the body lacks. The body has the schema's name, which may be any text. */
 function dollarQuoted(body: string): string {
   let tag = '$varve$';
   while (body.includes(tag)) tag = `${tag.slice(0, -1)}_$`;

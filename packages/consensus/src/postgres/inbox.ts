@@ -7,13 +7,13 @@ import { INBOX_APPEARED } from './inbox-layout.ts';
 import type { Result } from './session.ts';
 import type { Statement } from './statements.ts';
 
-/** No such function, table or schema. */
+/** The SQLSTATEs for a missing function, table or schema. */
 const IS_MISSING = new Set(['42883', '42P01', '3F000']);
 const IS_DENIED = '42501';
 
 type Run = (statement: Statement, values: unknown[]) => Promise<Result>;
 
-/** The table `varve_invalidations`. A store that the release of format 1 set up lacks it, until somebody creates it. */
+/** The table `varve_invalidations`. A store that Varve 0.1 set up lacks the table until a process creates it. */
 export class PostgresInbox implements Inbox {
   readonly #database: Database;
   readonly #run: Run;
@@ -26,8 +26,8 @@ export class PostgresInbox implements Inbox {
   }
 
   /**
-   * Runs a SELECT whose last column comes from `inboxColumn`. A statement cannot name a table that is missing, so there
-   * are two, and the one that does without the inbox says when it has appeared.
+   * Runs a SELECT whose last column comes from `inboxColumn`. A statement cannot name a missing table, so the SELECT
+   * has two forms, and the form without the inbox reports when the inbox has appeared.
    */
   async select(run: (hasInbox: boolean) => Promise<Result>): Promise<Result> {
     if (this.#exists) {
@@ -74,7 +74,7 @@ export class PostgresInbox implements Inbox {
     await this.#run(statements.createInbox, []).then(ignore, (error) => {
       failure = error;
     });
-    // Another process may have created it, before or at the same time.
+    // Even if creating failed, another process may have created the inbox, before or at the same time.
     this.#exists = !failure || (await this.#run(statements.findInbox, [])).rows[0][0] === 'true';
     if (this.#exists) return;
     if (!hasCode(failure, 'AccessDenied')) throw failure;

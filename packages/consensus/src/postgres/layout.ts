@@ -7,7 +7,7 @@ import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
 import { LAYOUT_VERSION, type Statements } from './statements.ts';
 
-/** How a process learns that another has just created the same schema, table or row type. */
+/** The SQLSTATEs that a CREATE gets if another process has just created the same schema, table or row type. */
 export const LOST_THE_RACE = new Set(['23505', '40001', '40P01', '42710', '42P06', '42P07']);
 const MAX_CREATE_ATTEMPTS = 4;
 
@@ -20,7 +20,7 @@ interface LayoutRequest {
 }
 
 interface Layout {
-  /** Connections reach the server without a pooler. */
+  /** Whether connections reach the server without a pooler. */
   readonly direct: boolean;
   readonly databaseName: string;
   readonly inbox: InboxState;

@@ -7,9 +7,9 @@ const FIRST_RETRY_MS = 50;
 const LAST_RETRY_MS = 10_000;
 /** A standby refuses LISTEN, but it may be promoted, or its name may move to the primary. */
 const LAST_RETRY_ON_STANDBY_MS = 60_000;
-/** Finds a connection that died silently, and keeps a NAT from forgetting a live one. */
+/** A regular query finds a connection that died silently, and keeps a NAT from forgetting a live connection. */
 const HEARTBEAT_MS = 30_000;
-/** From a server that has no LISTEN. */
+/** The SQLSTATEs with which a server that has no LISTEN refuses it. */
 const CANNOT_LISTEN = new Set(['0A000', '42601']);
 
 /** One connection that LISTENs on the channels that `watchers` has as keys. It never keeps the process alive. */
@@ -58,7 +58,7 @@ export class Listener {
       this.#state = 'connecting';
       const failure = await this.#listen().catch((error: unknown) => error);
       if (this.#stopped) return;
-      // Followers may be sleeping for the long interval.
+      // Followers may be waiting out the long poll interval, so they are told that hints have stopped.
       if (this.live) for (const channel of this.#watchers.keys()) this.#watchers.hint(channel, Infinity);
       this.#hangUp();
       const state = sqlStateOf(failure) ?? '';
@@ -105,7 +105,7 @@ export class Listener {
     }
   }
 
-  /** Resolves to whether the whole time passed. */
+  /** Sleeps until `#wake` is called or the time is up. Resolves to true if the time ran out. */
   #sleep(durationMs: number): Promise<boolean> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, durationMs, true).unref();
@@ -116,7 +116,7 @@ export class Listener {
     });
   }
 
-  /** Waits for no goodbye, which a dead server would never send. */
+  /** Closes the connection without waiting for the server's reply, which a dead server would never send. */
   #hangUp(): void {
     const client = this.#client;
     this.#client = undefined;

@@ -14,17 +14,17 @@ import type { LockStatements } from './statements.ts';
 
 /**
  * No timer of the server ends a transaction that is stuck sending a reply. So a reply under the lock is kept small
- * enough for the sockets' buffers, where it fits even if the process has stopped reading.
+ * enough to fit in the sockets' buffers, even if this process has stopped reading.
  */
 const PAGE_BYTES = 24 * 1024;
 /** A writer that is still reading after this long gives the lock up, and catches up without it. */
 const LONGEST_READ_MS = LOCK_MS / 2;
-/** The pause after meeting a turn, which does not announce its end. */
+/** The pause after meeting another writer's turn. Nothing announces the end of a turn, so the caller tries again. */
 const TURN_PAUSE_MS = 10;
 
 type Rows = readonly (string | null)[][];
 
-/** What a transaction tells the store that it belongs to. */
+/** What a lock reports to the `PostgresConsensus` that took it. */
 export interface LockEvents {
   onAppended(append: Append): void;
   /** Called once, when the connection has gone back to its pool. */
@@ -43,7 +43,7 @@ export class PostgresLock implements Lock {
   readonly #events: LockEvents;
   #isHeld = true;
 
-  /** Takes over `session`. */
+  /** Takes the lock on `session`, and releases `session` when the lock ends. Undefined if the lock was not taken. */
   static async take(
     session: Session,
     statements: LockStatements,
@@ -143,7 +143,7 @@ export class PostgresLock implements Lock {
   }
 }
 
-/** Puts a log's new entries together from pages, each of which may end in the middle of one. */
+/** Puts a log's new entries together from pages, each of which may end in the middle of an entry. */
 class TailReader {
   readonly log: LockRequest;
   readonly entries: Entry[] = [];
@@ -159,7 +159,7 @@ class TailReader {
     return this.log.after.seqno + 1 + this.entries.length;
   }
 
-  /** False if the page does not go on where the last one ended, because the log has been truncated. */
+  /** Takes in a page. False if the page does not continue the previous page, because the log has been truncated. */
   take(page: Rows): boolean {
     for (const [seqno, token, length, base64] of page as string[][]) {
       if (Number(seqno) !== this.nextSeqno) return false;

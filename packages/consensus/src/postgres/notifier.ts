@@ -1,7 +1,7 @@
 import { ignore, Traffic } from '@varve/base';
 
 const PAUSE_MS = 3;
-/** Each hint wakes every follower and its backend. Above this many entries a second, one hint stands for several. */
+/** Each hint wakes every follower and its Postgres backend. Above this rate, one hint stands for several entries. */
 const BUSY_ENTRIES_PER_SECOND = 50;
 const BUSY_DELAY_MS = 100;
 const FORGET_AFTER_MS = 1000;
@@ -30,7 +30,7 @@ interface Recent {
 export class Notifier {
   readonly #send: (hints: readonly Hint[]) => Promise<unknown>;
   readonly #owed = new Map<string, Hint & { readonly dueAtMs: number }>();
-  /** The channel that was least recently seen comes first. */
+  /** Recent traffic by channel, with the least recently seen channel first. */
   readonly #recent = new Map<string, Recent>();
   #timer: NodeJS.Timeout | undefined;
   #sending: Promise<unknown> | undefined;
@@ -40,7 +40,7 @@ export class Notifier {
     this.#send = send;
   }
 
-  /** This process has appended. */
+  /** Schedules the hint for an append of this process. */
   notify({ channel, name, seqno }: Hint): void {
     const nowMs = performance.now();
     const delayMs = this.#count(channel, seqno, nowMs).isBusy(nowMs) ? BUSY_DELAY_MS * (1 + Math.random() / 2) : 0;
@@ -50,7 +50,7 @@ export class Notifier {
     if (dueAtMs !== owed?.dueAtMs) this.#sendDue();
   }
 
-  /** A NOTIFY has arrived, which every other listener gets too. */
+  /** Takes note of a NOTIFY that has arrived. Every listener got it too, so an owed hint that it covers is dropped. */
   heard(channel: string, seqno: number): void {
     if (seqno === Infinity) return;
     this.#count(channel, seqno, performance.now());

@@ -18,7 +18,7 @@ export interface Source {
   readonly size: number;
   /** The server, for messages. */
   readonly place: string;
-  /** Makes a client that has the pool's settings but is not one of its clients. */
+  /** Makes a client that has the pool's settings but does not belong to the pool. */
   readonly newClient: (() => unknown) | undefined;
   release(): Promise<void>;
 }
@@ -29,7 +29,7 @@ function ignoreIdleError(): void {}
 /** How many stores use each caller's pool. They share one listener, as Node warns of more than ten. */
 const borrowers = new WeakMap<PostgresPool, number>();
 
-/** A caller's pool, which is left as it was found. */
+/** Uses a caller's pool, and leaves the pool as it was found on `release`. */
 export function borrowPool(pool: PostgresPool): Source {
   if (typeof pool?.connect !== 'function' || typeof pool.totalCount !== 'number') {
     throw new VarveError('InvalidArgument', 'consensus must be a postgres:// URL or a pg.Pool');

@@ -45,7 +45,7 @@ export class Script {
   }
 }
 
-/** Between its quotes there are only letters, digits and a few signs, so no setting of the server changes its meaning. */
+/** A value as SQL. Only letters, digits and a few signs are quoted, so no server setting changes the meaning. */
 function literalOf(value: Value): string {
   if (value === undefined) return 'NULL';
   if (Buffer.isBuffer(value)) return `decode('${value.toString('base64')}', 'base64')`;

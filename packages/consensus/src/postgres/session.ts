@@ -21,26 +21,26 @@ export interface SessionSettings {
 
 /** For a statement that moves many bytes, and so may take longer than the usual deadline. */
 export interface Transfer {
-  /** Time for sending. The deadline also starts again for as long as the reply keeps arriving. */
+  /** Extra time for sending the statement. The deadline also starts again for as long as the reply keeps arriving. */
   readonly extraMs: number;
 }
 
-/** In place of the global parsers. A pool with `binary: true` hands over text as a Buffer. */
+/** Parses every column as text, in place of pg's global parsers. A pool with `binary: true` gives text as a Buffer. */
 const AS_TEXT = { getTypeParser: (): typeof String => String };
 
-/** SQLSTATE classes that say nothing against the connection they came over. */
+/** SQLSTATE classes that report a fault of the statement, and leave the connection fit for reuse. */
 const CONNECTION_IS_SOUND = /^(22|23|3F|40001|40P01|42(?!P05))/;
 
-/** A prepared statement is missing, or is there already. */
+/** The SQLSTATEs for a prepared statement that is missing, or that exists already. */
 const LOST_STATEMENT = /^(26000|42P05)$/;
 
-/** By client, since several stores may share one pool. */
+/** The names that scripts have prepared. They are kept by client, since several stores may share one pool. */
 const preparedByScripts = new WeakMap<PoolClient, Set<string>>();
 
-/** The query in flight fails with the same error. */
+/** A client's error needs a listener, but no handling, because the query in flight fails with the same error. */
 function ignoreClientError(): void {}
 
-/** Settles as `work` does, or fails after `timeoutMs` unless `isMoving` asks for as long again. Nothing is cancelled. */
+/** Settles as `work` does, or fails once `timeoutMs` passes with `isMoving` not true. `work` is not cancelled. */
 export function within<T>(
   timeoutMs: number,
   work: Promise<T>,
@@ -59,7 +59,7 @@ export function within<T>(
 
 /** One connection of a pool, from `Connections.checkOut` until `release`. It runs one statement at a time. */
 export class Session {
-  /** Set when the server cannot serve this store, such as a demoted primary. Another connection may reach one that can. */
+  /** Set when this server cannot serve the store, as a demoted primary cannot. Another connection may do better. */
   isWrongServer = false;
   /** Set when something has reset the session behind pg's back, so that a prepared statement did not run. */
   hasLostStatement = false;
@@ -87,7 +87,7 @@ export class Session {
     return names;
   }
 
-  /** A text of several statements takes no values, and gives the result of the last one that has columns. */
+  /** Runs a statement. A text of several statements takes no values, and gives the last result that has columns. */
   async run(statement: Statement, values: unknown[] = [], transfer?: Transfer): Promise<Result> {
     const results = await this.#query(statement, values, transfer);
     const { rows, rowCount } = results.findLast(({ fields }) => fields?.length > 0) ?? results[0];

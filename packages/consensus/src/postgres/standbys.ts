@@ -7,7 +7,7 @@ import type { Statement } from './statements.ts';
 /** How often a store that may write, and has met only standbys so far, looks for the primary on a new connection. */
 const LOOK_FOR_PRIMARY_MS = 1000;
 
-/** Who gave an answer, and how far its snapshot had got. Aurora refuses the functions that give a WAL position. */
+/** Asks if the server is a standby, and how far its snapshot has got. Aurora refuses functions for a WAL position. */
 const SERVER = `SELECT pg_is_in_recovery()::text AS standby, pg_snapshot_xmin(pg_current_snapshot())::text AS oldest,
   pg_snapshot_xmax(pg_current_snapshot())::text AS next`;
 const ASK_SERVER: Statement = { kind: 'read', text: SERVER };
@@ -16,7 +16,7 @@ interface Answer extends Result {
   readonly isStandby: boolean;
   /** The answer shows every transaction with a lower id than this. */
   readonly oldestXid: number;
-  /** It shows none with this id or a higher one. */
+  /** The answer shows no transaction with this id or a higher id. */
   readonly nextXid: number;
 }
 
@@ -24,7 +24,7 @@ interface Answer extends Result {
 interface Sighting {
   readonly incarnation: string;
   readonly seqno: number;
-  /** The transaction that wrote this head has a lower id. */
+  /** The transaction that wrote this head has a lower id than this. */
   readonly nextXid: number;
   isFromStandby: boolean;
 }
@@ -35,10 +35,10 @@ export class NotOnStandbyYet extends VarveError {}
 /**
  * Runs reads, and keeps a standby's lag from looking like lost data.
  *
- * Each read also asks which kind of server answered it, since a name can move between any two connections. An answer
- * from a standby that is behind what this store has seen is `Unavailable`, and its connection is closed. So is any
- * standby's answer to a store that may write, once that store has met the primary. A primary is always believed, so a
- * restore is still noticed.
+ * Each read also asks which kind of server answered it, since a host name can move between any two connections. An
+ * answer from a standby that is behind what this store has seen is `Unavailable`, and its connection is closed. Once a
+ * store that may write has met the primary, it treats every standby's answer that way. A primary is always believed, so
+ * a restored database is still noticed.
  */
 export class Standbys {
   readonly #connections: Connections;
@@ -66,8 +66,8 @@ export class Standbys {
   }
 
   /**
-   * As `read`, for rows that were committed before the transaction that named them in an earlier answer began. A standby
-   * whose `nextXid` has reached that answer's has replayed them, so only then is their absence believed.
+   * As `read`, for rows such as a blob's, which were committed before an earlier answer named them. A standby has
+   * replayed such rows once its `nextXid` has reached that answer's, so only then is an empty result believed.
    */
   find(statement: Statement, values: unknown[], transfer?: Transfer): Promise<Result> {
     const newestXid = this.#newestXid;
@@ -81,7 +81,7 @@ export class Standbys {
       const [incarnation, seqno] = rows[0] ?? [];
       const lacks = (head: Omit<Position, 'token'>): boolean =>
         incarnation !== head.incarnation || Number(seqno) < head.seqno;
-      // A standby that has replayed the transaction of that head, and lacks it, shows a real drop or restore.
+      // A standby that lacks the head although it has replayed the head's transaction shows a real drop or restore.
       if (seen && lacks(seen)) return oldestXid < seen.nextXid;
       return after !== undefined && (!seen || incarnation === after.incarnation) && lacks(after);
     });
@@ -135,7 +135,7 @@ export class Standbys {
     return { ...server, rows, count: rows.length, processId: result.processId };
   }
 
-  /** A store that was pointed at a standby from the start may only mean to read, so it is given the answer. */
+  /** Handles a standby's answer to a store that may write. It is accepted only if the store has never met a primary. */
   #leaveStandby(session: Session): void {
     if (this.#hasMetPrimary) {
       session.isWrongServer = true;

@@ -9,7 +9,7 @@ export const LAYOUT_VERSION = 1;
 /** Every column that a statement returns is text, so that no parser or output setting can change it. */
 export interface Statement {
   readonly text: string;
-  /** What to prepare it as, on a connection that keeps prepared statements. */
+  /** The name to prepare the statement under, on a connection that keeps prepared statements. */
   readonly name?: string;
   /** `decisive`: the caller must know whether it committed. `repeatable`: a write that is harmless to run twice. */
   readonly kind: 'read' | 'repeatable' | 'decisive';
@@ -44,11 +44,11 @@ export type Statements = Record<
   Statement
 >;
 
-/** For this transaction only. Every setting but `off` already waits for the disk, and some wait for more. */
+/** Makes this transaction's commit wait for the disk. Settings other than `off` already wait, and are left alone. */
 export const COMMIT_SYNCHRONOUSLY = `CASE WHEN current_setting('synchronous_commit') = 'off'
   THEN set_config('synchronous_commit', 'on', true) END`;
 
-/** Whether no writer of the last release has a turn in the head row. */
+/** Whether the head row has no live turn. On Postgres only Varve 0.1 takes turns. */
 const HAS_NO_TURN = `(turn_writer IS NULL
   OR turn_until - clock_timestamp() NOT BETWEEN interval '0' AND interval '${TURN_HORIZON_MS} milliseconds')`;
 
@@ -56,7 +56,7 @@ const NOW_MS = 'floor(extract(epoch FROM clock_timestamp()) * 1000)::bigint::tex
 
 /** What a row of a page costs beyond its entry's bytes. */
 const PAGE_ROW_BYTES = 64;
-/** With a range that has two ends, Postgres plans the statement once, and not each time that it runs under the lock. */
+/** Bounds a page's range of seqnos. With both ends given, Postgres plans the statement once, and not on every run. */
 const PAGE_ROWS = 255;
 
 /** The statements for the tables in `schemaName`. */
@@ -163,7 +163,7 @@ export function statementsFor(schemaName: string): Statements {
     poll: poll(false),
     pollWithInbox: poll(true),
 
-    // Without the head row the bound is NULL, and nothing goes.
+    // Without the head row the bound is NULL, and nothing is deleted.
     truncate: prepared(
       'truncate',
       'repeatable',
@@ -204,7 +204,7 @@ export function lockStatementsFor(schemaName: string): LockStatements {
   const heads = `${schema}.varve_heads`;
   const entries = `${schema}.varve_entries`;
   return {
-    // Those who wait for a row race each other anew whenever it is updated. An advisory lock serves them in order.
+    // Writers that wait for a row race anew whenever the row is updated. An advisory lock serves them in order.
     queue: template(
       'queue',
       ['text'],
@@ -212,8 +212,8 @@ export function lockStatementsFor(schemaName: string): LockStatements {
         pg_advisory_xact_lock(hashtextextended(${incarnation}, 0))::text`,
     ),
 
-    // It is the row's lock that keeps out the single statement, and the last release. No row comes back unless the log
-    // still has the caller's last entry.
+    // The row lock keeps out writers that take no advisory lock: the single-statement append, and Varve 0.1. No row
+    // comes back unless the log still has the caller's last entry.
     lockHead: template(
       'lock',
       ['text', 'text', 'bigint', 'text'],
@@ -238,7 +238,7 @@ export function lockStatementsFor(schemaName: string): LockStatements {
         WHERE start < ${limit} ORDER BY entry.seqno`,
     ),
 
-    // Under the lock the head row is always the parent. If it were not, the NULL incarnation would fail the transaction.
+    // Under the lock the head row is always the parent. Otherwise the NULL incarnation would fail the transaction.
     append: template(
       'commit',
       ['text', 'text', 'bigint', 'text', 'bytea', 'bytea', 'boolean'],
@@ -260,7 +260,7 @@ export function channelOf(incarnation: string): string {
   return `varve_${/^[0-9a-f]{1,32}$/.test(incarnation) ? incarnation : digest(incarnation)}`;
 }
 
-/** The name depends on the text, because one pool may serve several schemas and several versions of Varve. */
+/** A statement whose name depends on its text, because one pool may serve several schemas and versions of Varve. */
 export function prepared(label: string, kind: Statement['kind'], text: string): Statement {
   return { name: `varve_${label}_${digest(text)}`, kind, text };
 }
@@ -273,7 +273,7 @@ function digest(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 24);
 }
 
-/** Postgres would silently cut a longer name, and would take `pg_temp` to mean tables that vanish. */
+/** Checks and quotes a schema's name. Postgres silently cuts a longer name, and `pg_temp` means temporary tables. */
 export function quoteSchema(name: string): string {
   const fits = typeof name === 'string' && name !== '' && Buffer.byteLength(name) <= 63;
   if (!fits || !name.isWellFormed() || name.includes('\0') || name.startsWith('pg_')) {

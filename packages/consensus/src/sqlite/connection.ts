@@ -4,9 +4,9 @@ import type Libsql from 'libsql';
 import { Busy } from './failure.ts';
 import { type LockCheck, watchLocks } from './locks.ts';
 
-/** The WAL is checkpointed when it grows past this, and is cut back to it. The last release waits for twice as much. */
+/** The WAL is checkpointed when it grows past this size, and is cut back to it. Varve 0.1 waits for twice as much. */
 const WAL_BYTES = 2 * 1024 * 1024;
-/** Opening the file reads the whole WAL and forgets its checkpoints, so one that is opened often is emptied early. */
+/** Opening the file reads the whole WAL, so the WAL of a file that is reopened often is emptied at this size. */
 const REOPENED_WAL_BYTES = 256 * 1024;
 
 /** On macOS a plain fsync does not reach the disk. With no spilling, nothing is written to the WAL before COMMIT. */
@@ -139,9 +139,9 @@ export class Connection {
   }
 
   /**
-   * Before SQLite 3.51.3, commits are lost if a writer restarts the WAL just as a checkpoint begins to copy from it.
-   * A read that stays open meanwhile rules that out. If the read needs the WAL, no writer can restart the WAL. If it
-   * needs only the main file, no checkpoint can copy anything.
+   * Before SQLite 3.51.3, commits are lost if a writer restarts the WAL just as a checkpoint begins to copy from it. A
+   * read that stays open during the checkpoint rules that out. If the read needs the WAL, no writer can restart the
+   * WAL. If the read needs only the main file, the checkpoint cannot copy anything.
    */
   #checkpoint(kind: 'PASSIVE' | 'TRUNCATE', aboveBytes: number): void {
     try {
@@ -156,7 +156,7 @@ export class Connection {
   }
 
   #attachAs(schema: string, mode: Mode): void {
-    // As a URL, so that no part of the path is taken for SQL or for options.
+    // The path is given as a URL, so that no part of it is taken for SQL or for options.
     this.exec(`ATTACH '${pathToFileURL(this.#path).href.replaceAll("'", '%27')}?mode=${mode}' AS ${schema}`);
     this.#schemas.push(schema);
   }

@@ -35,7 +35,7 @@ export async function openSqliteConsensus(path: string, options: { access: Acces
   }
 }
 
-/** Takes the time as its parameter. */
+/** An SQL condition: the head row has no live turn. Its one parameter is the current time. */
 const HAS_NO_TURN = `(turn_writer IS NULL OR turn_until - ? NOT BETWEEN 1 AND ${TURN_HORIZON_MS})`;
 const HEAD_COLUMNS = 'CAST(incarnation AS BLOB), seqno + 0, CAST(token AS BLOB)';
 const LOCK_TRIES = 25;
@@ -141,7 +141,7 @@ class SqliteConsensus implements Consensus {
       const sql = 'UPDATE varve_heads SET turn_writer = NULL, turn_until = NULL WHERE name = ? AND turn_writer = ?';
       for (const { name } of logs) database.run(sql, name, holder);
     };
-    // A turn that has lapsed is still good as long as nobody else has come, since any append or turn replaces it.
+    // A lapsed turn is still good while it is in the head row, since any other writer's append or turn replaces it.
     const heldHead = (name: string): Position | undefined => {
       const sql = `SELECT ${HEAD_COLUMNS} FROM varve_heads WHERE name = ? AND turn_writer = ?`;
       return database.rows<HeadRow>(sql, name, holder).map(positionOf)[0];

@@ -11,7 +11,7 @@ import { withinGate } from './gate.ts';
 
 const LOCK_TIMEOUT_MS = 10_000;
 const LONGEST_PAUSE_MS = 16;
-/** SQLite takes lost locks again only once every connection in the process has closed the file, idle ones too. */
+/** How often to check for lost locks. SQLite retakes them only once even idle connections have closed the file. */
 const IDLE_CHECK_MS = 200;
 const MODES = { read: 'ro', write: 'rw', create: 'rwc' } as const;
 const LOCKS_LOST = 'this process lost its locks on the file, as it does when it copies it';
@@ -32,7 +32,7 @@ export class Database {
   readonly #access: Access;
   readonly #idleCheck: NodeJS.Timeout;
   #connection: Connection | undefined;
-  /** Until then the file may be another application's, and closing must leave it alone. */
+  /** Until the first write, the file may be another application's, and closing must leave it alone. */
   #hasWritten = false;
 
   private constructor(path: string, access: Access, connection: Connection) {
@@ -103,7 +103,7 @@ export class Database {
       try {
         const connection = this.#open();
         const result = this.#withLocks(connection, kind, () => work(connection));
-        // Or a caller's loop would starve every timer, those that renew leases among them.
+        // Without this pause a caller's loop would starve every timer, including the timers that renew leases.
         await nextTurn();
         return result;
       } catch (error) {
@@ -114,8 +114,8 @@ export class Database {
   }
 
   /**
-   * Runs `work` with the file open and locked. Writes pass the gate. So does opening, which can reset the WAL's index,
-   * and so do reads in a process that tends to lose its locks, which such a reset would crash.
+   * Runs `work` with the file open and locked. Writes go through the gate (see gate.ts). So does opening the file,
+   * which can reset the WAL's index, and so do reads once locks have been lost, since such a reset could crash them.
    */
   #withLocks<T>(connection: Connection, kind: Kind, work: () => T): T {
     const visit = (): T => {
@@ -137,7 +137,7 @@ export class Database {
   #transaction<T>(connection: Connection, kind: Kind, work: () => T): T {
     let result: T;
     try {
-      // The lock is taken here, because a prepared statement that meets one stays open, and so would its snapshot.
+      // The lock is taken here, because a prepared statement that meets a lock stays open, and so would its snapshot.
       connection.exec(kind === 'read' ? 'BEGIN; PRAGMA store.schema_version' : 'BEGIN IMMEDIATE');
       try {
         result = work();
@@ -179,7 +179,7 @@ export function noStore(path: string): VarveError {
   return new VarveError('NotFound', `there is no Varve store at ${quote(path)}; check the path`);
 }
 
-/** Never opens the file itself: closing any descriptor of it would drop this process's locks on it. */
+/** Checks the path, and creates its folder. It never opens the file, as closing that descriptor would drop locks. */
 async function prepareFile(path: string, access: Access): Promise<void> {
   const found = await stat(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;

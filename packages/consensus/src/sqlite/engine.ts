@@ -9,7 +9,7 @@ const REMEDY =
 /** Loads SQLite when the first embedded store is opened. */
 export async function loadEngine(): Promise<typeof Libsql> {
   try {
-    // Without the comment, webpack and Turbopack would stop at the binary file, even for a user of Postgres.
+    // Without `webpackIgnore`, webpack and Turbopack would stop at the binary file, even for a user of Postgres.
     return (await import(/* webpackIgnore: true */ 'libsql')).default;
   } catch (cause) {
     const [reason] = messageOf(cause).split('\n');

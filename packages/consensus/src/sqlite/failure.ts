@@ -31,7 +31,7 @@ const VERDICTS: Readonly<Record<string, Verdict | undefined>> = {
   4874: FULL, // IOERR_SHMSIZE: the WAL's index could not grow
 };
 
-/** Something is in the way that should soon pass. `remedy` is for when it does not. */
+/** An obstacle that should soon pass, so the call is retried. `remedy` is shown if the obstacle does not pass. */
 export class Busy extends Error {
   readonly remedy: string;
 
@@ -61,8 +61,8 @@ export function translate(error: unknown, path: string): VarveError {
 }
 
 /**
- * The same for a COMMIT that failed. After an I/O error the commit record may be whole in the WAL, where recovery
- * would find it. FULL is raised by a write that fell short, which leaves no valid record.
+ * As `translate`, for a COMMIT that failed. After an I/O error the commit record may be whole in the WAL, where
+ * recovery would find it. FULL is raised by a write that fell short, which leaves no valid record.
  */
 export function translateCommit(error: unknown, path: string): VarveError {
   if (Object(error).rawCode === 13) return translate(error, path);

@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { Busy } from './failure.ts';
 
-/** A ticket this old is taken for that of a dead process. If it is alive after all, SQLite's locks still protect it. */
+/** A ticket this old is taken for a dead process's. If that process is alive, SQLite's locks still protect it. */
 const TICKET_LIFE_MS = 1000;
 /** The file keeps one byte, and so its block, which lets a ticket be written on a full disk. */
 const START = 1;
@@ -28,10 +28,10 @@ const TAKEN = new Busy('another writer is at work');
  * writer would then write over that commit. The gate keeps the second writer out, and rests on no lock: each writer
  * appends a ticket to one file, the first ticket in the file wins, and its owner empties the file when it is done.
  *
- * A reader makes no gate, and goes without one that it may not write to.
+ * A reader never creates the gate's file, and skips the gate if it cannot open that file for writing.
  */
 export function withinGate<T>(path: string, role: 'reader' | 'writer', work: () => T): T {
-  // There a lock belongs to its descriptor, and cannot be lost.
+  // On Windows a lock belongs to its descriptor, and cannot be lost.
   if (process.platform === 'win32') return work();
   const file = openGate(path, role);
   if (file === undefined) return work();
@@ -73,7 +73,7 @@ function firstTicket(file: number): string | undefined {
   return length === 0 ? undefined : bytes.toString('latin1', 0, length);
 }
 
-/** A new file gets the database's owner and mode, or one `cache-admin` run by root would lock the service out. */
+/** Opens the gate's file. A new file gets the database's owner and mode, or root could lock the service out. */
 function openGate(path: string, role: 'reader' | 'writer'): number | undefined {
   const name = `${path}-gate`;
   try {

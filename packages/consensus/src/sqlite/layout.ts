@@ -4,7 +4,7 @@ import { type Database, noStore } from './database.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 const LAYOUT_VERSION = 1;
-/** "Varv" */
+/** Marks the file as Varve's. It is "Varv" in ASCII. */
 const APPLICATION_ID = 0x56617276;
 
 const TABLES = `

@@ -1,10 +1,10 @@
 import { type BigIntStats, fstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
 
 // SQLite protects a WAL with POSIX locks, and a process loses all its POSIX locks on a file when it closes any
-// descriptor of that file. So a program that copies its store's folder has silently lost them. The next process to
-// come along then takes itself for the only one, and resets the WAL's index or deletes the WAL.
+// descriptor of that file. So a program that copies its store's folder has silently lost its locks. The next process to
+// open the store then believes that it is alone, and resets the WAL's index or deletes the WAL.
 //
-// Windows cannot lose them. Linux shows which locks a descriptor has, on most file systems. Elsewhere nothing tells.
+// Windows cannot lose locks. Linux shows a descriptor's locks, on most file systems. Other systems give no way to tell.
 
 /** The last bytes of the two ranges that SQLite keeps locked for as long as it has a WAL open. */
 const DATABASE_LOCK = /^lock:.* POSIX .* 1073742335$/m;
@@ -25,8 +25,8 @@ export interface Opening {
 /**
  * Watches the locks on a database in WAL mode that a `Connection` has just attached.
  *
- * - `unknown`: they are held now, but a loss would go unnoticed.
- * - `lost`: SQLite did not take them, because another connection in this process believes that it still has them.
+ * - `unknown`: the locks are held now, but a loss would go unnoticed.
+ * - `lost`: SQLite did not take the locks, because another connection in this process believes that it has them.
  */
 export function watchLocks(path: string, { readOnly, seenBefore }: Opening): LockCheck | 'unknown' | 'lost' {
   if (process.platform === 'win32') return { areHeld: (): boolean => true, areOnItsFiles: (): boolean => true };
@@ -64,7 +64,7 @@ function identity(stats: BigIntStats | undefined): string | undefined {
   return stats && `${stats.dev}:${stats.ino}`;
 }
 
-/** Files and descriptors come and go while they are looked at. */
+/** Returns undefined if `look` throws, since files and descriptors come and go while they are looked at. */
 function unlessFailing<T>(look: () => T): T | undefined {
   try {
     return look();

@@ -6,7 +6,7 @@ import { applyChange } from '../state/change.ts';
 import { expireLeases } from '../state/lease-commands.ts';
 import { partsOf, type ShardState } from '../state/state.ts';
 
-/** What a shard's folder holds, by why it is there. */
+/** The blobs in a shard's folder, counted by the reason why each is there. */
 export interface BlobSurvey {
   readonly total: BlobCount;
   readonly linked: BlobCount;
@@ -14,7 +14,7 @@ export interface BlobSurvey {
   readonly replaced: BlobCount;
   /** Left by uploads whose lease has ended or lapsed. */
   readonly leaked: BlobCount;
-  /** Under a live lease. */
+  /** Named for a lease that is still live. */
   readonly uploading: BlobCount;
 }
 

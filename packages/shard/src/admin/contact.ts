@@ -7,10 +7,10 @@ import type { Backends } from '../backends/backends.ts';
 const PATIENCE_MS = 1000;
 /** Slow failures, such as the SDK's search for credentials, get no further attempt after this long. */
 const LAST_ATTEMPT_MS = 5000;
-/** No incarnation has this name, so the listing is empty. */
+/** A folder name that no incarnation has, so listing the folder is cheap. */
 const NO_FOLDER = '0/';
 
-/** Fails soon if the blob store is unreachable, absent or forbidden. A request in the midst of work is retried for longer. */
+/** Fails soon if the blob store is unreachable, absent or forbidden. Ordinary requests are retried for longer. */
 export async function reachBlobStore(backends: Backends, signal?: AbortSignal): Promise<void> {
   const lastAttemptAtMs = backends.host.elapsedMs() + LAST_ATTEMPT_MS;
   for (const backoff = new Backoff(backends.host, PATIENCE_MS); ; ) {

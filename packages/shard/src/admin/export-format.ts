@@ -9,10 +9,10 @@ import { latestTime } from './summary.ts';
 
 const FORMAT = 'varve-export';
 const VERSION = 1;
-// Escapes can triple a text, and base64 keeps the longest line bounded.
+// Longer text is written as base64, which bounds a line's length. Escapes could triple the text.
 const MAX_TEXT_BYTES = MiB;
 
-/** The first line. docs/cli.md states the format. */
+/** The first line of an export. docs/cli.md describes the format. */
 export interface ExportHeader extends Schema {
   readonly format: typeof FORMAT;
   readonly version: number;
@@ -25,20 +25,20 @@ export interface ExportHeader extends Schema {
   readonly meta: Readonly<Record<string, string>>;
 }
 
-/** One line between header and trailer. Its time is the header's. */
+/** One line between the header and the trailer. The update's time is the header's `asOf`. */
 export interface ExportedUpdate {
   readonly key: Buffer;
   readonly value: Buffer;
   readonly diff: number;
 }
 
-/** The last line. */
+/** The last line of an export. */
 export interface ExportTrailer {
   readonly updates: number;
   readonly sha256: string;
 }
 
-/** Sums up what the lines mean and not how they are spelled, so that saving the file another way is no damage. */
+/** A checksum of the parsed lines and not of the file's bytes, so a file saved in another encoding still passes. */
 export class ExportDigest {
   readonly #hash = createHash('sha256');
   #updates = 0;
@@ -74,7 +74,7 @@ export function headerOf(state: ShardState, nowMs: number): ExportHeader {
   };
 }
 
-/** Printable ASCII, which no code page changes and no terminal acts on. */
+/** One line of JSON in printable ASCII, which no code page changes and no terminal acts on. */
 export function encodeLine(fields: object): string {
   const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return `${JSON.stringify(fields).replace(/[\u007f-\uffff]/g, escaped)}\n`;
@@ -140,7 +140,7 @@ function parseBytes({ fields }: JsonLine, name: string): Buffer | undefined {
   const [text, base64] = [fields[name], fields[`${name}Base64`]];
   if (isText(text)) return Buffer.from(text);
   const bytes = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : undefined;
-  // The decoder skips what is not base64.
+  // Node's decoder skips characters that are not base64, so the bytes are encoded again and compared.
   return bytes?.toString('base64') === base64 ? bytes : undefined;
 }
 

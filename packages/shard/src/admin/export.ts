@@ -16,7 +16,7 @@ const WRITE_LENGTH = MiB / 4;
 export interface ExportOptions extends Omit<CopyOptions, 'range'> {
   /** Takes a piece of the export. The export waits for each piece to be taken before it makes the next. */
   readonly write: (text: string) => Promise<void>;
-  /** Changes the meta that is written. An export has no inbox, so this is the way for its posts. */
+  /** Edits the meta that is exported. An export has no inbox, so a cache moves its posts into the meta here. */
   readonly editsOf?: ((meta: ShardState['meta'], inbox: InboxReading) => Edits<string>) | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }

@@ -27,7 +27,7 @@ export interface ImportRequest {
  */
 export function importShard(store: Store, { name, header, lines, signal }: ImportRequest): Promise<number> {
   const { kind, keyCodec, valueCodec } = header;
-  // `retain` is set only with the data, as a shard that somebody else creates meanwhile must keep its own.
+  // `retain` is committed with the data, so that a shard which another process creates meanwhile keeps its setting.
   return withImportTarget(store, name, { schema: { kind, keyCodec, valueCodec }, signal }, async (shard) => {
     checkEmpty(shard.machine.state);
     const upload = new Upload(shard, { signal });
@@ -43,14 +43,14 @@ export function importShard(store: Store, { name, header, lines, signal }: Impor
   });
 }
 
-/** Runs `fill` on a shard, which is created if need be. One that was created in vain is removed again. */
+/** Runs `fill` on a shard, which is created if need be. If `fill` fails, a shard created here is removed again. */
 export async function withImportTarget<T>(
   store: Store,
   name: string,
   { schema, retain, signal }: { schema: Schema; retain?: Retain; signal: AbortSignal | undefined },
   fill: (shard: OpenShard) => Promise<T>,
 ): Promise<T> {
-  // Opened with no request, so that a shard that is then refused keeps its settings.
+  // The shard is first opened without a schema or `retain`, so that a refused import changes none of its settings.
   const existing = await store.openUntyped(name, { signal }).catch((error) => {
     if (!hasCode(error, 'NotFound')) throw error;
   });
@@ -101,7 +101,7 @@ function filling(state: ShardState, header: ExportHeader, run: Run, leases: read
   };
 }
 
-/** Ends without an error only if the updates were exactly those that were exported. */
+/** Yields an export's updates, and throws unless they are exactly the updates that were exported. */
 async function* checkedUpdates(header: ExportHeader, lines: AsyncIterable<JsonLine>): AsyncGenerator<EncodedUpdate> {
   const digest = new ExportDigest(header);
   let last: EncodedUpdate | undefined;

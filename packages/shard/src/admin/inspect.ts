@@ -20,7 +20,7 @@ export interface BatchSummary {
 }
 
 export interface Inspection extends ShardSummary {
-  /** By the consensus store's clock, which the times of holds are on too. */
+  /** The time by the consensus store's clock, which is also the clock of the holds' times. */
   readonly nowMs: number;
   readonly gcDelayMs: number;
   /** In order of time. */
@@ -36,7 +36,7 @@ export interface Inspection extends ShardSummary {
   readonly bucketKeepsDeleted?: true;
 }
 
-/** Takes the state and a listing of the shard's folder. It reads no part. */
+/** Describes a shard from its state and a listing of its folder, without reading any part. */
 export async function inspectShard(shard: StoredShard, signal?: AbortSignal): Promise<Inspection> {
   const blobs = (await hasMarker(shard.folder, signal)) ? await surveyBlobs(shard, signal) : null;
   const keepsDeleted = await shard.backends.blobs.keepsDeleted?.(signal);

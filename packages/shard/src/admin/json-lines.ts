@@ -1,11 +1,11 @@
 import { MiB, messageOf, VarveError } from '@varve/base';
 
-/** In code units. The largest key and value fit, in base64. */
+/** The longest line, in code units. The largest key and value fit in it as base64. */
 const MAX_LINE_LENGTH = 96 * MiB;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 export interface JsonLine {
-  /** From 1, with blank lines counted. */
+  /** The line's number, from 1, with blank lines counted. */
   readonly number: number;
   readonly fields: Readonly<Record<string, unknown>>;
 }
@@ -19,7 +19,7 @@ export function badLine(number: number, problem: string): VarveError {
   return new VarveError('Corrupt', `Line ${number} ${problem.replace(/\.$/, '')}. Nothing was imported.`);
 }
 
-/** As `JSON.parse`, but it throws a `RangeError` where that would silently store another number than was written. */
+/** As `JSON.parse`, but throws a `RangeError` for a number that `JSON.parse` would silently change. */
 export function parseExactJson(text: string): unknown {
   const value = JSON.parse(text);
   if (!/[:,[\s-]\d{16}|^\d{16}|\d[eE]\+?\d{3}/.test(text)) return value;
@@ -34,7 +34,7 @@ export function parseExactJson(text: string): unknown {
   return value;
 }
 
-/** The JSON objects of a file in UTF-8 or UTF-16, one a line. A BOM, the kind of line end and blank lines make no difference. */
+/** Reads one JSON object a line from UTF-8 or UTF-16. Any line end, a BOM and blank lines are accepted. */
 export async function* readJsonLines(input: AsyncIterable<Buffer>): AsyncGenerator<JsonLine> {
   let number = 0;
   let decoder: InstanceType<typeof TextDecoder> | undefined;
@@ -84,7 +84,7 @@ async function* splitLines(
   let encoding: Encoding | undefined;
   let pieces: Buffer[] = [];
   let length = 0;
-  // Half a code unit, or a first byte that does not yet tell the encoding.
+  // Bytes left from the last chunk: half a code unit, or a first byte that does not yet tell the encoding.
   let carry: Buffer = Buffer.alloc(0);
   for await (const received of input) {
     const all = carry.length > 0 ? Buffer.concat([carry, received]) : received;

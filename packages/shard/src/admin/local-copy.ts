@@ -23,9 +23,9 @@ export interface CopyOptions {
 /**
  * Runs `read` on a shard whose current parts have been copied to a temporary file.
  *
- * A process that only reads can hold nothing, so on a busy shard compaction deletes parts under a slow read, and
- * `since` passes the time it reads at. Fetching is fast and can be started again unseen; what follows may take as long
- * as it likes. A part that is damaged or finds no room is left where it is, and `read` meets it there.
+ * A process that only reads cannot take a hold. So on a busy shard, compaction deletes parts under a slow read, and
+ * `since` passes the time being read. Copying is fast and can start again unnoticed, and `read` may then take as long
+ * as it needs. A part that is damaged, or does not fit on disk, is not copied, and is read from the blob store.
  */
 export async function withLocalCopy<T>(
   shard: StoredShard,
@@ -79,7 +79,7 @@ async function copyCurrentParts(shard: StoredShard, folder: CopyingFolder, optio
   }
 }
 
-/** Reads a part from its copy if it has one. Readers check checksums, so a bad copy gives no wrong data. */
+/** Reads a part from its local copy if there is one. Readers check checksums, so a bad copy gives no wrong data. */
 class CopyingFolder extends ShardFolder {
   readonly #offsets = new Map<string | undefined, number>();
   readonly file = new ScratchFile();

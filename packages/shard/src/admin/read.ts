@@ -19,7 +19,7 @@ export function updatesOf(rows: Rows): EncodedUpdate[] {
   return rows.rows.map((_, index) => updateAt(rows, index));
 }
 
-/** The bytes themselves, unless the codec of this name is built in, or among `others`, and can decode them. */
+/** Decodes with the named codec, if it is built in or among `others`. If that fails, returns the bytes. */
 export function decodeOrBytes(codec: string | undefined, bytes: Buffer, ...others: Codec<unknown>[]): unknown {
   const known = [...Object.values(codecs), ...others].find(({ name }) => name === codec);
   try {
@@ -29,7 +29,7 @@ export function decodeOrBytes(codec: string | undefined, bytes: Buffer, ...other
   }
 }
 
-/** The latest contents of a range that fits in memory, and the state that they are of. */
+/** The latest contents of a range that fits in memory, and the state that they were read from. */
 export function readRange(
   shard: StoredShard,
   range: EncodedRange,
@@ -44,7 +44,7 @@ export function readRange(
   });
 }
 
-/** Each key with the sum of its diffs, without reading values. If a part is replaced, it goes on in a later state. */
+/** Each key with the sum of its diffs, without values. If a part is replaced, the read goes on in a later state. */
 export async function* readKeys(
   shard: StoredShard,
   range: EncodedRange,
@@ -55,7 +55,7 @@ export async function* readKeys(
   }
 }
 
-/** The collection at the latest time of the machine's state. It fails rather than go on at another time. */
+/** The collection at the latest time of the machine's state. Throws `SinceAdvanced` if `since` passes that time. */
 export function snapshot(shard: StoredShard, request: Omit<ScanRequest, 'asOf'>): AsyncGenerator<Rows> {
   const time = latestTime(shard.machine.state);
   const asOf = (state: ShardState): number => {

@@ -5,7 +5,7 @@ import { endLeases } from '../state/lease-commands.ts';
 import { sinceLimit } from '../state/since.ts';
 import type { ShardState } from '../state/state.ts';
 
-/** Ends a hold, whatever its token or lease, and gives up the history that only it kept. Returns the new `since`. */
+/** Ends a hold, whatever its token or lease, and gives up the history that no other hold keeps. Returns `since`. */
 export async function release({ machine }: StoredShard, hold: HoldInfo, signal?: AbortSignal): Promise<number> {
   const command = (state: ShardState): Change | undefined => {
     const change = hold.kind === 'critical' ? releaseHold(state, hold.name) : endLeases(state, [hold.name]);

@@ -14,7 +14,7 @@ import { readRange } from './read.ts';
 
 export interface KeyRewrite {
   readonly range: EncodedRange;
-  /** The one row that the range is to have. Without it, the range is emptied. */
+  /** The one row that the range is to have. Without a row, the range is emptied. */
   readonly row?: Row | undefined;
   /** Throws if the range must not be changed under this meta. */
   readonly check: (meta: Meta) => void;
@@ -25,8 +25,8 @@ export interface KeyRewrite {
 }
 
 /**
- * Replaces whatever a small range holds, in one append, and returns what it held. It uses no keyed view, which would
- * refuse to load a shard that needs repair.
+ * Replaces the contents of a small range in one append, and returns the old contents. It uses no keyed view, because a
+ * keyed view refuses to load a shard that needs repair.
  */
 export async function rewriteKey(shard: StoredShard, request: KeyRewrite): Promise<EncodedUpdate[]> {
   const { backends, machine } = shard;
@@ -48,7 +48,7 @@ export async function rewriteKey(shard: StoredShard, request: KeyRewrite): Promi
   }
 }
 
-/** Undefined if the range has changed since it was read. */
+/** One attempt. Returns undefined if another writer changed the range between the read and the commit. */
 async function tryRewrite(
   shard: StoredShard,
   { range, row, check, note, editsOf, signal }: KeyRewrite,
@@ -84,7 +84,7 @@ async function tryRewrite(
   }
 }
 
-/** Whether a part may have a key in the range. One that is inline is searched, and a blob is judged by its bounds. */
+/** Whether a part may have a key in the range. An inline part is searched, and a blob is judged by its bounds. */
 function mayHold(shard: string, part: Part, range: EncodedRange): boolean {
   if (!new RangeFilter(range).touches(part)) return false;
   if (!part.inline) return true;

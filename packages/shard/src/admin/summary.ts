@@ -11,7 +11,7 @@ export function summaryOf(state: ShardState): ShardSummary {
   return { name, kind, keyCodec, valueCodec, ...statsOf(state) };
 }
 
-/** The last final time, or -1 if there is none. A closed shard stays as its last update left it. */
+/** The latest time that can be read, or -1 if there is none. For a closed shard, the time of its last update. */
 export function latestTime(state: ShardState): number {
   if (state.upper !== Infinity) return state.upper - 1;
   return Math.max(totalsOf(state.batches).maxTs, state.since === Infinity ? 0 : state.since);

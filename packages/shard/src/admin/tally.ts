@@ -4,16 +4,16 @@ import { mergeRuns } from '../read/merge-runs.ts';
 import { onOneState } from '../read/scan.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
 
-/** A group of keys in a shard whose keys have one value each. */
+/** The counts for a group of keys, in a shard whose keys have one value each. */
 export interface Tally {
   entries: number;
-  /** Of the entries' keys and values, uncompressed. */
+  /** The size of the entries' keys and values, uncompressed. */
   bytes: number;
-  /** All that a load of the group has to read, overwritten values and retractions included. */
+  /** The updates that a load of the group has to read, overwritten values and retractions included. */
   updates: number;
 }
 
-/** Counts by group in one state, which it also returns. It decompresses no value. */
+/** Counts each group's entries without decompressing any value. Also returns the state that was counted. */
 export function tally<G>(
   shard: StoredShard,
   groupOf: (key: Buffer) => G,

@@ -17,7 +17,7 @@ import { verifyPart } from './verify-part.ts';
 
 const MOST_PROBLEMS_LISTED = 100;
 
-/** The key that a stored key stands for, and where it lives. Throws `Corrupt` if it has no place under this meta. */
+/** Identifies the entry or record that a stored key belongs to. Throws `Corrupt` if the key does not fit the meta. */
 export type KeyNamer = (key: Buffer, meta: Meta) => { readonly id: string; readonly describe: () => string };
 
 export interface VerifyOptions extends Omit<CopyOptions, 'range'> {
@@ -45,7 +45,7 @@ class Problems {
     if (this.count++ < MOST_PROBLEMS_LISTED) this.listed.push(problem);
   }
 
-  /** Takes an error that means damage, and throws any other. */
+  /** Records an error that means damage, and throws any other error. */
   take(error: unknown): void {
     if (!hasCode(error, 'Corrupt', 'StoreMismatch', 'DiffOverflow')) throw error;
     // The advice to run verify is left out of verify's own findings.
@@ -53,7 +53,7 @@ class Problems {
   }
 }
 
-/** Checks one state from end to end. Loading it has already checked the log's checksums and the invariants. */
+/** Checks one state from end to end. Loading the state has already checked the log's checksums and the invariants. */
 export async function verifyShard(original: StoredShard, options: VerifyOptions): Promise<Verification> {
   const { signal, nameKey } = options;
   const { leaked } = await surveyBlobs(original, signal);

@@ -22,8 +22,8 @@ interface Append {
 /**
  * The updates from the machine's `upper` on, until the shard is closed.
  *
- * It holds nothing, and a cache's `since` passes a time as soon as it is written. So where the state can no longer
- * tell the times apart, it reads the runs that each log entry appended.
+ * A watch takes no hold, and a cache's `since` passes a time as soon as the time is written. So where the state can no
+ * longer tell the times apart, the watch reads the runs that each log entry appended.
  */
 export async function* watchUpdates(
   shard: OpenShard,

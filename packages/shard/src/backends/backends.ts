@@ -16,7 +16,7 @@ import type { BlobStore } from '../blob/blob-store.ts';
 import type { BlockCache } from '../part/run-reader.ts';
 import { defaultTuning, type Tuning } from '../tuning/tuning.ts';
 
-// Below the 50 sockets of an S3 client, so that a request's deadline does not run while it waits for one.
+// This is below the 50 sockets of an S3 client, so that a request's deadline does not run while it waits for a socket.
 const BLOB_REQUESTS_AT_ONCE = 32;
 const BLOCK_CACHE_BYTES = 32 * MiB;
 
@@ -40,7 +40,7 @@ export class Backends {
   readonly access: Access;
   readonly maintenance: boolean;
   readonly gcDelayMs: number | undefined;
-  /** How long to wait for something whose absence may just as well be a wrong name or setting. */
+  /** How long to wait for a server or shard that is missing, when the cause may be a wrong name or setting. */
   readonly patienceMs: number;
   readonly host: Host;
   readonly tuning: Tuning;

@@ -47,7 +47,7 @@ export class ShardFolder implements PartSource {
     return this.#verified;
   }
 
-  /** Writes the marker. This comes before the shard is created, so only the shard's own blob store ever has it. */
+  /** Writes the marker. It is written before the shard is created, so only the shard's own blob store has a marker. */
   async mark(signal?: AbortSignal): Promise<void> {
     await this.put(MARKER, Buffer.from(`${JSON.stringify({ shard: this.shard })}\n`), signal);
     this.#verified = true;
@@ -75,7 +75,7 @@ export class ShardFolder implements PartSource {
     const bytes = await this.#get(`${part.blob}`, range, signal);
     if (!bytes) throw new PartMissing(this.shard, part);
     if (lengthOf(bytes) === (range?.length ?? part.bytes)) return bytes;
-    // A server that gives one answer to every request has not damaged the part.
+    // A server that gives the same answer to every request is not damage, so the marker is checked again first.
     this.#verified = false;
     await this.verify(signal);
     throw damagedPart(this.shard, part, 'its length is wrong');
@@ -96,7 +96,7 @@ export class ShardFolder implements PartSource {
     if (full.length > 0) await this.#request('delete', () => this.#backends.blobs.delete(full, signal), signal);
   }
 
-  /** Deletes all that begins with `prefix`, whatever links it, and returns what there was. */
+  /** Deletes every blob whose name begins with `prefix`, linked or not, and returns the blobs that were there. */
   async erase({ prefix = '', signal }: { prefix?: string; signal?: AbortSignal } = {}): Promise<BlobInfo[]> {
     const blobs = await this.list(prefix, signal);
     const names = blobs.map(({ name }) => name);
@@ -104,7 +104,7 @@ export class ShardFolder implements PartSource {
     return blobs;
   }
 
-  /** Returns only if the primary still has the shard. A standby is given time to show a drop. */
+  /** Throws if the shard has been dropped. On a standby it waits to see a drop, and else throws `Unavailable`. */
   async #ruleOutDrop(signal: AbortSignal | undefined): Promise<void> {
     const { host, patienceMs, consensus, blobs } = this.#backends;
     for (const patience = new Backoff(host, patienceMs); patience.mayRetry(); await patience.pause(signal)) {

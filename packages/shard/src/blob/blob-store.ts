@@ -37,7 +37,7 @@ export interface BlobStore {
   /** Deletes any number of blobs. One that is already absent is no error. */
   delete(names: readonly string[], signal?: AbortSignal): Promise<void>;
 
-  /** Whether deleting is known to free no space, as in a versioned bucket. False where it is not allowed to ask. */
+  /** Whether deleting is known to free no space, as in a versioned bucket. False if the credentials may not ask. */
   keepsDeleted?(signal?: AbortSignal): Promise<boolean>;
 
   /** Releases what this object opened. */

@@ -3,7 +3,7 @@ import { getEventListeners } from 'node:events';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import type { BlobStore } from './blob-store.ts';
 
-/** `get`, as one buffer. */
+/** Calls `get`, and joins the pieces into one buffer. */
 export async function getWhole(store: BlobStore, ...args: Parameters<BlobStore['get']>): Promise<Buffer | undefined> {
   const pieces = await store.get(...args);
   return pieces && Buffer.concat(pieces);

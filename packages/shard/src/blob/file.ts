@@ -44,7 +44,7 @@ class FileBlobStore implements BlobStore {
           if (errnoOf(error) !== 'ENOENT' || attempt === MAX_PUT_ATTEMPTS) throw error;
         }
       }
-      // Whoever made the folder may not have synced its entry yet.
+      // Another `put` may have made the folder and not yet synced it, so every `put` syncs the folder's parents too.
       await Promise.all([syncFolder(dirname(path)), syncFolder(this.location), this.#syncAncestors()]);
     });
   }
@@ -82,7 +82,7 @@ class FileBlobStore implements BlobStore {
       }
       for (const folder of new Set(paths.map((path) => dirname(path)))) {
         await syncFolder(folder);
-        // Fails unless the folder is empty, so it cannot take a concurrent put's file with it.
+        // `rmdir` fails unless the folder is empty, so it cannot remove the file of a concurrent `put`.
         await rmdir(folder).catch(ignoring('ENOENT', 'ENOTEMPTY', 'EEXIST', 'EBUSY'));
       }
     });
@@ -96,7 +96,7 @@ class FileBlobStore implements BlobStore {
     return join(this.location, name);
   }
 
-  /** An ancestor that this user cannot read or sync is not one that a store of this user's has just made. */
+  /** Syncs the folders above the store, once. A folder that this user may not sync was not made by this store. */
   async #syncAncestors(): Promise<void> {
     if (this.#ancestorsSynced) return;
     for (let folder = this.location; folder !== dirname(folder); folder = dirname(folder)) {
@@ -119,7 +119,7 @@ class FileBlobStore implements BlobStore {
   }
 }
 
-/** The temporary name begins with the blob's, so that whatever collects the blob also collects what a crash left. */
+/** The temporary file's name begins with the blob's name, so GC also collects a temporary file that a crash left. */
 async function writeAtomically(path: string, bytes: Buffer, signal: AbortSignal | undefined): Promise<void> {
   const temporary = `${path}.${randomBytes(6).toString('hex')}.tmp`;
   await mkdir(dirname(path), { recursive: true });
@@ -151,7 +151,7 @@ async function readRange(file: FileHandle, range: ByteRange | undefined): Promis
   return bytes;
 }
 
-/** Windows and some network file systems cannot sync a folder. One that is gone has had its blobs deleted. */
+/** Windows and some network file systems cannot sync a folder. A folder that is gone has no blobs left to sync. */
 async function syncFolder(path: string): Promise<void> {
   if (process.platform === 'win32') return;
   const folder = await open(path, 'r').catch(ignoring('ENOENT'));

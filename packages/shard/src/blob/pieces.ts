@@ -1,6 +1,6 @@
 /**
- * Bytes in the buffers that they arrived in. Joining a download would touch as much new memory again, which takes
- * longer than checking and indexing it.
+ * Bytes, kept in the buffers that they arrived in. Joining a download into one buffer would touch as much new memory
+ * again, which takes longer than checking and indexing the download.
  */
 export type Pieces = readonly Buffer[];
 
@@ -8,7 +8,7 @@ export function lengthOf(pieces: Pieces): number {
   return pieces.reduce((sum, piece) => sum + piece.length, 0);
 }
 
-/** A single piece is not copied. */
+/** The pieces as one buffer. A single piece is not copied. */
 export function joined(pieces: Pieces): Buffer {
   return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
 }

@@ -39,7 +39,7 @@ const CANONICAL_JSON: Notation = {
   },
 };
 
-/** An object, or with no names an array. */
+/** The members of a JSON object, or of an array if there are no names. */
 class JsonBranch implements Branch {
   readonly members: readonly unknown[];
   readonly #names: readonly string[] | undefined;
@@ -65,7 +65,7 @@ class JsonBranch implements Branch {
 }
 
 const COPIED_CHARACTERS = 256;
-// Far over the limit of any value, and under the longest string that an engine can make.
+// This length is far over the limit of any value, and under the longest string that an engine can make.
 const MOST_CHARACTERS = 4 * MAX_VALUE_BYTES;
 
 function tooLong(): VarveError {

@@ -8,9 +8,11 @@ import { checkName, checkSize, invalid, messageOf, quote, VarveError } from '@va
  * retraction will not cancel what it retracts.
  */
 export interface Codec<T> {
-  /** Stored with a shard, which then opens with no other. Change it when the encoding changes. */
+  /** Stored with a shard, which then refuses a codec of another name. Change the name when the encoding changes. */
   readonly name: string;
+  /** Turns a value into bytes. An error that it throws reaches the caller as `CodecFailed`. */
   encode(value: T): Uint8Array;
+  /** Turns the bytes that `encode` made back into the value. */
   decode(bytes: Uint8Array): T;
 }
 
@@ -27,7 +29,7 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Codecs that neither keep nor hand out the memory that they are given or return, so that it need not be copied. */
+/** Codecs that neither keep nor share the buffers that they take and return, so those buffers need no copy. */
 export const trustedCodecs = new WeakSet<object>();
 
 export function encodeWith<T>(codec: Codec<T>, value: T, what: () => string, limitBytes: number): Buffer {

@@ -19,12 +19,12 @@ interface Frame {
   readonly object: unknown;
   readonly branch: Branch;
   readonly texts: string[];
-  /** How many values had been visited when it began. */
+  /** How many values had been visited when work on this object began. */
   readonly visitsBefore: number;
 }
 
-// Keeping track of an object costs more than writing a small one. So cycles are looked for only below this depth,
-// which every cycle reaches, and a text is remembered only if it took this many visits.
+// Keeping track of an object costs more than writing a small object. So cycles are looked for only beyond a depth that
+// every cycle reaches, and an object's text is remembered only if writing it took many visits.
 const UNWATCHED_DEPTH = 32;
 const VISITS_WORTH_REMEMBERING = 32;
 
@@ -34,7 +34,7 @@ const VISITS_WORTH_REMEMBERING = 32;
  */
 export function textOf(root: unknown, notation: Notation): string {
   const frames: Frame[] = [];
-  /** A watched object has null here while its members are being written. */
+  /** The texts of the objects that are tracked. An object has null here while its members are being written. */
   let known: Map<unknown, string | null> | undefined;
   for (let value = root, visits = 0; ; visits++) {
     const earlier = typeof value === 'object' ? known?.get(value) : undefined;

@@ -11,7 +11,7 @@ import { planReclaim, planTier, unclaimed } from './plan.ts';
 const MERGES_AT_ONCE = 2;
 // Without a delay, overwriting one key of a small shard would merge all of it after every write.
 const RECLAIM_DELAY_MS = 1000;
-// How long a merge that is due is left to the process that made the last one.
+// How long a merge that is due is left to the process that made the previous merge.
 const TAKEOVER_MS = 1000;
 const FAILURE_PAUSE_MS = 5000;
 const SWEEP_INTERVAL_MS = 3_600_000;
@@ -21,9 +21,9 @@ const BACKLOG_FAN_INS = 16;
 /**
  * Compaction and GC for one open shard.
  *
- * The process that appends does the merging. When several append, it is the one that made the last merge, and the others
- * step in only if it falls behind. A slow round, which every process makes, picks up what the dead have left: lapsed
- * leases, unfinished merges and undeleted garbage.
+ * The process that appends does the merging. When several processes append, the process that made the last merge makes
+ * the next, and the others step in only if it falls behind. Every process also makes an occasional round, which cleans
+ * up after dead processes: lapsed leases, unfinished merges and undeleted garbage.
  */
 export class BackgroundMaintenance {
   readonly #shard: StoredShard;
@@ -69,7 +69,7 @@ export class BackgroundMaintenance {
     if (waiting.length > limit) await Promise.race(this.#merges.values());
   }
 
-  /** Starts to cancel retractions now, if there are enough. */
+  /** Starts a merge that cancels retractions now, if there are enough retractions to make it worthwhile. */
   reclaim(): void {
     this.#merger = undefined;
     this.#startMerges(true);
@@ -97,7 +97,7 @@ export class BackgroundMaintenance {
       this.#leftSinceMs = undefined;
     }
     if (change?.append && !isOwn && this.#merger === 'this process') {
-      // A timer, since an observer may be running under the log's lock.
+      // The merge starts from a timer, because this observer may be running under the log's lock.
       this.#cancelLook ??= this.#shard.backends.host.setTimer(0, () => {
         this.#cancelLook = undefined;
         this.#startMerges(false);
@@ -114,7 +114,7 @@ export class BackgroundMaintenance {
     });
   }
 
-  /** Whether to leave a merge that is due to the process that made the last one. If all made it, all but one would lose. */
+  /** Whether to leave a due merge to the process that made the last merge. Rival merges would waste their work. */
   #leavesToOther(waitingBatches: number): boolean {
     if (this.#merger !== 'another') return false;
     const { host, tuning } = this.#shard.backends;
@@ -159,7 +159,7 @@ export class BackgroundMaintenance {
   async #makeRound(): Promise<void> {
     const { machine, backends } = this.#shard;
     const { signal } = this.#abort;
-    // Without this check, each idle cache would add a query of its own to the store's shared poll.
+    // Without this check, each idle cache would send its own query here, on top of the store's shared poll.
     const isNeeded = !machine.isPolled || expireLeases(machine.state, machine.nowMs());
     if (isNeeded && (await machine.commit(expireLeases, { signal })).change) this.#sweepAtMs = 0;
     if (backends.host.elapsedMs() >= this.#sweepAtMs) {

@@ -15,7 +15,7 @@ import { isUnmerged, reclaimableShare } from './plan.ts';
 
 const MOST_ATTEMPTS = 20;
 
-/** How far a long call has come. The count starts again if the work has to. */
+/** How far a long call has come. `doneBytes` starts again from 0 if the work has to be repeated. */
 export interface Progress {
   readonly doneBytes: number;
   readonly totalBytes: number;
@@ -25,30 +25,36 @@ export interface Progress {
 export interface CompactOptions {
   /** Changes nothing, and estimates `after` from the state. It works on a read-only store. */
   readonly dryRun?: boolean | undefined;
+  /** Cancels the compaction, which is safe at any point. */
   readonly signal?: AbortSignal | undefined;
+  /** Called as the merge reads its input. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
 /** What a forced compaction did. */
 export interface CompactReport {
+  /** The shard's size when the compaction began. */
   readonly before: ShardSize;
   /** Includes whatever was appended meanwhile. */
   readonly after: ShardSize;
+  /** The `since` that the merge used. Earlier times were collapsed into it. */
   readonly since: number;
   /** The holds that kept history from being merged away. Empty if the compaction went all the way. */
   readonly blockedBy: readonly HoldInfo[];
+  /** The parts that the merge wrote. Parts that it kept unchanged are not counted. */
   readonly partsWritten: number;
+  /** The blobs that were deleted afterwards. */
   readonly deleted: BlobCount;
 }
 
-/** Merges all that is there now into one run, then deletes what that freed. */
+/** Merges all of the shard's current batches into one run, and then deletes the blobs that the merge replaced. */
 export async function compact(shard: StoredShard, options: CompactOptions): Promise<CompactReport> {
   const { machine } = shard;
   const { signal, onProgress } = options;
   if (options.dryRun) return preview(await machine.sync(signal), machine.nowMs(), shard.backends.tuning);
 
   await shard.folder.verify(signal);
-  // Every commit moves `since` as far as it can, so only lapsed leases may still be in its way.
+  // Every commit moves `since` as far as the holds allow, so only lapsed leases can be keeping it back needlessly.
   await machine.commit(expireLeases, { signal });
   const start = machine.state;
   const onRead = (doneBytes: number, totalBytes: number): void => onProgress?.({ doneBytes, totalBytes });
@@ -73,7 +79,7 @@ export async function compact(shard: StoredShard, options: CompactOptions): Prom
   };
 }
 
-/** A hold blocks if, without it, `since` could move on over times that still differ. */
+/** The holds without which `since` could move on, and let a merge collapse more of the times in `batches`. */
 export function blockingHolds(state: ShardState, batches: readonly Batch[]): HoldInfo[] {
   const { minTs, maxTs } = totalsOf(batches.filter((batch) => batch.lower < state.upper));
   const wanted = Math.min(sinceLimit(state), maxTs);

@@ -7,8 +7,8 @@ import { blocksOf, fetchIndex, fetchWhole } from '../part/run-reader.ts';
 import type { Tuning } from '../tuning/tuning.ts';
 
 const PROBES_AT_ONCE = 8;
-// A part is small below a share of the target size. The share grows with the merge, so that the state, which lists
-// every part, stays short.
+// A part counts as small below a share of the target size. The share grows with the size of the merge, so that the
+// state, which lists every part, stays short.
 const LEAST_SMALL_SHARE = 1 / 8;
 const MOST_SMALL_SHARE = 1 / 2;
 const AMPLE_PARTS = 1024;
@@ -19,12 +19,12 @@ export function mayCollapse({ minTs, maxTs }: Pick<Part, 'minTs' | 'maxTs'>, sin
 }
 
 /**
- * The parts that a merge of `parts` at `since` can link again as they are, in key order. No other part has a key within
- * the bounds of a kept one, so the merge has nothing to add to it and nothing to cancel in it.
+ * The parts that a merge of `parts` at `since` can link again unchanged, in key order. No other part has a key within
+ * the bounds of a kept part, so the merge has nothing to add to a kept part and nothing to cancel in it.
  *
- * A kept part also keeps its times, even those before `since`, which every read moves up by itself. Changing them in the
- * state would be unsafe: the format's first release caches a block's times by blob name, and could then hide the block's
- * updates from a reader whose state is older.
+ * A kept part also keeps its times, even times before `since`, which every read moves up by itself. Changing the times
+ * in the state would be unsafe: Varve 0.1 caches a block's times by blob name, and could then hide the block's updates
+ * from a reader whose state is older.
  */
 export async function findKeptParts(
   shard: StoredShard,
@@ -40,7 +40,7 @@ export async function findKeptParts(
     try {
       await dropTouched(shard, outer, { enclosed, untouched, smallBytes, signal });
     } catch (error) {
-      // The probes that are still queued then have nothing to look for.
+      // Clearing the set makes the probes that are still queued return at once.
       untouched.clear();
       throw error;
     }
@@ -61,8 +61,8 @@ function smallBytesOf(parts: readonly Part[], { partTargetBytes }: Tuning): numb
 }
 
 /**
- * Sorts out the parts by their bounds. A `clear` part overlaps no other. An `enclosed` part lies wholly between the
- * bounds of others, whose keys may or may not fall into it. All the rest must be rewritten.
+ * Classifies the parts by their bounds. A `clear` part overlaps no other part. An `enclosed` part lies wholly between
+ * the bounds of other parts, whose keys may or may not fall into it. All the rest must be rewritten.
  */
 function survey(parts: readonly Part[], since: number, smallBytes: number): { clear: Part[]; enclosed: Part[] } {
   const sorted = parts.toSorted(byMinKey);
@@ -79,7 +79,7 @@ function survey(parts: readonly Part[], since: number, smallBytes: number): { cl
   const clear: Part[] = [];
   const enclosed: Part[] = [];
   for (const [index, part] of sorted.entries()) {
-    // An inline part that stayed would use up the room in the state that small writes need.
+    // Inline parts are never kept, because they would use up the room in the state that small writes need.
     if (part.inline || mayCollapse(part, since)) continue;
     if (isAlone[index]) {
       // Small neighbours are joined, or a shard with rising keys would keep a part for every append.
@@ -96,13 +96,13 @@ function survey(parts: readonly Part[], since: number, smallBytes: number): { cl
 interface Probe {
   /** In key order. No two overlap. */
   readonly enclosed: readonly Part[];
-  /** Those of them in which no other part has been found to have a key. */
+  /** The enclosed parts in which no other part has yet been found to have a key. */
   readonly untouched: Set<Part>;
   readonly smallBytes: number;
   readonly signal: AbortSignal | undefined;
 }
 
-/** Takes the parts in which `outer` has a key out of `untouched`. Of a large part it reads no values, and few keys. */
+/** Removes from `untouched` each part in which `outer` has a key. Of a large `outer`, only a few keys are read. */
 async function dropTouched({ folder }: StoredShard, outer: Part, probe: Probe): Promise<void> {
   const { enclosed, untouched, smallBytes, signal } = probe;
   const overlapping = ({ minKey, maxKey }: KeyBounds): Part[] =>
@@ -139,7 +139,7 @@ function byMinKey(a: KeyBounds, b: KeyBounds): number {
   return a.minKey < b.minKey ? -1 : Number(a.minKey > b.minKey);
 }
 
-/** How many of the first items pass `test`. None after the first that fails may pass it. */
+/** How many items pass `test`, by binary search. All items that pass must come before all items that fail. */
 function countWhile<T>(items: readonly T[], test: (item: T) => boolean): number {
   let low = 0;
   for (let high = items.length; low < high; ) {

@@ -20,14 +20,14 @@ export interface MergeJob {
   readonly inputs: readonly Batch[];
   readonly forced: boolean;
   readonly signal?: AbortSignal | undefined;
-  /** Told how many stored bytes have been read, of how many. */
+  /** Called with the stored bytes that have been read so far, and the total. */
   readonly onRead?: ((doneBytes: number, totalBytes: number) => void) | undefined;
 }
 
 /**
- * Replaces batches with one consolidated run, rewriting only the parts that it must. Returns the number of parts
+ * Replaces batches with one consolidated run, rewriting only the parts that need it. Returns the number of parts
  * written, or undefined if another merge got there first. A merge does not move `upper`, so an append that loses a race
- * to it just runs again.
+ * to a merge just runs again.
  */
 export function mergeBatches(shard: StoredShard, job: MergeJob): Promise<number | undefined> {
   const { state } = shard.machine;
@@ -69,7 +69,7 @@ async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob):
   }
 }
 
-/** More runs than can be read at once in bounded memory are first merged in groups. */
+/** Writes the merged run. If there are too many runs to read at once in bounded memory, groups are merged first. */
 async function writeMerged(
   shard: StoredShard,
   planned: ShardState,
@@ -79,9 +79,9 @@ async function writeMerged(
   const { inputs, signal, onRead } = job;
   const width = shard.backends.tuning.mergeRuns;
   const totals = totalsOf(inputs);
-  // `since` never goes back, so whatever it was when the merge was planned stays safe.
+  // `since` never goes back, so advancing times to the `since` of the planned state stays safe.
   const advanceTo = Math.min(planned.since, totals.maxTs);
-  // Requests and bytes that come all at once hold up the event loop, which a background merge shares with the application.
+  // A background merge shares the event loop with the application, so it fetches less at a time than a forced merge.
   const readAheadBytes = shard.backends.tuning.readAheadBytes / (job.forced ? 1 : 4);
   const startsAtOnce = job.forced ? undefined : BACKGROUND_STARTS_AT_ONCE;
   const kept = await findKeptParts(shard, partsOf(inputs), advanceTo, signal);
@@ -93,7 +93,7 @@ async function writeMerged(
   const totalBytes = totalsOfRuns(runs).bytes * Math.max(1, Math.ceil(Math.log(runs.length) / Math.log(width) - 1e-9));
   let doneBytes = 0;
   const onBlock = ({ info }: Block): void => {
-    // A merge that a forced one has displaced may have nothing to upload, and would otherwise read on to the end.
+    // A forced merge may have ended this merge's lease. A merge with nothing to upload would not otherwise notice.
     for (const lease of upload.leases) requireLease(shard.machine.state, lease);
     doneBytes += info.keys.bytes + info.values.bytes;
     onRead?.(Math.min(doneBytes, totalBytes), totalBytes);

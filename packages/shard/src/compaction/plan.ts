@@ -17,7 +17,7 @@ export function isUnmerged(batches: readonly Batch[], since: number): boolean {
   return second !== undefined || run.some((part, index) => mayCollapse(timesOf(part, run[index + 1]), since));
 }
 
-/** The times of a part, and of the next one too if a key goes on there. */
+/** The times of a part, together with those of the next part if one key spans both. */
 function timesOf(part: Part, next: Part | undefined): Pick<Part, 'minTs' | 'maxTs'> {
   if (next?.minKey !== part.maxKey) return part;
   return { minTs: Math.min(part.minTs, next.minTs), maxTs: Math.max(part.maxTs, next.maxTs) };
@@ -33,7 +33,7 @@ export function reclaimableShare(batches: readonly Batch[], since: number): numb
   return freed > 0 && isUnmerged(batches, since) ? Math.min(1, freed / totalsOf(batches).rawBytes) : 0;
 }
 
-/** The merge that cancels retractions, if they have piled up. */
+/** The batches to merge in order to cancel retractions, if enough retractions have piled up. */
 export function planReclaim({ batches, since }: ShardState, claims: readonly Claim[]): readonly Batch[] | undefined {
   if (reclaimableShare(batches, since) < RECLAIMABLE_SHARE) return undefined;
   const inputs = batches.filter((batch) => batch.lower <= since);
@@ -48,10 +48,10 @@ export function unclaimed(batches: readonly Batch[], claims: readonly Claim[]): 
 }
 
 /**
- * The merge that keeps the number of batches logarithmic, if one is due; the newest, and so the smallest, first.
+ * The batches to merge in order to keep their number logarithmic, if a merge is due. The newest batches go first.
  *
- * A batch's level is the logarithm of its size. `fanIn` batches of one level merge into a higher one, taking along
- * whatever smaller batches lie between them, so a byte is rewritten about once for each level.
+ * A batch's level is the logarithm of its size. `fanIn` batches of one level merge into a batch of a higher level,
+ * taking along whatever smaller batches lie between them, so a byte is rewritten about once for each level.
  */
 export function planTier(batches: readonly Batch[], fanIn: number): readonly Batch[] | undefined {
   if (batches.length < fanIn) return undefined;
@@ -65,7 +65,7 @@ export function planTier(batches: readonly Batch[], fanIn: number): readonly Bat
     const peers = levels.flatMap((level, index) => (index >= start && level === top ? index : []));
     const end = peers[peers.length - 1] + 1;
     if (peers.length >= (top === 0 ? LEVEL_ZERO_FAN_INS : 1) * fanIn) plan = batches.slice(start, end);
-    // Small batches that a larger one has shut in will never be joined by more of their size.
+    // Small batches that lie before a larger batch will never get more neighbours of their size, so they merge now.
     else if (end - start - peers.length > Math.max(fanIn, peers.length)) plan = longestGap(batches, start, peers);
     start = end;
   }

@@ -13,7 +13,7 @@ export interface Rewrite {
   /** The parts that the rows come from. */
   readonly replaced: readonly Part[];
   readonly partTargetBytes: number;
-  /** Retractions up to this time have met all that they could cancel. */
+  /** Retractions up to this time have already been merged with every update that they could cancel. */
   readonly settledTs: number;
 }
 
@@ -53,7 +53,7 @@ export async function writeAround(upload: Upload, chunks: AsyncGenerator<Rows>, 
   }
 }
 
-/** The size at which parts that have hardly changed are written as no more parts than they were. */
+/** The part size at which a stretch that has hardly changed is rewritten into no more parts than it had. */
 function evenPartBytes(stretch: readonly Part[], targetBytes: number): number {
   if (stretch.length === 0) return 0;
   const bytes = stretch.reduce((sum, part) => sum + part.bytes, 0);

@@ -12,9 +12,11 @@ export interface BlobCount {
 
 /** What a garbage collection did, or in a dry run would do. */
 export interface GcReport {
+  /** How many lapsed leases were ended. */
   readonly expiredLeases: number;
   /** Uploads that nothing links. They are counted in `deleted` or `waiting` as well. */
   readonly leaked: BlobCount;
+  /** The blobs that were deleted. */
   readonly deleted: BlobCount;
   /** Garbage that `gcDelayMs` still keeps. */
   readonly waiting: BlobCount;
@@ -24,6 +26,7 @@ export interface GcReport {
 export interface GcOptions {
   /** Reports without changing anything. It works on a read-only store. */
   readonly dryRun?: boolean | undefined;
+  /** Cancels the collection, which is safe at any point. */
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -32,8 +35,8 @@ function count(blobs: readonly { bytes: number }[]): BlobCount {
 }
 
 /**
- * The blobs that nothing links or can come to link. `state` must have been read after the listing: a listed blob's
- * lease was registered before it, so if a later state lacks the lease, the lease has ended for good.
+ * The listed blobs that nothing links or can come to link. `state` must have been read after the listing. An upload
+ * registers its lease before it puts a blob, so a lease that a later state lacks has ended for good.
  */
 export function findLeaks(state: ShardState, listed: readonly BlobInfo[], atMs: number): Garbage[] {
   const known = new Set([...partsOf(state.batches), ...state.garbage].map(({ blob }) => blob));
@@ -51,7 +54,7 @@ function dueGarbage(state: ShardState, nowMs: number): Garbage[] {
 export async function sweep(shard: StoredShard, prefix = '', signal?: AbortSignal): Promise<readonly Garbage[]> {
   await shard.folder.verify(signal);
   const listed = await shard.folder.list(prefix, signal);
-  // The commit succeeds only on the latest state, so a stale one cannot condemn a blob.
+  // The commit succeeds only on the latest state, so a stale state cannot condemn a blob.
   const { change } = await shard.machine.commit(
     (state, nowMs) => {
       const garbage = findLeaks(state, listed, nowMs);
@@ -62,7 +65,7 @@ export async function sweep(shard: StoredShard, prefix = '', signal?: AbortSigna
   return change?.garbage ?? [];
 }
 
-/** Deletes the garbage that is due, and only then forgets it, so that a crash in between leaves it for next time. */
+/** Deletes the garbage that is due, and only then removes it from the state, so that a crash leaks no blob. */
 export async function deleteGarbage({ machine, folder }: StoredShard, signal?: AbortSignal): Promise<BlobCount> {
   const due = dueGarbage(machine.state, machine.nowMs());
   if (due.length > 0) {

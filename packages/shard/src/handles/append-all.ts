@@ -6,17 +6,20 @@ import { Appender } from './appender.ts';
 import { Shard } from './shard.ts';
 import type { Update } from './update.ts';
 
-// All of their head rows stay locked while one transaction carries an entry for each.
+// The limit is low because every shard's head row stays locked while one transaction appends to all of the shards.
 const MOST_SHARDS = 64;
 
 /** What `appendAll` adds to the shard of type `S`. With neither updates nor batches, it only moves `upper`. */
 export interface ShardAppend<S> {
+  /** A shard that was opened from the store that appends. */
   readonly shard: S;
+  /** Updates with `expectedUpper <= ts < newUpper`. */
   readonly updates?: Iterable<S extends Shard<infer K, infer V> ? Update<K, V> : never> | undefined;
+  /** Finished batches that were built for this shard. */
   readonly batches?: Iterable<BatchHandle> | undefined;
 }
 
-/** Not ok if any shard's `upper` was not the expected one. `uppers` are then those of all, in the order given. */
+/** Not ok if any shard's `upper` was not the expected one. `uppers` then has every shard's, in the order given. */
 export type AppendAllResult = { readonly ok: true } | { readonly ok: false; readonly uppers: readonly number[] };
 
 export async function appendAll(

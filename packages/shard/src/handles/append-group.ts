@@ -14,8 +14,8 @@ interface Member {
 /**
  * Calls of `Shard.append` that go out in one commit, and so get one time.
  *
- * A call that is cancelled before the commit begins leaves the group. After that its updates cannot be taken out, so it
- * shares the others' result, unless all of them are cancelled.
+ * A call that is cancelled before the commit begins leaves the group. Once the commit has begun, a call's updates
+ * cannot be taken out, so a cancelled call shares the group's result unless every call is cancelled.
  */
 export class AppendGroup {
   readonly #shard: OpenShard;
@@ -40,7 +40,7 @@ export class AppendGroup {
     return abort ? result.finally(() => abort.unlink()) : result;
   }
 
-  /** If it throws, the caller passes the error to `fail`. */
+  /** Commits the updates of all members. If this throws, the caller must pass the error to `fail`. */
   async commit(call: Call): Promise<void> {
     const members = [...this.#members];
     if (members.length === 0) return;
@@ -48,7 +48,7 @@ export class AppendGroup {
       await this.#commit(members, call);
     } catch (error) {
       if (members.length === 1 || !hasCode(error, 'DiffOverflow')) throw error;
-      // One call's diffs must not fail the others.
+      // Each call is committed by itself, so that one call's overflowing diffs do not fail the other calls.
       for (const member of members) await this.#commit([member], call).catch(member.reject);
     }
   }

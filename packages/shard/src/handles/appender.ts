@@ -17,7 +17,7 @@ export class Appender {
   readonly shard: OpenShard;
   readonly #queue: CallQueue;
   readonly #turns: GroupTurns;
-  /** The calls of `append` that are last in the queue, and which another can therefore join. */
+  /** The group of `append` calls that is last in the queue and has not begun, which a new `append` can join. */
   #lastGroup: AppendGroup | undefined;
 
   constructor(shard: OpenShard) {
@@ -27,8 +27,8 @@ export class Appender {
   }
 
   /**
-   * Appends to all of the shards or to none, and returns the uppers that it found. It takes its place in all of their
-   * queues at once, so any two appends are in the same order in every queue, and cannot wait for each other.
+   * Appends to all of the shards or to none, and returns the uppers that it found. The append enters every shard's
+   * queue at once, so any two appends are in the same order in every queue, and cannot wait for each other.
    */
   static compareAndAppend(appends: readonly QueuedAppend[], options: AppendOptions): Promise<number[]> {
     const { backends } = appends[0].appender.shard;

@@ -35,15 +35,15 @@ export class BatchBuilder<K, V> {
     this.#disown = shard.own(() => this.discard().catch(ignore));
   }
 
-  /** If one of the updates is refused, none is added, and the builder stays usable. */
+  /** Adds updates to the batch. If one of them is refused, none is added, and the builder stays usable. */
   async add(updates: Iterable<Update<K, V>>): Promise<void> {
     this.#assertOpen();
     await this.#spiller.add(toList('The updates', updates).map((update) => this.#codec.encode(update)));
   }
 
   /**
-   * Uploads the rest. The batch can be appended once, by any process, for `ttlMs` (an hour by default); after that GC
-   * may take it. This process need not stay alive.
+   * Uploads the remaining updates, and returns the batch's handle. Any process can append the batch, once, within
+   * `ttlMs` (an hour by default); after that GC may delete it. This process need not stay alive.
    */
   async finish(options: { ttlMs?: number | undefined } = {}): Promise<BatchHandle> {
     checkOptions(options, ['ttlMs']);

@@ -23,7 +23,7 @@ interface ServerLocation {
   readonly consensus: string | PostgresPool;
   /**
    * `s3://bucket/prefix`, which takes endpoint, region and credentials from the environment; or your own client; or
-   * `'postgres'`, which keeps the parts in a table beside the others and needs no bucket.
+   * `'postgres'`, which keeps the parts in a Postgres table and needs no bucket.
    */
   readonly blob: string | S3Location;
   /** The Postgres schema of Varve's tables. Default: `varve`. */
@@ -36,7 +36,7 @@ interface EmbeddedLocation {
 }
 
 interface MemoryLocation {
-  /** Nothing outlives the store. */
+  /** Keeps everything in this process's memory, so the data is lost when the store closes. */
   readonly memory: true;
 }
 
@@ -49,7 +49,7 @@ export interface StoreOptions {
   readonly readOnly?: boolean | undefined;
   /** Whether this process compacts and collects in the background. Default: true. */
   readonly maintenance?: boolean | undefined;
-  /** Hears of failures that no caller is waiting for. Default: a process warning. */
+  /** Called with failures that no caller is waiting for. Default: a process warning. */
   readonly onError?: ((error: VarveError) => void) | undefined;
   /** How long a failing request is retried. Default: 30 seconds. */
   readonly timeoutMs?: number | undefined;
@@ -70,11 +70,11 @@ export function connect(options: StoreLocation & StoreOptions): Promise<Store> {
 interface InternalOptions {
   readonly access: Access;
   readonly tuning?: Partial<Tuning> | undefined;
-  /** For an operator: what looks like a wrong set-up fails after this long, and so does a server that takes no writes. */
+  /** For the CLI: a set-up that looks wrong, or a server that takes no writes, fails after this long. */
   readonly failFastMs?: number | undefined;
 }
 
-/** `connect`, with the choices that users do not get. */
+/** As `connect`, with the internal options that the CLI and tests use. */
 export async function connectWith(
   options: StoreLocation & StoreOptions,
   { access, tuning, failFastMs }: InternalOptions,
@@ -95,7 +95,7 @@ function checkSettings(options: StoreLocation & StoreOptions): void {
   const given = Object.entries(options ?? {}).flatMap(([name, value]) => (value === undefined ? [] : name));
   const location = LOCATION_OPTIONS.filter((name) => given.includes(name)).join(', ');
   if (!['consensus, blob', 'consensus, blob, schema', 'dir', 'memory'].includes(location)) {
-    // No value is shown, as one may hold a password.
+    // The message shows no option's value, because a value may hold a password.
     const message = `connect needs { consensus, blob }, { dir } or { memory: true }, but was given ${location || 'none of them'}.`;
     throw new VarveError('InvalidArgument', message);
   }

@@ -5,7 +5,7 @@ import { downgradeHold, releaseHold, requireHold } from '../state/hold-commands.
 import { heldSince } from '../state/since.ts';
 import type { CriticalHold } from '../state/state.ts';
 
-/** Not ok if the hold has another token than the expected one; `token` is then the one it has. */
+/** Not ok if the hold's token was not the expected one; `token` is then the hold's actual token. */
 export type HoldResult = { readonly ok: true } | { readonly ok: false; readonly token: string };
 
 /**
@@ -17,7 +17,7 @@ export type HoldResult = { readonly ok: true } | { readonly ok: false; readonly 
  * await hold.compareAndDowngrade({ expectedToken: 'epoch-2', since: 100 });
  * ```
  *
- * Any number of processes may have a handle on it. Only one that knows the token can change it.
+ * Any number of processes may have a handle on a hold. Only a process that knows the token can change the hold.
  */
 export class Hold {
   readonly name: string;
@@ -31,19 +31,19 @@ export class Hold {
     this.#seen = requireHold(shard.machine.state, name);
   }
 
-  /** As of this handle's last call. */
+  /** The earliest time that the hold keeps readable, as of this handle's last call. */
   get since(): number {
     return heldSince(this.#seen.since);
   }
 
-  /** As of this handle's last call. A new hold's is the empty string. */
+  /** The hold's token, as of this handle's last call. A new hold's token is the empty string. */
   get token(): string {
     return this.#seen.token;
   }
 
   /**
    * If the token is `expectedToken`, moves the hold forward to `since` and sets the token to `newToken`, atomically.
-   * `Infinity` gives up all that it holds.
+   * With a `since` of `Infinity`, the hold keeps no history at all.
    */
   async compareAndDowngrade(request: {
     expectedToken: string;

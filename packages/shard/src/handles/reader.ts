@@ -25,12 +25,13 @@ import { type KeyRange, type KeySlice, sliceOf, type Update, type UpdateCodec } 
 export interface ReadOptions<K> {
   /** Only the parts and blocks that the range touches are fetched. */
   readonly range?: KeyRange<K> | undefined;
+  /** Cancels the read, which then fails with `Aborted`. */
   readonly signal?: AbortSignal | undefined;
 }
 
 /** Narrows, ends or cancels a stream. */
 export interface ListenOptions<K> extends ReadOptions<K> {
-  /** The stream ends once it has given all times below this one. */
+  /** The stream ends once it has given every update with `ts < until`. */
   readonly until?: number | undefined;
 }
 
@@ -40,7 +41,7 @@ export interface ListenEvent<K, V> {
   readonly upper: number;
 }
 
-/** A read under way. The reader's hold stays at or below `asOf`, whatever it is downgraded to. */
+/** A read under way. The reader's hold stays at or below `asOf`, even if `downgradeSince` moves past `asOf`. */
 interface Read {
   asOf: number;
   readonly signal: AbortSignal;
@@ -122,7 +123,7 @@ export class Reader<K, V> {
     }
   }
 
-  /** The updates with `ts > asOf`, each once, in order of time, and never a part of a timestamp. */
+  /** Streams the updates with `ts > asOf`, each once and in order of time. No timestamp is split between events. */
   async *listen(asOf: number, options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
     checkOptions(options, ['range', 'until', 'signal']);
     const read = this.#begin(asOf, options.signal);
@@ -159,8 +160,8 @@ export class Reader<K, V> {
   }
 
   /**
-   * Cuts the snapshot at `asOf` into `count` key ranges of similar size. Give each to a worker as the `range` of its own
-   * snapshot, and keep this reader open until they have all opened theirs.
+   * Cuts the snapshot at `asOf` into `count` key ranges of similar size. Give each range to a worker as the `range` of
+   * its own snapshot, and keep this reader open until every worker has opened a reader.
    */
   async split(asOf: number, count: number, options: { signal?: AbortSignal | undefined } = {}): Promise<KeySlice[]> {
     checkInteger('The number of ranges', count, 1);
@@ -175,8 +176,8 @@ export class Reader<K, V> {
   }
 
   /**
-   * Gives up the times before `since`, so that compaction can merge them away; `Infinity` gives up all of them. It never
-   * moves back.
+   * Gives up the times before `since`, so that compaction can merge them away; `Infinity` gives up all times. The
+   * reader's hold never moves back.
    */
   async downgradeSince(since: number): Promise<void> {
     checkFrontier('since', since);
@@ -202,7 +203,7 @@ export class Reader<K, V> {
     try {
       await this.#lease?.release();
     } catch (error) {
-      // Nothing is lost: the lease lapses by itself.
+      // A failed release is only reported, because the lease lapses by itself.
       if (!hasCode(error, 'ShardDropped')) this.#shard.backends.report(error);
     }
     this.#disown();
@@ -233,7 +234,7 @@ export class Reader<K, V> {
     return asOf;
   }
 
-  /** Waits until the read's time is final. */
+  /** Waits until `upper` has passed the read's `asOf`. */
   async #reach(read: Read): Promise<void> {
     const isFinal = (state: ShardState): boolean => this.#check(state, read.asOf) < state.upper;
     if (!isFinal(await this.#shard.machine.sync(read.signal))) await this.#shard.follower.until(isFinal, read.signal);
@@ -279,13 +280,13 @@ export class Reader<K, V> {
     });
     const restarts = new Restarts();
     const hasMore = (state: ShardState): boolean => this.#check(state, read.asOf) + 1 < state.upper;
-    // Stays subscribed between waits. Failures reach the stream when it next waits.
+    // The log is followed between waits too. A failure to follow reaches the stream when the stream next waits.
     const stopFollowing = follower.follow(ignore);
     const stop = (): Promise<void> => {
       stopFollowing();
       return history.close();
     };
-    // A stream that its consumer has walked away from never reaches the `finally` below.
+    // A stream that its consumer has abandoned never reaches the `finally` below, so the signal cleans up too.
     read.signal.addEventListener('abort', stop);
     try {
       await machine.sync(read.signal);

@@ -18,13 +18,16 @@ import { type Update, UpdateCodec } from './update.ts';
 
 /** How to open a shard. */
 export interface ShardOptions<K, V> {
+  /** The codec for keys. A shard is sorted by the encoded bytes of its keys. */
   readonly key: Codec<K>;
+  /** The codec for values. */
   readonly value: Codec<V>;
   /**
-   * What moves `since`: with `'holds'`, a new shard's default, only downgrades do; with a number it also follows that
-   * many timestamps behind `upper - 1`. It is stored with the shard, and giving another changes it for everyone.
+   * What moves `since`. With `'holds'`, a new shard's default, only downgrades do. With a number, `since` also follows
+   * that many timestamps behind `upper - 1`. The setting is stored with the shard, so it applies to all processes.
    */
   readonly retain?: Retain | undefined;
+  /** Cancels the opening. It has no effect on the open shard. */
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -41,7 +44,7 @@ export type AppendResult = { readonly ok: true } | { readonly ok: false; readonl
  * await reader.get('a', 0); // [{ key: 'a', value: 'x', ts: 0, diff: 1 }]
  * ```
  *
- * Calls may overlap. The appends of one handle take effect in the order made; of rivals for one `upper`, one wins.
+ * Calls may overlap. One handle's appends take effect in the order made. Of appends that race for an `upper`, one wins.
  */
 export class Shard<K, V> {
   readonly name: string;
@@ -58,7 +61,10 @@ export class Shard<K, V> {
     this.#codec = new UpdateCodec(this.name, codecs);
   }
 
-  /** If `upper` is `expectedUpper`, durably adds the updates and moves it to `newUpper`. Their times lie in between. */
+  /**
+   * If `upper` is `expectedUpper`, durably adds the updates and moves `upper` to `newUpper`. Every update must have
+   * `expectedUpper <= ts < newUpper`.
+   */
   async compareAndAppend(updates: Iterable<Update<K, V>>, options: AppendOptions): Promise<AppendResult> {
     checkBounds(options);
     return this.#compareAndAppend(this.prepare(updates, [], options), options);
@@ -86,7 +92,7 @@ export class Shard<K, V> {
 
   /**
    * As `compareAndAppend`, for finished batches from any processes: all of them are added, or none. After a conflict
-   * they can be tried again. If each batch has a single time, `ts` moves it there without a new upload.
+   * the same batches can be tried again. `ts` moves batches that each have a single time, without a new upload.
    */
   async appendBatches(
     batches: Iterable<BatchHandle>,
@@ -96,7 +102,7 @@ export class Shard<K, V> {
     return this.#compareAndAppend(this.prepare([], batches, options), options);
   }
 
-  /** Deletes finished batches. One that has been appended is left alone. */
+  /** Deletes finished batches. A batch that has been appended is left alone. */
   async discardBatches(batches: Iterable<BatchHandle>): Promise<void> {
     const leases = this.#decodeHandles(batches).flatMap((batch) => batch.leases);
     await this.#shard.track(async () => {
@@ -111,7 +117,7 @@ export class Shard<K, V> {
     return this.#shard.track(() => Reader.open(this.#shard, this.#codec, signalOf(options)));
   }
 
-  /** The critical hold of this name. If there is none, it is taken where `since` is now. */
+  /** Returns the critical hold of this name. If there is none, a new hold is taken at the current `since`. */
   async hold(name: string): Promise<Hold> {
     checkName("A hold's name", name);
     await this.#shard.track(() => this.#shard.machine.commit((state, nowMs) => addHold(state, nowMs, name)));
@@ -123,7 +129,7 @@ export class Shard<K, V> {
     return statsOf(await this.#shard.track(() => this.#shard.machine.sync(signalOf(options))));
   }
 
-  /** Merges what is there now into one consolidated run, then deletes what that freed. It is safe to stop at any point. */
+  /** Merges the current batches into one consolidated run, and deletes the replaced parts. It is safe to stop. */
   compact(options?: CompactOptions): Promise<CompactReport> {
     return this.#shard.compact(options);
   }
@@ -140,7 +146,7 @@ export class Shard<K, V> {
       await this.#shard.machine.commit(expireLeases, { signal });
       await this.#shard.machine.commit(finalize, { signal });
     });
-    // It is finalized now, so a failure must not say otherwise. Any later GC deletes the rest.
+    // The shard is finalized now, so a failed GC must not fail the call. Any later GC deletes the remaining blobs.
     await this.#shard.gc({ signal }).catch((error) => this.#shard.backends.report(error));
   }
 

@@ -46,7 +46,7 @@ export class Store {
     Object.defineProperty(this, COPY, { value: { version: manifest.version, openKeyed } satisfies Copy });
   }
 
-  /** Opens a shard, and creates it unless the store is read-only. Codecs other than its own are refused. */
+  /** Opens a shard, and creates it unless the store is read-only. The codecs must be those it was created with. */
   async openShard<K, V>(name: string, options: ShardOptions<K, V>): Promise<Shard<K, V>> {
     checkOptions(options, ['key', 'value', 'retain', 'signal']);
     checkCodec('The key codec', options.key);
@@ -82,8 +82,8 @@ export class Store {
 
   /**
    * Removes a shard, cache or catalog with all its data, whatever holds it has. Its open handles then fail with
-   * `ShardDropped`, even if the name is used again. False if there was none. `force` drops it even if the blob store
-   * is not the shard's own, for when that one is lost.
+   * `ShardDropped`, even if the name is used again. Resolves to false if there was no such shard. `force` drops the
+   * shard even from a store with the wrong blob store, for when the shard's own blob store is lost.
    */
   async drop(
     name: string,
@@ -132,8 +132,8 @@ export class Store {
 }
 
 /**
- * Opens the shard under a cache or a catalog. One that `never` writes does not create or maintain the shard either.
- * The store may come from another copy of Varve in the process, whose own code then runs all that is below the cache.
+ * Opens the shard under a cache or a catalog. With `writes: 'never'`, the shard is neither created nor maintained. If
+ * the store comes from another copy of Varve in this process, that copy's code opens and runs the shard.
  */
 export async function openKeyedShard(store: Store, name: string, request: KeyedRequest): Promise<KeyedShard> {
   const copy: Copy | undefined = Object(store)[COPY];

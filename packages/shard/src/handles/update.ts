@@ -14,7 +14,7 @@ export interface Update<K, V> {
   readonly diff: number;
 }
 
-/** One of the ranges that `Reader.split` returns. It survives JSON. */
+/** One of the ranges that `Reader.split` returns. It can be sent to another process as JSON. */
 export interface KeySlice {
   readonly slice: string;
 }
@@ -61,7 +61,7 @@ export class UpdateCodec<K, V> {
     };
   }
 
-  /** For an update that gets its time when it is committed. */
+  /** Encodes an update that gets its time only when it is committed. */
   encodeUntimed(update: Omit<Update<K, V>, 'ts'> & { readonly ts?: undefined }): EncodedUpdate {
     if (typeof update !== 'object' || update === null) throw invalid('An update', '{ key, value, diff }', update);
     const { key, value, ts, diff } = update;

@@ -3,10 +3,10 @@ import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { addLease, endLeases, renewLease } from '../state/lease-commands.ts';
 import type { ShardState } from '../state/state.ts';
 
-/** The longest that a process which has died or frozen keeps others from a job. */
+/** The longest that a process which has died or frozen keeps other processes from a job. */
 const JOB_LEASE_MS = 1800;
 
-/** Whether any process has the lease on a job. One that ends too far ahead is void, since the clock has gone back. */
+/** Whether any process has a lease on `job`. A lease that ends too far ahead is ignored: the clock has gone back. */
 export function isJobTaken({ leases }: ShardState, job: string, nowMs: number): boolean {
   return [...leases.values()].some(
     (lease) => lease.job === job && lease.expiresAtMs > nowMs && lease.expiresAtMs <= nowMs + 2 * JOB_LEASE_MS,
@@ -14,8 +14,8 @@ export function isJobTaken({ leases }: ShardState, job: string, nowMs: number): 
 }
 
 /**
- * Runs `work` under a lease on a job, and resolves to undefined at once if another process has one. This only spares
- * work. The lease can lapse while `work` goes on, so that must be safe to do twice.
+ * Runs `work` under a lease on `job`, or resolves to undefined at once if another process has such a lease. The lease
+ * only saves effort. It can lapse while `work` goes on, so `work` must be safe to run in two processes at once.
  */
 export async function tryJob<T>(
   { machine, backends: { host } }: OpenShard,
@@ -44,7 +44,7 @@ export async function tryJob<T>(
   } finally {
     isWorking = false;
     cancel();
-    // Nobody waits for this: if it fails, the lease lapses.
+    // This commit is not awaited. If it fails, the lease lapses by itself.
     machine.commit((state) => endLeases(state, [id])).catch(ignore);
   }
 }

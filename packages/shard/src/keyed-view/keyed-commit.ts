@@ -10,7 +10,7 @@ import type { Row } from './row.ts';
 import { StagedWrite } from './staged-write.ts';
 import type { ViewContents } from './view-contents.ts';
 
-/** It lists no row twice, and its lists do not change once `plan` has returned them. */
+/** What one commit changes. No row may be listed twice, and the lists must not change once a plan returns them. */
 export interface Mutation {
   readonly insert?: readonly Row[];
   /** Rows of the view's entries, so that a retraction repeats the stored bytes. */
@@ -22,13 +22,13 @@ export interface Mutation {
 /**
  * Works out a commit from the view as it is now. It may run many times, and its last run is the one that counts.
  *
- * It may take on writes that were made after the commit began only while `mayTakeMore` is true. That ends once the
- * commit has uploaded, or a steady stream of writes would keep it uploading. It also ends once the plan has found
- * nothing to do, because that finding is checked by a read, which must begin after the writes were made.
+ * A plan may include writes that were made after the commit began only while `mayTakeMore` is true. It turns false once
+ * the commit uploads, or a steady stream of writes would keep the commit uploading. It also turns false once the plan
+ * finds nothing to do, because a read checks that finding, and must begin after the writes were made.
  */
 export type Plan = (mayTakeMore: boolean) => Mutation | undefined;
 
-/** What a plan came to on the view at `lower`. */
+/** The result of running the plan on the view whose `upper` was `lower`. */
 interface Planned {
   readonly lower: number;
   readonly mutation: Mutation;
@@ -40,7 +40,7 @@ interface Planned {
 export class KeyedCommit<E extends Keyed> {
   readonly #shard: StoredShard;
   readonly #contents: ViewContents<E>;
-  /** The view's queue for whatever moves its contents. */
+  /** The view's queue for every task that changes its contents. */
   readonly #moves: CallQueue;
   readonly #plan: Plan;
   readonly #call: Call;
@@ -49,7 +49,7 @@ export class KeyedCommit<E extends Keyed> {
   /** Why the last attempt ended without a change. */
   #obstacle: 'download' | 'upload' | 'nothing to do' = 'download';
   #mayTakeMore = true;
-  /** The log has been read since the plan last took on more. */
+  /** Whether the log has been read since `#mayTakeMore` turned false, which confirms a plan that has nothing to do. */
   #hasRead = false;
 
   constructor(shard: StoredShard, contents: ViewContents<E>, moves: CallQueue, plan: Plan, call: Call) {
@@ -103,7 +103,7 @@ export class KeyedCommit<E extends Keyed> {
     planned.runs = await this.#staged.uploadedRunsFor(planned.mutation);
   }
 
-  /** Nothing else moves the view meanwhile, so it shows this commit as its own, from memory, which cannot fail. */
+  /** Tries to commit, and shows a commit that lands in the view. That reads only memory, and so cannot fail. */
   async #attempt(): Promise<boolean> {
     const contents = this.#contents;
     const { change } = await this.#shard.machine.tryCommit((state) => this.#changeFor(state), this.#call);
@@ -114,7 +114,7 @@ export class KeyedCommit<E extends Keyed> {
     return true;
   }
 
-  /** Returns nothing, and sets `#obstacle`, if there is no change to be had without I/O. */
+  /** The change to commit on `state`. If there is none, or it needs I/O, sets `#obstacle` and returns nothing. */
   async #changeFor(state: ShardState): Promise<Change | undefined> {
     this.#obstacle = 'download';
     if (!this.#contents.catchUpInMemory()) return undefined;
@@ -135,7 +135,7 @@ export class KeyedCommit<E extends Keyed> {
     return append(state, { expectedUpper: lower, newUpper: lower + 1, runs: retimed(runs, lower), leases, meta, note });
   }
 
-  /** A plan that throws on a view that may be out of date gets another chance. */
+  /** Runs the plan. An error counts only once the log has been read, since the view may have been out of date. */
   #runPlan(): Mutation | undefined {
     try {
       return this.#plan(this.#mayTakeMore);

@@ -3,7 +3,7 @@ import type { Block } from '../part/block.ts';
 import type { Rows } from '../part/merge.ts';
 import { type Row, StoredRow, sameRow } from './row.ts';
 
-/** What a layer makes of a row. One id may have different keys over time, since a key can carry more than the id. */
+/** A row as a cache or catalog parses it. An id's key may change over time, since a key can carry more than the id. */
 export interface Keyed {
   readonly id: string;
   readonly row: Row;
@@ -21,7 +21,7 @@ export class KeyedRows<E extends Keyed> {
   readonly #parse: (row: Row) => E;
   readonly #added: Map<string, E>;
   readonly #removed = new Map<string, E>();
-  /** Of the added rows. */
+  /** The size of the added rows. */
   bytes = 0;
 
   /** `added` is filled with the entries that the updates add. */
@@ -39,7 +39,7 @@ export class KeyedRows<E extends Keyed> {
     for (let row = 0; row < block.info.updates; row++) this.#take(block, row, block.diffs[row]);
   }
 
-  /** What the updates do to `entries`. */
+  /** The changes that applying the updates makes to `entries`. */
   appliedTo(entries: ReadonlyMap<string, E>): KeyedChange<E>[] {
     const changes: KeyedChange<E>[] = [];
     for (const [id, { row }] of this.#removed) {
@@ -55,7 +55,7 @@ export class KeyedRows<E extends Keyed> {
     return changes;
   }
 
-  /** What turns `entries` into the collection that the updates make by themselves. */
+  /** The changes that turn `entries` into just the entries that the updates add, as for a reload. */
   replacing(entries: ReadonlyMap<string, E>): KeyedChange<E>[] {
     for (const id of this.#removed.keys()) throw this.#broken(id);
     if (entries === this.#added) return [];

@@ -104,7 +104,7 @@ export class KeyedShard {
     return this.#shard.machine.inbox;
   }
 
-  /** Calls `listener`, which must not throw, when `inbox` has other posts. Returns a function that stops it. */
+  /** Calls `listener`, which must not throw, when the posts in `inbox` change. Returns a function that stops it. */
   onInbox(listener: () => void): () => void {
     const { inboxObservers } = this.#shard.machine;
     inboxObservers.add(listener);
@@ -124,7 +124,7 @@ export class KeyedShard {
     await this.#shard.backends.consensus.inbox?.clear(this.name, tokens);
   }
 
-  /** At most: the bytes that loading a range downloads, and the `upper` after the last commit to it. */
+  /** Upper bounds on the bytes that loading a range downloads, and on the `upper` after the range's last commit. */
   footprint(range: EncodedRange): { blobBytes: number; upper: number } {
     const filter = new RangeFilter(range);
     const parts = partsOf(this.#shard.machine.state.batches).filter((part) => filter.touches(part));
@@ -136,7 +136,7 @@ export class KeyedShard {
     };
   }
 
-  /** Runs `work` unless another process is at the same job, and otherwise resolves to undefined. It is no lock. */
+  /** Runs `work`, or resolves to undefined if another process is doing the job. Two processes may still overlap. */
   tryJob<T>(job: string, work: () => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
     return tryJob(this.#shard, job, work, signal);
   }
@@ -149,7 +149,7 @@ export class KeyedShard {
     return new KeyedView(this.#shard, delegate);
   }
 
-  /** Commits what the pure function `edit` returns, if anything. Resolves to the meta that it last saw, which is fresh. */
+  /** Commits the edits that the pure function `edit` returns, if any. Resolves to the current meta that `edit` saw. */
   async editMeta(edit: (meta: Meta) => Edits<string> | undefined, signal?: AbortSignal): Promise<Meta> {
     const { before } = await this.#shard.machine.commit(
       (state) => {

@@ -20,11 +20,11 @@ export class KeyedView<E extends Keyed> {
   readonly #shard: OpenShard;
   readonly #delegate: ViewDelegate<E>;
   readonly #contents: ViewContents<E>;
-  /** Whatever moves the contents runs in this queue. */
+  /** Every task that changes the contents runs in this queue. */
   readonly #moves: CallQueue;
   readonly #commits: CallQueue;
   readonly #stop: (() => void)[] = [];
-  /** The next commit waits for this, which takes long only if merging has fallen far behind. */
+  /** The next commit waits for this promise, which takes long only if merging has fallen far behind. */
   #maintained: Promise<void> | undefined;
   #isWaking = false;
   #cancelRetry: (() => void) | undefined;
@@ -47,7 +47,7 @@ export class KeyedView<E extends Keyed> {
     return this.#contents.upper;
   }
 
-  /** Of all keys and values, uncompressed. */
+  /** The size of all keys and values, uncompressed. */
   get bytes(): number {
     return this.#contents.bytes;
   }
@@ -68,7 +68,7 @@ export class KeyedView<E extends Keyed> {
     this.#stop.push(follower.follow((error) => this.#delegate.onError(error)));
   }
 
-  /** Shows everything committed before this call. */
+  /** Brings the view up to everything that was committed before this call. */
   async sync(signal?: AbortSignal): Promise<void> {
     await this.#shard.machine.sync(signal);
     if (!this.#contents.isBehind) return;
@@ -79,9 +79,9 @@ export class KeyedView<E extends Keyed> {
   }
 
   /**
-   * Commits what `plan` returns, provided that the view it looked at is still the latest; otherwise it runs again on a
-   * newer one. If it returns nothing or throws, that too is judged on a view no older than this call. It resolves right
-   * after the view has shown the commit.
+   * Commits what `plan` returns, provided that the view that `plan` saw is still the latest; otherwise `plan` runs
+   * again on a newer view. A plan that returns nothing or throws counts only on a view no older than this call. The
+   * call resolves right after the view has shown the commit.
    *
    * `calledAtMs` is when the oldest write in the plan was made, by `Host.elapsedMs`. In an outage the timeout counts
    * from then, and a commit whose time is up fails without running `plan`.

@@ -12,18 +12,18 @@ import type { Meta } from './keyed-view.ts';
 
 export interface RangeRetraction {
   readonly range: EncodedRange;
-  /** While this holds, nobody changes the range. Once it is false it must stay false. */
+  /** True while no process may change the range. Once it is false it must stay false. */
   readonly isFrozen: (meta: Meta) => boolean;
-  /** Committed along with the retractions. It must end `isFrozen`, so that they are made once. */
+  /** Committed with the retractions. The edits must make `isFrozen` false, so that no range is retracted twice. */
   readonly meta: Edits<string>;
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
 /**
- * Retracts everything in a frozen key range, in bounded memory and in one commit. As the range does not change, it
- * can be read at any time and retracted at any other, however busy the rest of the shard is. False if another
- * process did it first.
+ * Retracts everything in a frozen key range, in bounded memory and in one commit. A frozen range does not change, so it
+ * can be read at one time and retracted at a later time, however busy the rest of the shard is. Returns false if
+ * another process retracted the range first.
  */
 export async function retractRange(shard: OpenShard, request: RangeRetraction): Promise<boolean> {
   const { range, isFrozen, meta, signal, onProgress } = request;

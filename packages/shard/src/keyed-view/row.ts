@@ -2,7 +2,7 @@ import type { Host } from '@varve/base';
 import { Block } from '../part/block.ts';
 import { BlockWriter } from '../part/block-writer.ts';
 
-// What one write makes: its row, and the retraction of the row before.
+// A tiny block holds what one write makes: the new row, and the retraction of the old row.
 const TINY_BLOCK_UPDATES = 2;
 const TINY_BLOCK_BYTES = 4096;
 
@@ -10,7 +10,7 @@ const TINY_BLOCK_BYTES = 4096;
 export interface Row {
   readonly key: Buffer;
   readonly value: Buffer;
-  /** Of key and value together; known without decompressing. */
+  /** The size of key and value together, which is known without decompressing. */
   readonly bytes: number;
 }
 
@@ -48,7 +48,7 @@ class LoneRow implements RowSource {
   }
 }
 
-/** A row that stays in the compressed block it came in, unless that is tiny. */
+/** A row that stays in the compressed block it came in. A row from a tiny block is copied out instead. */
 export class StoredRow implements Row {
   source: RowSource;
   index: number;
@@ -74,9 +74,9 @@ export class StoredRow implements Row {
 }
 
 /**
- * Shows `visit` the values of those items whose rows make up most of a block, block by block and through one buffer.
- * A value is valid only during its visit. The other items are left out: their blocks may soon be needed again, and
- * `Row.value` keeps them decompressed.
+ * Calls `visit` with the value of each item in a block that `items` mostly cover, decompressing block after block into
+ * one buffer. A value is valid only during its visit. The other items are skipped: their blocks may soon be needed
+ * again, and `Row.value` keeps such blocks decompressed.
  */
 export function visitDenseRows<T extends { readonly row: Row }>(
   items: readonly T[],

@@ -10,7 +10,7 @@ import type { Row } from './row.ts';
 
 // Few values compress by more than this.
 const BEST_LIKELY_RATIO = 8;
-// How many rows in a row may have left a list before comparing it with the older list takes the slow way.
+// How far `addDifference` looks ahead in the old list for a row, before it falls back on its map.
 const LOOKAHEAD_ROWS = 32;
 
 type Rows = readonly Row[];
@@ -21,8 +21,8 @@ interface RowChanges {
 }
 
 /**
- * The runs of one keyed commit, across its attempts. Their time is set only when they are linked, and an attempt adds
- * just the difference from what is uploaded already. So losing a race costs a large write almost nothing.
+ * The runs of one keyed commit, across its attempts. The runs get their time only when they are linked, and an attempt
+ * adds just the difference from what is uploaded already. So losing a race costs a large write almost nothing.
  */
 export class StagedWrite {
   readonly upload: Upload;
@@ -30,7 +30,7 @@ export class StagedWrite {
   readonly #blobs = new Map<string, Buffer>();
   readonly #uploadedRuns: Run[] = [];
   #uploaded: RowChanges = {};
-  /** The last answer, which stands for as long as the rows stay the same. */
+  /** The runs that were last returned, which are reused for as long as the wanted rows stay the same. */
   #last: { readonly wanted: RowChanges; readonly runs: readonly Run[] } | undefined;
 
   constructor(shard: StoredShard, signal: AbortSignal | undefined) {
@@ -46,7 +46,7 @@ export class StagedWrite {
     if (!this.#last && bytesOf(wanted.insert) + bytesOf(wanted.retract) > inlineBatchBytes) return undefined;
     if (this.#last && sameChanges(wanted, this.#last.wanted)) return this.#last.runs;
 
-    // A correction to an upload gets more room. Uploading it too would give rivals the time to outdate it again.
+    // A correction to an upload may take more inline room. While it was uploaded, rival writers could outdate it again.
     const roomBytes =
       this.#uploadedRuns.length > 0
         ? inlineStateBytes

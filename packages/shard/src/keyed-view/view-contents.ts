@@ -57,7 +57,7 @@ export class ViewContents<E extends Keyed> {
   bytes = 0;
   readonly #shard: StoredShard;
   readonly #delegate: ViewDelegate<E>;
-  /** By the `upper` that each one starts from. */
+  /** The queued steps, by the `upper` that each step starts from. */
   readonly #steps = new Map<number, Step>();
   #isForgotten = false;
   /** Bytes of blocks taken in since the rows were last packed together. */
@@ -83,7 +83,7 @@ export class ViewContents<E extends Keyed> {
     this.entries.clear();
   }
 
-  /** Shows the steps that need no download. Returns whether that was all of them. */
+  /** Shows the steps that need no download. Returns whether the view has then caught up with the machine. */
   catchUpInMemory(): boolean {
     for (let step = this.#steps.get(this.upper); step; step = this.#steps.get(this.upper)) {
       let changes: KeyedChange<E>[] | undefined;
@@ -91,7 +91,7 @@ export class ViewContents<E extends Keyed> {
         const rows = this.#readInMemory(step);
         changes = rows && this.#changesOf(rows);
       } catch {
-        // `catchUp` meets the same error, and deals with it.
+        // The error is left to `catchUp`, which reads the same step and handles the failure.
       }
       if (!changes) return false;
       this.#show(step, changes, 'other');
@@ -126,7 +126,7 @@ export class ViewContents<E extends Keyed> {
   }
 
   async #reload({ upper, batches, meta }: ShardState, signal?: AbortSignal): Promise<void> {
-    // Nobody looks at a view that is not open yet, so its first load goes straight into it.
+    // Nobody reads a view that is not open yet, so the first load fills `entries` directly.
     const isFirst = this.upper < 0;
     if (isFirst) this.entries.clear();
     const rows = await this.#read(runsOf(batches), meta, signal, isFirst ? this.entries : undefined);
@@ -137,7 +137,7 @@ export class ViewContents<E extends Keyed> {
     this.#show({ upper, meta, note: undefined }, changes, isFirst ? 'load' : 'reload');
   }
 
-  /** The rows of the usual small commit, or of one to other keys. Undefined if they need a download or a merge. */
+  /** Reads a step that has at most one inline part in the range. Undefined if the step needs a download or a merge. */
   #readInMemory({ runs, meta }: Step): KeyedRows<E> | undefined {
     const { name } = this.#shard.machine;
     const rows = new KeyedRows(name, this.#delegate.parse);
@@ -163,7 +163,7 @@ export class ViewContents<E extends Keyed> {
     const range = this.#delegate.rangeOf(meta);
     if (!range) return undefined;
     const rows = new KeyedRows(name, this.#delegate.parse, into);
-    // All of it will be kept, so all of it may be in flight.
+    // The view keeps everything that it loads, so the read may fetch ahead up to the view's whole limit.
     const request = { advanceTo: Number.MAX_SAFE_INTEGER, readAheadBytes: limitBytes, signal };
     for (const each of [range].flat()) {
       for await (const chunk of mergeRuns(this.#shard, runs, { ...request, range: each })) {

@@ -10,7 +10,7 @@ import { advancingSince } from '../state/since.ts';
 import { initialState, partsOf, type Retain, type Schema, type ShardState } from '../state/state.ts';
 
 export interface OpenRequest {
-  /** What the shard must be, and is created as. Without it, any existing shard opens as it is. */
+  /** The schema that the shard must have, or is created with. Without a schema, any existing shard opens. */
   readonly schema?: Schema | undefined;
   readonly retain?: Retain | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -26,7 +26,7 @@ function askingLog(folder: ShardFolder, machine: Machine | undefined): ShardFold
   return folder;
 }
 
-/** Opening a shard that exists takes one query. */
+/** Opens a shard, and creates it if the request has a schema. Opening a shard that exists takes one query. */
 export async function openOrCreate(backends: Backends, name: string, request: OpenRequest): Promise<StoredShard> {
   const { schema, signal } = request;
   let mine: { incarnation: string; folder: ShardFolder } | undefined;
@@ -59,7 +59,7 @@ export async function openOrCreate(backends: Backends, name: string, request: Op
     try {
       if (!(await backends.consensus.create(name, incarnation, entry))) await mine.folder.erase().catch(ignore);
     } catch (error) {
-      // The marker stays if the shard may yet come to exist.
+      // After `OutcomeUnknown` the create may still commit, so the marker has to stay.
       if (!hasCode(error, 'OutcomeUnknown')) await mine.folder.erase().catch(ignore);
       if (!hasCode(error, 'OutcomeUnknown', 'Unavailable') || !backoff.mayRetry()) throw error;
       await backoff.pause(signal);
@@ -111,8 +111,8 @@ export function checkSchema(state: ShardState, wanted: Schema): void {
 /**
  * Removes a shard, even one whose state is damaged. Returns undefined if there is none.
  *
- * The head row goes last, because it is the only record of which blobs are the shard's: a drop that is interrupted can
- * be finished by another.
+ * The head row is removed last, because it is the only record of which blobs are the shard's. So a drop that is
+ * interrupted can be finished by dropping again.
  */
 export async function dropShard(
   backends: Backends,
@@ -132,7 +132,7 @@ export async function dropShard(
   } catch (error) {
     unlessDamaged(error);
   }
-  // With the wrong blob store, the real blobs would be orphaned for ever.
+  // A drop through the wrong blob store would leave the shard's real blobs behind for ever.
   const mayHaveBlobs = !machine || (!machine.state.dropped && partsOf(machine.state.batches).some(({ blob }) => blob));
   if (mayHaveBlobs && !force) {
     const folder = askingLog(new ShardFolder(backends, name, tail.head.incarnation), machine);
@@ -141,7 +141,7 @@ export async function dropShard(
     });
   }
   await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
-  // These posts are older than any later shard of the same name.
+  // Only the posts that the scan found are cleared. A newer post may be meant for a new shard of the same name.
   const tokens = tail.posts?.map(({ token }) => token) ?? [];
   if (tokens.length > 0)
     await backends.retry('consensus', async () => backends.consensus.inbox?.clear(name, tokens), signal);

@@ -8,7 +8,7 @@ import { Follower } from '../log/follower.ts';
 import type { Machine } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 
-/** An open shard without codecs: what a `Shard`, a cache and a catalog each stand on. Closing it closes them. */
+/** An open shard without codecs, on which a `Shard`, a cache or a catalog stands. They close when it closes. */
 export class OpenShard implements StoredShard {
   readonly backends: Backends;
   readonly machine: Machine;
@@ -40,7 +40,7 @@ export class OpenShard implements StoredShard {
     this.machine.assertUsable();
   }
 
-  /** Has `close` run before the shard closes, unless the returned function is called first. */
+  /** Registers `close` to run before the shard closes. Returns a function that takes the registration back. */
   own(close: () => Promise<void>): () => void {
     this.#dependents.add(close);
     return (): void => void this.#dependents.delete(close);
@@ -85,7 +85,7 @@ export class OpenShard implements StoredShard {
     return this.cancellable('gc', options.signal, (signal) => collectGarbage(this, { ...options, signal }));
   }
 
-  /** Closes everything even if a dependent fails to, and then throws its error. */
+  /** Closes everything even if a dependent fails to close, and then throws the dependent's error. */
   close(): Promise<void> {
     this.#closed ??= this.#close();
     return this.#closed;

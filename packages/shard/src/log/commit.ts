@@ -8,13 +8,13 @@ import type { Limits } from './shard-log.ts';
 /** A change for each shard, or undefined for one that stays as it is. */
 type Changes = readonly (Change | undefined)[];
 
-/** Pure, as it may run many times. It refuses by returning undefined or by throwing. */
+/** A `Command` for several shards. It must be pure, and refuses by returning undefined or by throwing. */
 type GroupCommand = (states: readonly ShardState[], nowMs: number) => Changes | undefined;
 
 interface GroupOutcome {
   /** The states that the command last saw, which the shards all had at one instant after the call. */
   readonly before: readonly ShardState[];
-  /** Undefined if it refused. */
+  /** The changes that were committed, or undefined if the command refused. */
   readonly changes: Changes | undefined;
 }
 
@@ -45,7 +45,7 @@ async function run(machines: readonly Machine[], command: GroupCommand, limits: 
   }
 }
 
-/** Undefined if there has to be another attempt. */
+/** One attempt under the lock. Returns undefined if there has to be another attempt. */
 async function attempt(
   machines: readonly Machine[],
   command: GroupCommand,
@@ -56,7 +56,7 @@ async function attempt(
   try {
     // If this process was paused and the lock has lapsed, a scan may have moved some machines past the others.
     if (machines.some(({ state }, index) => state.seqno !== lock.tails[index].head.seqno)) return undefined;
-    // An earlier entry of unknown outcome must not land after a refusal, so empty entries use up such seqnos first.
+    // An earlier entry of unknown outcome must not land after the command refuses, so an empty entry takes its seqno.
     const isUnsettled = machines.some((machine) => machine.isUnsettled);
     const before = machines.map(({ state }) => state);
     const changes = isUnsettled

@@ -8,8 +8,8 @@ import { Poller } from './poller.ts';
 const KEEP_ALIVE_MS = 2 ** 30;
 
 /**
- * Keeps a machine up to date for as long as anybody wants that. Hints make it prompt; polling makes it certain.
- * It reads a lone entry at once, and a busy log in portions, which costs far less.
+ * Keeps a machine up to date for as long as it has followers. Hints bring news promptly, and polls catch what hints
+ * miss. A lone entry is read at once, and a busy log is read in portions, which costs far less.
  */
 export class Follower {
   readonly #backends: Backends;
@@ -18,7 +18,7 @@ export class Follower {
   #stopWatching: (() => void) | undefined;
   /** A scan is due while the machine is behind this seqno. */
   #wantedSeqno = 0;
-  /** Hints wait while a scan is under way, and during the pause after one. */
+  /** True during a scan and the pause that follows it. Hints start no new scan meanwhile. */
   #isScanning = false;
   #failingSinceMs: number | undefined;
 

@@ -11,13 +11,13 @@ export type LeaseTerms = Pick<Lease, 'since' | 'claim'>;
 /** Renews one lease in the background, without keeping the process alive. */
 export class LeaseKeeper {
   readonly id: string;
-  /** Where a reader's hold should be at the next renewal. */
+  /** For a reader's lease, the time that the next renewal moves the hold to. */
   since: () => number | undefined = () => undefined;
   readonly #shard: StoredShard;
   #cancelTimer = ignore;
   #stopped = false;
 
-  /** `terms` may run many times, so it must be pure. It throws if the lease is no longer wanted. */
+  /** Commits a new lease. `terms` must be pure, as it may run many times, and throws if the lease is not wanted. */
   static async acquire(
     shard: StoredShard,
     terms: (state: ShardState) => LeaseTerms,

@@ -4,8 +4,8 @@ import { settleLocked } from './settle.ts';
 import type { Limits, Proposal, ShardLog } from './shard-log.ts';
 
 /**
- * Waits for the lock on some logs of one store, and brings each of them to its very end. The caller releases the lock.
- * Undefined if the logs must be read before another try.
+ * Waits for the lock on some logs of one store, and reads each log to its end. The caller releases the lock. Returns
+ * undefined if the lock was not taken, and the logs must be read before another try.
  */
 export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: Limits): Promise<Lock | undefined> {
   const { consensus, telemetry } = logs[0].backends;
@@ -17,7 +17,7 @@ export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: L
     for (const [index, tail] of lock?.tails.entries() ?? []) logs[index].absorb(asked[index].after, tail);
     return lock;
   } catch (error) {
-    // A call that was cancelled while it waited still gets the lock later, and must pass it on.
+    // A call that was cancelled while it waited still gets the lock later, and must then release it.
     locking.then((lock) => lock?.release(), ignore);
     await backoff.after(error, signal);
     telemetry.retries.add(1, { store: 'consensus' });

@@ -5,19 +5,19 @@ import { appendLocked, countLoss, lockLogs } from './lock.ts';
 import { settle } from './settle.ts';
 import { type Limits, ShardLog } from './shard-log.ts';
 
-/** For this long after it has met a rival, a writer takes the lock without first trying to do without it. */
+/** For this long after meeting a rival, a writer takes the lock at once, and does not try a single statement first. */
 const RACE_MEMORY_MS = 1000;
 
-/** Pure, as it may run many times. It refuses by returning undefined or by throwing. */
+/** Works out a change. It must be pure, as it may run many times. It refuses by returning undefined or by throwing. */
 export type Command = (state: ShardState, nowMs: number) => Change | undefined;
 
-/** A command that may take several steps. It can run under the log's lock, so it must not wait for either store. */
+/** A command that may be asynchronous. It can run under the log's lock, so it must not wait for either store. */
 export type Planner = (state: ShardState) => Change | undefined | Promise<Change | undefined>;
 
 export interface Outcome {
   /** The state that the command last saw. */
   readonly before: ShardState;
-  /** Undefined if it refused. */
+  /** The change that was committed, or undefined if the command refused. */
   readonly change: Change | undefined;
 }
 
@@ -30,12 +30,12 @@ export interface CommitOptions extends Call {
 /** One commit, once it is at the front of the queue. */
 interface Commit extends Limits {
   readonly checkpoint: boolean | undefined;
-  /** The state is now known to be no older than the call. */
+  /** Whether the log has been read since the call, so that the state is no older than the call. */
   hasRead: boolean;
 }
 
 /**
- * Runs commands against one shard's log, one at a time and each exactly once.
+ * Runs commands against one shard's log, one at a time. A command's change is applied at most once.
  *
  * A writer without rivals sends one statement, which fails if the log has moved. A writer with rivals reads what it has
  * missed, and then waits for the log's lock, under which nobody can get ahead of it.
@@ -45,7 +45,7 @@ export class Machine extends ShardLog {
   #racedAtMs = -Infinity;
   #closingAtMs = Infinity;
 
-  /** Catches up with all that was committed before this call. A write of unknown outcome then shows, or never will. */
+  /** Reads all that was committed before this call. A write of unknown outcome then shows, or never will. */
   async sync(signal?: AbortSignal): Promise<ShardState> {
     throwIfAborted(signal);
     if (this.isUnsettled) await this.commit(() => undefined, { signal });
@@ -100,7 +100,7 @@ export class Machine extends ShardLog {
     );
   }
 
-  /** A change proves itself by winning. A refusal has no such proof, so it counts only on a state known to be current. */
+  /** Runs a command to its end. A change wins only on the latest state, but a refusal needs a read to confirm it. */
   async #run(command: Command, commit: Commit): Promise<Outcome> {
     let hasAppended = false;
     // A read proves nothing if an earlier entry of this process may still land, or if a standby answered it.
@@ -119,7 +119,7 @@ export class Machine extends ShardLog {
       }, commit);
       if (outcome.change || isCurrent) return outcome;
       if (!commit.hasRead) await this.#read(commit);
-      // An empty entry ends both doubts: only the primary can take it, and it uses up the seqno of the earlier entry.
+      // An empty entry confirms the state: only the primary can take it, and it uses up an unsettled entry's seqno.
       else hasAppended = (await this.#land(() => (doubtsReads() ? {} : undefined), commit)).change !== undefined;
     }
   }
@@ -134,21 +134,22 @@ export class Machine extends ShardLog {
       const catchesUp = isFirst && !commit.hasRead && (expectsRival || this.seemsBehind);
       if (catchesUp && (await this.catchUp(commit))) commit.hasRead = true;
 
-      // Planning before the lock finds out whether it is needed, and leaves less to do while others wait.
+      // Planning before the lock shows whether the lock is needed, and leaves less to do while other writers wait.
       const planned = await this.#plan(planner);
       if (!planned.change) return planned;
       const outcome = await (expectsRival ? this.#sendLocked(planned, planner, commit) : this.#send(planned, commit));
       if (outcome) return outcome;
 
-      // To lose on an old state says only that somebody has written since. To lose right after a read takes a rival.
+      // Losing on an old state shows only that somebody once wrote. Losing right after a read shows an active rival.
       const hasMetRival = commit.hasRead || catchesUp;
       if (hasMetRival) this.#racedAtMs = host.elapsedMs();
       countLoss([this], commit);
-      // The lock that comes next reads the rival's few entries itself.
+      // The next attempt takes the lock, which also reads the rival's few entries.
       if (hasMetRival && !expectsRival) continue;
       const { seqno } = this.state;
       await this.#read(commit);
-      // No rival made this lock fail. An entry may take too long to send under one, and the single statement has no limit.
+      // The log has not moved, so the lock failed without a rival, perhaps because the entry took too long to send. The
+      // next attempt is a single statement, which has no such time limit.
       if (expectsRival && this.state.seqno === seqno) this.#racedAtMs = -Infinity;
     }
   }
@@ -158,14 +159,14 @@ export class Machine extends ShardLog {
     return { before, change: await planner(before) };
   }
 
-  /** Sends the change as one conditional statement. Undefined if it lost. */
+  /** Sends the change as one conditional statement. Returns undefined if another entry got there first. */
   async #send(planned: Outcome, commit: Commit): Promise<Outcome | undefined> {
     if (!planned.change || planned.before !== this.state) return undefined;
     const proposal = this.propose(planned.change, commit.checkpoint);
     return (await this.submit(proposal, () => settle(this.backends, proposal, commit))) ? planned : undefined;
   }
 
-  /** Takes the lock, plans again if the log has moved, and appends. Undefined if the lock was not had, or lapsed. */
+  /** Takes the lock, plans again if the log has moved, and appends. Undefined if the lock was not taken, or lapsed. */
   async #sendLocked(planned: Outcome, planner: Planner, commit: Commit): Promise<Outcome | undefined> {
     const lock = await lockLogs([this], commit);
     if (!lock) return undefined;

@@ -2,12 +2,12 @@ import { ignore } from '@varve/base';
 import type { Head } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 
-/** One followed log's part in the poll. Its functions must not throw. */
+/** One followed log, as the poller sees it. Its functions must not throw. */
 export interface Polled {
   readonly name: string;
   /** False while the log is being scanned anyway. */
   isWanted(): boolean;
-  /** Undefined if there is no log of that name. */
+  /** Called with the log's head row, or with undefined if there is no log of that name. */
   onHead(head: Head | undefined): void;
   onFailure(error: unknown): void;
 }
@@ -32,7 +32,7 @@ export class Poller {
     this.#backends = backends;
   }
 
-  /** Returns a function that takes the log out of the poll. */
+  /** Adds a log to the poll. Returns a function that takes the log out again. */
   add(polled: Polled): () => void {
     this.#polled.add(polled);
     this.schedule();
@@ -44,7 +44,7 @@ export class Poller {
     };
   }
 
-  /** Makes sure of a poll within the store's interval, which becomes shorter when hints stop coming. */
+  /** Schedules a poll within the consensus store's interval, which becomes shorter when hints stop coming. */
   schedule(): void {
     const { host, consensus } = this.#backends;
     const dueAtMs = host.elapsedMs() + consensus.pollIntervalMs;

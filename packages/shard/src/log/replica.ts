@@ -9,8 +9,8 @@ import type { Tuning } from '../tuning/tuning.ts';
 const BYTES_PER_PART = 300;
 
 /**
- * `change` is undefined if entries were skipped. `isOwn` is true if this replica's machine made it, and heard so in the
- * reply. Called synchronously, and must not throw.
+ * Hears of each new state, synchronously, and must not throw. `change` is undefined if entries were skipped. `isOwn` is
+ * true if this replica's machine made the change, and learnt from its own commit that the change had won.
  */
 export type Observer = (state: ShardState, change: Change | undefined, isOwn: boolean) => void;
 
@@ -33,7 +33,7 @@ export class Replica {
     this.#applyEntries(tail);
   }
 
-  /** Takes in the answer to a scan after `asked`. The replica may have moved on meanwhile. */
+  /** Takes in the answer to a scan for the entries after `asked`. The replica may have moved on since it asked. */
   absorb(asked: Position, tail: Tail | undefined): void {
     const { name } = this.state;
     if (tail?.head.incarnation !== asked.incarnation) throw shardDropped(name);
@@ -65,7 +65,7 @@ export class Replica {
     return this.#entriesToLoad === 0;
   }
 
-  /** All writers use this one rule. Once a checkpoint is due each of them sends it, so small entries cannot starve it. */
+  /** Whether the next entry must carry a checkpoint. All writers use this rule, so any winner of a race carries it. */
   needsCheckpoint(next: ShardState, tuning: Tuning): boolean {
     if (this.#entriesToLoad + 1 >= tuning.checkpointEntries) return true;
     return this.#bytesToLoad > tuning.inlineBatchBytes + 2 * sizeOf(next);

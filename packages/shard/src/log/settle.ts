@@ -3,7 +3,7 @@ import type { Append, Lock, Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { Limits } from './shard-log.ts';
 
-/** What a log says of an entry: `open` if nothing has its seqno yet, and `forgotten` if the log no longer says. */
+/** What a log says of an entry: `open` if no entry has its seqno yet, and `forgotten` if the log can no longer tell. */
 type Verdict = 'won' | 'lost' | 'open' | 'forgotten';
 
 /**
@@ -32,8 +32,8 @@ export async function settle(backends: Backends, append: Append, limits: Limits)
 /**
  * Appends entries under a lock, all or none, and finds out for certain whether they won.
  *
- * After a timeout or a lost reply the writer takes the lock again. It gets it only when the first lock has ended, and
- * an append cannot outlive its lock. So entries that are not in the logs by then never will be.
+ * After a timeout or a lost reply the writer takes the lock again. The second lock is granted only when the first has
+ * ended, and an append cannot outlive its lock. So entries that are not in the logs by then never will be.
  */
 export async function settleLocked(
   backends: Backends,
@@ -54,7 +54,7 @@ export async function settleLocked(
       again?.release();
       const tails =
         again?.tails ?? (await Promise.all(appends.map(({ name, parent }) => consensus.scan(name, parent))));
-      // The entries share one fate, so any log that knows it speaks for all.
+      // The entries were appended all or none, so one log's verdict holds for all of them.
       const verdicts = appends.map((append, index) => verdictOn(append, tails[index]));
       const known = verdicts.find((verdict) => verdict === 'won' || verdict === 'lost');
       if (known || !verdicts.includes('open')) return known ?? 'forgotten';
@@ -74,7 +74,7 @@ function verdictOn({ parent, entry }: Append, tail: Tail | undefined): Verdict {
   return tail.head.token === parent.token ? 'open' : 'forgotten';
 }
 
-/** Asks until there is an answer. The signal does not cancel it, since `Aborted` would claim that nothing was applied. */
+/** Asks until there is a verdict. The signal cannot cancel this, since `Aborted` would say that nothing was applied. */
 async function inquire(
   { telemetry }: Backends,
   appends: readonly Append[],

@@ -15,7 +15,7 @@ export interface Proposal extends Append {
   readonly next: ShardState;
 }
 
-/** The log's inbox as one scan found it, and the shard as it was then or soon after. */
+/** The log's inbox as one scan found it, with the shard's `upper` and `meta` at that instant or soon after. */
 export interface InboxReading extends Pick<ShardState, 'upper' | 'meta'> {
   readonly digest: string;
   readonly posts: readonly Post[];
@@ -43,7 +43,7 @@ export class ShardLog {
   inbox: InboxReading;
   /** Called after each scan that finds the inbox changed. They must not throw. */
   readonly inboxObservers = new Set<() => void>();
-  /** When the last scan ended, well or not. */
+  /** When the last scan ended, whether it succeeded or failed. */
   scannedAtMs = -Infinity;
   readonly #replica: Replica;
   readonly #scans = new Sequence();
@@ -55,7 +55,7 @@ export class ShardLog {
   #confirmedAtMs = -Infinity;
   /** The highest seqno that a hint has named since the last scan began. */
   #hintedSeqno = 0;
-  /** The seqno of the entry being sent. Whoever wins it, the sender will find out without a hint. */
+  /** The seqno of the entry being sent. A hint for this seqno needs no scan, since the reply says who won. */
   #sentSeqno = 0;
   /** The seqno of an entry of this process whose outcome is unknown. */
   #unsettledSeqno = 0;
@@ -83,18 +83,18 @@ export class ShardLog {
     return this.#replica.isCheckpointed;
   }
 
-  /** Other writers are appending steadily. */
+  /** Whether other writers are appending steadily. */
   get isBusy(): boolean {
     return this.#othersEntries.isBusy(this.backends.host.elapsedMs());
   }
 
-  /** One of the last polls found nothing new, so `state` is as good as a read for work that can be repeated later. */
+  /** Whether a recent poll found nothing new. `state` is then fresh enough for work that can be repeated later. */
   get isPolled(): boolean {
     const { host, consensus } = this.backends;
     return host.elapsedMs() - this.#confirmedAtMs < 2 * consensus.pollIntervalMs;
   }
 
-  /** An entry that this process gave up on may still land, because no entry is known to have its seqno. */
+  /** Whether an entry that this process gave up on may still land, because no entry is known to have its seqno. */
   get isUnsettled(): boolean {
     return this.#unsettledSeqno > this.state.seqno;
   }
@@ -109,7 +109,7 @@ export class ShardLog {
     return Math.round(this.backends.host.elapsedMs() + this.#clockOffsetMs);
   }
 
-  /** Returns a function that stops it. */
+  /** Calls `observer` with each new state. Returns a function that stops the calls. */
   observe(observer: Observer): () => void {
     this.#replica.observers.add(observer);
     return (): void => void this.#replica.observers.delete(observer);
@@ -133,7 +133,7 @@ export class ShardLog {
     if (samePosition(head, this.position)) this.#confirmedAtMs = elapsedMs;
   }
 
-  /** One attempt at reading the new entries. Callers share a scan only if it has not begun: an earlier one could miss a commit. */
+  /** One attempt at reading new entries. Callers share only a scan that has not begun, so that none misses a commit. */
   syncOnce(): Promise<void> {
     this.#nextScan ??= this.#scans.run(() => {
       this.#nextScan = undefined;
@@ -162,7 +162,7 @@ export class ShardLog {
     return this.#hintedSeqno > this.state.seqno || this.isBusy;
   }
 
-  /** Gets close to the end of the log, by joining a scan that is under way if there is one. True if it made its own. */
+  /** Gets close to the end of the log, by waiting for a scan under way or else by reading. True if it read. */
   async catchUp(limits: Limits): Promise<boolean> {
     const running = this.#runningScan;
     await (running ? abortable(running.catch(ignore), limits.signal) : this.read(limits));
@@ -195,7 +195,7 @@ export class ShardLog {
     return { name: this.name, parent, entry: encodeEntry(position, change, checkpoint), change, next };
   }
 
-  /** Sends a proposal with `send`, which resolves to whether it won, and takes it in if it did. */
+  /** Sends a proposal with `send`, which resolves to whether the entry won. A winning entry is applied to `state`. */
   async submit(proposal: Proposal, send: () => Promise<boolean>): Promise<boolean> {
     this.#sentSeqno = proposal.entry.seqno;
     try {
@@ -236,7 +236,7 @@ export class ShardLog {
       this.#replica.advance(position, next, change, checkpoint ? 'checkpoint' : entry.change.length, true);
     }
     if (!checkpoint || seqno <= tuning.busyLogEntries) return;
-    // If this truncation fails, the one after the next checkpoint covers it.
+    // If this truncation fails, the truncation after the next checkpoint removes these entries too.
     const truncate = (): Promise<void> =>
       consensus.truncate(this.name, this.incarnation, seqno - tuning.busyLogEntries);
     this.#truncations.run(truncate).catch(ignore);

@@ -8,7 +8,7 @@ import { checkSection, unpackSection, unpackSectionBriefly } from './section.ts'
 /** The four numbers before a key take a byte each at least. */
 const LEAST_ROW_BYTES = 4;
 
-/** Where a block came from. Blocks that were never stored have none. */
+/** The part that a block was read from. A block that was built in memory has no origin. */
 export interface BlockOrigin {
   readonly shard: string;
   readonly part: Part;
@@ -72,7 +72,7 @@ export class Block {
     return this.keyEnds[row] - this.keyStarts[row] + this.valueOffsets[row + 1] - this.valueOffsets[row];
   }
 
-  /** As `value`, for a block that is kept for long: the garbage collector may take the decompressed values back. */
+  /** As `value`, for a block that stays in memory: the decompressed values are held only by a weak reference. */
   transientValue(row: number): Buffer {
     let values = this.#weakValues?.deref();
     if (!values) {
@@ -82,7 +82,7 @@ export class Block {
     return values.subarray(this.valueOffsets[row], this.valueOffsets[row + 1]);
   }
 
-  /** As `values`, but valid only until this is next called, on any block. */
+  /** As `values`, but valid only until the next call of `briefValues` on any block. */
   briefValues(): Buffer {
     try {
       return this.#values ?? this.#weakValues?.deref() ?? unpackSectionBriefly(this.info.values, this.#storedValues);

@@ -1,4 +1,4 @@
-/** What the state records of some updates. `Part` says what each figure means. */
+/** The counts that the state records for a set of updates. `Part` says what each count means. */
 export class Counts {
   updates = 0;
   rawBytes = 0;

@@ -23,7 +23,7 @@ export function portableCrc32(data: Uint8Array | string, seed: number): number {
   return ~remainder >>> 0;
 }
 
-/** Node has `zlib.crc32` from 20.15. Other runtimes imitate Node, so theirs must first give a known answer. */
+/** Node has `zlib.crc32` from 20.15. Bun and Deno only imitate it, so the function is first tried on a known input. */
 function runtimeCrc32(): Crc32 | undefined {
   try {
     return zlib.crc32('56789', zlib.crc32('1234')) === 0xcbf43926 ? zlib.crc32 : undefined;

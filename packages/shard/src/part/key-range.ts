@@ -30,7 +30,7 @@ export interface KeyBounds {
   readonly maxKey: string;
 }
 
-/** Compares a range with bounds. As bounds may be cut short, it errs towards `touches`. */
+/** Compares a range with a part's or block's bounds. Bounds may be cut short, so `touches` errs towards true. */
 export class RangeFilter {
   readonly #start: string;
   readonly #end: string | undefined;

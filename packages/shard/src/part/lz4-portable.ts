@@ -36,7 +36,7 @@ function writeLongLength(target: Buffer, at: number, length: number): number {
   return at + fullBytes + 1;
 }
 
-/** The length of `raw` as four bytes, and then one block. */
+/** Compresses `raw`. The result is the length of `raw` as four bytes, and then one LZ4 block. */
 export function compressSync(raw: Buffer): Buffer {
   const stored = Buffer.allocUnsafe(HEADER_BYTES + raw.length + Math.ceil(raw.length / 255) + 16);
   const hashBits = Math.min(HASH_BITS, 32 - Math.clz32(raw.length | 1));
@@ -68,7 +68,7 @@ export function compressSync(raw: Buffer): Buffer {
   const literals = raw.length - literalsStart;
   stored[written] = Math.min(literals, LONG) << 4;
   written = copy(raw, literalsStart, literals, stored, writeLongLength(stored, written + 1, literals));
-  // A copy, so that a block which is kept for long does not keep the unused room.
+  // The result is copied, so that a block which stays in memory does not keep the buffer's unused room.
   return Buffer.from(stored.subarray(0, written));
 }
 
@@ -85,7 +85,7 @@ function viewOf(bytes: Buffer): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Rounds `length` up to `SLACK_BYTES`. Within one buffer, `at` must be four or more bytes after `start`. */
+/** Copies `length` bytes, rounded up to `SLACK_BYTES`. Within one buffer, `at` must be at least `start + 4`. */
 function copyWords(source: DataView, start: number, length: number, target: DataView, at: number): void {
   for (let index = 0; index < length; index += SLACK_BYTES) {
     target.setInt32(at + index, source.getInt32(start + index, true), true);

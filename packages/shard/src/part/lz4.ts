@@ -5,7 +5,7 @@ import * as portable from './lz4-portable.ts';
 
 type Lz4 = Pick<typeof portable, 'compressSync' | 'uncompressSync'> & Partial<Pick<typeof Addon, 'compress'>>;
 
-/** JavaScript decompresses this much in the time that the addon takes to load. Many starts need no more. */
+/** JavaScript decompresses this much in the time that the addon takes to load, so smaller reads skip the addon. */
 const WORTH_LOADING_BYTES = 2 * 1024 * 1024;
 
 let loaded: Lz4 | undefined;
@@ -26,7 +26,7 @@ function lz4(): Lz4 {
   return loaded;
 }
 
-/** The length of `raw` as four bytes, and then one LZ4 block. */
+/** Compresses `raw`. The result is the length of `raw` as four bytes, and then one LZ4 block. */
 export function compress(raw: Buffer): Buffer {
   return lz4().compressSync(raw);
 }
@@ -36,7 +36,7 @@ export async function compressAside(raw: Buffer): Promise<Buffer> {
   return lz4().compress?.(raw) ?? compress(raw);
 }
 
-/** Allocates whatever length the first four bytes claim. */
+/** The reverse of `compress`. It allocates whatever length the first four bytes claim, so check that first. */
 export function uncompress(stored: Buffer): Buffer {
   bytesUncompressed += stored.readUInt32LE(0);
   return (bytesUncompressed < WORTH_LOADING_BYTES ? (loaded ?? portable) : lz4()).uncompressSync(stored);

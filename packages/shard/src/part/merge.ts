@@ -45,9 +45,9 @@ export interface MergeOptions {
   /** Only updates with `fromTs <= ts < untilTs` take part. */
   readonly fromTs: number;
   readonly untilTs: number;
-  /** Earlier times become this one, which is finite. */
+  /** Times before `advanceTo` are moved up to it. It must be finite. */
   readonly advanceTo: number;
-  /** Sums over all values of a key. It needs `advanceTo` to be the last time. */
+  /** Sums the diffs over all values of a key. `advanceTo` must then be at or after the time of every update. */
   readonly keysOnly?: boolean | undefined;
   /** No two of the updates have the same key and value, so a single run is passed on as it is. */
   readonly isDistinct?: boolean | undefined;
@@ -71,7 +71,7 @@ class Cursor {
     this.#options = options;
   }
 
-  /** False at the end of the block. */
+  /** Moves to the next row that is within the merge's times. False at the end of the block. */
   step(): boolean {
     const { fromTs, untilTs, advanceTo } = this.#options;
     while (++this.row < this.#endRow) {
@@ -114,7 +114,7 @@ class Merger {
     this.heap = cursors.sort((a, b) => this.#compare(a.block, a.row, a.ts, b));
   }
 
-  /** Returns true if it stopped because the least cursor needs a refill. */
+  /** Merges some rows into `out`. Returns true if it stopped because the least cursor needs a refill. */
   fill(out: Rows): boolean {
     for (let budget = ROWS_AT_ONCE; budget > 0; budget--) {
       const least = this.heap[0];

@@ -20,7 +20,7 @@ export interface PlacedBlock extends BlockInfo {
 }
 
 export interface PartIndex {
-  /** The least time as stored. */
+  /** The least time in the part's bytes. `Part.minTs` differs from it if the part has been moved to another time. */
   readonly minTs: number;
   readonly blocks: readonly PlacedBlock[];
 }
@@ -62,7 +62,7 @@ export function decodeIndex(shard: string, part: Part, bytes: Buffer): PartIndex
   }
 }
 
-/** Older code must not touch what newer code wrote: it would rewrite it without the fields it does not know. */
+/** Refuses a newer format. Older code would otherwise rewrite the data without the fields that it does not know. */
 export function checkFormat(what: () => string, found: number, known: number): void {
   if (found <= known) return;
   throw new VarveError(

@@ -5,10 +5,10 @@ import { crc32 } from './crc32.ts';
 import type { Part } from './part.ts';
 import { type BlockInfo, encodeIndex } from './part-index.ts';
 
-// Keeps the lookup of one key cheap even where keys are long or values compress to nothing.
+// A limit on a part's index keeps the lookup of one key cheap, even where keys are long or values are tiny.
 const INDEX_TARGET_BYTES = 256 * KiB;
 const INDEX_BYTES_PER_BLOCK = 24;
-// The room left for the index.
+// The share of a part's buffer that is reserved for the index.
 const INDEX_SHARE = 1 / 64;
 const SMALL_INDEX_BYTES = 128;
 
@@ -28,7 +28,7 @@ export class PartWriter {
     this.#bytes = new ByteWriter(Math.ceil(expectedBytes * (1 + INDEX_SHARE)) + SMALL_INDEX_BYTES);
   }
 
-  /** Copies the sections. */
+  /** Adds a finished block, and copies its two sections. */
   add([info, keys, values]: [BlockInfo, Buffer, Buffer], counts: Counts): void {
     this.#blocks.push(info);
     this.#bytes.bytes(keys);
@@ -37,7 +37,7 @@ export class PartWriter {
     addCounts(this.#counts, counts);
   }
 
-  /** 1 when the part is as large as it should be. */
+  /** How full the part is. At 1, either the blocks or the index have reached their target size. */
   fullness(targetBytes: number): number {
     return Math.max(this.#bytes.length / targetBytes, this.#indexBytes / INDEX_TARGET_BYTES);
   }
@@ -47,7 +47,7 @@ export class PartWriter {
     const index = encodeIndex(this.#counts.minTs, blocks);
     this.#bytes.bytes(index);
     const written = this.#bytes.view();
-    // A part may be kept for long, and must not keep much unused room with it.
+    // A part may stay in memory for long, so it is copied out of a buffer that has much unused room.
     const hasRoom = this.#bytes.buffer.length > written.length * 1.25 + SMALL_INDEX_BYTES;
     const inline = hasRoom ? Buffer.from(written) : written;
     return {

@@ -7,17 +7,17 @@ export interface Part extends KeyBounds {
   readonly blob?: string | undefined;
   readonly inline?: Buffer | undefined;
   readonly bytes: number;
-  /** The index is the end of the part. Its checksum is here, and it holds those of all other bytes. */
+  /** The index is the end of the part. `checksum` covers the index, which holds the checksums of all other bytes. */
   readonly indexBytes: number;
   readonly checksum: number;
   readonly updates: number;
-  /** Before compression. */
+  /** The size of the updates before compression. */
   readonly rawBytes: number;
   /** The share of `rawBytes` in retractions that a merge may yet cancel. */
   readonly retractedBytes: number;
   /** The sum of the diffs' magnitudes, for ruling out an overflow without a read. */
   readonly weight: number;
-  /** Stored times count relative to the index's own least time, so changing these two moves every update. */
+  /** A read adds the difference between `minTs` and the index's least time, so changing `minTs` moves every update. */
   readonly minTs: number;
   readonly maxTs: number;
 }

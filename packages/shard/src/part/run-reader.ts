@@ -9,7 +9,7 @@ import { type BlockInfo, decodeIndex, type PartIndex, type PlacedBlock } from '.
 // Skipping fewer bytes than this is not worth a second request.
 const GAP_BYTES = 64 * KiB;
 const SPAN_BYTES = 4 * MiB;
-// Below this, the requests cost more than their bytes, so a small budget goes into one span at a time.
+// For smaller spans the requests cost more than the bytes, so a small read-ahead budget is not split in two.
 const SMALL_SPAN_BYTES = MiB;
 const LOW_WATER = 1 / 8;
 const COLUMN_BYTES_PER_UPDATE = 28;
@@ -78,7 +78,7 @@ export async function* readRun(source: PartSource, run: Run, options: RunOptions
   const loading: { unreadBytes: number; blocks: Promise<Iterable<Block>> }[] = [];
   let unreadBytes = 0;
   let planned = await spans.next();
-  // A span that takes up the whole budget is asked for just before the last one runs out, to hide the wait for it.
+  // A span that takes up the whole budget is requested just before the previous span runs out, to hide the wait.
   const hasRoomFor = ({ bytes }: Span): boolean =>
     loading.length === 0 ||
     (bytes <= readAheadBytes && unreadBytes <= Math.max(readAheadBytes - bytes, readAheadBytes * LOW_WATER));
@@ -117,7 +117,7 @@ class SpanPlanner {
 
   async *plan(run: Run): AsyncGenerator<Span> {
     const parts = run.filter((part) => this.#filter.touches(part));
-    // A range cuts into the first and the last part only. Asking for both indexes now makes the read two waves deep.
+    // A range cuts into only the first and the last part. Fetching both indexes at once saves a round trip.
     const last = parts.at(-1);
     const lastSpans = last && detached(this.#spansOf(last));
     for (const part of parts) yield* await (part === last && lastSpans ? lastSpans : this.#spansOf(part));

@@ -9,8 +9,8 @@ import { type InlinePart, PartWriter } from './part-writer.ts';
 const BLOCKS_AT_ONCE = 8;
 // Parts start at this size and grow with the run, so that even a small run is sent and fetched in parallel.
 const FIRST_PART_BYTES = 1.5 * MiB;
-// After this many blocks in a row whose values did not compress, only every so many is tried. Each attempt takes time,
-// and memory that is given back late.
+// After this many blocks in a row whose values did not compress, only one block in this many is compressed. Each
+// attempt takes time, and memory that is given back late.
 const INCOMPRESSIBLE_BLOCKS = 16;
 const WORTHWHILE_RATIO = 0.97;
 
@@ -41,14 +41,14 @@ export class RunWriter {
   #blockCount = 0;
   #incompressibleBlocks = 0;
 
-  /** Retractions up to `settledTs` have met all that they could cancel, and give no reason to merge again. */
+  /** Retractions up to `settledTs` have nothing left to cancel, so they do not count towards `retractedBytes`. */
   constructor(tuning: Tuning, settledTs = -1, leastPartBytes = 0) {
     this.#tuning = tuning;
     this.#settledTs = settledTs;
     this.#leastPartBytes = leastPartBytes;
   }
 
-  /** The caller should `collect` before it adds more. */
+  /** Whether so many blocks are being compressed that the caller should `collect` before it adds more. */
   get isBehind(): boolean {
     return this.#full.length >= BLOCKS_AT_ONCE;
   }

@@ -20,7 +20,7 @@ const RAW_SCRATCH_BYTES = 1_048_576;
 let scratch: Buffer | undefined;
 let rawScratch: Buffer | undefined;
 
-/** The stored bytes are `raw` itself if it does not compress. */
+/** Compresses and checksums a section. The stored bytes are `raw` itself if `raw` does not compress. */
 export function packSection(raw: Buffer): [Section, Buffer] {
   return sectionOf(raw, raw.length < LEAST_COMPRESSED_BYTES ? raw : compress(raw));
 }
@@ -47,7 +47,7 @@ export function checkSection(section: Section, stored: Pieces): void {
   if (checksum !== section.checksum) throw new RangeError('a block fails its checksum');
 }
 
-/** `pieces` have passed `checkSection`. */
+/** Decompresses a section. `pieces` must have passed `checkSection`. */
 export function unpackSection({ bytes, rawBytes }: Section, pieces: Pieces, expand = uncompress): Buffer {
   if (bytes === rawBytes) return joined(pieces);
   const stored = pieces.length > 1 && bytes <= SCRATCH_BYTES ? joinedInScratch(pieces) : joined(pieces);
@@ -61,8 +61,8 @@ export function unpackSection({ bytes, rawBytes }: Section, pieces: Pieces, expa
 }
 
 /**
- * As `unpackSection`, but valid only until the next call. Touching new memory takes longer than decompressing, and the
- * addon cannot fill a buffer that is used again.
+ * As `unpackSection`, but the result is valid only until the next call, because one buffer is reused. Touching new
+ * memory takes longer than decompressing. The addon cannot fill a given buffer, so JavaScript does the work.
  */
 export function unpackSectionBriefly(section: Section, pieces: Pieces): Buffer {
   if (section.rawBytes + SLACK_BYTES > RAW_SCRATCH_BYTES) return unpackSection(section, pieces);
@@ -71,7 +71,7 @@ export function unpackSectionBriefly(section: Section, pieces: Pieces): Buffer {
   return unpackSection(section, pieces, (stored) => uncompressInto(stored, target));
 }
 
-/** Valid until the next call. */
+/** Joins the pieces in a shared buffer, which is valid until the next call. */
 function joinedInScratch(pieces: Pieces): Buffer {
   scratch ??= Buffer.allocUnsafeSlow(SCRATCH_BYTES);
   let length = 0;

@@ -20,7 +20,7 @@ export interface HistoryRequest<T> extends Omit<WindowRequest<T>, 'fromTs' | 'un
 }
 
 /**
- * One listener's way through a shard's updates, a window at a time.
+ * Reads a shard's updates for one listener, a window of times after another.
  *
  * A batch is sorted by key, so each window of a merged batch has updates in all of its parts. A batch that is too large
  * for one window is therefore fetched once and sorted by time, and its windows are read from that copy.
@@ -68,7 +68,7 @@ export class History<T> {
     return window;
   }
 
-  /** Undefined if the first unread batch fits in a window, or has only one time to give. */
+  /** Sorts the first unread batch by time. Undefined if the batch fits in a window, or has only one unread time. */
   async #sortFirstBatch(fromTs: number, untilTs: number): Promise<{ sorter: TimeSorter; upper: number } | undefined> {
     const { backends, machine } = this.#shard;
     const { range, signal, check } = this.#request;

@@ -7,7 +7,7 @@ import { type Part, PartMissing, type Run } from '../part/part.ts';
 import { readRun } from '../part/run-reader.ts';
 import { isReallyMissing } from './missing-part.ts';
 
-// With many runs the shares add up to more than the budget, rather than make a request of each block.
+// Each run gets a least share of the read-ahead budget, even beyond the budget, or each block would be a request.
 const LEAST_SHARE = 1 / 64;
 const MOST_EXTRA_BUDGETS = 2;
 
@@ -16,7 +16,7 @@ export interface MergeRequest {
   /** Only updates with `fromTs <= ts < untilTs`. */
   readonly fromTs?: number | undefined;
   readonly untilTs?: number | undefined;
-  /** Earlier times become this one, which is finite. */
+  /** Times before `advanceTo` are moved up to it. It must be finite. */
   readonly advanceTo?: number | undefined;
   readonly keysOnly?: boolean | undefined;
   /** Goes through the block cache. */
@@ -75,8 +75,8 @@ function hasOneTimePerKey(part: Part, next: Part | undefined): boolean {
 }
 
 /**
- * Returns if `error` only means that compaction has replaced a part and GC has deleted it; the machine's state is then
- * one that has the replacement. Otherwise throws.
+ * Returns normally if `error` only means that compaction has replaced a part and GC has deleted the part. The machine's
+ * state then has the replacement. Otherwise throws.
  */
 export async function recoverFromReplacement(shard: StoredShard, error: unknown, signal?: AbortSignal): Promise<void> {
   if (!(error instanceof PartMissing)) throw error;

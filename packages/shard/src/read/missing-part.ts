@@ -4,11 +4,11 @@ import type { PartMissing } from '../part/part.ts';
 import { partsOf } from '../state/state.ts';
 
 /**
- * Whether a part that was not found is damage: the primary's latest state links it. If not, the read can start again
- * from the machine's state.
+ * Whether a part that was not found is damage, which it is if the primary's latest state still links the part.
+ * Otherwise the read can start again from the machine's state.
  *
- * A standby may link a part that compaction has since replaced and GC deleted, and it cannot tell how far behind it is.
- * So on a standby this waits for a state without the part, and at the deadline throws `Unavailable`.
+ * A standby may link a part that compaction has since replaced and GC deleted, and a standby cannot tell how far behind
+ * it is. So on a standby this waits for a state without the part, and at the deadline throws `Unavailable`.
  */
 export async function isReallyMissing(
   { backends, machine }: StoredShard,

@@ -8,7 +8,7 @@ import { type MergeRequest, mergeRuns, recoverFromReplacement } from './merge-ru
 const MOST_RESTARTS_IN_A_ROW = 20;
 
 export interface ScanRequest extends Pick<MergeRequest, 'range' | 'keysOnly' | 'cached' | 'signal' | 'onBlock'> {
-  /** The time to read a state at; throws if that state cannot answer. Every answer must give the same contents. */
+  /** The time at which to read `state`; throws if `state` is unreadable. Each such time must have the same contents. */
   readonly asOf: (state: ShardState) => number;
   /** Gives the updates from this time up to `asOf`, each with its own time, instead of the collection. */
   readonly fromTs?: number | undefined;
@@ -23,7 +23,7 @@ export function checkReadable(state: ShardState, asOf: number, since = state.sin
   );
 }
 
-/** Counts the times that a read had to start again without having got anywhere. */
+/** Counts how often in a row a read had to start again without making progress. */
 export class Restarts {
   #count = 0;
 
@@ -40,7 +40,7 @@ export class Restarts {
   }
 }
 
-/** Runs `read` on the machine's state, and again on a later one if compaction takes a part from under it. */
+/** Runs `read` on the machine's state, and again on a later state if compaction deletes a part under the read. */
 export async function onOneState<T>(
   shard: StoredShard,
   signal: AbortSignal | undefined,
@@ -58,8 +58,8 @@ export async function onOneState<T>(
 /**
  * The collection at one time, in key order.
  *
- * No part is pinned. If one is deleted under the scan, the batch that replaced it has the same contents at any time
- * that is still readable, so the scan goes on there, after the last update that it gave.
+ * No part is pinned. If a part is deleted under the scan, the batch that replaced it has the same contents at any time
+ * that is still readable. So the scan goes on in that batch, after the last update that the scan gave.
  */
 export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGenerator<Rows> {
   const { range = ALL_KEYS, keysOnly, fromTs } = request;

@@ -6,7 +6,7 @@ import { ignore } from '@varve/base';
 
 const SHARE_OF_FREE_SPACE = 0.5;
 
-/** A temporary file that only grows. No call throws, since every user can do without the file, if more slowly. */
+/** A temporary file that only grows. No method throws, since every caller has a slower way that needs no file. */
 export class ScratchFile {
   #file: FileHandle | undefined;
   #end = 0;
@@ -20,7 +20,7 @@ export class ScratchFile {
       if (this.#file) return true;
       const path = join(tmpdir(), `varve-${randomUUID()}`);
       this.#file = await open(path, 'wx+', 0o600);
-      // Without a name, the file goes with the process, however that ends.
+      // An open file without a name is freed when the process ends, even by a crash.
       await unlink(path);
       return true;
     } catch {

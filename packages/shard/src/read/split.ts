@@ -35,7 +35,7 @@ export async function findCuts(
   return cuts;
 }
 
-/** Looks no closer than it has to: at the state, then at the index, then at the keys. */
+/** Samples a part's keys from the cheapest source that is fine enough: the state, the index, or the keys. */
 async function samplesOf(shard: StoredShard, part: Part, pieceBytes: number, signal?: AbortSignal): Promise<Sample[]> {
   const ends = ({ minKey, maxKey }: KeyBounds, bytes: number): Sample[] =>
     [minKey, maxKey].map((key) => ({ key, bytes: bytes / 2 }));

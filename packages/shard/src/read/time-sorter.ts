@@ -8,12 +8,12 @@ import type { BlockInfo } from '../part/part-index.ts';
 import { ScratchFile } from './scratch-file.ts';
 import { UPDATE_OVERHEAD_BYTES } from './time-window.ts';
 
-// Each window reads again the block of every segment in which the last window ended, so the blocks are small.
+// In every segment, a window reads again the block in which the previous window ended, so the blocks are small.
 const BLOCK_SHARE = 1 / 4;
 
 interface SortedBlock {
   readonly info: BlockInfo;
-  /** Where it lies in its segment. */
+  /** Where the block lies in its segment. */
   readonly start: number;
   readonly end: number;
   readonly minTs: number;
@@ -25,7 +25,7 @@ interface SortedBlock {
 /** Consecutive updates of the input, sorted by time. */
 interface Segment {
   readonly blocks: readonly SortedBlock[];
-  /** Its bytes, or their offset in the scratch file. */
+  /** The segment's bytes, or their offset in the scratch file. */
   readonly place: Buffer | number;
 }
 
@@ -114,7 +114,7 @@ export class TimeSorter {
       const start = stored.length;
       for (const section of sections) stored.bytes(section);
       const maxTs = pending.times[order[next - 1]];
-      // Nothing looks for a key here, and the bounds could take more memory than all the rest.
+      // The key bounds are dropped: nothing looks up a key here, and they could take more memory than all the rest.
       blocks.push({ info: { ...info, minKey: '', maxKey: '' }, start, end: stored.length, minTs, maxTs, decodedBytes });
     }
     pending.clear();
@@ -157,7 +157,7 @@ class PendingUpdates {
     }
   }
 
-  /** Their indexes. The sort is stable, so the updates of one time stay in key order. */
+  /** The indexes of the updates, by time. The sort is stable, so the updates of one time stay in key order. */
   inOrderOfTime(): number[] {
     const { times } = this;
     return times.map((_, index) => index).sort((a, b) => times[a] - times[b]);

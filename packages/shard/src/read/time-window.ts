@@ -77,7 +77,7 @@ export async function gatherWindow<T>(
   return { updates: inOrder().flatMap(([, moment]) => moment.updates), upper };
 }
 
-/** At most what these updates take in a window. */
+/** An upper bound on the memory that these updates take once they are decoded. */
 export function decodedBytesOf({ rawBytes, updates }: { rawBytes: number; updates: number }): number {
   return rawBytes + updates * UPDATE_OVERHEAD_BYTES;
 }

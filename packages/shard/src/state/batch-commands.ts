@@ -16,11 +16,11 @@ export interface Append {
   readonly note?: string | undefined;
 }
 
-/** No change if `upper` is not the expected one. */
+/** The change that appends the runs, or undefined if `upper` is not the expected one or would not move. */
 export function append(state: ShardState, request: Append): Change | undefined {
   const { expectedUpper, newUpper, runs, leases, meta, note } = request;
   if (state.upper !== expectedUpper || newUpper === expectedUpper) return undefined;
-  // Once a lease is gone, GC may be deleting its blobs.
+  // The leases must still be in the state: once a lease has ended, GC may be deleting its blobs.
   for (const id of leases) requireLease(state, id);
   const ended = leases.length > 0 ? leases.map((id) => [id, null] as const) : undefined;
   return advancingSince(state, { append: { upper: newUpper, runs }, leases: ended, meta, note });
@@ -36,14 +36,14 @@ export function canMerge(state: ShardState, inputs: readonly Batch[], respectCla
 
 export interface Merge {
   readonly inputs: readonly Batch[];
-  /** New parts, and those of the inputs that stay as they are. */
+  /** The merged runs: new parts, and the input parts that are kept unchanged. */
   readonly runs: readonly Run[];
-  /** Absent if nothing was uploaded. */
+  /** The lease of the merge's upload, or undefined if the merge took none. */
   readonly lease: string | undefined;
   readonly forced: boolean;
 }
 
-/** No change if the inputs are no longer exactly those that were read. */
+/** The change that replaces the inputs, or undefined if they are no longer exactly the batches that were read. */
 export function merge(state: ShardState, nowMs: number, { inputs, runs, lease, forced }: Merge): Change | undefined {
   if (!canMerge(state, inputs, !forced && lease === undefined)) return undefined;
   if (lease !== undefined) requireLease(state, lease);

@@ -6,7 +6,7 @@ import type { Batch, CriticalHold, Garbage, Lease, Settings, ShardState } from '
 /** New values by name; null removes. */
 export type Edits<T> = readonly (readonly [string, T | null])[];
 
-/** What one log entry does to the state. It spells everything out, so that applying it takes no decision. */
+/** What one log entry does to the state. It spells everything out, so every process that applies it gets one result. */
 export interface Change {
   /** Moves `upper`, and adds a batch for the times passed unless there are no runs. */
   readonly append?: { readonly upper: number; readonly runs: readonly Run[] } | undefined;
@@ -18,10 +18,10 @@ export interface Change {
   readonly meta?: Edits<string> | undefined;
   readonly settings?: Settings | undefined;
   readonly garbage?: readonly Garbage[] | undefined;
-  /** Garbage that has been deleted. */
+  /** The names of garbage blobs that have been deleted, and so leave the state. */
   readonly collected?: readonly string[] | undefined;
   readonly dropped?: true | undefined;
-  /** A message to those who follow the log. It leaves no trace in the state. */
+  /** A message to the processes that follow the log. It leaves no trace in the state. */
   readonly note?: string | undefined;
 }
 

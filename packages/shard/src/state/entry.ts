@@ -5,7 +5,7 @@ import { type Attachments, detach, seal, unseal } from './envelope.ts';
 import { brokenInvariant } from './invariants.ts';
 import type { ShardState } from './state.ts';
 
-/** A change as the log holds it. Followers are not sent checkpoints, so the change says whether one is beside it. */
+/** A change as the log holds it. Followers are not sent checkpoints, so the change says whether its entry has one. */
 export interface LoggedChange extends Change {
   readonly checkpointed?: true | undefined;
 }

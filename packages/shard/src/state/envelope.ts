@@ -6,8 +6,8 @@ const FORMAT = 1;
 const HEADER_BYTES = 12;
 
 /**
- * Wraps a JSON document and the inline parts that it mentions. The checksum covers `context` too, which is not stored:
- * bytes that turn up in another place than they were written for do not pass.
+ * Wraps a JSON document and the inline parts that it mentions. The checksum also covers `context`, which is not stored,
+ * so bytes that are read from another place than they were written for fail the checksum.
  */
 export function seal(context: string, document: unknown, attachments: readonly Buffer[] = []): Buffer {
   const json = Buffer.from(JSON.stringify(document));
@@ -52,7 +52,7 @@ export class Attachments {
     this.#bytes = bytes;
   }
 
-  /** Changes `runs`, which have just been parsed. */
+  /** Gives each inline part of `runs` its bytes back, in place. `runs` must have just been parsed. */
   attach(runs: readonly Run[]): readonly Run[] {
     for (const run of runs)
       for (const part of run) if (!part.blob) Object.assign(part, { inline: this.#take(part.bytes) });
@@ -63,7 +63,7 @@ export class Attachments {
     if (!(bytes <= this.#bytes.length - this.#offset)) throw new RangeError('an inline part is cut short');
     const taken = this.#bytes.subarray(this.#offset, this.#offset + bytes);
     this.#offset += bytes;
-    // A copy, or one part that stays would keep a whole checkpoint in memory.
+    // The bytes are copied, or one long-lived part would keep a whole checkpoint in memory.
     return bytes === this.#bytes.length ? taken : Buffer.concat([taken]);
   }
 }

@@ -9,7 +9,7 @@ export interface HoldInfo {
   readonly kind: 'reader' | 'critical';
   /** A critical hold's name, or a reader's lease id. `cache-admin release` takes either. */
   readonly name: string;
-  /** `Infinity` once it has given up all that it held. */
+  /** The earliest time that the hold keeps readable. `Infinity` if the hold has given up all history. */
   readonly since: number;
   readonly createdAtMs: number;
   /** A reader's host and process id. */
@@ -18,7 +18,7 @@ export interface HoldInfo {
   readonly expiresAtMs?: number;
 }
 
-/** Lowest first. */
+/** All critical holds and readers' holds, lowest `since` first. */
 export function holdsOf(state: ShardState): HoldInfo[] {
   const holds: HoldInfo[] = [];
   for (const [name, { since, createdAtMs }] of state.holds) holds.push({ kind: 'critical', name, since, createdAtMs });
@@ -28,7 +28,7 @@ export function holdsOf(state: ShardState): HoldInfo[] {
   return holds.sort((a, b) => a.since - b.since).map((hold) => ({ ...hold, since: heldSince(hold.since) }));
 }
 
-/** Where a new hold starts. */
+/** The time at which a new hold starts. Throws if the shard is finalized. */
 export function holdableSince(state: ShardState): number {
   if (state.since !== Infinity) return state.since;
   throw new VarveError(
@@ -49,7 +49,7 @@ export function requireHold(state: ShardState, name: string): CriticalHold {
   throw new VarveError('NotFound', message);
 }
 
-/** No change if the token is not the expected one. */
+/** The change that moves a hold and sets its token, or undefined if the token is not the expected one. */
 export function downgradeHold(
   state: ShardState,
   name: string,
@@ -61,7 +61,7 @@ export function downgradeHold(
   return advancingSince(state, { holds: [[name, moved]] });
 }
 
-/** No change if a token is expected and the hold has another. */
+/** The change that removes a hold, or undefined if a token is expected and the hold has another. */
 export function releaseHold(state: ShardState, name: string, expectedToken?: string): Change | undefined {
   const { token } = requireHold(state, name);
   return (expectedToken ?? token) === token ? advancingSince(state, { holds: [[name, null]] }) : undefined;

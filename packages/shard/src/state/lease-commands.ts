@@ -13,7 +13,7 @@ export function requireLease(state: ShardState, id: string): Lease {
   );
 }
 
-/** A forced claim ends the background merges in its way. */
+/** Adds a lease. A lease with a claim ends the leases of the background merges that its claim overlaps. */
 export function addLease(state: ShardState, id: string, lease: Lease): Change {
   const wanted = lease.claim;
   const displaced = [...state.leases].filter(
@@ -22,7 +22,7 @@ export function addLease(state: ShardState, id: string, lease: Lease): Change {
   return { leases: [...displaced.map(([other]) => [other, null] as const), [id, lease]] };
 }
 
-/** A lapsed lease can be renewed as long as nobody has expired it: until then it has protected everything. */
+/** A lapsed lease can be renewed until a commit expires it, because until then it still protects its blobs and hold. */
 export function renewLease(state: ShardState, id: string, expiresAtMs: number, since?: number): Change {
   const lease = requireLease(state, id);
   const held = lease.since === undefined ? undefined : movedHold(lease.since, since ?? 0);
@@ -34,7 +34,7 @@ export function endLeases(state: ShardState, ids: readonly string[]): Change | u
   return present.length > 0 ? advancingSince(state, { leases: present.map((id) => [id, null]) }) : undefined;
 }
 
-/** The one place where a clock decides anything, and only through a commit. */
+/** Ends the leases that have lapsed by `nowMs`. A lapsed lease protects its blobs until this change is committed. */
 export function expireLeases(state: ShardState, nowMs: number): Change | undefined {
   const lapsed = [...state.leases].flatMap(([id, lease]) => (lease.expiresAtMs <= nowMs ? id : []));
   return endLeases(state, lapsed);

@@ -3,17 +3,17 @@ import type { ShardState } from './state.ts';
 import { totalsOf, totalsOfRuns } from './totals.ts';
 
 /**
- * Stands for a hold at `Infinity`, which JSON would store as null. It is above every time, so the format's first release
- * also takes it to hold nothing.
+ * Stands for a hold at `Infinity`, which JSON would store as null. The number is above every time, so Varve 0.1 also
+ * takes such a hold to keep nothing.
  */
 const BEYOND_ALL_TIMES = 2 ** 53;
 
-/** Where a hold at `held` is stored once it has been moved to `since`. It never moves back. */
+/** The stored time of a hold at `held` after a move to `since`. A hold never moves back. */
 export function movedHold(held: number, since: number): number {
   return Math.max(held, Math.min(since, BEYOND_ALL_TIMES));
 }
 
-/** A stored hold's time, as its owner gave it. */
+/** A hold's time as users see it, with `BEYOND_ALL_TIMES` turned back into `Infinity`. */
 export function heldSince(stored: number): number {
   return stored >= BEYOND_ALL_TIMES ? Infinity : stored;
 }
@@ -29,7 +29,7 @@ export function sinceLimit(state: ShardState, change: Change = {}): number {
   return lastTs - (retain === 'holds' ? 0 : retain);
 }
 
-/** `change`, and with it the move of `since` that it allows. */
+/** Returns `change`, extended to move `since` as far as the holds and `retain` then allow. */
 export function advancingSince(state: ShardState, change: Change): Change {
   let least = Infinity;
   for (const lease of edited(state.leases, change.leases).values()) least = Math.min(least, lease.since ?? Infinity);

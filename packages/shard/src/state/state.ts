@@ -7,7 +7,7 @@ export type Retain = 'holds' | number;
 
 /** The updates with `lower <= ts < upper`. It is never empty. */
 export interface Batch {
-  /** The seqno that linked it, so no two batches ever share one. */
+  /** The seqno of the entry that linked the batch, so no two batches ever share an id. */
   readonly id: number;
   readonly lower: number;
   readonly upper: number;
@@ -22,8 +22,8 @@ export interface Claim {
 }
 
 /**
- * A reader's hold, or the right to link the blobs that are named for it. Linking ends the lease, so a part enters
- * the state once at most. A merge may then pass it on from one batch to the next.
+ * A reader's hold, the right to link the blobs that are named for the lease, or a job. Linking ends the lease, so a
+ * part enters the state once at most. A merge may then pass the part on from one batch to the next.
  */
 export interface Lease {
   /** By the consensus store's clock, as are all times in the state. */
@@ -33,7 +33,7 @@ export interface Lease {
   readonly owner: string;
   readonly since?: number | undefined;
   readonly claim?: Claim | undefined;
-  /** Names work that its process is doing, so that others can wait for it and need not repeat it. */
+  /** Names work that the lease's owner is doing, so that other processes can wait for the work and not repeat it. */
   readonly job?: string | undefined;
 }
 
@@ -73,7 +73,7 @@ export interface ShardState extends Schema, Settings {
   /** A few small facts of the layer above, such as a cache's generations. They change only along with `upper`. */
   readonly meta: ReadonlyMap<string, string>;
   readonly garbage: readonly Garbage[];
-  /** A drop has begun; nothing else may happen. */
+  /** True once a drop has begun. No further change may be committed. */
   readonly dropped: boolean;
 }
 

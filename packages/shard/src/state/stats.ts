@@ -14,9 +14,12 @@ export interface ShardSize {
 
 /** A shard's size, frontiers and holds. */
 export interface ShardStats extends ShardSize {
+  /** Every update with `ts < upper` is final. `Infinity` if the shard is closed. */
   readonly upper: number;
+  /** The earliest time that can be read. */
   readonly since: number;
   readonly retain: Retain;
+  /** The readers' holds and critical holds, lowest `since` first. */
   readonly holds: readonly HoldInfo[];
 }
 

@@ -8,7 +8,7 @@ class Totals extends Counts {
   inlineBytes = 0;
 }
 
-// Every append asks for these, and must not pay for each part of a large shard.
+// Totals are cached, because every append needs them and must not visit each part of a large shard.
 const known = new WeakMap<readonly Run[], Readonly<Totals>>();
 
 export function totalsOfRuns(runs: readonly Run[]): Readonly<Totals> {

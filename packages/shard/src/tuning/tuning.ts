@@ -1,10 +1,10 @@
 import { KiB, MiB } from '@varve/base';
 
-/** Sizes and delays that no stored format depends on. Tests shrink them, so that everything splits. */
+/** Sizes and delays that no stored format depends on. Tests shrink them, so that small inputs span many parts. */
 export const defaultTuning = {
-  /** Before compression. */
+  /** The size of a block, before compression. */
   blockTargetBytes: 256 * KiB,
-  /** After compression. */
+  /** The size of a part, after compression. */
   partTargetBytes: 8 * MiB,
   inlineBatchBytes: 64 * KiB,
   inlineStateBytes: MiB,
@@ -21,11 +21,11 @@ export const defaultTuning = {
   /** How many batches of one size make a background merge. */
   mergeFanIn: 8,
   checkpointEntries: 256,
-  /** How far a follower may lag behind a busy log before it has to reload. */
+  /** How many entries a busy log keeps. A follower that lags further behind has to reload. */
   busyLogEntries: 1024,
-  /** The same, after garbage collection. */
+  /** How many entries a log keeps once it is quiet, or after garbage collection. */
   quietLogEntries: 32,
-  /** How much a keyed view takes in before it considers repacking. */
+  /** How many bytes of blocks a keyed view takes in before it considers repacking its rows. */
   repackBytes: 8 * MiB,
   leaseDurationMs: 60_000,
   timeoutMs: 30_000,

@@ -6,9 +6,11 @@ import type { FinishedBatch } from './batch-handle.ts';
 
 /** The times that an append covers. */
 export interface AppendOptions {
+  /** The append applies only if the shard's `upper` is this. */
   readonly expectedUpper: number;
   /** `Infinity` closes the shard to further writes. */
   readonly newUpper: number;
+  /** Cancels the append. An append that fails with `Aborted` was not applied. */
   readonly signal?: AbortSignal | undefined;
 }
 

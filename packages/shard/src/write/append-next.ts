@@ -9,7 +9,7 @@ import { Upload } from './upload.ts';
 
 /**
  * Appends sorted, consolidated updates of one time at whatever `upper` is when the commit lands, and returns that time.
- * They are uploaded once, however many races the commit loses.
+ * The updates are uploaded once, however many races the commit loses.
  */
 export async function appendNext(shard: StoredShard, updates: readonly EncodedUpdate[], call: Call): Promise<number> {
   const upload = new Upload(shard, { signal: call.signal });
@@ -27,7 +27,7 @@ export async function appendNext(shard: StoredShard, updates: readonly EncodedUp
 async function link(shard: StoredShard, runs: readonly Run[], leases: readonly string[], call: Call): Promise<number> {
   const { machine } = shard;
   for (const backoff = shard.backends.backoff(); ; ) {
-    // Diffs that are large enough to overflow are safe only on top of the very updates that they were checked against.
+    // If another writer appends between this check and the commit, diffs that may overflow have to be checked again.
     const checkedUpper = machine.state.upper;
     await checkOverflow(shard, runs, call.signal);
     const command = (state: ShardState): Change | undefined => {

@@ -8,7 +8,7 @@ export type BatchHandle = string;
 
 export interface FinishedBatch {
   readonly runs: readonly Run[];
-  /** None if the batch is empty. */
+  /** The lease that the batch's blobs are named for. An empty batch has none. */
   readonly leases: readonly string[];
 }
 

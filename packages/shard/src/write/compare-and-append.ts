@@ -25,7 +25,7 @@ export async function compareAndAppend(
   call: Call,
 ): Promise<number[]> {
   const isExpected = (upper: number): boolean => upper === expectedUpper;
-  // Finds a conflict before anything is uploaded.
+  // If an upper already differs in this process's state, the conflict is confirmed before anything is uploaded.
   if (!members.every(({ shard }) => isExpected(shard.machine.state.upper))) {
     const uppers = await commit(members, expectedUpper, () => undefined, call);
     if (!uppers.every(isExpected)) return uppers;
@@ -47,14 +47,14 @@ export async function compareAndAppend(
     else await Promise.all(uploads.map((upload) => upload.abandon(undefined)));
     return uppers;
   } catch (error) {
-    // An upload that is still under way could otherwise take its lease after it has been abandoned.
+    // The uploads must end first. An upload under way could otherwise take its lease after it has been abandoned.
     await Promise.allSettled(staging);
     await Promise.all(uploads.map((upload) => upload.abandon(error)));
     throw error;
   }
 }
 
-/** One shard needs no lock while nobody competes for it. */
+/** Commits to all members and returns their uppers. A single shard needs no lock while it has no rival writer. */
 async function commit(
   members: readonly Member[],
   expectedUpper: number,

@@ -15,9 +15,9 @@ const NOTE_PREFIX = 'turn/';
 /**
  * Keeps appends to several shards fair, for one handle on one of them.
  *
- * The winner of a race knows the next `upper` first, and is back in the queue for the lock before the loser has heard of
- * its conflict. So a busy caller would win every time. A handle that keeps losing therefore leaves a note in the log,
- * and the other groups hold back until `upper` has moved or a moment has passed. Safety never rests on a turn.
+ * The winner of a race knows the next `upper` first, and queues for the lock again before the loser has heard of its
+ * conflict. So a busy caller would win every time. A handle that keeps losing therefore leaves a note in the log, and
+ * the other handles hold back until `upper` has moved or `TURN_MS` has passed. Safety never rests on a turn.
  */
 export class GroupTurns {
   readonly shard: StoredShard;
@@ -30,7 +30,7 @@ export class GroupTurns {
     this.shard = shard;
   }
 
-  /** Starts to look out for the notes of others, unless it does already. Returns this handle's own note. */
+  /** Starts to watch for other handles' notes, on the first call. Returns this handle's own note. */
   join(): string {
     if (this.#note) return this.#note;
     const { backends, machine } = this.shard;
@@ -47,7 +47,7 @@ export class GroupTurns {
     return this.#othersTurn?.upper === machine.state.upper && backends.host.elapsedMs() < this.#othersTurn.untilMs;
   }
 
-  /** Whether a conflict now would be one too many. Conflicts with a shard that has not moved since are not races. */
+  /** Whether this handle should ask for a turn. A repeated conflict at the same `upper` is not a lost race. */
   get isStarving(): boolean {
     return this.#losses >= LOSSES_BEFORE_TURN && this.shard.machine.state.upper > this.#lostAtUpper;
   }

@@ -17,7 +17,7 @@ const UPDATES_PER_SLICE = 1024;
 export interface UploadOptions {
   readonly terms?: ((state: ShardState) => LeaseTerms) | undefined;
   readonly signal?: AbortSignal | undefined;
-  /** Told each blob's name and bytes. */
+  /** Called with each blob's name and bytes once the blob is stored. */
   readonly onPut?: ((blob: string, bytes: Buffer) => void) | undefined;
 }
 
@@ -32,10 +32,10 @@ export interface RunOptions {
 }
 
 /**
- * The blobs of a future batch, uploaded under one lease. The lease is in the state before the first blob is sent, so GC leaves
- * the blobs alone until a commit either links them or ends the lease.
+ * The blobs of a future batch, uploaded under one lease. The lease is in the state before the first blob is sent, so GC
+ * leaves the blobs alone until a commit either links them or ends the lease.
  *
- * End it with `finish` once it is linked or handed over, and otherwise with `discard` or `abandon`.
+ * Call `finish` once the batch is linked or handed over, and otherwise `discard` or `abandon`.
  */
 export class Upload {
   readonly #shard: StoredShard;
@@ -68,7 +68,7 @@ export class Upload {
     return this.#acquiring;
   }
 
-  /** `updates` are sorted and consolidated. Returns no run if there are none. */
+  /** Writes `updates`, which must be sorted and consolidated, as one run. Returns no run if there are no updates. */
   writeUpdates(updates: readonly EncodedUpdate[], options: RunOptions): Promise<Run[]> {
     return this.#write(options, async (writer, drain) => {
       for (let index = 0; index < updates.length; index++) {
@@ -102,7 +102,7 @@ export class Upload {
       await this.#keeper.release();
     } catch (error) {
       if (!hasCode(error, 'ShardDropped')) throw error;
-      // These may have arrived after the drop listed the folder, and no GC will look there again.
+      // This upload may have put blobs after the drop listed the folder, and no GC will list the folder again.
       await this.#shard.folder.erase({ prefix: id });
       return;
     }
@@ -110,7 +110,7 @@ export class Upload {
     await deleteGarbage(this.#shard);
   }
 
-  /** Cleans up as far as `error` allows. Never throws: what is left lapses, and a later GC takes it. */
+  /** Discards the upload, unless `error` is an outage or an unknown outcome. Never throws: GC takes what is left. */
   async abandon(error: unknown): Promise<void> {
     if (hasCode(error, 'OutcomeUnknown', 'Unavailable')) await this.#acquiring?.catch(ignore);
     else await this.discard().catch(ignore);

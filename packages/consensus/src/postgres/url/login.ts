@@ -6,7 +6,7 @@ const METHODS = ['password', 'md5', 'scram-sha-256', 'none', 'gss', 'sspi', 'oau
 /** How a server may authenticate this client. */
 export interface LoginRules {
   readonly channelBinding: 'disable' | 'prefer' | 'require';
-  /** Undefined if any will do. */
+  /** The methods that `require_auth` allows, or undefined if any method will do. */
   readonly methods: readonly string[] | undefined;
 }
 

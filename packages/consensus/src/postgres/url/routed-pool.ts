@@ -9,7 +9,7 @@ export const POOL_SIZE = 8;
 const IDLE_CONNECTION_MS = 60_000;
 
 const HAS_NO_TLS = /does not support SSL/;
-/** Refusals that the same host may not give to a connection with TLS, or to one without. */
+/** Refusals that may go away if the same host is tried with TLS turned on, or turned off. */
 const DEPENDS_ON_TLS = /^28000 |support SSL|SSL (connection is )?required|connection is insecure|requires TLS/i;
 
 type Callback = (error: Error | undefined, client: unknown) => void;
@@ -21,8 +21,8 @@ interface Lane {
 }
 
 /**
- * A pool over all the routes of a URL. It keeps to the route that last worked, and when that one fails it goes through
- * them in order. Each route has a `pg.Pool` of its own, which opens nothing until it is asked.
+ * A pool over all the routes of a URL. It keeps to the route that last worked, and when that route fails it tries all
+ * routes in order. Each route has a `pg.Pool` of its own, which opens nothing until it is asked.
  */
 export class RoutedPool {
   readonly #visits: readonly (readonly Lane[])[];
@@ -41,7 +41,7 @@ export class RoutedPool {
       });
       // An idle client's error needs a listener, or it ends the process. The pool has dropped the client already.
       pool.on('error', ignore);
-      // A server that was settled for is kept only until one of its connections is closed.
+      // A last-resort server is used only until one of its connections is closed. Then the search starts again.
       if (route.isLastResort) pool.on('release', (isClosed) => isClosed && this.#startOver(route));
       return { route, Client, pool };
     };
@@ -57,7 +57,7 @@ export class RoutedPool {
     return this.#current.pool.idleCount;
   }
 
-  /** A client on the route that last worked, which is not one of the pool's. */
+  /** A client on the route that last worked, which does not belong to the pool. */
   newClient(): Pg.Client {
     return new this.#current.Client();
   }
@@ -84,7 +84,7 @@ export class RoutedPool {
     if (this.#current.route === route) this.#current = this.#visits[0][0];
   }
 
-  /** As in libpq, a host that is away or of the wrong kind is passed over, and one that refuses the login ends it. */
+  /** Tries each host. As in libpq, a host that is down or of the wrong kind is skipped; a refused login is final. */
   async #search(failed: Lane, firstError: Error): Promise<Pg.PoolClient> {
     const away = new Set<Host>();
     const connect = (lane: Lane): Promise<Pg.PoolClient> =>
@@ -98,7 +98,7 @@ export class RoutedPool {
       } catch (error) {
         if (translate(error, 'connecting', '').code !== 'Unavailable' && !HAS_NO_TLS.test(textOf(error))) throw error;
         if (!isWrongKind(error)) away.add(host);
-        // A server that answered says more than one that did not.
+        // The error of a server that answered is more useful than the error of a server that did not.
         if (!isWrongKind(telling) || isWrongKind(error)) telling = error;
       }
     }
@@ -115,7 +115,7 @@ export class RoutedPool {
     } catch (error) {
       if (others.length === 0 || !DEPENDS_ON_TLS.test(textOf(error))) throw error;
       return this.#visit(others, connect).catch((second) => {
-        // That a server has no TLS says less than its reason for refusing a plain connection.
+        // If the second attempt failed only because the server has no TLS, the first attempt's error is more useful.
         throw HAS_NO_TLS.test(textOf(second)) ? error : second;
       });
     }

@@ -17,7 +17,7 @@ export interface Route {
   readonly host: Host;
   readonly encryption: Encryption;
   readonly target: Target;
-  /** It takes any server, because none of the preferred kind was found. */
+  /** Whether the route takes any server, because no server of the preferred kind was found. */
   readonly isLastResort: boolean;
   readonly login: LoginRules;
   readonly config: ClientConfig;
@@ -64,11 +64,11 @@ export function routesOf(
   );
 }
 
-/** What to look for among all the hosts, and what to settle for after that. */
+/** The kind of server to look for among all the hosts, followed by the kind to settle for if there is none. */
 function targetsOf(settings: Settings, prefersPrimary: boolean): Target[] {
   const target = choice(settings, 'target_session_attrs', [...TARGETS, 'prefer-standby']) ?? 'any';
   if (target === 'prefer-standby') return ['standby', 'any'];
-  // Otherwise a writer would go back to the first host for ever, after that host has been demoted.
+  // A writer looks for the primary first, or it would keep returning to the first host after that host is demoted.
   return target === 'any' && prefersPrimary && settings.hosts.length > 1 ? ['read-write', 'any'] : [target];
 }
 

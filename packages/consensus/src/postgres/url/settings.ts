@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { quote, VarveError } from '@varve/base';
 
 export interface Host {
-  /** A name, an address, or the folder of a Unix socket. The server's certificate must have it. */
+  /** A name, an address, or the folder of a Unix socket. The server's certificate must match it. */
   readonly name: string;
   /** Where to connect, if not to `name`. */
   readonly address: string | undefined;
@@ -19,7 +19,7 @@ export interface Settings {
   readonly inUrl: ReadonlySet<string>;
 }
 
-/** Each is also read from `PG` and its name in capitals, without underscores. */
+/** Keywords that are also read from a variable: `PG` and the keyword in capitals, without underscores. */
 const KEYWORDS = `host hostaddr port user password service options connect_timeout target_session_attrs
   load_balance_hosts sslmode sslnegotiation sslrootcert sslcert sslkey sslcertmode sslcrl sslcrldir sslsni
   ssl_min_protocol_version ssl_max_protocol_version requiressl requirepeer require_auth channel_binding
@@ -30,9 +30,9 @@ const VARIABLES = new Map([
   ['connect_timeout', 'PGCONNECT_TIMEOUT'],
 ]);
 
-/** Providers and other drivers add parameters of their own, which are ignored unless they look like this. */
+/** Unknown parameters, which providers and other drivers add, are ignored unless they match this pattern. */
 const ABOUT_SECURITY = /ssl|tls|gss|krb|channel.?binding|require.?(auth|peer)|oauth|scram|target.?session/i;
-/** Known, though not in the environment; the last five change nothing in what protects a connection. */
+/** Keywords that are accepted but have no variable. The last five do not affect what protects a connection. */
 const OTHER_KEYWORDS = 'ssl sslpassword sslcompression sslkeylogfile krbsrvname gsslib gssdelegation'.split(' ');
 
 function malformed(why: string): VarveError {
@@ -97,7 +97,7 @@ function parseUrl(given: string): Map<string, string> {
   const url = given.replace(/[\t\r\n]/g, '');
   const parts = /^postgres(?:ql)?:\/\/(?:([^/?#]*)@)?([^/?#]*)(?:\/([^?#]*))?(?:\?([^#]*))?/i.exec(url);
   if (!parts) throw malformed('does not begin with postgres://');
-  // A bare / ? or # in a password would turn the rest of it into a host or database, which messages name.
+  // A bare / ? or # in a password would turn the rest of the password into a host or database, which errors show.
   if (/^\w+:\/\/[^/?#]*(\/[^?]*|[/?][^=]*|.*#.*)@/s.test(url)) throw malformed('has an @ after its host');
   const [, login = '', authority, database = '', query = ''] = parts;
   const [user, ...password] = login.split(':');

@@ -22,7 +22,7 @@ export function encryptionsOf(settings: Settings): Encryption[] {
   choice(settings, 'sslsni', ['1']);
   const tls = (): ConnectionOptions => optionsFor(settings, mode);
   if (mode === 'allow') return [false, tls];
-  // A file that cannot be read is refused now, and not taken for a server that is away.
+  // The files are read now, so that an unreadable file is reported as such and not as a server that is down.
   tls();
   return mode === 'prefer' ? [tls, false] : [tls];
 }
@@ -66,11 +66,11 @@ function optionsFor(settings: Settings, mode: Mode): ConnectionOptions {
   const crl = ca || values.has('sslcrl') ? [file('sslcrl', 'root.crl') ?? []].flat() : [];
   crl.push(...revocationsIn(values.get('sslcrldir')));
 
-  // Unlike libpq, `require` verifies the server, unless the URL asks for libpq's meaning as pg lets it.
+  // Unlike libpq, `require` verifies the server, unless the URL asks for libpq's meaning with `uselibpqcompat`.
   const isLax =
     mode === 'allow' || mode === 'prefer' || (mode === 'require' && values.get('uselibpqcompat') === 'true');
   const verifies = mode !== 'no-verify' && (!isLax || isSystem || ca !== undefined);
-  // Anybody can get a certificate from a public authority, so without an authority of one's own the name must match.
+  // Anybody can get a certificate from a public authority, so the name must match unless the user gave an authority.
   const checksName = isSystem || ca === undefined || (!isLax && mode !== 'verify-ca');
   const options: ConnectionOptions = {
     ca,
@@ -97,7 +97,7 @@ function usualPath(name: string): string | undefined {
   }
 }
 
-/** Undefined where the system has no bundle, which leaves Node's own. */
+/** The authorities that the system trusts. Undefined where the system has no bundle, so that Node's own are used. */
 function systemAuthorities(): string[] | undefined {
   const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
   const bundle = SSL_CERT_FILE || SYSTEM_BUNDLES.find((path) => existsSync(path));
@@ -106,7 +106,7 @@ function systemAuthorities(): string[] | undefined {
   return [bundle, ...extra].map(readNamedFile);
 }
 
-/** The lists in a folder that `openssl rehash` has prepared. */
+/** The certificate revocation lists in a folder that `openssl rehash` has prepared. */
 function revocationsIn(folder: string | undefined): string[] {
   if (folder === undefined) return [];
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => /\.r\d+$/.test(name)) : [];

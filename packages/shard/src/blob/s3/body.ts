@@ -18,7 +18,7 @@ export function streamOf(body: unknown): Readable {
   return body instanceof Readable ? body : Readable.fromWeb(body as ReadableStream);
 }
 
-/** The bytes of `range`. However it ends, the body does not keep its socket. */
+/** Reads the bytes of `range` from a reply. The body's socket is released whether or not the read succeeds. */
 export async function readBody(
   reply: Download,
   range: ByteRange | undefined,
@@ -43,7 +43,7 @@ export async function readBody(
         if (piece.length > 0) pieces.push(piece);
         received += chunk.length;
         filled += piece.length;
-        // A body that is read to its end leaves a socket to use again, but one with much more to come is not worth it.
+        // Reading a body to its end lets the socket be reused, but that is not worth downloading unwanted bytes.
         if (filled === length && received !== bodyBytes) resolve();
       });
       finished(body, { signal }).then(resolve, reject);

@@ -25,7 +25,7 @@ export async function createClient(Client: typeof S3Client): Promise<S3Client> {
   });
 }
 
-/** The SDK also finds an endpoint in a profile, but does not promise to keep saying so. */
+/** Asks the SDK, which also looks in profiles. The SDK's function is not public, so the variables are a fallback. */
 async function hasCustomEndpoint(client: S3Client): Promise<boolean> {
   const { serviceConfiguredEndpoint } = client.config as { serviceConfiguredEndpoint?: () => Promise<unknown> };
   if (serviceConfiguredEndpoint) return Boolean(await serviceConfiguredEndpoint());

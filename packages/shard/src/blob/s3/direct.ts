@@ -1,5 +1,5 @@
-// Loading the SDK's client takes longer than all the rest of a start. So where the set-up is a plain one, the first
-// reads are signed by AWS's signer and sent by node:http. The client takes over at the first thing out of the ordinary.
+// Loading the SDK's client takes longer than all the rest of a start. So with a plain set-up, reads are signed by AWS's
+// signer and sent by node:http. The client takes over at the first write, listing or unexpected reply.
 import { createHash, createHmac, type Hash } from 'node:crypto';
 import type * as Http from 'node:http';
 import { SignatureV4 } from '@smithy/signature-v4';
@@ -7,7 +7,7 @@ import type { Download } from './body.ts';
 import { isBlob } from './reply.ts';
 import { proxyEnvOf, readSharedFiles } from './settings.ts';
 
-/** The variables that are honoured here, or that have no bearing on a read. Any other `AWS_` one needs the client. */
+/** The variables that direct reads honour, or that do not affect a read. Any other `AWS_` variable needs the SDK. */
 const PLAIN_VARIABLES = [
   /^AWS_(ACCESS_KEY_ID|SECRET_ACCESS_KEY|SESSION_TOKEN|ACCOUNT_ID|(DEFAULT_)?REGION|ENDPOINT_URL(_S3)?)$/,
   /^AWS_(CONFIG_FILE|SHARED_CREDENTIALS_FILE|WEB_IDENTITY_TOKEN_FILE|EXECUTION_ENV|CA_BUNDLE|MAX_ATTEMPTS|RETRY_MODE)$/,
@@ -22,7 +22,7 @@ type Transport = Pick<typeof Http, 'Agent' | 'get' | 'globalAgent'>;
 type Credentials = ConstructorParameters<typeof SignatureV4>[0]['credentials'];
 
 export interface BucketAddress {
-  /** A key is added to its end. */
+  /** The bucket's URL, to which an object's key is appended. */
   readonly url: string;
   readonly region: string;
 }
@@ -44,7 +44,7 @@ export function plainAddress(bucket: string, env: NodeJS.ProcessEnv): BucketAddr
   return isPlain ? { url: `${endpoint.replace(/\/$/, '')}/${bucket}/`, region } : undefined;
 }
 
-/** Undefined unless the set-up is a plain one. */
+/** A reader that does without the SDK's client, or undefined if the set-up needs the client. */
 export async function openDirectReader(bucket: string): Promise<DirectReader | undefined> {
   const address = plainAddress(bucket, process.env);
   if (!address) return undefined;
@@ -53,13 +53,13 @@ export async function openDirectReader(bucket: string): Promise<DirectReader | u
   return new DirectReader(address, transport, await credentialsIn(address.region));
 }
 
-/** From Node 22 on, to import node:http is to load all of `fetch` too. */
+/** Avoids `import` where it can: from Node 22 on, importing node:http also loads all of `fetch`. */
 async function loadTransport(isSecure: boolean): Promise<Transport> {
   if (isSecure) return process.getBuiltinModule?.('node:https') ?? import('node:https');
   return process.getBuiltinModule?.('node:http') ?? import('node:http');
 }
 
-/** Keys in the environment come first in the SDK's chain of providers too. */
+/** Uses keys from the environment if there are any, as the SDK does, and otherwise the SDK's chain of providers. */
 async function credentialsIn(region: string): Promise<Credentials> {
   const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, AWS_SESSION_TOKEN } = process.env;
   if (accessKeyId && secretAccessKey) {
@@ -108,7 +108,7 @@ export class DirectReader {
     this.#agent = new transport.Agent({ keepAlive: true });
   }
 
-  /** The reply, with its body unread. Undefined if it is anything but the blob: only the client can judge those. */
+  /** The reply, with its body unread. Undefined if the reply is not the blob: the SDK's client judges failures. */
   async get(key: string, range: string | undefined, signal: AbortSignal): Promise<Download | undefined> {
     const url = new URL(this.#address.url + encodeKey(key));
     const { protocol, hostname, host, pathname: path } = url;

@@ -1,4 +1,4 @@
-// What passes and what is permanent follows the retry rules of AWS's SDK and of MinIO's own client.
+// Which failures are temporary and which are permanent follows the retry rules of AWS's SDK and of MinIO's client.
 import { readFileSync } from 'node:fs';
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
 import { BadReply, ForeignReply } from './reply.ts';
@@ -15,7 +15,7 @@ const DENIED: Verdict = [
 ];
 const KMS_DENIED: Verdict = ['AccessDenied', "allow kms:GenerateDataKey and kms:Decrypt on the bucket's KMS key"];
 
-/** The error codes that mean something other than their HTTP status does, or that come inside a 200. First match. */
+/** Error codes that mean something other than their HTTP status, or that come inside a 200. The first match wins. */
 const BY_CODE: readonly (readonly [RegExp, Verdict])[] = [
   [/Throttl|^SlowDown|^TooManyRequests|^(Bandwidth|Request)LimitExceeded$|^LimitExceededException$/, RETRY],
   [/^(ProvisionedThroughputExceededException|PriorRequestNotComplete|TransactionInProgressException)$/, RETRY],
@@ -60,8 +60,8 @@ export interface FailedRequest {
 }
 
 /**
- * Says what an error from the SDK means for the caller. Neither the error nor the server's words are passed on:
- * they echo the access key id, the session token and the signature.
+ * Turns an error from the SDK into a `VarveError`. Neither the SDK's error nor the server's message is passed on,
+ * because both can echo the access key id, the session token and the signature.
  */
 export function translate(error: unknown, { action, location, hasWorked }: FailedRequest): VarveError {
   const [why, [code, remedy]] = judge(error, hasWorked);
@@ -92,7 +92,7 @@ function judge(error: unknown, hasWorked: boolean): [why: string, Verdict] {
   return isSetting ? ['the endpoint or the region is not valid', WRONG_ENDPOINT] : [name, UNREACHABLE];
 }
 
-/** The SDK's chain of providers gives the same error for an agent that is away as for no credentials at all. */
+/** The SDK gives the same error for a credentials agent that is down as for no credentials at all. */
 function withoutCredentials(message: string, hasWorked: boolean): [why: string, Verdict] {
   const isRefusedSetting = /URL not accepted|is not a valid container|SSO|reauthenticate/i.test(message);
   const isAway = hasWorked || /status: (429|5\d\d)|ECONN|timed? ?out|metadata service/i.test(message) || hasAgent();
@@ -143,7 +143,7 @@ function byReply(error: unknown, status: number, hasWorked: boolean): Verdict {
   if (status === 413) return ['Misconfigured', "raise the proxy's limit on the size of a request"];
   if (status === 301) return WRONG_ENDPOINT;
   const isRefusal = status === 401 || status === 403;
-  // S3 names each of its errors in the body, so a reply that names none is from something in front of it.
+  // S3 names each of its errors in the body, so a reply that names none comes from a proxy or another server.
   if (Code === undefined) return [hasWorked ? 'Unavailable' : isRefusal ? 'AccessDenied' : 'Misconfigured', NOT_S3];
   if (isRefusal) return DENIED;
   if (status === 405 || status === 501) return ['Misconfigured', 'use a server that supports this part of the S3 API'];

@@ -2,7 +2,9 @@ import { VarveError } from '@varve/base';
 
 /** A bucket, reached through the caller's `S3Client`, which stays the caller's to destroy. */
 export interface S3Location {
+  /** An `S3Client` of `@aws-sdk/client-s3`. */
   readonly client: { send(command: never, options?: never): unknown };
+  /** The bucket's name, or the ARN of an access point. */
   readonly bucket: string;
   /** The folder that holds the blobs. */
   readonly prefix?: string | undefined;
@@ -13,7 +15,7 @@ const MAX_PREFIX_BYTES = 768;
 
 /**
  * The bucket, and a prefix that is empty or ends in a slash. The prefix of a URL is taken literally, as the AWS CLI
- * takes it. No message repeats the input, where people put credentials by mistake.
+ * takes it. No error message repeats the input, because people put credentials there by mistake.
  */
 export function parseLocation(source: string | S3Location): { bucket: string; prefix: string } {
   if (typeof source === 'string') {
@@ -33,7 +35,7 @@ export function parseLocation(source: string | S3Location): { bucket: string; pr
   return { bucket: isAccessPoint ? bucket : checkBucket(bucket), prefix: checkPrefix(prefix) };
 }
 
-/** Looser than S3's rule for new buckets, which old buckets and other servers do not keep to. */
+/** Looser than S3's rule for new buckets, because old buckets and other servers do not follow that rule. */
 function checkBucket(bucket: string): string {
   if (typeof bucket === 'string' && /^[a-z0-9][\w.-]{0,254}$/i.test(bucket)) return bucket;
   throw invalid("a bucket's name is letters, digits, dots and hyphens; credentials and endpoint go in the environment");

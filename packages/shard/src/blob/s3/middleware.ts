@@ -18,7 +18,7 @@ interface HttpRequest {
   body: string | Uint8Array;
 }
 
-/** DeleteObjects needs a checksum. The SDK sends a CRC, which compatible servers may refuse or take for none. */
+/** DeleteObjects needs a checksum. Compatible servers may refuse or ignore the SDK's CRC, so they are sent an MD5. */
 export function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsCommand {
   command.middlewareStack.add(
     (next) =>
@@ -36,8 +36,8 @@ export function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsComm
 }
 
 /**
- * Feeds a large upload to the socket in slices, to tell a slow link from a dead one. This comes after signing and
- * inside the SDK's retries, so to both the body is still a buffer.
+ * Feeds a large upload to the socket in slices, to tell a slow link from a dead link. The slicing comes after signing
+ * and inside the SDK's retries, so the signer and the retries both still see the body as a buffer.
  */
 export function withProgress(command: PutObjectCommand, bytes: Buffer, onProgress: () => void): PutObjectCommand {
   if (bytes.length <= SLICE_BYTES) return command;
@@ -67,7 +67,7 @@ export function withProgress(command: PutObjectCommand, bytes: Buffer, onProgres
 
 type CheckedCommand = GetObjectCommand | PutObjectCommand | ListObjectsV2Command | DeleteObjectsCommand;
 
-/** Fails the command on a reply of success that is not the `expected` one, before the SDK parses it. */
+/** Fails the command if a reply reports success but is not of the `expected` kind, before the SDK parses it. */
 export function expecting<C extends CheckedCommand>(
   expected: 'blob' | 'receipt' | 'ListBucketResult' | 'DeleteResult',
   command: C,

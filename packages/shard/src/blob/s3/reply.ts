@@ -1,4 +1,4 @@
-// Tells S3's replies from a stranger's. A proxy's sign-in page or a web server's catch-all page answers 200 to
+// Tells S3's replies from another server's. A proxy's sign-in page or a web server's catch-all page answers 200 to
 // anything, which the SDK takes for a stored blob, an empty listing or a finished delete.
 import type { Readable } from 'node:stream';
 
@@ -10,7 +10,7 @@ export interface HttpReply {
   body?: unknown;
 }
 
-/** A reply that cannot be used, though the SDK saw nothing wrong with it. The next one may do. */
+/** A reply that cannot be used, though the SDK saw nothing wrong with it. The request is worth repeating. */
 export class BadReply extends Error {}
 
 /** A reply that S3 would never give. */
@@ -20,7 +20,7 @@ export class ForeignReply extends Error {
   }
 }
 
-/** Not every compatible server sends one. */
+/** S3 sends a request id with every reply, but not every compatible server does. */
 function hasRequestId(headers: Headers): boolean {
   return headers['x-amz-request-id'] !== undefined;
 }

@@ -15,7 +15,7 @@ export type { S3Location } from './location.ts';
 
 const MAX_KEYS_PER_DELETE = 1000;
 const DELETE_MS_PER_KEY = 20;
-/** The end of an upload drains from the kernel's buffer unseen, and is given the time that a slow link needs. */
+/** The last bytes of an upload leave the kernel's buffer without progress events, so they get extra time. */
 const SOCKET_BUFFER_BYTES = 4 * 1024 * 1024;
 const SLOW_LINK_BYTES_PER_MS = 512;
 const LOGIN_SENT_MS = 20;
@@ -52,7 +52,7 @@ class S3BlobStore implements BlobStore {
   readonly #prefix: string;
   readonly #callersClient: Sdk.S3Client | undefined;
   readonly #timeoutMs: number;
-  /** Loads the code for direct reads during the wait for Postgres's login. */
+  /** A timer that loads the code for direct reads while the process waits for Postgres's login. */
   readonly #preloading: NodeJS.Timeout | undefined;
   #connection: Promise<Connection> | undefined;
   #direct: Promise<DirectReader | undefined> | undefined;
@@ -95,7 +95,7 @@ class S3BlobStore implements BlobStore {
           const download = { status: $metadata.httpStatusCode, contentRange, contentLength, body };
           return await readBody(download, range, abortSignal, onProgress);
         } catch (error) {
-          // Not any 404 or 416, which a missing bucket or a stray web server also gives, and never a 403.
+          // Only S3's own codes count. A missing bucket or another web server also answers 404 or 416.
           if (codeOf(error) === 'NoSuchKey') return undefined;
           if (range && codeOf(error) === 'InvalidRange') return [];
           throw error;
@@ -175,7 +175,7 @@ class S3BlobStore implements BlobStore {
     return this.#direct;
   };
 
-  /** Undefined if the SDK's client has to make this request. After any failure, the client makes the next one. */
+  /** Reads without the SDK's client, or returns undefined. After a failure here, all later reads use the client. */
   async #getDirectly(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
     const read = async (reader: DirectReader | undefined, attempt: Attempt): Promise<Pieces | undefined> => {
       const download = await reader?.get(this.#prefix + name, rangeHeader(range), attempt.abortSignal);
@@ -190,8 +190,8 @@ class S3BlobStore implements BlobStore {
   }
 
   /**
-   * Loading code, in `open`, does not count against the deadline. Races `work` as well as aborting it, since the SDK
-   * ignores the signal while it looks for credentials.
+   * Makes one request. The time that `open` takes to load code does not count against the deadline. At the deadline
+   * `work` is abandoned as well as aborted, since the SDK ignores the signal while it looks for credentials.
    */
   async #attempt<C, T>(
     action: string,
@@ -215,11 +215,11 @@ class S3BlobStore implements BlobStore {
         const onProgress = (): void => void timer?.refresh();
         work(connection, { abortSignal: controller.signal, onProgress }).then(resolve, reject);
       });
-      // A direct read that gave way to the client has shown nothing.
+      // A direct read that returned nothing does not prove that the endpoint and the credentials are right.
       this.#hasWorked ||= open === this.#connect || result !== undefined;
       return result;
     } catch (error) {
-      // A server can refuse an upload before it has read the body, which would then keep its socket.
+      // A server can refuse an upload before it has read the body. Aborting frees the socket of such an upload.
       abort();
       throwIfAborted(signal);
       if (error instanceof VarveError) throw error;

@@ -8,7 +8,7 @@ export async function keepsOldVersions(
 ): Promise<boolean> {
   const { Status } = await client.send(new sdk.GetBucketVersioningCommand({ Bucket }), { abortSignal });
   if (Status !== 'Enabled') return false;
-  // A bucket with no rules answers with an error, as does one that may not be asked.
+  // This request fails if the bucket has no rules, and also if the credentials may not read them.
   const lifecycle = await client
     .send(new sdk.GetBucketLifecycleConfigurationCommand({ Bucket }), { abortSignal })
     .catch(() => undefined);
