@@ -100,6 +100,14 @@ const plans: Record<string, Plan> = {
     probes: ['t1'],
     latencyMs: 1,
   },
+  'an overwritten link does not hide that a result beneath it was never stored': {
+    steps: [
+      compute('a', [nest('ab', [nest('b', [slowT1])])]),
+      { do: 'set', puts: [{ key: 'ab', dependsOn: ['b'] }] },
+      { do: 'set', puts: [{ key: 'b' }] },
+    ],
+    probes: ['t1'],
+  },
   'a result is not stored over a write that was evicted in its own commit': {
     steps: [
       on(B, compute('b', [{ pause: true }])),

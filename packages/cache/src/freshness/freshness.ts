@@ -102,8 +102,14 @@ export class Freshness {
   handOut(computation: Computation, { is }: Verdict): void {
     const { key, dependsOn } = computation;
     if (is === 'stale') this.#markStale(key);
-    const isSucceeded = is === 'withheld' && computation.isOverwritten && !computation.isBehindUpdate;
-    if (isSucceeded && covers(this.#visible.get(key), dependsOn)) return;
+    if (is === 'withheld' && computation.isOverwritten && !computation.isBehindUpdate) {
+      const { inherited, isComplete, isStored } = this.#lost.ancestryOf(
+        dependsOn,
+        computation.startedAt,
+        this.#visible,
+      );
+      if (isComplete && isStored && this.#isSucceeded(key, [...dependsOn, ...inherited])) return;
+    }
     this.#lose(key, [...dependsOn], false);
   }
 
@@ -165,7 +171,7 @@ export class Freshness {
     }
     this.#revoke(stale, true);
     for (const entry of overwritten) {
-      if (this.#withdraw(entry) && !covers(this.#visible.get(entry.id), entry.dependsOn)) this.unstored([entry]);
+      if (this.#withdraw(entry) && !this.#isSucceeded(entry.id, entry.dependsOn)) this.unstored([entry]);
     }
   }
 
@@ -195,6 +201,14 @@ export class Freshness {
   /** The dependencies that an entry, set at the logical time `since`, must take over from links that are gone. */
   inheritedBy(entry: Entry, since: number, entries: Entries): string[] {
     return this.#lost.ancestryOf(entry.dependsOn, since, entries).inherited;
+  }
+
+  /**
+   * Whether the key's present entry can stand in as a link for an overwritten result with these dependencies. It cannot
+   * if one of them may yet turn out not to be stored, since nothing would then lead to what was made from the result.
+   */
+  #isSucceeded(key: string, dependsOn: readonly string[]): boolean {
+    return covers(this.#visible.get(key), dependsOn) && !dependsOn.some((id) => this.#visible.isPending(id));
   }
 
   #isOverwritten({ key, startedAt, isOverwritten }: Computation): boolean {
