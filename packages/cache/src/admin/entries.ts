@@ -24,14 +24,14 @@ export function parseKey(key: Buffer): Entry {
 }
 
 export interface EntryDescription extends Partial<Facts> {
-  /** The label. */
+  /** The generation's label. */
   readonly generation: string;
   readonly key: string;
   /** Decoded if the generation's codec is the default or a built-in one, and otherwise bytes. */
   readonly value?: unknown;
 }
 
-/** Says what a cache's stored updates mean. It remembers generations, whose retractions outlive their labels. */
+/** Says what a cache's stored updates mean. It remembers generations, as their retractions outlive their records. */
 export class EntryDescriber {
   readonly #generations = new Map<number, Generation>();
 
@@ -69,8 +69,8 @@ export function cacheKeyNamer(key: Buffer, meta: Meta): ReturnType<KeyNamer> {
 }
 
 /**
- * Removes every value of one key, and returns how many there were. It loads no generation, which would refuse a key
- * that needs repair. A computation of the key that is under way is not stored.
+ * Removes every value of one key, and returns how many there were. It does not load the generation, which would fail on
+ * a key that needs repair. A computation of the key that is under way is not stored.
  */
 export async function deleteEntry(
   shard: OpenShard,
@@ -80,7 +80,7 @@ export async function deleteEntry(
 ): Promise<number> {
   const { id, label } = generation;
   const check = (meta: Meta): void => {
-    // Retirement retracts what it has read, and would take a removed entry below zero.
+    // A retirement retracts the entries that it has read. Removing one of them here too would take its count to -1.
     if (generationById(meta, id)?.retired !== false) throw generationRetired(shard.machine.name, label);
   };
   const stale = [{ keys: [key] }];

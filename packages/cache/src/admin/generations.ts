@@ -20,7 +20,7 @@ export interface Backlog {
 
 const NOTHING: Tally = { entries: 0, bytes: 0, updates: 0 };
 
-/** Oldest first. */
+/** Counts the entries of each generation, oldest generation first. */
 export async function summarizeGenerations(shard: OpenShard, signal?: AbortSignal): Promise<GenerationSummary[]> {
   const nowMs = shard.machine.nowMs();
   // Expired entries are counted apart, under the generation's id with a minus sign.
@@ -34,7 +34,7 @@ export async function summarizeGenerations(shard: OpenShard, signal?: AbortSigna
   });
 }
 
-/** What is pending for any generation. */
+/** The invalidations that at least one generation has yet to apply. */
 export function backlogOf({ machine: { state, inbox } }: OpenShard): Backlog {
   return backlogAfter(state.meta, inbox, Math.min(...Ledger.of(state.meta).laggards().map(appliedBy)));
 }
@@ -52,7 +52,7 @@ export function absorbing(meta: Meta, inbox: InboxReading): Edits<string> {
   return posts.size > 0 ? ledger.edits({ posts }) : [];
 }
 
-/** All but the newest `keep` live generations. That includes any whose retirement was interrupted. */
+/** All generations but the newest `keep` live ones, including any whose retirement was interrupted. */
 export function allButNewest(meta: Meta, keep: number): Generation[] {
   const all = generationsOf(meta);
   const kept = all.filter(({ retired }) => !retired).reverse();
@@ -60,8 +60,8 @@ export function allButNewest(meta: Meta, keep: number): Generation[] {
 }
 
 /**
- * Retires what `choose` picks, provided that it was also in `confirmed`. While the operator was being asked, another
- * generation may have been opened, or a rollback may have made one of these the newest.
+ * Retires the generations that `choose` picks and that are also in `confirmed`. While the operator was being asked,
+ * another generation may have been opened, or a rollback may have made a confirmed generation the newest.
  */
 export function retireGenerations(
   shard: OpenShard,

@@ -5,9 +5,9 @@ import type { Draft } from '../writes/draft.ts';
 
 const PREFIX = 'claim/';
 
-/** One process says that it is computing these keys. The record is in the shard's meta; docs/formats.md has its form. */
+/** One process's claim to be computing some keys. The record is in the shard's meta; docs/formats.md has its form. */
 export interface ClaimRecord {
-  /** By the database's clock. */
+  /** When the claim lapses, by the database's clock. */
   readonly untilMs: number;
   readonly digests: readonly string[];
 }
@@ -16,7 +16,7 @@ export function recordName(id: string): string {
   return PREFIX + id;
 }
 
-/** Two names that share a digest only wait for each other. */
+/** A short digest of a computation's name. A collision is harmless: one computation just waits for the other. */
 export function digestOf(generation: number, name: string): string {
   return createHash('sha256').update(`${generation}/${name}`).digest('base64url').slice(0, 11);
 }

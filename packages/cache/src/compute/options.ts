@@ -5,11 +5,11 @@ import { checkDuration, ENTRY_OPTIONS, type EntryOptions } from '../entries/entr
 export interface ComputeContext {
   /** Declares ids that the result rests on, before or after using them. */
   dependsOn(ids: Iterable<string>): void;
-  /** Fires when the run is given up on: it has timed out, or nobody waits for it any more. */
+  /** Fires when the computation is abandoned: it has timed out, or no caller waits for it any more. */
   readonly signal: AbortSignal;
   /** Sets how long the result lives, in place of `ttlMs`. */
   setTtl(ttlMs: number): void;
-  /** The callers get the result, and the cache does not keep it. */
+  /** Gives the result to the callers without storing it in the cache. */
   skipStore(): void;
 }
 

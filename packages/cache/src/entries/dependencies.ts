@@ -9,7 +9,7 @@ export class DependencyIndex {
     this.#source = source;
   }
 
-  /** To be called for every change to the source. */
+  /** Must be called for every change to the indexed entries. */
   replace(before: Entry | undefined, after: Entry | undefined): void {
     const dependents = this.#dependents;
     if (!dependents) return;
@@ -45,7 +45,7 @@ export function reach(entries: Entries, ids: Iterable<string>): Set<string> {
   return reached;
 }
 
-/** Whether every invalidation that would pass through a link with these dependencies also passes through `successor`. */
+/** Whether `successor` has all of `dependsOn`, so that any invalidation of those ids reaches `successor` too. */
 export function covers(successor: Entry | undefined, dependsOn: Iterable<string>): boolean {
   const covered = new Set(successor?.dependsOn);
   for (const id of dependsOn) if (!covered.has(id)) return false;

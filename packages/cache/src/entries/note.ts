@@ -2,13 +2,13 @@ import { KiB } from '@varve/base';
 
 const MAX_NOTE_LENGTH = 128 * KiB;
 
-/** What a commit did that its updates do not show, since a computation under way has no entry yet. */
+/** What a commit made stale. Its updates cannot show that for a computation under way, which has no entry yet. */
 export interface Staleness {
   /** Keys that were deleted or invalidated. */
   readonly keys?: readonly string[] | undefined;
-  /** Prefixes of keys that were cleared. The empty one also stands for "anything may have been invalidated". */
+  /** Prefixes of keys that were cleared. The empty prefix also stands for "anything may have been invalidated". */
   readonly prefixes?: readonly string[] | undefined;
-  /** Ids that were invalidated, if they are among `keys` too. Otherwise links that the cache stopped keeping. */
+  /** An id here that is also in `keys` was invalidated. Any other id is a link that the cache stopped keeping. */
   readonly dependencies?: readonly string[] | undefined;
   /** Every id that is not in this list was invalidated. */
   readonly live?: readonly string[] | undefined;
@@ -20,8 +20,8 @@ export const EVERYTHING: Staleness = { prefixes: [''] };
  * Tells the other processes of a generation what has gone stale, even where no entry was hit. A note lives in the log
  * only, so notes do not pile up; a process that has missed log entries assumes the worst.
  *
- * `applied` is what the commit did for invalidations that were pending. Most processes have acted on those already, and
- * read only the rest, which is then repeated as `calls`.
+ * `applied` is what the commit removed for pending invalidations, which most processes have acted on already. Those
+ * processes read only the field `calls`, which repeats `stale` without `applied`.
  */
 export function encodeNote(generation: number, stale: readonly Staleness[], applied?: Staleness): string | undefined {
   const whole = summary(applied ? [applied, ...stale] : stale);
@@ -38,7 +38,7 @@ function summary(stale: readonly Staleness[]): Staleness | undefined {
   return JSON.stringify(all).length <= MAX_NOTE_LENGTH ? all : EVERYTHING;
 }
 
-/** Undefined for the note of another generation. */
+/** What a note says has gone stale, or undefined if the note is for another generation. */
 export function decodeNote(generation: number, note: string, withApplied: boolean): Staleness | undefined {
   const decoded: Staleness & { generation: number; calls?: Staleness } = JSON.parse(note);
   if (decoded.generation !== generation) return undefined;

@@ -20,11 +20,11 @@ export class Effect {
  * What this process shows: the stored entries, with the effects of its pending writes on top.
  *
  * A dead entry is a miss, but it stays here until it is removed from the store, because an invalidation may have to
- * pass through it to reach others.
+ * pass through the dead entry to reach its dependents.
  */
 export class VisibleEntries implements Entries {
   readonly dead = new Set<Entry>();
-  /** Of the keys and values of the entries that are not dead. */
+  /** The size of the keys and values of the entries that are not dead. */
   liveBytes = 0;
   #stored: ReadonlyMap<string, Entry> = new Map();
   #count = 0;
@@ -75,7 +75,7 @@ export class VisibleEntries implements Entries {
     for (const entry of stored.values()) this.#replace(undefined, entry);
   }
 
-  /** Goes on with another map of the same stored entries. */
+  /** Switches to another map that holds the same stored entries. */
   moveTo(stored: ReadonlyMap<string, Entry>): void {
     this.#stored = stored;
   }
@@ -109,17 +109,17 @@ export class VisibleEntries implements Entries {
     this.#setDead(entry, true);
   }
 
-  /** Takes back `kill`. If the entry has expired, it is still a miss. */
+  /** Undoes `kill`. An entry that has expired is still a miss. */
   revive(entry: Entry): void {
     this.#setDead(entry, false);
   }
 
-  /** Kills the entries that have expired by `nowMs`. It looks at no others. */
+  /** Kills the entries that have expired by `nowMs`, without visiting any other entry. */
   expire(nowMs: number): void {
     while (this.#byExpiry.firstRank <= nowMs) this.kill(this.#byExpiry.first as Entry);
   }
 
-  /** The live entries, the least lately used first. It looks only at those that are taken. */
+  /** The live entries, least recently used first. Only the entries that the caller takes are visited. */
   *byUse(): Generator<Entry> {
     const heap = this.#byUse;
     const taken: Entry[] = [];

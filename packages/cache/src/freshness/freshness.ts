@@ -14,11 +14,11 @@ const MOST_RECORDS = 1_000_000;
 export interface Computation {
   readonly key: string;
   readonly startedAt: number;
-  /** It may grow until the computation ends. */
+  /** The ids that the result rests on. The set may grow until the computation ends. */
   readonly dependsOn: Set<string>;
-  /** An `update` of the key was pending when it began, and its result would come after that update. */
+  /** Whether an `update` of the key was pending when the computation began, so the result would overwrite it. */
   readonly isBehindUpdate: boolean;
-  /** Its key has been written or removed since it began. */
+  /** Whether the key has been written or removed since the computation began. */
   isOverwritten: boolean;
 }
 
@@ -43,9 +43,9 @@ export class Freshness {
   readonly #stale = new StaleIds();
   readonly #lost = new LostLinks();
   #pruneAtSize = LEAST_PRUNED_RECORDS;
-  /** Oldest first. */
+  /** The computations under way, oldest first. */
   readonly #running = new Set<Computation>();
-  /** Those that are not overwritten yet. */
+  /** The computations under way whose key has not been overwritten yet. */
   readonly #runningByKey = new ByKey<Computation>();
   readonly #pending = new Map<Entry, Effect>();
   readonly #pendingByKey = new ByKey<Entry>();
@@ -139,7 +139,7 @@ export class Freshness {
     return (): void => this.#updates.delete(key, update);
   }
 
-  /** This process has queued a write. The results that wait already come before it, and it will deal with them. */
+  /** Records a write that this process has queued. Results that already wait come before it, so none is revoked. */
   queued({ keys = [], prefixes = [], dependencies = [], live }: Staleness): void {
     if (this.#running.size === 0) return;
     for (const key of keys) {
@@ -157,7 +157,7 @@ export class Freshness {
     this.#prune();
   }
 
-  /** A write comes before all results that still wait. Here every id in `dependencies` counts as invalidated. */
+  /** Records a write that comes before all waiting results, and revokes those that it overwrites or makes stale. */
   committed(staleness: Staleness): void {
     this.queued(staleness);
     if (this.#pending.size === 0) return;

@@ -1,28 +1,28 @@
 import { covers, type Entries } from '../entries/dependencies.ts';
 
-/** This many of the latest are remembered even when no computation needs them. */
+/** This many of the latest lost links are remembered even when no computation needs them. */
 const ALWAYS_KEPT = 10_000;
-/** How far one value's ancestry may go beyond its own dependencies. These bound the work of judging it. */
+/** How many lost links, and how many ids, a value's ancestry may add. The limits bound the work of judging it. */
 const MOST_FOLLOWED = 64;
 const MOST_INHERITED = 1000;
 
 interface LostLink {
   /** When the key was last lost. */
   at: number;
-  /** When a value of the key that had been handed out last turned out not to be stored. */
+  /** When the cache last found that a value of this key, which callers had been given, would not be stored. */
   unstoredAt: number;
   readonly dependsOn: Set<string>;
 }
 
 /** What a value may rest on by way of links that are gone. */
 export interface Ancestry {
-  /** Its own dependencies, and those of the lost links among them, however indirect. */
+  /** The value's own dependencies, and the dependencies of the lost links among them, however indirect. */
   readonly ids: Set<string>;
-  /** Those of `ids` that an invalidation can no longer reach it from, unless it depends on them itself. */
+  /** The ids whose invalidation can no longer reach the value, unless the value depends on them directly. */
   readonly inherited: string[];
   /** False if there were too many lost links to follow. */
   readonly isComplete: boolean;
-  /** False if the value may have been made from one that was not stored. */
+  /** False if the value may have been made from another value that was not stored. */
   readonly isStored: boolean;
 }
 
@@ -47,8 +47,8 @@ export class LostLinks {
   }
 
   /**
-   * For a value that has been in the making since the time `since`. It may have read a link that was lost after that.
-   * A link that was lost earlier counts too, unless `entries` has a new entry for its key.
+   * The ancestry of a value whose computation began at the time `since`. The computation may have read any link that
+   * was lost after that. A link that was lost earlier counts too, unless `entries` has a new entry for its key.
    */
   ancestryOf(dependsOn: Iterable<string>, since: number, entries: Entries): Ancestry {
     const ids = new Set(dependsOn);

@@ -1,4 +1,4 @@
-// Each list is compared with each computation that ran across it, so only so many are kept.
+// Each `reconcile` list is checked against every computation that ran across it, so only this many are kept.
 const MOST_LIVE_LISTS = 64;
 
 /** When ids were last invalidated and keys last cleared, on the logical clock of `Freshness`. */

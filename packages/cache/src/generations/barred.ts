@@ -5,9 +5,9 @@ import type { Staleness } from '../entries/note.ts';
 import { type Generation, liveGenerationsOf } from './generations.ts';
 
 const PREFIX = 'barred/';
-/** A commit rewrites one piece at most, so a piece that is this long takes no more. */
+/** The record is stored in pieces, so that a commit rewrites little. A piece of this length takes no more keys. */
 const PIECE_LENGTH = KiB;
-/** Beyond this length, every entry is barred. */
+/** Once the pieces together are longer than this, every entry is barred. */
 const MOST_LENGTH = 64 * KiB;
 const EVERYTHING = JSON.stringify({ keys: [], prefixes: [''], lives: [] } satisfies Piece);
 
@@ -21,8 +21,8 @@ interface Piece {
 /**
  * What has been invalidated, deleted, cleared or reconciled away in one generation while another was live.
  *
- * Such a call removes only what the generation has at the time. The other generation may still have an entry that was
- * made from the earlier state, and `carryOver` must not bring that in, however much later it is called.
+ * Such a call removes only the entries that its own generation has at the time. The other generation may still have an
+ * entry made from the earlier state, and `carryOver` must not copy that entry, however much later it is called.
  */
 export class Barred {
   readonly #prefix: string;
@@ -84,14 +84,14 @@ export class Barred {
   }
 }
 
-/** What a commit that makes these things stale in a generation must add to the meta. */
+/** The edits that bar what a commit makes stale in `generation`. The commit must include them. */
 export function barring(meta: Meta, generation: number, stale: readonly Staleness[]): Edits<string> {
   if (stale.every(({ keys, prefixes, live }) => !keys?.length && !prefixes?.length && !live)) return [];
-  // A generation that is registered later starts empty, and so cannot have anything from before.
+  // Nothing is barred in the only live generation: any generation registered later starts with no old entries.
   return liveGenerationsOf(meta).length > 1 ? new Barred(meta, generation).adding(stale) : [];
 }
 
-/** Forgets what is barred for generations that are not live once these are retired, and for one that is left alone. */
+/** The edits that drop the barred keys of `retired`, and of the last live generation if only one remains. */
 export function unbarring(meta: Meta, retired: readonly Generation[]): Edits<string> {
   const left = liveGenerationsOf(meta).filter(({ id }) => !retired.some((each) => each.id === id));
   const kept = left.length > 1 ? left.map(({ id }) => `${PREFIX}${id}/`) : [];

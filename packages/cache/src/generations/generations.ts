@@ -9,20 +9,20 @@ export const LAST_INVALIDATION = 'lastInvalidation';
 
 /** A generation as the shard's meta records it, from its first opening until its entries have been retracted. */
 export interface Generation {
-  /** Begins each of its keys. Ids rise and are never reused, so a label that is opened again starts empty. */
+  /** Begins each of the generation's keys. Ids are never reused, so a retired label that is reopened starts empty. */
   readonly id: number;
   readonly label: string;
   readonly codec: string;
   readonly openedAtMs: number;
-  /** The highest `order` that it has been opened with. */
+  /** The highest `order` that the generation has been opened with. */
   readonly order?: number | undefined;
-  /** Its writes are refused, and its entries are about to be retracted. */
+  /** Whether the generation's writes are refused, and its entries are about to be retracted. */
   readonly retired: boolean;
   /** The number of the last record of the ledger that has been applied to its entries. */
   readonly applied?: number | undefined;
-  /** Absent if the release of format 1 registered it, whose processes neither apply the ledger nor bar keys. */
+  /** Absent if Varve 0.1 registered the generation. Varve 0.1 neither applies the ledger nor bars keys. */
   readonly knowsLedger?: true | undefined;
-  /** The last `carryOver` into it: from which generation, at which time of the shard, and whether without `keep`. */
+  /** The last `carryOver` into this generation: its source, its time in the shard, and whether it had no `keep`. */
   readonly carried?: { readonly from: number; readonly ts: number; readonly byDefault: boolean } | undefined;
 }
 
@@ -41,12 +41,12 @@ export function generationsOf(meta: Meta): Generation[] {
   return generations.sort((a, b) => (rank(a) === rank(b) ? a.id - b.id : rank(a) - rank(b)));
 }
 
-/** Oldest first. */
+/** The generations that are not retired, oldest first. */
 export function liveGenerationsOf(meta: Meta): Generation[] {
   return generationsOf(meta).filter(({ retired }) => !retired);
 }
 
-/** Oldest first. There are none if the generation `id` is not there. */
+/** The generations older than the generation `id`, oldest first. There are none if `id` is unknown. */
 export function olderThan(meta: Meta, id: number): Generation[] {
   const all = generationsOf(meta);
   const index = all.findIndex((generation) => generation.id === id);
@@ -94,7 +94,7 @@ export function forgetting({ id }: Generation): Edits<string> {
   return [[PREFIX + id, null]];
 }
 
-/** The generation of a handle that is about to write, unless it has been retired. */
+/** The generation of a handle that is about to write. Throws `GenerationRetired` if it has been retired. */
 export function requireLive(meta: Meta, cache: string, { id, label }: Pick<Generation, 'id' | 'label'>): Generation {
   const generation = generationById(meta, id);
   if (generation?.retired !== false) throw generationRetired(cache, label);

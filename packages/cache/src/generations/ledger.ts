@@ -4,10 +4,10 @@ import { type Generation, LAST_INVALIDATION, lastInvalidation, liveGenerationsOf
 
 const RECORD = 'invalidation/';
 const ABSORBED = 'absorbed/';
-/** At this many records, all but the newest few become one. */
+/** At this many records, all but the newest few are joined into one record. */
 const MOST_RECORDS = 64;
 const RECORDS_KEPT_APART = 16;
-/** Records beyond this length are replaced by one that stands for every id. */
+/** Once the records together are longer than this, the oldest become one record that stands for every id. */
 const MOST_LENGTH = 4 * MiB;
 const ALL_JSON = 'null';
 
@@ -18,9 +18,9 @@ export type StaleIds = readonly string[] | 'all';
 export interface LedgerChange {
   /** Invalidations from the inbox, with their tokens. */
   readonly posts?: ReadonlyMap<string, StaleIds> | undefined;
-  /** An invalidation of the committing handle's own. */
+  /** Ids that the committing handle itself invalidates in all generations. */
   readonly ids?: readonly string[] | undefined;
-  /** The generation from which this commit removes all that the ledger reaches, the above included. */
+  /** The generation from which this commit removes all that the ledger reaches, `posts` and `ids` included. */
   readonly appliedTo?: Generation | undefined;
   /** The numbers of records whose posts are known to have left the inbox. */
   readonly cleared?: readonly number[] | undefined;
@@ -33,10 +33,10 @@ const ledgers = new WeakMap<Meta, Ledger>();
 /**
  * The invalidations for all generations, as numbered records in the shard's meta.
  *
- * Each generation says up to which number it has applied them. Until it has, whoever opens it hides what the later
- * records reach. A record goes once every live generation has applied it, but never in the commit that adds it, so a
- * retired handle that follows the log sees each one. Applying a record twice, or applying more than it said, costs a
- * miss and nothing else.
+ * Each generation stores the number of the last record that it has applied. A process that opens the generation hides
+ * the entries that later records reach. A record is removed once every live generation has applied it, but never in the
+ * commit that adds it, so a retired handle that follows the log sees every record. Applying a record twice, or to more
+ * ids than it named, costs only a miss.
  */
 export class Ledger {
   /** The number of the newest record that there has been. */
@@ -76,7 +76,7 @@ export class Ledger {
     return this.#records.reduce((sum, [each, json]) => sum + (each > number ? json.length : 0), 0);
   }
 
-  /** Those of the inbox's posts that no record has taken in, here or when the inbox was read, by token. */
+  /** The inbox's posts, by token, that neither this ledger nor the ledger at the time of the reading has taken in. */
   unabsorbed({ posts, meta }: InboxReading): Map<string, StaleIds> {
     const waiting = posts.filter(
       ({ token }) => !this.absorbedTokens.has(token) && !Ledger.of(meta).absorbedTokens.has(token),
@@ -119,12 +119,12 @@ export class Ledger {
   }
 }
 
-/** A generation that the release of format 1 registered does not say, and so applies every record that is left. */
+/** The last record that a generation has applied. A generation that Varve 0.1 registered starts with none. */
 export function appliedBy({ applied }: Generation): number {
   return applied ?? 0;
 }
 
-/** The numbers of the records whose posts had all left the inbox when it was read. */
+/** The numbers of the records whose posts had all left the inbox when the inbox was read. */
 export function clearedIn({ posts, meta, isExact }: InboxReading): number[] {
   if (!isExact) return [];
   const present = new Set(posts.map(({ token }) => token));
@@ -155,7 +155,7 @@ function encode(ids: StaleIds): string {
   return json.length > MOST_LENGTH ? ALL_JSON : json;
 }
 
-/** Joins the oldest of `records` if they are too many, and gives up their ids if with `added` they are too long. */
+/** Bounds the ledger: joins the oldest records if there are too many, and makes them "every id" if too long. */
 function bounded(records: readonly LedgerRecord[], added: readonly LedgerRecord[]): readonly LedgerRecord[] {
   let kept = records;
   if (records.length >= MOST_RECORDS) {

@@ -5,9 +5,9 @@ import { generationById, liveGenerationsOf, revising } from './generations.ts';
 /** A generation that has not been retired. */
 export interface GenerationInfo {
   readonly label: string;
-  /** The highest `order` that it has been opened with, if any. */
+  /** The highest `order` that the generation has been opened with, if any. */
   readonly order: number | undefined;
-  /** When it was first opened, by the database's clock. */
+  /** When the generation was first opened, by the database's clock. */
   readonly openedAtMs: number;
 }
 
@@ -15,7 +15,7 @@ export function checkOrder(order: unknown): asserts order is number | undefined 
   if (order !== undefined && !Number.isFinite(order)) throw invalid('order', 'a finite number', order);
 }
 
-/** What opening a generation that exists changes: a higher order raises it. */
+/** The edits that raise a live generation's order to `order`, or undefined if its order is no lower already. */
 export function raising(meta: Meta, id: number, order: number | undefined): Edits<string> | undefined {
   const generation = generationById(meta, id);
   if (order === undefined || generation?.retired !== false || order <= (generation.order ?? -Infinity))
@@ -23,7 +23,7 @@ export function raising(meta: Meta, id: number, order: number | undefined): Edit
   return revising(generation, { order });
 }
 
-/** Oldest first. */
+/** Reads the log, and lists the generations that are not retired, oldest first. */
 export function listGenerations(
   shard: KeyedShard,
   options: { signal?: AbortSignal | undefined },

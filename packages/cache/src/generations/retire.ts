@@ -16,16 +16,17 @@ import {
 
 /** Cancels or follows a retirement. */
 export interface RetireOptions {
+  /** Cancels the retirement. Calling again finishes it. */
   readonly signal?: AbortSignal | undefined;
-  /** Counts one generation at a time. */
+  /** Called as entries are retracted. The count starts again for each generation. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
 /**
  * Retires the generations that `choose` picks, and returns them. `choose` must be pure: it may run many times.
  *
- * The first commit only marks them, which stops their writers. Each is then retracted and forgotten in a commit of its
- * own. If this is interrupted the marks stay, and whoever next picks those generations finishes the job.
+ * The first commit only marks the generations, which stops their writers. Each is then retracted and forgotten in a
+ * commit of its own. If this is interrupted the marks stay, and the next call that picks them finishes the job.
  */
 export async function retire(
   shard: KeyedShard,
@@ -48,14 +49,14 @@ export async function retire(
   return chosen;
 }
 
-/** The generation of the handle that a call is made on. Once that is retired, it may retire nothing. */
+/** The generation of the handle that a call is made on. A handle whose generation is retired may retire nothing. */
 type Caller = Pick<Generation, 'id' | 'label'>;
 
 export function retirePrevious(shard: KeyedShard, caller: Caller, options: RetireOptions): Promise<string[]> {
   return retireAs(shard, caller, (meta) => olderThan(meta, caller.id), options);
 }
 
-/** With a live generation comes any of the same label whose retirement was interrupted. */
+/** Retires the generations with these labels, including any whose earlier retirement was interrupted. */
 export async function retireLabels(
   shard: KeyedShard,
   caller: Caller,

@@ -4,7 +4,7 @@ import type { Barred } from './barred.ts';
 
 /** What decides, at one time, which entries may be copied. */
 export interface Terms {
-  /** Ids that have been invalidated in either generation, although it may still have what they reach. */
+  /** Ids whose invalidation is still pending in either generation, which may still have the entries that they reach. */
   readonly stale: readonly string[];
   readonly barred: Barred;
   readonly nowMs: number;
@@ -44,9 +44,9 @@ export class Side implements Entries {
 }
 
 /**
- * The entries of the source to copy into the target. Every key that one of them depends on is copied too, or is in the
- * target with the very same bytes, or is no key of the source. So an invalidation reaches a copy whenever it would reach
- * the original.
+ * The entries of the source to copy into the target. Every key that a copied entry depends on is copied too, or is in
+ * the target with the very same bytes, or is no key of the source. So an invalidation reaches a copy whenever it would
+ * reach the original.
  */
 export class Selection {
   readonly source = new Side();
@@ -60,7 +60,7 @@ export class Selection {
   choose({ stale, barred, nowMs, limitBytes, isWanted }: Terms): void {
     const { source, target, taken } = this;
     const isExpired = ({ expiresAtMs = Infinity }: Entry): boolean => expiresAtMs <= nowMs;
-    // What was made from an expired entry must still be reached through that entry.
+    // An expired entry with dependents is not replaced, because an invalidation must still reach them through it.
     const mayReplace = (entry: Entry): boolean => isExpired(entry) && [...target.dependentsOf(entry.id)].length === 0;
     const leftBehind = [...stale];
     taken.clear();
@@ -79,8 +79,8 @@ export class Selection {
   }
 
   /**
-   * Only leaves out what has changed since the last selection, and so takes little time however many entries there
-   * are. A large copy can then be committed beside busy writers, who wait while it is planned.
+   * Updates the last selection by leaving out what has changed since, which is quick however many entries there are. So
+   * a large copy can be committed beside busy writers, which wait while the commit is planned.
    */
   revise(terms: Terms): void {
     const { stale, barred, limitBytes } = terms;

@@ -46,7 +46,7 @@ export class Lookups<V> {
     return entry.expiresAtMs === undefined ? !entry.isDead : entry.isLiveAt(this.#replica.clock.nowMs());
   }
 
-  /** UNDECODED on a miss, since undefined is a value. */
+  /** The value, or `UNDECODED` on a miss, since undefined can be a value. */
   get(key: string, options: LookupOptions | undefined): V | typeof UNDECODED {
     const entry = this.find(key, options);
     let value = entry === undefined ? UNDECODED : (entry.value as V | typeof UNDECODED);
@@ -59,7 +59,7 @@ export class Lookups<V> {
     return value;
   }
 
-  /** Speeds up a `get` of each of `keys`. It counts nothing. */
+  /** Decodes the values of `keys` ahead, to speed up a `get` of each. It counts no hit or miss. */
   prepare(keys: readonly string[], options: LookupOptions | undefined): void {
     const undecoded: Entry[] = [];
     for (const key of keys) {
@@ -69,14 +69,14 @@ export class Lookups<V> {
     if (undecoded.length > 0) this.#values.shareTogether(undecoded);
   }
 
-  /** For a call that has been counted as a miss, and that goes on even if the cache has been closed since. */
+  /** Looks up a key again for a call that was counted as a miss. It counts nothing, and does not throw `Closed`. */
   peek(key: string, options: LookupOptions): { value: V } | undefined {
     const entry = this.#entries.get(key);
     const value = entry && this.matches(entry, options) ? this.decode(entry, 'shared') : UNDECODED;
     return value === UNDECODED ? undefined : { value };
   }
 
-  /** A value that does not decode is reported, and its entry is removed. */
+  /** Decodes an entry's value. A value that does not decode is reported, and its entry is removed. */
   decode(entry: Entry, how: 'shared' | 'copyOf'): V | typeof UNDECODED {
     try {
       return this.#values[how](entry);

@@ -3,22 +3,24 @@ import type { Codec } from '@varve/shard';
 
 /** How to open a cache. */
 export interface CacheOptions<V> {
+  /** The cache's name, which no other shard or catalog in the store may have. */
   readonly name: string;
   /** This deploy's label, such as a git SHA or a version. */
   readonly generation: string | number;
   /**
-   * A build number or time. Generations sort by it, and then by first opening; those without one come first. Opening a
-   * label with a higher order than it has raises it.
+   * A build number or time. Generations sort by order, and then by first opening; generations without an order come
+   * first. Opening an existing generation with a higher order raises its order.
    */
   readonly order?: number | undefined;
   /** The default keeps plain data, Map, Set, Date, Error, URL and binary data, and refuses functions and your classes. */
   readonly codec?: Codec<V> | undefined;
-  /** Evicts entries when keys and values, encoded, take more. Without it, writes beyond 512 MiB are refused. */
+  /** Evicts entries once their encoded keys and values exceed this. Without it, writes past 512 MiB are refused. */
   readonly maxBytes?: number | undefined;
   /** How long an entry lives unless its own call says otherwise. Default: for ever. */
   readonly ttlMs?: number | undefined;
-  /** Hears of failed writes and refreshes, values that do not decode, and outages. Default: the store's. */
+  /** Called for failed writes and refreshes, values that do not decode, and outages. Default: the store's `onError`. */
   readonly onError?: ((error: VarveError) => void) | undefined;
+  /** Cancels the opening. It has no effect on the open cache. */
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -30,7 +32,7 @@ export interface LookupOptions {
 
 /** How far an invalidation reaches. */
 export interface InvalidateOptions {
-  /** Every generation, each by its own dependencies, whether it is open elsewhere, retired, or opened later. */
+  /** Invalidates in every generation, each by its own dependencies, whether it is open, retired, or opened later. */
   readonly allGenerations?: boolean | undefined;
 }
 
@@ -46,7 +48,7 @@ export interface CacheStats {
   readonly hits: number;
   readonly misses: number;
   readonly entries: number;
-  /** Of the entries' keys and values, encoded but not compressed: what `maxBytes` limits. */
+  /** The size of the entries' keys and values, encoded but not compressed. This is what `maxBytes` limits. */
   readonly bytes: number;
   /** How many times a callback of `getOrCompute`, or a memoized function, has been called. */
   readonly computations: number;

@@ -26,7 +26,7 @@ interface KeyvEntry {
 export class KeyvVarve extends EventEmitter {
   /** Keyv offers `iterator` only on stores whose dialect is on a list of its own. */
   readonly opts = { dialect: 'postgres', url: '' };
-  /** Set by Keyv. */
+  /** The namespace, which Keyv sets. */
   namespace?: string | undefined;
   readonly #cache: Cache<unknown>;
   readonly #awaitDurable: boolean;
@@ -55,7 +55,7 @@ export class KeyvVarve extends EventEmitter {
   }
 
   /**
-   * Only Keyv 6 asks for this, when it is given the adapter. Declaring nothing makes it pass lifetimes as Keyv 5 does.
+   * Only Keyv 6 reads this, when it is given the adapter. With no capabilities, Keyv 6 passes lifetimes as Keyv 5 does.
    * @internal
    */
   get capabilities(): undefined {
@@ -63,22 +63,27 @@ export class KeyvVarve extends EventEmitter {
     return undefined;
   }
 
+  /** The value of a key in this namespace, or undefined on a miss. */
   async get<Value>(key: string): Promise<Value | undefined> {
     return this.#cache.get(this.#prefix() + key) as Value | undefined;
   }
 
+  /** As `get`, for each key in turn. */
   async getMany<Value>(keys: string[]): Promise<(Value | undefined)[]> {
     return this.#cache.getMany(keys.map((key) => this.#prefix() + key)) as (Value | undefined)[];
   }
 
+  /** Whether this namespace has the key. */
   async has(key: string): Promise<boolean> {
     return this.#cache.has(this.#prefix() + key);
   }
 
+  /** As `has`, for each key in turn. */
   async hasMany(keys: string[]): Promise<boolean[]> {
     return keys.map((key) => this.#cache.has(this.#prefix() + key));
   }
 
+  /** Stores a value for `ttl` milliseconds, or without a `ttl` for the cache's default lifetime. */
   set(key: string, value: unknown, ttl?: number): Promise<void>;
   set(key: string, value: unknown, ttl?: number): Promise<Either>;
   async set(key: string, value: unknown, ttl?: number): Promise<unknown> {
@@ -97,6 +102,7 @@ export class KeyvVarve extends EventEmitter {
     return entries.map(() => true);
   }
 
+  /** Removes a key, and resolves to whether it was there. */
   async delete(key: string): Promise<boolean> {
     const id = this.#prefix() + key;
     if (this.#awaitDurable) return this.#cache.delete(id);
@@ -105,7 +111,7 @@ export class KeyvVarve extends EventEmitter {
     return wasThere;
   }
 
-  /** Whether all of them were there, or under Keyv 6 whether each was. */
+  /** Deletes keys. Resolves to whether all of them were there, or under Keyv 6 to whether each was. */
   deleteMany(keys: string[]): Promise<boolean>;
   deleteMany(keys: string[]): Promise<Either>;
   async deleteMany(keys: string[]): Promise<boolean | boolean[]> {
@@ -119,6 +125,7 @@ export class KeyvVarve extends EventEmitter {
     if (this.#awaitDurable) await cleared;
   }
 
+  /** The keys and values of a namespace, in no particular order. */
   async *iterator<Value>(namespace = this.namespace): AsyncGenerator<(string | Awaited<Value> | undefined)[], void> {
     const prefix = this.#prefix(namespace);
     for (const key of this.#cache.keys(prefix)) {
@@ -143,15 +150,16 @@ export class KeyvVarve extends EventEmitter {
   }
 
   /**
-   * Only Keyv 5 asks for the dialect. It skips its hooks and its stats for a store that has `setMany`, and otherwise
-   * calls `set` for all entries at once, which is one commit too. So it is shown no `setMany`, unless a subclass has one.
+   * Only Keyv 5 asks for the dialect. Keyv 5 skips its hooks and stats for a store that has `setMany`, and otherwise
+   * calls `set` for all entries at once, which is one commit too. So `setMany` is hidden, unless a subclass overrides
+   * it.
    */
   #givenToKeyv5(): void {
     if (this.#isUnderKeyv6 || this.setMany !== KeyvVarve.prototype.setMany) return;
     Object.assign(this, { setMany: undefined });
   }
 
-  /** Keyv's own prefix is optional, and does not tell the namespace `a` from `a:b`. */
+  /** The namespace's key prefix. Keyv's own prefix is optional, and does not tell the namespace `a` from `a:b`. */
   #prefix(namespace = this.namespace): string {
     return `${encodeURIComponent(namespace ?? '')}/`;
   }

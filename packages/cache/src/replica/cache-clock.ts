@@ -5,7 +5,7 @@ const TOLERANCE_MS = 500;
 
 /**
  * The time by which entries are stamped and expire: the host's clock, corrected by how far it is from the database's.
- * So hosts agree on lifetimes whatever their clocks say, and fake timers still move it.
+ * So hosts agree on lifetimes whatever their clocks say, and fake timers still move this clock.
  */
 export class CacheClock {
   readonly #shard: KeyedShard;

@@ -8,7 +8,7 @@ interface ChoreTerms {
   report(error: unknown): void;
 }
 
-/** Background work that any process could do. It waits a random while, so that mostly one does it and the rest need not. */
+/** Background work that any process could do. A random delay means that usually only one process does the work. */
 export class Chore {
   readonly #shard: KeyedShard;
   readonly #terms: ChoreTerms;
@@ -24,7 +24,7 @@ export class Chore {
     this.#terms = terms;
   }
 
-  /** Has it run within this time, if it is still due then. The timer does not keep the process alive. */
+  /** Runs the chore within this time, if it is still due then. The timer does not keep the process alive. */
   schedule(withinMs: number): void {
     if (this.#isStopped || (this.#timer && this.#timer.withinMs <= withinMs) || !this.#terms.isDue()) return;
     this.#askedMs = Math.min(this.#askedMs, withinMs);
@@ -35,7 +35,7 @@ export class Chore {
     this.#timer = { withinMs, cancel: host.setTimer(delayMs, () => this.#start()) };
   }
 
-  /** Ends it. If it has been asked for within `urgentMs`, it first runs once more. */
+  /** Stops the chore. If a run is scheduled with a wait of at most `urgentMs`, that run is made first. */
   async close(urgentMs = 0): Promise<void> {
     this.#isStopped = true;
     this.#timer?.cancel();
@@ -54,7 +54,7 @@ export class Chore {
     });
   }
 
-  /** Resolves to whether it failed. */
+  /** Runs the chore if it is due. Resolves to whether the run failed. */
   async #run(): Promise<boolean> {
     const { host, timeoutMs } = this.#shard;
     try {

@@ -110,7 +110,7 @@ export class GenerationReplica {
     this.#empty();
   }
 
-  /** Returns a function that stops it. */
+  /** Adds an observer. Returns a function that removes it. */
   observe(call: Observer): () => void {
     const observer = { call };
     this.#observers.add(observer);
@@ -120,7 +120,7 @@ export class GenerationReplica {
   async #commit(fill: Fill, calledAtMs: number): Promise<void> {
     const plan = (mayTakeMore: boolean): Mutation | undefined => {
       this.#draft = this.isRetired ? undefined : this.#plan(fill, mayTakeMore);
-      // Finding nothing to do has the log read, with its inbox, and the plan made once more.
+      // Returning nothing makes the commit read the log, with its inbox, and then plan again.
       if (mayTakeMore && this.#draft && this.pending.needsInbox(this.#draft)) return undefined;
       return this.#draft?.toMutation(this.id);
     };
@@ -242,7 +242,7 @@ export class GenerationReplica {
     }
   }
 
-  /** Tells the freshness rule what another process's commit did. Without `isNews`, it has heard of what the commit applied. */
+  /** Tells `Freshness` what another process's commit did. Without `isNews`, it knows what the commit applied. */
   #learn(changes: Changes, note: string | undefined, isNews: boolean): void {
     const stale = note === undefined ? undefined : decodeNote(this.id, note, isNews);
     if (stale) {

@@ -23,10 +23,10 @@ interface Replica {
 /**
  * The invalidations for all generations that one replica has heard of, and that its generation has not applied.
  *
- * Such an invalidation may begin as a post in the inbox. A commit moves it into the ledger, and a commit to each
- * generation, perhaps the same one, removes what it reaches there. A replica acts on it at whichever stage it first
- * meets it, and needs no write for that: it tells the freshness rule once, and hides the stored entries that it reaches
- * until they are gone. Every commit of the replica begins by removing them, so nothing that is written later is lost.
+ * Such an invalidation may begin as a post in the inbox. A commit moves the post into the ledger, and a commit to each
+ * generation, perhaps the same commit, removes the entries that it reaches there. A replica acts at whichever stage it
+ * first meets the invalidation, without a write: it tells `Freshness` once, and hides the stored entries reached. Every
+ * commit of the replica begins by removing those entries, so that no later write is taken for stale.
  */
 export class Pending {
   readonly #shard: KeyedShard;
@@ -34,7 +34,7 @@ export class Pending {
   /** The posts that the ledger, as the view shows it, has not taken in. */
   readonly #posts = new Map<string, StaleIds>();
   readonly #hidden = new Set<Entry>();
-  /** Entries of queued writes that a post reaches. A post has no place in the log, so it counts as the later one. */
+  /** Entries of queued writes that a post reaches. A post has no place in the log, so it counts as after the write. */
   readonly #overtaken = new Set<Entry>();
   #meta: Meta | undefined;
   /** The last record of the ledger that this replica has met, and the last that its generation has applied. */
@@ -53,8 +53,8 @@ export class Pending {
   }
 
   /**
-   * To be called once the replica shows an event. Returns whether it brought an invalidation that is new to the
-   * replica, so that the commit's note says all that it has to.
+   * Must be called once the replica shows an event. Returns whether the event brought an invalidation that is new to
+   * the replica, in which case the caller must read the commit's whole note.
    */
   onEvent({ changes, cause }: ViewEvent<Entry>): boolean {
     const { meta } = this.#replica.view;
@@ -97,7 +97,7 @@ export class Pending {
     this.#hide(false);
   }
 
-  /** Fills a draft by calling `fill`, with all that is pending before its writes, and records in the meta what it did. */
+  /** Removes from a draft what is pending, calls `fill` to add the writes, and records both in the draft's meta. */
   plan(draft: Draft, fill: () => void): void {
     if (!isEmpty(this.#ids)) draft.apply(removalOf(this.#ids, draft));
     fill();
@@ -114,8 +114,8 @@ export class Pending {
   }
 
   /**
-   * Whether the draft deletes or overwrites a link that others depend on. A post that was committed before that call
-   * must still pass through the link, so the inbox has to be read first.
+   * Whether the draft deletes or overwrites a link that other entries depend on. A post that was committed before that
+   * call must still pass through the link, so the inbox has to be read first.
    */
   needsInbox(draft: Draft): boolean {
     if (!this.#shard.hasInbox) return false;
@@ -131,13 +131,13 @@ export class Pending {
     return generation?.retired ? undefined : generation;
   }
 
-  /** The ids of the records after this number, but for those that the replica has met as posts. */
+  /** The ids of the records after `seen`, except for the records that the replica has already met as posts. */
   #newsAfter(seen: number): StaleIds {
     const ledger = Ledger.of(this.#replica.view.meta);
     return ledger.after(seen, (number) => !ledger.absorbed.get(number)?.every((token) => this.#posts.has(token)));
   }
 
-  /** Tells the freshness rule, and returns the ids and keys reached. A retired generation loses those entries here. */
+  /** Tells `Freshness` of the ids, and returns the keys that they reach. A retired generation drops those entries. */
   #announce(ids: StaleIds): readonly string[] {
     if (isEmpty(ids)) return [];
     const { visible, storedEntries, freshness, isRetired } = this.#replica;
@@ -149,7 +149,7 @@ export class Pending {
     return shown.removed;
   }
 
-  /** Forgets the posts that are in the ledger now, or have been replaced by another. Returns whether there were any. */
+  /** Forgets the posts that are in the ledger now, or were replaced by another post. Returns whether there were any. */
   #dropPosts(): boolean {
     const { size } = this.#posts;
     if (size === 0) return false;
@@ -170,8 +170,9 @@ export class Pending {
   }
 
   /**
-   * Hides what the pending ids reach. A hidden entry that is still stored after they were applied has been set again
-   * to the same bytes, and comes back. One that they stop reaching in any other way has lost a link, and does not.
+   * Hides the entries that the pending ids reach. A hidden entry that is still stored after the ids were applied was
+   * set again to the same bytes, and is shown again. Any other entry that they stop reaching has lost a link, and is
+   * removed.
    */
   #hide(wereApplied: boolean): void {
     if (this.#hidden.size === 0 && isEmpty(this.#ids)) return;

@@ -25,7 +25,7 @@ export function keyOfCall(name: string, args: readonly unknown[]): string {
 class ArgumentNotation implements Notation {
   readonly #name: string;
   readonly #args: readonly unknown[];
-  /** The texts of long strings, so that one that occurs many times is hashed once. */
+  /** The texts of long strings, so that a string which occurs many times is hashed once. */
   #longStrings: Map<string, string> | undefined;
 
   constructor(name: string, args: readonly unknown[]) {
@@ -82,7 +82,7 @@ function branchOf(value: object): Branch | undefined {
   };
 }
 
-/** An Error is left out: its stack differs from one call to the next. */
+/** The object's kind, if it can be part of a key. An Error cannot: its stack differs from one call to the next. */
 function keyableKindOf(value: object): Exclude<Kind, 'Error'> | undefined {
   const kind = kindOf(value);
   return kind === 'Error' ? undefined : kind;
@@ -125,7 +125,7 @@ function contentsOf(value: object, kind: Exclude<Kind, 'Error'>): [unknown[], st
   }
 }
 
-/** A property that a key cannot name. Some runtimes keep a URL's own state under symbols. */
+/** A symbol property of `value`, which no key can name. Some runtimes keep a URL's own state under symbols. */
 function symbolOf(value: object): symbol | undefined {
   return kindOf(value) === 'URL' ? undefined : Object.getOwnPropertySymbols(value)[0];
 }

@@ -43,7 +43,7 @@ export class CloneInput {
     return this.#buffer.readDoubleLE(this.#skip(8));
   }
 
-  /** Not a copy. */
+  /** The next `length` bytes, which share memory with the input. */
   bytes(length: number): Buffer {
     return this.#buffer.subarray(this.#skip(length), this.#at);
   }

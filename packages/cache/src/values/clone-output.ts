@@ -8,7 +8,7 @@ const MOST_BYTES = 8 * MAX_VALUE_BYTES;
 
 /** The bytes of a clone as it is written, and the encodings of what is not an object. */
 export class CloneOutput {
-  /** Lowering it takes back what was written since. */
+  /** How many bytes have been written. Lowering it discards the bytes beyond it. */
   length = 0;
   #buffer = Buffer.allocUnsafe(1024);
 
@@ -72,7 +72,7 @@ export class CloneOutput {
     else this.#text(Mark.utf16, text, 'utf16le', 2 * text.length);
   }
 
-  /** False, and nothing written, if the text is not Latin-1. */
+  /** Writes a short Latin-1 text. Returns false, having written nothing, if the text is not Latin-1. */
   #shortLatin1(text: string): boolean {
     this.#reserve(2 + text.length);
     const buffer = this.#buffer;

@@ -31,7 +31,7 @@ type ViewClass = (new (buffer: ArrayBuffer, offset: number, length: number) => o
 class CloneReader {
   readonly #input: CloneInput;
   readonly #frames: Frame[] = [];
-  /** By their numbers. */
+  /** The objects read so far, indexed by the numbers that references use. */
   readonly #objects: object[] = [];
 
   constructor(input: CloneInput) {
@@ -165,7 +165,7 @@ class CloneReader {
   }
 }
 
-/** A RegExp's `lastIndex` is there already, and keeps its attributes. */
+/** Defines a property. A property that exists already, such as a RegExp's `lastIndex`, keeps its attributes. */
 function define(object: object, name: string, value: unknown, enumerable: boolean): void {
   const attributes = Object.hasOwn(object, name) ? {} : { enumerable, writable: true, configurable: true };
   Object.defineProperty(object, name, { value, ...attributes });

@@ -16,7 +16,7 @@ const NOTHING: readonly never[] = [];
 export function writeClone(value: unknown, tagOf: (contents: Contents) => number): Buffer {
   const first = new CloneWriter(new Set());
   const bytes = first.write(value, tagOf);
-  // Only now is it known which views have their memory in common.
+  // Only the first pass shows which views share memory. If any do, the value is written again with shared buffers.
   const shared = first.buffersWorthSharing();
   return shared.size === 0 ? bytes : new CloneWriter(shared).write(value, tagOf);
 }
@@ -32,21 +32,21 @@ interface Frame {
   begun: number;
 }
 
-/** A property to add to the object with this number, or with no name its prototype. */
+/** A property to add to the object numbered `id`, or if there is no `name`, the object's prototype. */
 interface Amendment {
   readonly id: number;
   readonly name?: string;
   read(): unknown;
 }
 
-/** Unlike what a getter throws, this already says where the trouble is. */
+/** An error for a value that cannot be stored. Unlike a getter's error, its message already gives the path. */
 class Refusal extends TypeError {}
 
 class CloneWriter {
   readonly #output = new CloneOutput();
   readonly #frames: Frame[] = [];
   readonly #ids = new Map<object, number>();
-  /** By their numbers. */
+  /** The objects written so far, indexed by the numbers that references use. */
   readonly #objects: object[] = [];
   readonly #amendments: Amendment[] = [];
   readonly #sharedBuffers: ReadonlySet<ArrayBufferLike>;
@@ -98,7 +98,7 @@ class CloneWriter {
     }
   }
 
-  /** Varve 0.1 left these out, whatever they held. So one that cannot be stored is left out still, and not refused. */
+  /** Writes an amendment, or skips it if it cannot be stored, since Varve 0.1 accepted such values without it. */
   #amend({ id, name, read }: Amendment): void {
     const output = this.#output;
     const [length, objects, amendments] = [output.length, this.#objects.length, this.#amendments.length];

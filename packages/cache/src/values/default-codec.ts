@@ -6,9 +6,9 @@ import { type Contents, writeClone } from './clone-writer.ts';
 import { freezeGraph, freezeTree } from './freeze.ts';
 import { exactJson } from './json-tree.ts';
 
-/** The first byte of a value. ASCII has its own because it decodes without validation. */
+/** The tags in a value's first byte. ASCII has tags of its own because it decodes without validation. */
 const [ASCII_JSON, UTF8_JSON, ASCII_TEXT, UTF8_TEXT] = [1, 2, 3, 4];
-/** Varve 0.1 does not know the last one, so it cannot misread an Error or a URL. */
+/** The tags of clones. Varve 0.1 does not know `extended`, so it cannot misread an Error or a URL. */
 const CLONE: Readonly<Record<Contents, number>> = { plain: 5, mutable: 6, extended: 7 };
 
 /** JSON wherever that is exact, as nothing decodes faster; otherwise a clone, which `clone-format.ts` explains. */
@@ -41,7 +41,7 @@ export function isJsonOrText(bytes: Buffer): boolean {
   return bytes[0] >= ASCII_JSON && bytes[0] <= UTF8_TEXT;
 }
 
-/** Freezes a value that the default codec decoded from `bytes`. False, and nothing done, if that would not protect it. */
+/** Freezes a value decoded from `bytes`. Returns false, and does nothing, if freezing cannot make it immutable. */
 export function freezeDecoded(value: unknown, bytes: Buffer): boolean {
   const tag = bytes[0];
   if (tag === CLONE.mutable || tag === CLONE.extended) return false;

@@ -12,7 +12,7 @@ export function exactJson(value: unknown): string | undefined {
   }
 }
 
-/** JSON would make two objects of one that occurs twice, so that is not a tree. */
+/** Whether JSON keeps the value exactly. An object that occurs twice fails, since JSON would make two copies. */
 function isJsonTree(value: unknown, depth: number, seen: Set<object>): boolean {
   if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
   if (typeof value !== 'object') return typeof value === 'string' || typeof value === 'boolean';

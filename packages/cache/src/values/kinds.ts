@@ -67,7 +67,7 @@ function isFromFakeClock(date: Date): boolean {
   return prototype === Date.prototype || Object.hasOwn(Object(prototype.constructor), 'isFake');
 }
 
-/** Whether this is the `Object.prototype` of some realm, which is the only root that its own class inherits from. */
+/** Whether this is the `Object.prototype` of some realm: a root prototype whose own constructor inherits from it. */
 export function isObjectPrototype(prototype: object | null): boolean {
   if (prototype === Object.prototype) return true;
   if (prototype === null || Object.getPrototypeOf(prototype) !== null) return false;
@@ -84,7 +84,7 @@ export function itemsOf(collection: object, kind: 'Map' | 'Set'): unknown[] {
   return items;
 }
 
-/** The step to one of the items of an array, or to one that `itemsOf` gave. */
+/** The step in a path to an item of an array, or to an item that `itemsOf` gave. */
 export function stepToItem(kind: Kind, items: readonly unknown[], index: number): Step {
   if (kind === 'Set') return { code: `.values()[${index}]` };
   if (kind !== 'Map') return index;

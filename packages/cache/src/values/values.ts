@@ -24,12 +24,12 @@ export class Values<V> {
     );
   }
 
-  /** A value for the caller alone. */
+  /** Decodes a new copy of an entry's value, which the caller may change. */
   copyOf(entry: Entry, bytes = entry.row.value): V {
     return decodeWith(this.#codec, bytes, () => this.#describe(entry.id));
   }
 
-  /** The value that readers share: decoded once, unless freezing cannot keep one reader's changes from the next. */
+  /** The value for readers. It is decoded once and shared, unless freezing cannot stop a reader from changing it. */
   shared(entry: Entry): V {
     return entry.value === UNDECODED ? this.#share(entry, entry.row.value) : (entry.value as V);
   }

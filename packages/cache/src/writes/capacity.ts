@@ -3,13 +3,13 @@ import type { Entry } from '../entries/entry.ts';
 import type { Draft } from './draft.ts';
 
 const DEFAULT_LIMIT_BYTES = 512 * MiB;
-// Evicting a little more than is needed spares most writes the retractions.
+// Evicting a little more than is needed means that most writes need not evict.
 const EVICT_TO_SHARE = 0.9;
 
 /** How large a generation may grow, counting its encoded keys and values before compression. */
 export class Capacity {
   readonly limitBytes: number;
-  /** Other processes may have another `maxBytes`, so a small one is no reason to refuse to open. */
+  /** The most that an open may load. Other processes may have a larger `maxBytes`, so a small one does not lower it. */
   readonly loadLimitBytes: number;
   readonly evicts: boolean;
 
@@ -38,7 +38,7 @@ export class Capacity {
     );
   }
 
-  /** Makes the draft fit. `candidates` has the entries to give up first at its front, and is read no further than need be. */
+  /** Evicts until the draft fits. `candidates` are in order of eviction, and are read no further than need be. */
   evict(draft: Draft, candidates: Iterable<Entry>): void {
     if (!this.evicts || draft.bytes <= this.limitBytes) return;
     const victims = new Set<Entry>();

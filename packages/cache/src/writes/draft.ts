@@ -25,7 +25,7 @@ export interface DraftBase {
  * What the generation will hold if one attempt at a commit succeeds.
  *
  * An entry that has dependencies is a link: an invalidation may pass through it to the entries that depend on its key.
- * Only a call that deletes or overwrites a live link takes it away from its dependents. In every other case they go too.
+ * A call that deletes or overwrites a live link keeps its dependents. If a link goes in any other way, they go too.
  */
 export class Draft implements Entries {
   bytes: number;
@@ -67,7 +67,7 @@ export class Draft implements Entries {
     yield* this.#index.dependentsOf(id);
   }
 
-  /** Discards the links that `entries` are about to replace unasked. A `result` is never asked to replace anything. */
+  /** Discards the links that `entries` would replace, with their dependents. Overwriting a live link is exempt. */
   makeWayFor(entries: readonly Entry[], kind: 'overwrite' | 'result'): void {
     const replaced: Entry[] = [];
     for (const entry of entries) {
@@ -123,13 +123,13 @@ export class Draft implements Entries {
     return (this.#meta.has(name) ? this.#meta.get(name) : this.#base.meta.get(name)) ?? undefined;
   }
 
-  /** Null removes the name. */
+  /** Sets a name in the shard's meta. Null removes the name. */
   editMeta(name: string, value: string | null): void {
     if (value === (this.#base.meta.get(name) ?? null)) this.#meta.delete(name);
     else this.#meta.set(name, value);
   }
 
-  /** Undefined if there is nothing to store and nothing to tell. */
+  /** The draft as a commit, or undefined if it has no updates, no note and no edits of the meta. */
   toMutation(generation: number): Mutation | undefined {
     const insert: Row[] = [];
     const retract: Row[] = [];

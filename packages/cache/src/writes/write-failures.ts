@@ -1,6 +1,6 @@
 import { messageOf, VarveError } from '@varve/base';
 
-/** Sees to it that a failed write is heard of even if nobody awaits it. */
+/** Makes sure that a failed write is reported even if nobody awaits it. */
 export class WriteFailures {
   readonly #report: (error: unknown) => void;
   readonly #unsettled = new Set<Promise<unknown>>();
@@ -38,12 +38,12 @@ export class WriteFailures {
       error instanceof VarveError
         ? error
         : new VarveError('CallbackFailed', `A write's callback threw: ${messageOf(error)}`, { cause: error });
-    // The writes of one commit fail with one error.
+    // The writes of one commit fail with the same error, which is reported once.
     if (error !== this.#lastReported) this.#report(error);
     this.#lastReported = error;
   };
 
-  /** The first failure since the last call. */
+  /** Returns and forgets the first failure since the last call. */
   take(): VarveError | undefined {
     const first = this.#first;
     this.#first = undefined;
