@@ -244,6 +244,38 @@ test('a follower reads a busy log every 100 ms, and a lone commit at once', asyn
   }
 });
 
+test('on a busy log, small writes stay inline while merges are behind, up to a wider limit', async () => {
+  useFakeTime();
+  const { backend, open } = setUp({ tuning: { inlineStateBytes: 10_000 } });
+  const caches = [await open(), await open()];
+  const puts = vi.spyOn(backend.blobs, 'put');
+  const write = async (count: number) => {
+    for (const index of range(count))
+      await caches[index % 2].set(crypto.randomUUID(), rows(1, { valueBytes: 200 })[0].value);
+  };
+  await write(80);
+  expect(puts).not.toHaveBeenCalled();
+  await write(80);
+  expect(puts).toHaveBeenCalled();
+});
+
+test('a log whose writers queue counts as busy, though its commits are slow', async () => {
+  useFakeTime();
+  const { connect } = setUp();
+  const [store, other] = [await connect(), await connect()];
+  const rival = await other.openShard('orders', strings);
+  const { machine } = await store.openUntyped('orders');
+  let ts = 0;
+  outrun(store, async () => {
+    for (const _ of range(2)) await appendAt(rival, ts++, []);
+    await vi.advanceTimersByTimeAsync(200);
+  });
+  await machine.commit(() => ({}));
+  expect(machine.isBusy).toBe(true);
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(machine.isBusy).toBe(false);
+});
+
 test('idle caches share one poll, which finds a commit and a drop whose hints were lost', async () => {
   useFakeTime();
   const { backend, connect } = setUp({ maintenance: true, leaseDurationMs: 4000 });

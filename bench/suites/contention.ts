@@ -124,7 +124,9 @@ async function ask<T>(child: ChildProcess, message: object | string): Promise<T>
 async function takeCount(place: Place, contestant: Contestant, name: string): Promise<number> {
   if (contestant === TABLE) return (await sql(place.consensus, 'DELETE FROM entries RETURNING 1')).length;
   await using store = await connect(place);
-  const { size } = await openCache(store, { name, generation: 1 });
+  const cache = await openCache(store, { name, generation: 1 });
+  const { size } = cache;
+  await cache.close();
   await store.drop(name);
   return size;
 }

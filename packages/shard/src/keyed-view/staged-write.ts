@@ -10,6 +10,11 @@ import type { Row } from './row.ts';
 
 // Few values compress by more than this.
 const BEST_LIKELY_RATIO = 8;
+/**
+ * On a busy log the limits on inline bytes are this much wider. Every writer must download an upload before it can
+ * commit, so uploads would turn a short delay of the merges into a long one for all.
+ */
+const BUSY_INLINE_FACTOR = 4;
 // How far `addDifference` looks ahead in the old list for a row, before it falls back on its map.
 const LOOKAHEAD_ROWS = 32;
 
@@ -41,7 +46,9 @@ export class StagedWrite {
   /** Runs that add up to these rows, made without any I/O. Undefined if that may take an upload. */
   async runsInMemoryFor(wanted: RowChanges): Promise<readonly Run[] | undefined> {
     const { backends, machine } = this.#shard;
-    const { inlineBatchBytes, inlineStateBytes } = backends.tuning;
+    const factor = machine.isBusy ? BUSY_INLINE_FACTOR : 1;
+    const inlineBatchBytes = factor * backends.tuning.inlineBatchBytes;
+    const inlineStateBytes = factor * backends.tuning.inlineStateBytes;
     // Rows that may not fit are left to `uploadedRunsFor` the first time, so that they are packed only once.
     if (!this.#last && bytesOf(wanted.insert) + bytesOf(wanted.retract) > inlineBatchBytes) return undefined;
     if (this.#last && sameChanges(wanted, this.#last.wanted)) return this.#last.runs;
@@ -49,7 +56,7 @@ export class StagedWrite {
     // A correction to an upload may take more inline room. While it was uploaded, rival writers could outdate it again.
     const roomBytes =
       this.#uploadedRuns.length > 0
-        ? inlineStateBytes
+        ? backends.tuning.inlineStateBytes
         : Math.min(inlineBatchBytes, inlineStateBytes - totalsOf(machine.state.batches).inlineBytes);
     const updates = this.#missingFor(wanted);
     if (rawBytesOf(updates) > Math.max(roomBytes, 0) * BEST_LIKELY_RATIO) return undefined;

@@ -7,6 +7,8 @@ import { type Limits, ShardLog } from './shard-log.ts';
 
 /** For this long after meeting a rival, a writer takes the lock at once, and does not try a single statement first. */
 const RACE_MEMORY_MS = 1000;
+/** A writer that finds this many new entries when it gets the lock has met a queue, and not just a rival. */
+const QUEUE_ENTRIES = 3;
 
 /** Works out a change. It must be pure, as it may run many times. It refuses by returning undefined or by throwing. */
 export type Command = (state: ShardState, nowMs: number) => Change | undefined;
@@ -173,6 +175,7 @@ export class Machine extends ShardLog {
     try {
       commit.hasRead = true;
       const hasMoved = this.state !== planned.before;
+      if (this.state.seqno - planned.before.seqno >= QUEUE_ENTRIES) this.sawQueue();
       this.#racedAtMs = hasMoved ? this.backends.host.elapsedMs() : -Infinity;
       const outcome = hasMoved ? await this.#plan(planner) : planned;
       if (!outcome.change) return outcome;

@@ -126,6 +126,11 @@ export class ShardLog {
     return seqno > Math.max(this.state.seqno, this.#sentSeqno);
   }
 
+  /** Several writers were ahead of this one at the lock. The log is then busy, however slowly their commits come. */
+  sawQueue(): void {
+    this.#othersEntries.add(Infinity, this.backends.host.elapsedMs());
+  }
+
   /** Takes note of the head row, as a scan, a poll or a lock has just read it. */
   sawHead({ head, nowMs }: Head): void {
     const elapsedMs = this.backends.host.elapsedMs();
