@@ -104,6 +104,56 @@ test('it is applied once: what is computed right after an open stays, even with 
   }
 });
 
+test('a link that is deleted after a transaction has committed still passes its invalidation on', async () => {
+  const { backend, cache } = await freshCache();
+  await fill(cache);
+  backend.consensus.post('plans', ['orders']);
+  await cache.delete('view');
+  await cache.sync();
+  expect(keysOf(cache)).toEqual(['other']);
+});
+
+test("a set that is still queued when a transaction's invalidation is seen does not outlive it", async () => {
+  const { backend, cache, open } = await freshCache();
+  const [sending, resume] = [gate(), gate()];
+  const append = backend.consensus.append.bind(backend.consensus);
+  backend.consensus.append = async (...args) => {
+    sending.open();
+    await resume.opened;
+    return append(...args);
+  };
+  void cache.set('in flight', 1, { dependsOn: ['orders'] });
+  await sending.opened;
+  void cache.set('queued', 1, { dependsOn: ['orders'] });
+  void cache.set('other', 1);
+  backend.consensus.post('plans', ['orders']);
+  await expect.poll(() => keysOf(cache)).toEqual(['other']);
+  resume.open();
+  await cache.flush();
+  expect([keysOf(cache), keysOf(await open())]).toEqual([['other'], ['other']]);
+});
+
+test('a process that dies between the ledger and the inbox leaves nothing to be applied twice', async () => {
+  const { backend, cache, open } = await freshCache({}, { onError: () => {} });
+  await fill(cache);
+  const { inbox } = backend.consensus;
+  const { clear } = inbox;
+  inbox.clear = async () => {};
+  backend.consensus.post('plans', ['orders']);
+  await cache.sync();
+  await cache.set('view', 'fresh', { dependsOn: ['orders'] });
+  await cache.close();
+  const posts = async () => (await backend.consensus.scan('plans'))?.posts?.length ?? 0;
+  expect(await posts()).toBe(1);
+
+  inbox.clear = clear;
+  const next = await open();
+  await next.set('more', 1);
+  expect(keysOf(next)).toEqual(['more', 'other', 'view']);
+  await next.close();
+  expect(await posts()).toBe(0);
+});
+
 test('calls download nothing, and what waits for a closed generation stays small and exact', async () => {
   const { backend, cache, open, counts } = await freshCache();
   const closed = await open({ generation: 'closed' });

@@ -107,13 +107,12 @@ test('with no writer it shows on a read-only store: at an open of two queries, a
 });
 
 test('followers look for it at least twice a second, also while LISTEN works', async () => {
-  const { cache, open, name } = await newCache();
+  const { cache, name } = await newCache();
   const store = await newStore();
   const follower = await openCache(store, { name, generation: 'v1' });
   await cache.set('heard', 1);
   await expect.poll(() => follower.has('heard')).toBe(true);
   expect(store.backends.consensus.pollIntervalMs).toBeLessThanOrEqual(500);
-  await open();
 });
 
 test('a trigger invalidates through PgBouncer, whatever the search path, with null and odd ids', async () => {
