@@ -21,3 +21,15 @@ test('inspect counts expired entries as reclaimable, and compact frees them', as
     after: { updates: 400 },
   });
 });
+
+test('get and keys leave out an expired entry, which trace still shows', async () => {
+  const { store, cli } = await embeddedSite();
+  const cache = await openCache(store, { name: 'plans', generation: 1 });
+  void cache.set('live', 1, { ttlMs: 3_600_000 });
+  void cache.set('expired', 1, { ttlMs: 1 });
+  await cache.close();
+  const [keys, get, trace] = await Promise.all(
+    ['keys plans', 'get plans expired', 'trace plans expired --json'].map((command) => cli.run(command)),
+  );
+  expect([keys.stdout, get.code, trace.lines.length]).toEqual(['live\n', 1, 1]);
+});

@@ -173,3 +173,16 @@ test('refusals copy nothing', async () => {
   await refuses(blue.carryOver(), 'GenerationRetired');
   expect((await green.compact()).after.updates).toBe(0);
 });
+
+test('its signal also ends the wait for earlier writes', async () => {
+  const { green, backend } = await deploy([entry('a')]);
+  const { consensus } = backend;
+  const [reply, append] = [gate(), consensus.append.bind(consensus)];
+  vi.spyOn(consensus, 'append').mockImplementationOnce((...args) => reply.opened.then(() => append(...args)));
+  void green.set('slow', 1);
+  const ended = vi.fn();
+  green.carryOver({ signal: AbortSignal.abort() }).catch(ended);
+  await new Promise(setImmediate);
+  reply.open();
+  expect(ended.mock.calls).toMatchObject([[{ code: 'Aborted' }]]);
+});

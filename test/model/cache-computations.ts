@@ -120,12 +120,21 @@ export class Computations {
     return recipe.timeoutMs !== undefined && (this.#pace.elapsedMs?.() ?? Infinity) >= dueMs;
   }
 
+  /** A timeout stays with the run after its caller's signal has fired. */
+  #hasLeftTimeout(key: string): boolean {
+    return this.#calls.some(({ recipe, abort }) => recipe.key === key && recipe.timeoutMs && abort?.signal.aborted);
+  }
+
   #mayFail({ recipe: { key }, moment, parent, abort }: Call, error: VarveError): boolean {
     if (error instanceof PlannedFailure) return error.message === key;
     if (this.#witness.viewer.isClosed) return true;
     // A timeout ends the run for all of its callers, and a signal only its own caller's wait.
     if (error.code === 'Aborted')
-      return abort?.signal.aborted || this.#callsFor(key, moment.at).some((call) => this.#mayHaveTimedOut(call));
+      return (
+        abort?.signal.aborted ||
+        this.#hasLeftTimeout(key) ||
+        this.#callsFor(key, moment.at).some((call) => this.#mayHaveTimedOut(call))
+      );
     const awaited = new Set([key]);
     for (const each of awaited)
       for (const call of this.#calls) if (call.parent === each && call.end > moment.at) awaited.add(call.recipe.key);
@@ -175,6 +184,7 @@ export class Computations {
   }
 
   #mayBeGivenUp({ key, started }: Value): boolean {
+    if (this.#hasLeftTimeout(key)) return true;
     return this.#callsFor(key, started.at).some((call) => call.abort?.signal.aborted || this.#mayHaveTimedOut(call));
   }
 

@@ -7,6 +7,14 @@ const LEAST_ATTEMPTS = 3;
 /** By signal, the time after which a call that carries the signal stops retrying failed requests. */
 const retryLimits = new WeakMap<AbortSignal, number>();
 
+class Waiters extends Set<() => void> {
+  readonly callAll = (): void => {
+    for (const waiter of this) waiter();
+  };
+}
+
+const waitersBySignal = new WeakMap<AbortSignal, Waiters>();
+
 function retryLimitOf(signal: AbortSignal | undefined): number {
   return (signal && retryLimits.get(signal)) ?? Infinity;
 }
@@ -26,9 +34,25 @@ export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefine
   return new Promise((resolve, reject) => {
     const onAbort = (): void => reject(abortError(signal));
     if (signal.aborted) onAbort();
-    signal.addEventListener('abort', onAbort, { once: true });
-    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+    promise.then(resolve, reject).finally(whenAborted(signal, onAbort));
   });
+}
+
+/**
+ * Calls `waiter` when `signal` fires, until the returned function is called. All waiters share one listener, because
+ * Node walks a signal's listeners to add one, and warns of more than ten.
+ */
+function whenAborted(signal: AbortSignal, waiter: () => void): () => void {
+  const waiters = waitersBySignal.get(signal) ?? new Waiters();
+  if (waiters.size === 0) {
+    waitersBySignal.set(signal, waiters);
+    signal.addEventListener('abort', waiters.callAll, { once: true });
+  }
+  waiters.add(waiter);
+  return (): void => {
+    waiters.delete(waiter);
+    if (waiters.size === 0) signal.removeEventListener('abort', waiters.callAll);
+  };
 }
 
 export async function sleep(host: Host, delayMs: number, signal?: AbortSignal): Promise<void> {

@@ -1,7 +1,8 @@
 import { MiB } from '@varve/base';
 import { readJsonLines } from '@varve/shard/admin';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { memoryBackend } from '../../../../test/support/backends.ts';
+import { useFakeTime } from '../../../../test/support/shards.ts';
 import { factsOf } from '../entries/entry.ts';
 import { generationsOf } from '../generations/generations.ts';
 import { openCache } from '../handles/open-cache.ts';
@@ -83,4 +84,19 @@ test('an import is refused if, with what is there, it would make a generation to
   await expect(imported).rejects.toMatchObject({ code: 'LimitExceeded' });
   await cache.sync();
   expect(cache.size).toBe(3);
+});
+
+test('an import takes the place of expired entries, whether or not their values were the same', async () => {
+  useFakeTime();
+  await using opened = await openBoth();
+  const { store, cache } = opened;
+  await cache.setMany(['same', 'other'].map((key) => ({ key, value: 1, ttlMs: 10 })));
+  vi.advanceTimersByTime(20);
+  async function* file() {
+    yield Buffer.from('{"key":"same","value":1}\n{"key":"other","value":2}\n');
+  }
+  const entries = await readPlainEntries(readJsonLines(file()));
+  expect(await importEntries(store, { name: 'plans', generation: 'v1', entries })).toBe(2);
+  await cache.sync();
+  expect(cache.getMany(['same', 'other'])).toEqual([1, 2]);
 });

@@ -24,6 +24,7 @@ import {
   registering,
 } from '../generations/generations.ts';
 import { applyEverywhere } from '../replica/applier.ts';
+import { sweepGeneration } from '../replica/expiry.ts';
 import { defaultCodec } from '../values/default-codec.ts';
 import { Capacity } from '../writes/capacity.ts';
 
@@ -126,6 +127,10 @@ class EntryImport {
       // A pending invalidation would otherwise remove the new entries, and not only those before it.
       if (liveGeneration(this.#shard.meta, this.#label)) await applyEverywhere(this.#shard, signal);
       await this.#view.open(signal);
+      // An expired entry must not count as being there already.
+      const nowMs = this.#shard.storeNowMs();
+      const hasExpired = [...this.#view.entries.values()].some((entry) => !entry.isLiveAt(nowMs));
+      if (hasExpired && this.#generation) await sweepGeneration(this.#shard, this.#generation, signal);
       await this.#view.commit(() => this.#plan(), signal);
       return this.#added;
     } finally {

@@ -1,5 +1,7 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { getEventListeners } from 'node:events';
 import { describe, expect, test, vi } from 'vitest';
-import { freshCache } from '../../../../test/support/caches.ts';
+import { freshCache, timersThatKeepAlive } from '../../../../test/support/caches.ts';
 import { gate, useFakeTime } from '../../../../test/support/shards.ts';
 
 const aborted = { code: 'Aborted' };
@@ -51,6 +53,40 @@ describe('giving up', () => {
     expect(kept.signals).toHaveLength(1);
   });
 
+  test('timeoutMs still ends the run after the caller who gave it has left', async () => {
+    useFakeTime();
+    const { cache } = await freshCache();
+    const { compute, signals } = hanging();
+    const leaving = new AbortController();
+    const calls = Promise.allSettled([
+      cache.getOrCompute('k', compute, { timeoutMs: 50, signal: leaving.signal }),
+      cache.getOrCompute('k', compute),
+    ]);
+    leaving.abort();
+    await vi.advanceTimersByTimeAsync(50);
+    expect(signals[0].aborted).toBe(true);
+    expect(await calls).toMatchObject([{ reason: aborted }, { reason: aborted }]);
+  });
+
+  test('calls that share a signal put one listener on it, and leave none', async () => {
+    const { cache } = await freshCache();
+    const { compute, finish } = hanging();
+    const { signal } = new AbortController();
+    const calls = Promise.all([...'abc'].map((key) => cache.getOrCompute(key, compute, { signal })));
+    expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+    finish('done');
+    await calls;
+    await cache.flush();
+    expect(getEventListeners(signal, 'abort')).toHaveLength(0);
+  });
+
+  test('a long chain of computations does not overflow the stack', async () => {
+    const { cache } = await freshCache<number>();
+    const depth = (n: number): Promise<number> =>
+      cache.getOrCompute(`${n}`, async () => (n === 0 ? 0 : 1 + (await depth(n - 1))));
+    expect(await depth(5000)).toBe(5000);
+  });
+
   test('a cycle is an error that names it, however its computations began', async () => {
     const { cache } = await freshCache();
     const next = { a: 'b', b: 'c', c: 'a', self: 'self' };
@@ -96,6 +132,18 @@ describe('refreshAfterMs', () => {
     await vi.advanceTimersByTimeAsync(0);
     await cache.flush();
     expect([(await open()).get('k'), await cache.getOrCompute('k', compute, options)]).toEqual(['new', 'new']);
+  });
+
+  test('keeps the process alive until it has begun, and runs in the async context of its call', async () => {
+    useFakeTime();
+    const { cache } = await freshCache();
+    await cache.getOrCompute('k', () => 'old', options);
+    await vi.advanceTimersByTimeAsync(1000);
+    const [timers, tenant] = [timersThatKeepAlive(), new AsyncLocalStorage<string>()];
+    await tenant.run('mine', () => cache.getOrCompute('k', () => tenant.getStore(), options));
+    expect.soft(timers.size).toBe(1);
+    await vi.advanceTimersByTimeAsync(0);
+    expect([cache.get('k'), timers.size]).toEqual(['mine', 0]);
   });
 
   test('reports a failure, backs off, and serves the old value until it expires', async () => {
@@ -160,6 +208,22 @@ describe('memoize', () => {
     expect(await cache.invalidate(['u'])).toEqual([expect.stringMatching(/^plan:/)]);
     version++;
     expect([await calls(), optimize.mock.calls.length]).toEqual([['t 2 v2', 't 2 v2', 'u 0 v2'], 4]);
+  });
+
+  test('stores nothing that was made from arguments which changed after the call', async () => {
+    useFakeTime();
+    const { cache, errors } = await freshCache();
+    const load = ({ page }: { page: number }) => `page ${page}`;
+    const refreshed = cache.memoize('refreshed', load, { refreshAfterMs: 1000 });
+    await refreshed({ page: 1 });
+    await vi.advanceTimersByTimeAsync(1000);
+    const query = { page: 1 };
+    await refreshed(query);
+    const claimed = cache.memoize('claimed', load, { exclusive: true })(query);
+    query.page = 2;
+    await expect(claimed).rejects.toThrow(/arguments of "claimed" changed/);
+    await vi.advanceTimersByTimeAsync(0);
+    expect([await refreshed({ page: 1 }), cache.size, errors.length]).toEqual(['page 1', 1, 1]);
   });
 
   test('refuses arguments that cannot be keyed, unless a key function stands in for them', async () => {

@@ -1,6 +1,6 @@
 import { VarveError } from 'varve';
 import { expect, test, vi } from 'vitest';
-import { freshCache } from '../../../../test/support/caches.ts';
+import { freshCache, timersThatKeepAlive } from '../../../../test/support/caches.ts';
 import { gate, useFakeTime } from '../../../../test/support/shards.ts';
 
 const exclusive = { exclusive: true };
@@ -111,4 +111,32 @@ test('a cycle that spans two processes ends in an error', async () => {
     cache.getOrCompute(key, () => pause().then(() => get(cache, key === 'a' ? 'b' : 'a')), exclusive);
   const { value } = await waited(Promise.allSettled([get(await open(), 'a'), get(await open(), 'b')]));
   expect(value).toMatchObject(Array(2).fill({ reason: { message: expect.stringContaining('cycle') } }));
+});
+
+test('a process stays alive while it waits for another, also right after a long computation of its own', async () => {
+  useFakeTime();
+  const { cache: holder, open } = await freshCache();
+  const waiter = await open();
+  const timers = timersThatKeepAlive();
+  const [theirs, own] = [gate<number>(), gate<number>()];
+  void holder.getOrCompute('theirs', () => theirs.opened, exclusive);
+  const first = waiter.getOrCompute('own', () => own.opened, exclusive);
+  await waited(new Promise((resolve) => setTimeout(resolve, 600)));
+  own.open(1);
+  await first;
+  expect(timers.size).toBe(0);
+  const second = waiter.getOrCompute('theirs', () => 0, exclusive);
+  expect(timers.size).toBe(1);
+  theirs.open(2);
+  expect((await waited(second)).value).toBe(2);
+});
+
+test('a waiter takes the result that it waited for, though that is already due for a refresh', async () => {
+  useFakeTime();
+  const { caches } = await fleet(3);
+  const compute = vi.fn(() => 1);
+  await waited(
+    Promise.all(caches.map((cache) => cache.getOrCompute('k', compute, { ...exclusive, refreshAfterMs: 0 }))),
+  );
+  expect(compute).toHaveBeenCalledTimes(1);
 });

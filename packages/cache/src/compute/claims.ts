@@ -59,7 +59,7 @@ export class Claims {
   /** How long the commit of a claim has been in flight. */
   #claimTicks: number | undefined;
   #renewAtMs = 0;
-  #cancelTick: (() => void) | undefined;
+  #tick: { readonly keepAlive: boolean; cancel(): void } | undefined;
 
   constructor(shard: KeyedShard, replica: GenerationReplica) {
     this.#shard = shard;
@@ -87,7 +87,7 @@ export class Claims {
   close(): void {
     for (const want of this.#wants) this.#decide(want);
     for (const wants of this.#held.values()) for (const want of wants) this.#release(want);
-    this.#cancelTick?.();
+    this.#tick?.cancel();
   }
 
   get #mustDoWithout(): boolean {
@@ -193,10 +193,13 @@ export class Claims {
     void this.#commit((draft) => reviseRecord(draft, name, without));
   }
 
+  /** While a call waits for another process, the tick may be all that keeps this one alive. */
   #scheduleTick(): void {
-    if (this.#cancelTick || this.#shard.lifetime.closing.aborted) return;
+    const keepAlive = this.#wants.size > 0;
+    if ((this.#tick && (this.#tick.keepAlive || !keepAlive)) || this.#shard.lifetime.closing.aborted) return;
+    this.#tick?.cancel();
     const tick = (): void => {
-      this.#cancelTick = undefined;
+      this.#tick = undefined;
       if (this.#claimTicks !== undefined) this.#claimTicks++;
       this.#readRecords();
       for (const want of this.#wants) {
@@ -206,7 +209,7 @@ export class Claims {
       if (this.#held.size > 0 && this.#shard.host.elapsedMs() >= this.#renewAtMs) void this.#renew();
       if (this.#wants.size > 0 || this.#held.size > 0) this.#scheduleTick();
     };
-    this.#cancelTick = this.#shard.host.setTimer(TICK_MS, tick, { keepAlive: this.#wants.size > 0 });
+    this.#tick = { keepAlive, cancel: this.#shard.host.setTimer(TICK_MS, tick, { keepAlive }) };
   }
 
   async #renew(): Promise<void> {
@@ -221,7 +224,7 @@ export class Claims {
   /** Resolves to undefined if the commit fails. A claim that is left behind lapses by itself. */
   async #commit<R>(apply: (draft: Draft) => R): Promise<R | undefined> {
     try {
-      return await this.#replica.queue.submit({ apply });
+      return await this.#replica.queue.submit({ apply, isBackground: true });
     } catch {
       return undefined;
     }

@@ -1,4 +1,4 @@
-import { abortable, hasCode, ignore, quote, VarveError } from '@varve/base';
+import { abortable, hasCode, quote, VarveError } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import { checkDuration, type Entry, factsOf, toIds } from '../entries/entry.ts';
 import type { Computation, Verdict } from '../freshness/freshness.ts';
@@ -104,16 +104,14 @@ export class Computer<V> {
     const { host } = this.#parts.shard;
     const { outcome, leave } = run.wait(parent);
     if (deadlineMs === Infinity && !job.options.signal) return outcome;
-    const giveUp = (): void => run.giveUp(timedOut(job));
-    const cancel =
-      deadlineMs < Infinity
-        ? host.setTimer(Math.max(0, deadlineMs - host.elapsedMs()), giveUp, { keepAlive: true })
-        : ignore;
+    if (deadlineMs < Infinity) {
+      // The timeout is the run's, so it stays when this caller leaves.
+      const giveUp = (): void => run.giveUp(timedOut(job));
+      const cancel = host.setTimer(Math.max(0, deadlineMs - host.elapsedMs()), giveUp, { keepAlive: true });
+      outcome.then(cancel, cancel);
+    }
     const waited = abortable(outcome, job.options.signal);
-    waited.then(cancel, (error) => {
-      cancel();
-      leave(error);
-    });
+    waited.catch(leave);
     return waited;
   }
 

@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, invalid } from '@varve/base';
+import { checkFunction, checkOptions, invalid, quote, VarveError } from '@varve/base';
 import { toIds } from '../entries/entry.ts';
 import { keyOfCall } from '../values/call-key.ts';
 import { COMPUTE_OPTIONS, type ComputeOptions, checkComputeOptions } from './options.ts';
@@ -29,12 +29,25 @@ export function memoize<A extends unknown[], R>(
   const ids = dependsOn === undefined || typeof dependsOn === 'function' ? undefined : toIds('dependsOn', dependsOn);
   return async (...args): Promise<R> => {
     const entryKey = keyOfCall(name, key ? [checked(key(...args))] : args);
-    return getOrCompute(entryKey, () => fn(...args), {
+    let hasReturned = false;
+    const compute = (): R | PromiseLike<R> => {
+      // A refresh or an exclusive run begins later, when the caller may have reused its arguments for another call.
+      if (hasReturned && !key && keyOfCall(name, args) !== entryKey) throw argumentsChanged(name);
+      return fn(...args);
+    };
+    const result = getOrCompute(entryKey, compute, {
       ...rest,
       dependsOn: typeof dependsOn === 'function' ? dependsOn(...args) : ids,
       fingerprint: typeof fingerprint === 'function' ? fingerprint(...args) : fingerprint,
     });
+    hasReturned = true;
+    return result;
   };
+}
+
+function argumentsChanged(name: string): VarveError {
+  const message = `The arguments of ${quote(name)} changed between the call and its computation. Pass a copy of what you go on to change.`;
+  return new VarveError('InvalidArgument', message);
 }
 
 /** A function that forgot to return would give every call the same key. */

@@ -1,3 +1,4 @@
+import { inThisContext } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import { type Entry, UNDECODED } from '../entries/entry.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
@@ -39,11 +40,13 @@ export class Refresher<V> {
     this.#attempts.set(entry, attempts);
     const { refreshAfterMs = 0 } = job.options;
     const firstPauseMs = Math.min(Math.max(refreshAfterMs, SHORTEST_PAUSE_MS), LONGEST_FIRST_PAUSE_MS);
-    // After a timer, so that a callback which works synchronously does not hold up the caller's answer.
-    host.setTimer(0, async () => {
-      await this.#refresh(job);
+    const isAnsweredBy = (other: Entry): boolean => job.isAnsweredBy(other) && !this.isDue(other, job.options);
+    const refresh = inThisContext(async () => {
+      await this.#refresh({ ...job, isAnsweredBy });
       attempts.nextAtMs = host.elapsedMs() + Math.min(firstPauseMs * 2 ** attempts.count++, LONGEST_PAUSE_MS);
     });
+    // After a timer, so that a callback which works synchronously does not hold up the caller's answer.
+    host.setTimer(0, refresh, { keepAlive: true });
   }
 
   async #refresh(job: Job<V>): Promise<void> {

@@ -2,10 +2,13 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { detached, ignore, quote, VarveError } from '@varve/base';
 
 const LONGEST_CYCLE_SHOWN = 12;
+/** A callback that is nested deeper than this in others begins on a fresh stack, so a long chain cannot overflow it. */
+const MOST_ON_THE_STACK = 200;
 
 /** The run whose callback is executing. All caches share it, since a cycle may pass through several. */
 const current = new AsyncLocalStorage<Run<unknown>>();
 let runsUnderWay = 0;
+let callbacksOnTheStack = 0;
 
 /** One attempt to get a key's value, which any number of callers wait for. */
 export class Run<T> {
@@ -46,8 +49,16 @@ export class Run<T> {
   }
 
   /** Calls the run's callback, so that the calls which the callback makes know where they come from. */
-  enter<R>(callback: () => R): R {
-    return current.run(this, callback);
+  enter<R>(callback: () => R | PromiseLike<R>): R | PromiseLike<R> {
+    if (callbacksOnTheStack >= MOST_ON_THE_STACK) {
+      return Promise.resolve().then(() => (this.isOver ? Promise.reject(this.signal.reason) : this.enter(callback)));
+    }
+    callbacksOnTheStack++;
+    try {
+      return current.run(this, callback);
+    } finally {
+      callbacksOnTheStack--;
+    }
   }
 
   /**

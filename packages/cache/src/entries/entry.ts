@@ -34,7 +34,7 @@ export interface Facts {
   readonly dependsOn: readonly string[];
   readonly fingerprint: string | undefined;
   readonly expiresAtMs: number | undefined;
-  /** When it was computed, if that was with `refreshAfterMs`. */
+  /** When it was computed, if that was with `refreshAfterMs`, or set over a condemned entry with the same bytes. */
   readonly madeAtMs?: number | undefined;
 }
 

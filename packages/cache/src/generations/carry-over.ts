@@ -1,4 +1,4 @@
-import { checkFunction, checkOptions, ignore, inThisContext, invalid, quote, sleep, VarveError } from '@varve/base';
+import { checkFunction, ignore, inThisContext, invalid, quote, sleep, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, Row, ViewEvent } from '@varve/shard/keyed';
 import {
   type Entry,
@@ -35,7 +35,6 @@ export interface Destination extends Pick<Generation, 'id' | 'label'> {
  * find that it has.
  */
 export function carryOver(shard: KeyedShard, destination: Destination, options: CarryOverOptions): Promise<string[]> {
-  checkOptions(options, ['keep', 'signal']);
   if (options.keep !== undefined) checkFunction('keep', options.keep);
   const keep = options.keep && inThisContext(options.keep);
   shard.assertWritable();

@@ -379,3 +379,14 @@ describe('generations', () => {
     await expect(store.openShard('plans', strings)).rejects.toThrow(/is a cache, not a shard/);
   });
 });
+
+test('a set of the same value outlasts the removal of an entry that did not decode', async () => {
+  useFakeTime();
+  const decode = vi.fn(codecs.string.decode).mockImplementationOnce(() => JSON.parse('{'));
+  const { cache, open } = await freshCache<string>({ codec: { name: 'flaky', encode: codecs.string.encode, decode } });
+  await cache.set('k', 'v');
+  expect(cache.get('k')).toBeUndefined();
+  await cache.set('k', 'v');
+  await vi.advanceTimersByTimeAsync(2000);
+  expect([cache.get('k'), (await open()).get('k')]).toEqual(['v', 'v']);
+});

@@ -328,7 +328,8 @@ export class Cache<V> {
    */
   async carryOver(options: CarryOverOptions = {}): Promise<string[]> {
     const { id, capacity, queue, view } = this.#replica;
-    await queue.drained();
+    checkOptions(options, ['keep', 'signal']);
+    await abortable(queue.drained(), options.signal);
     const keys = await carryOver(this.#shard, { id, label: this.generation, limitBytes: capacity.limitBytes }, options);
     await this.#shard.lifetime.track(() => view.sync(options.signal));
     return keys;
@@ -367,8 +368,7 @@ export class Cache<V> {
     checkFunction("getOrCompute's callback", compute);
     checkComputeOptions(given);
     const options = { ...given, dependsOn: factsOf(given, 0).dependsOn, ttlMs: given.ttlMs ?? this.#ttlMs };
-    const isAnsweredBy = (entry: Entry): boolean =>
-      this.#lookups.matches(entry, options) && !this.#refresher.isDue(entry, options);
+    const isAnsweredBy = (entry: Entry): boolean => this.#lookups.matches(entry, options);
     return { key, compute, options, isAnsweredBy };
   }
 }

@@ -15,6 +15,8 @@ const MOST_WAITING_LENGTH = 64 * KiB;
 const MOST_SPENT_LENGTH = 4 * KiB;
 /** After loading another generation, a process waits this long for each MiB before it does so again. */
 const PAUSE_MS_PER_MIB = 1000;
+/** Every commit begins by applying what is pending, so this write need do nothing itself. */
+const APPLY_PENDING = { apply: ignore, isBackground: true };
 
 /**
  * Moves invalidations for all generations along in the background, so that they do not pile up: from the inbox into the
@@ -31,7 +33,7 @@ export class Applier {
     const { report } = replica.options;
     const neglected = (): Generation[] => neglectedIn(shard).filter(({ id }) => id !== replica.id);
     const applyHere = async (): Promise<undefined> => {
-      if (replica.pending.isDue && !replica.isRetired) await replica.queue.submit({ apply: ignore });
+      if (replica.pending.isDue && !replica.isRetired) await replica.queue.submit(APPLY_PENDING);
       else if (await absorb(shard)) this.wrote();
     };
     this.#shard = shard;
@@ -97,7 +99,7 @@ export async function applyEverywhere(
   // Posts that stay behind are in the ledger all the same, and the next process clears them.
   await clear(shard).catch(ignore);
   await own?.view.sync(signal);
-  if (own?.pending.isDue) await own.queue.submit({ apply: ignore });
+  if (own?.pending.isDue) await own.queue.submit(APPLY_PENDING);
   await applyTo(shard, Ledger.of(shard.meta).laggards(), signal);
   await shard.sync(signal);
   await absorb(shard, signal);
@@ -154,7 +156,7 @@ async function applyTo(shard: KeyedShard, generations: readonly Generation[], si
     const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report: ignore });
     try {
       await replica.view.open(signal);
-      if (replica.id === id) await replica.queue.submit({ apply: ignore });
+      if (replica.id === id) await replica.queue.submit(APPLY_PENDING);
     } catch (error) {
       // A generation that cannot be loaded must not hold up the others.
       failures.push(error);

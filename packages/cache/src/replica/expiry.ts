@@ -88,7 +88,12 @@ async function survey(
   return { upper, atMs, due: [...due], hasBlobs };
 }
 
-async function sweepGeneration(shard: KeyedShard, { label, codec }: Generation, signal: AbortSignal): Promise<void> {
+/** Loads a generation, and removes its expired entries. */
+export async function sweepGeneration(
+  shard: KeyedShard,
+  { label, codec }: Generation,
+  signal?: AbortSignal,
+): Promise<void> {
   const report = (error: unknown): void => shard.report(error);
   const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report });
   const sweeper = new Sweeper(shard, replica);

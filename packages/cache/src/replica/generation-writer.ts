@@ -1,5 +1,5 @@
-import type { KeyedShard } from '@varve/shard/keyed';
-import { type Entry, withDependencies } from '../entries/entry.ts';
+import { type KeyedShard, sameRow } from '@varve/shard/keyed';
+import { type Entry, newEntry, withDependencies } from '../entries/entry.ts';
 import type { Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
 import type { Freshness } from '../freshness/freshness.ts';
@@ -141,7 +141,8 @@ export class GenerationWriter {
   }
 
   /** A caller's write is never withheld. Where it rests on a link that is gone, it takes over that link's dependencies. */
-  #overwrite(draft: Draft, entries: readonly Entry[], setAt: number): void {
+  #overwrite(draft: Draft, given: readonly Entry[], setAt: number): void {
+    const entries = given.map((entry) => this.#unlikeCondemned(entry, draft.nowMs));
     this.#replica.capacity.admit(draft, entries, this.#sweeper.sweepInto);
     draft.makeWayFor(entries, 'overwrite');
     for (const entry of entries) draft.put(entry);
@@ -150,6 +151,14 @@ export class GenerationWriter {
       const inherited = this.#freshness.inheritedBy(entry, setAt, draft);
       if (inherited.length > 0) draft.put(withDependencies(this.#replica.id, entry, inherited));
     }
+  }
+
+  /** The same bytes would be no change to the log, so a condemned entry would stay and be swept. A time tells them apart. */
+  #unlikeCondemned(entry: Entry, madeAtMs: number): Entry {
+    const stored = this.#replica.stored.entries.get(entry.id);
+    if (!stored?.isCondemned || !sameRow(stored.row, entry.row)) return entry;
+    const stamped = newEntry(this.#replica.id, entry.id, entry.row.value, { ...entry, madeAtMs });
+    return Object.assign(stamped, { usedAt: entry.usedAt });
   }
 
   readonly #toEffect = (entry: Entry): Effect => {

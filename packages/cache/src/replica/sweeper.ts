@@ -54,7 +54,8 @@ export class Sweeper {
       return due.length === MOST_IN_ONE_COMMIT;
     };
     let isMoreDue = this.#due(1).length > 0;
-    while (isMoreDue) isMoreDue = (await this.#replica.queue.submit({ apply })) && this.#alarmAtMs > -Infinity;
+    while (isMoreDue)
+      isMoreDue = (await this.#replica.queue.submit({ apply, isBackground: true })) && this.#alarmAtMs > -Infinity;
   }
 
   /** Makes room in a commit that is short of it. */

@@ -9,6 +9,8 @@ const EFFECT_OVERHEAD_BYTES = 512;
 export interface Write<R> {
   /** Shown at once, and until the write settles. */
   readonly effects?: readonly Effect[];
+  /** The cache makes it for itself. It is outside the backlog's limit, so that it never has a caller's write refused. */
+  readonly isBackground?: boolean;
   /** Runs once for each attempt at a commit. If it throws, it has made none of its own changes, and fails alone. */
   apply(draft: Draft): R;
   /** Called as its effects are withdrawn, before any caller hears of it and before any later write is planned. */
@@ -52,9 +54,9 @@ export class WriteQueue {
     const { effects = [] } = write;
     const bytes = effects.reduce(
       (sum, { entry }) => sum + (entry?.row.bytes ?? 0) + EFFECT_OVERHEAD_BYTES,
-      EFFECT_OVERHEAD_BYTES,
+      write.isBackground ? 0 : EFFECT_OVERHEAD_BYTES,
     );
-    if (this.#backlogBytes > 0 && this.#backlogBytes + bytes > MAX_BACKLOG_BYTES) {
+    if (bytes > 0 && this.#backlogBytes > 0 && this.#backlogBytes + bytes > MAX_BACKLOG_BYTES) {
       const message = `More than ${MAX_BACKLOG_BYTES} bytes of writes are waiting to be stored. Await them, or flush(), before making more.`;
       throw new VarveError('LimitExceeded', message);
     }

@@ -42,8 +42,8 @@ export const get: Subcommand<Scope> = {
     const shard = await invocation.open(name, 'read');
     const layout = layoutOf(shard, scope);
     const { updates } = await readRange(shard, layout.rangeOf({ ...scope, key }), signal);
-    if (updates.length === 0) throw noSuchKey(shard, scope, key);
     const values = updates.map((update) => ({ ...layout.describe(update.key, update.value), diff: update.diff }));
+    if (!values.some((value) => isLive(shard, value))) throw noSuchKey(shard, scope, key);
     await output.items(values, jsonOf, ({ value, diff }) => showValue(value) + showCopies(diff));
     if (!layout.nameKey || (values.length === 1 && values[0].diff === 1)) return Exit.done;
     throw new VarveError('Corrupt', `Key ${quote(key)} does not have exactly one value. Run \`cache-admin verify\`.`);
@@ -67,7 +67,9 @@ export const keys: Subcommand<Scope & { prefix?: string }> = {
     const toText = ({ collection = '', key, diff }: Described & { diff: number }): string =>
       (showsCollection ? `${showText(collection)}\t` : '') + showKey(key) + showCopies(diff);
     for await (const chunk of readKeys(shard, range, invocation.signal)) {
-      const found = chunk.map(({ key, diff }) => ({ ...layout.describe(key), diff }));
+      const found = chunk
+        .map(({ key, diff }) => ({ ...layout.describe(key), diff }))
+        .filter((each) => isLive(shard, each));
       const wanted = kind === 'catalog' ? found.filter(({ key }) => String(key).startsWith(prefix)) : found;
       await invocation.output.items(wanted, jsonOf, toText);
     }
@@ -138,6 +140,10 @@ export function noSuchKey(shard: OpenShard, { generation, collection }: Scope, k
     'NotFound',
     `${place} ${quote(name)} has no key ${quote(key)}. \`cache-admin keys\` lists them.`,
   );
+}
+
+function isLive({ machine }: OpenShard, { expiresAtMs }: Described): boolean {
+  return expiresAtMs === undefined || machine.nowMs() < expiresAtMs;
 }
 
 function describeAll(layout: Layout, updates: readonly EncodedUpdate[]): DescribedUpdate[] {

@@ -36,6 +36,7 @@ export interface Selection extends Scope {
 export interface Described extends Scope {
   readonly key: unknown;
   readonly value?: unknown;
+  readonly expiresAtMs?: number | undefined;
 }
 
 /** How one kind of shard lays out its keys and values. */
