@@ -36,7 +36,7 @@ interface PlainEntry {
   readonly facts: Facts;
 }
 
-/** By key. */
+/** The entries to import, by key. */
 export type PlainEntries = ReadonlyMap<string, PlainEntry>;
 
 /** Reads `{"key", "value"}` lines into memory, where a generation has to fit anyway. */
@@ -74,7 +74,7 @@ function parseLine({ number, fields }: JsonLine, nowMs: number): [string, PlainE
   }
 }
 
-/** Expiry is left out, as it counts from each import. */
+/** Whether an entry is the same as an imported entry. Expiry is ignored, as it counts from the time of each import. */
 function isSame(value: Buffer, { dependsOn, fingerprint }: Facts, { facts, value: other }: PlainEntry): boolean {
   return value.equals(other) && fingerprint === facts.fingerprint && isDeepStrictEqual(dependsOn, facts.dependsOn);
 }
@@ -99,9 +99,9 @@ class EntryImport {
   readonly #label: string;
   readonly #entries: PlainEntries;
   readonly #view: KeyedView<Entry>;
-  /** Fixed once the label is seen, so that the view never mixes two generations. */
+  /** The generation, fixed once its label is first seen, so that the view never mixes two generations. */
   #generation: Generation | undefined;
-  /** Kept between attempts, so that losing a race does not upload them again. */
+  /** The rows are kept between attempts, so that losing a race does not upload them again. */
   #rows: { readonly id: number; readonly byKey: Map<string, Row> } | undefined;
   #added = 0;
 
@@ -124,7 +124,7 @@ class EntryImport {
 
   async run(signal: AbortSignal | undefined): Promise<number> {
     try {
-      // A pending invalidation would otherwise remove the new entries, and not only those before it.
+      // Pending invalidations are applied first, or they would later remove the imported entries too.
       if (liveGeneration(this.#shard.meta, this.#label)) await applyEverywhere(this.#shard, signal);
       await this.#view.open(signal);
       // An expired entry must not count as being there already.

@@ -9,9 +9,9 @@ import { type ClaimRecord, ClaimRecords, digestOf, recordName, reviseRecord } fr
 const CLAIM_MS = 3000;
 const RENEW_MS = 750;
 const TICK_MS = 125;
-/** A claim that takes this long to commit is done without. It counts ticks, so this process's own stalls add nothing. */
+/** A key is computed unclaimed if its claim takes this long to commit. Ticks leave out this process's own stalls. */
 const PATIENCE_TICKS = 24;
-/** One commit claims no more, so that the other processes get a share of a long list of keys. */
+/** One commit claims at most this many keys, so that the other processes get a share of a long list of keys. */
 const KEYS_IN_A_RECORD = 64;
 /** After this many processes have had the key and stored nothing, the rest stop taking turns. */
 const MOST_HOLDERS = 2;
@@ -25,10 +25,10 @@ interface Want {
   readonly wanted: Wanted;
   readonly digest: string;
   readonly waitsUntilMs: number;
-  /** The other processes' records that it has waited for. */
+  /** The other processes' records that this want has waited for. */
   readonly holders: Set<string>;
   readonly decide: () => void;
-  /** This process's record that claims it. */
+  /** The name of this process's record that claims the key. */
   record?: string | undefined;
 }
 
@@ -67,7 +67,7 @@ export class Claims {
     replica.observe(() => this.#wants.size > 0 && this.#readRecords());
   }
 
-  /** A nested computation waits for the store's timeout at most, since two processes could wait for each other. */
+  /** Asks for a claim. A nested computation waits `timeoutMs` at most, as two processes could wait for each other. */
   want(name: string, wanted: Wanted, isNested: boolean): Claim | undefined {
     if (this.#mustDoWithout) return undefined;
     const { host, timeoutMs } = this.#shard;

@@ -14,14 +14,14 @@ import { Run } from './run.ts';
 export interface Job<V> {
   readonly key: string;
   readonly compute: Compute<V>;
-  /** Checked, with the cache's default `ttlMs`, and with `dependsOn` as a list. */
+  /** The call's options, checked, with the cache's default `ttlMs`, and with `dependsOn` as a list. */
   readonly options: ComputeOptions;
   /** Whether this entry, stored by another process meanwhile, makes the computation needless. */
   isAnsweredBy(entry: Entry): boolean;
 }
 
 interface Result<V> {
-  /** For the caller who began the run. */
+  /** The value for the caller who began the run. */
   readonly value: V;
   /** Undefined if the value cannot be encoded. */
   readonly entry: Entry | undefined;
@@ -179,7 +179,7 @@ export class Computer<V> {
   }
 }
 
-/** What the options, and then the callback, ask for the result. */
+/** What the options ask for the result, as changed by the callback's `setTtl` and `skipStore`. */
 interface Wishes {
   ttlMs: number | undefined;
   skipsStore: boolean;

@@ -7,7 +7,9 @@ import { COMPUTE_OPTIONS, type ComputeOptions, checkComputeOptions } from './opt
 export interface MemoizeOptions<A extends unknown[]> extends Omit<ComputeOptions, 'dependsOn' | 'fingerprint'> {
   /** Returns plain data, such as an id, to key by in place of the arguments. */
   readonly key?: ((...args: A) => unknown) | undefined;
+  /** The ids that a result rests on, or a function that gives them from the arguments. */
   readonly dependsOn?: Iterable<string> | ((...args: A) => Iterable<string>) | undefined;
+  /** A result's fingerprint, or a function that gives it from the arguments. */
   readonly fingerprint?: string | ((...args: A) => string) | undefined;
 }
 
@@ -50,7 +52,7 @@ function argumentsChanged(name: string): VarveError {
   return new VarveError('InvalidArgument', message);
 }
 
-/** A function that forgot to return would give every call the same key. */
+/** Refuses undefined, because a `key` function that forgot to return would give every call the same key. */
 function checked(key: unknown): unknown {
   if (key === undefined) throw invalid("What memoize's key function returns", 'plain data, such as an id', key);
   return key;

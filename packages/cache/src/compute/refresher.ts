@@ -14,7 +14,7 @@ export class Refresher<V> {
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
   readonly #computer: Computer<V>;
-  /** A refresh that works replaces its entry, so an entry that is still in use has had this many that did not. */
+  /** The failed refreshes of each entry. A refresh that succeeds replaces the entry, and so resets the count. */
   readonly #attempts = new WeakMap<Entry, { count: number; nextAtMs: number }>();
 
   constructor(shard: KeyedShard, replica: GenerationReplica, computer: Computer<V>) {

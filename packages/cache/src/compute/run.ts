@@ -21,7 +21,7 @@ export class Run<T> {
   #reject: (error: unknown) => void = ignore;
   #callers = 0;
   #abort: AbortController | undefined;
-  /** The runs that this one's callback has waited for, and the runs whose callbacks have waited for this one. */
+  /** The runs that this run's callback is waiting for, each with the number of waits. */
   #awaits: Map<Run<unknown>, number> | undefined;
   #isAwaited = false;
 

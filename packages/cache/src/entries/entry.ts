@@ -25,7 +25,7 @@ export interface EntryInfo {
   readonly fingerprint: string | undefined;
   /** By the database's clock. Undefined if the entry never expires. */
   readonly expiresAtMs: number | undefined;
-  /** Of its key and value, encoded but not compressed. */
+  /** The size of the entry's key and value, encoded but not compressed. */
   readonly bytes: number;
 }
 
@@ -49,15 +49,15 @@ export class Entry implements Facts {
   readonly expiresAtMs: number | undefined;
   readonly madeAtMs: number | undefined;
   value: unknown = UNDECODED;
-  /** It has expired, been condemned, or is reached by a pending invalidation, and so is a miss in this process. */
+  /** Whether the entry is a miss here: it has expired, is condemned, or is reached by a pending invalidation. */
   isDead = false;
-  /** It is to be removed from the store, whether or not it has expired. */
+  /** Whether the entry is to be removed from the store, even if it has not expired. */
   isCondemned = false;
-  /** When this process made or received it, or 0 if it was there at the open. */
+  /** When this process made or received the entry, or 0 if the entry was there at the open. */
   seenAtMs = 0;
   /** Orders this process's uses, for eviction. */
   usedAt = 0;
-  /** Where it is in the heaps of `VisibleEntries`. */
+  /** The entry's places in the heaps of `VisibleEntries`. */
   expiryPlace = 0;
   usePlace = 0;
 
@@ -96,7 +96,7 @@ export function checkDuration(what: string, durationMs: unknown): void {
   throw invalid(what, 'a number of milliseconds above 0, or Infinity', durationMs);
 }
 
-/** What the options leave out is taken from `base`. */
+/** The facts that the options give. Whatever the options leave out is taken from `base`. */
 export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: number, base = NO_FACTS): Facts {
   if (fingerprint !== undefined && typeof fingerprint !== 'string')
     throw invalid('fingerprint', 'a string', fingerprint);
@@ -110,7 +110,7 @@ export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: 
   };
 }
 
-/** docs/formats.md draws the key. */
+/** Builds an entry and its row. docs/formats.md draws the layout of the key. */
 export function newEntry(generation: number, key: string, value: Buffer, facts: Facts): Entry {
   const { dependsOn, fingerprint, expiresAtMs, madeAtMs } = facts;
   const isBare = dependsOn.length === 0 && (fingerprint ?? expiresAtMs ?? madeAtMs) === undefined;

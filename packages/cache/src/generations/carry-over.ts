@@ -20,6 +20,7 @@ const WAIT_STEP_MS = 25;
 export interface CarryOverOptions {
   /** Whether to take an entry. It is synchronous. Default: take those that have a fingerprint. */
   readonly keep?: ((key: string, info: EntryInfo) => boolean) | undefined;
+  /** Cancels the call. */
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -31,8 +32,8 @@ export interface Destination extends Pick<Generation, 'id' | 'label'> {
 /**
  * Copies entries from the live generation before `destination`, in one commit, and resolves to their keys.
  *
- * Processes that call this together take turns if there is anything to download. The first one copies, and the others
- * find that it has.
+ * Processes that call this together take turns if there is anything to download. The first process copies, and the
+ * others find the copy done.
  */
 export function carryOver(shard: KeyedShard, destination: Destination, options: CarryOverOptions): Promise<string[]> {
   if (options.keep !== undefined) checkFunction('keep', options.keep);
@@ -71,7 +72,7 @@ function sourceOf(shard: KeyedShard, meta: Meta, destination: Destination): Gene
         `${quote(target.label)} has ${quote(target.codec)}, so its entries cannot be carried over. Compute them anew.`,
     );
   }
-  // The release of format 1 does not record what it invalidates in a generation.
+  // Varve 0.1 does not record what it invalidates, so nothing is copied into a generation that it registered.
   return target.knowsLedger && !new Barred(meta, target.id).isEverything ? source : undefined;
 }
 
@@ -79,7 +80,7 @@ interface CopyRequest {
   readonly source: Generation;
   readonly destination: Destination;
   readonly keep: CarryOverOptions['keep'];
-  /** Other processes may be waiting to learn that it has been done, even if there is nothing to copy. */
+  /** Whether other processes may be waiting for this copy. If so it commits even if there is nothing to copy. */
   readonly isAwaited: boolean;
 }
 
@@ -91,13 +92,13 @@ interface Placed {
   readonly side: Side;
 }
 
-/** One view has both generations, so the commit is conditional on the very state of each that it was planned from. */
+/** One copy. A single view has both generations, so the commit applies only to the state that it was planned from. */
 class Copy {
   readonly #shard: KeyedShard;
   readonly #request: CopyRequest;
   readonly #view: KeyedView<Placed>;
   readonly #selection = new Selection();
-  /** What `keep` said of each entry, and its copy. They outlast an attempt, so a lost race uploads nothing again. */
+  /** Each entry's copy, or undefined if it is not kept. Attempts share the copies, so none is uploaded twice. */
   readonly #copies = new Map<Entry, Row | undefined>();
   #keys: string[] | undefined;
 

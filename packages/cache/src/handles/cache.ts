@@ -178,7 +178,7 @@ export class Cache<V> {
 
   /**
    * Replaces a value atomically, also across processes, and resolves to the new one. `change` is given a copy of the
-   * stored value, is synchronous, and may run more than once. Options that are left out stay as they are.
+   * stored value, is synchronous, and may run more than once. Options that are left out keep their stored values.
    */
   update(key: string, change: (value: V | undefined) => V, options: EntryOptions = {}): Promise<V> {
     return this.#failures.guard(() => {
@@ -251,7 +251,7 @@ export class Cache<V> {
     });
   }
 
-  /** Atomically drops the entries with these keys, and all that depends on these ids. Resolves to this generation's keys. */
+  /** Atomically drops these keys and all that depends on these ids. Resolves to the keys dropped in this generation. */
   invalidate(ids: Iterable<string>, options: InvalidateOptions = {}): Promise<string[]> {
     return this.#failures.guard(() => {
       const list = toIds('The ids', ids);
@@ -300,7 +300,7 @@ export class Cache<V> {
     return this.#failures.settled();
   }
 
-  /** Shows everything that any process has committed so far, this one's pending writes included. */
+  /** Shows everything that any process has committed so far, after waiting for this handle's pending writes. */
   async sync(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     const signal = signalOf(options);
     await this.#shard.lifetime.track(async () => {
@@ -317,7 +317,7 @@ export class Cache<V> {
     return retirePrevious(this.#shard, { id: this.#replica.id, label: this.generation }, options);
   }
 
-  /** Retires the generations with these labels, as `retirePrevious` does, and resolves to the labels that there were. */
+  /** Retires the generations with these labels, as `retirePrevious` does, and resolves to the labels retired. */
   retire(labels: Iterable<string | number>, options: RetireOptions = {}): Promise<string[]> {
     return retireLabels(this.#shard, { id: this.#replica.id, label: this.generation }, labels, options);
   }
@@ -347,7 +347,7 @@ export class Cache<V> {
     return compactCache(this.#shard, options, { replica: this.#replica, sweeper: this.#sweeper });
   }
 
-  /** Waits for pending writes, and rejects if one of those fails. */
+  /** Closes the cache. It waits for pending writes, and rejects if one of them fails. */
   close(): Promise<void> {
     return this.#shard.lifetime.close();
   }

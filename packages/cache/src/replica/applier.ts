@@ -6,12 +6,12 @@ import { appliedBy, clearedIn, isEmpty, Ledger } from '../generations/ledger.ts'
 import { Chore } from './chore.ts';
 import { GenerationReplica } from './generation-replica.ts';
 
-/** A chore follows the commit that caused it this soon in the same process. Others wait longer, in case that one dies. */
+/** The process whose commit made a chore due runs it soon. Other processes wait longer, and step in if it dies. */
 const SOON_MS = 250;
 const LATER_MS = 10_000;
-/** A generation with more than this waiting is taken to be open nowhere. */
+/** A generation with more than this length of ledger records to apply is assumed to be open in no process. */
 const MOST_WAITING_LENGTH = 64 * KiB;
-/** Spent records go with the next change to the ledger. More than this is worth a commit of its own. */
+/** Spent records are removed with the next change to the ledger. More than this length gets a commit of its own. */
 const MOST_SPENT_LENGTH = 4 * KiB;
 /** After loading another generation, a process waits this long for each MiB before it does so again. */
 const PAUSE_MS_PER_MIB = 1000;
@@ -67,7 +67,7 @@ export class Applier {
     });
   }
 
-  /** This process has added to the ledger. */
+  /** Called when this process has added to the ledger. */
   wrote(): void {
     this.#inbox.schedule(0);
     this.#others.schedule(SOON_MS);
@@ -87,7 +87,7 @@ export class Applier {
   }
 }
 
-/** Applies every pending invalidation to every generation, and leaves the inbox and the ledger empty. `own` is loaded already. */
+/** Applies every pending invalidation to every generation, and empties inbox and ledger. `own` is already loaded. */
 export async function applyEverywhere(
   shard: KeyedShard,
   signal: AbortSignal | undefined,
@@ -136,7 +136,7 @@ function isLittered({ inbox, meta }: KeyedShard): boolean {
   return ledger.spentLength + tokens.join().length > MOST_SPENT_LENGTH;
 }
 
-/** The generations that nobody applies the ledger to: those of the release of format 1, and those far behind. */
+/** The generations that no process applies the ledger to: those of Varve 0.1, and those that are far behind. */
 function neglectedIn({ meta }: KeyedShard): Generation[] {
   const ledger = Ledger.of(meta);
   return ledger

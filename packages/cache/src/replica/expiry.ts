@@ -10,7 +10,7 @@ import { Sweeper } from './sweeper.ts';
 const META_NAME = 'expiry';
 const NO_VALUE = Buffer.alloc(0);
 
-/** No entry written before the time `upper` expires before `atMs`. It spares a compaction the reading of old keys. */
+/** No entry written before the time `upper` expires before `atMs`. A compaction then need not read older keys. */
 interface Checked {
   readonly upper: number;
   readonly atMs: number;
@@ -28,7 +28,7 @@ export interface Loaded {
   readonly sweeper: Sweeper;
 }
 
-/** Retracts the entries of every generation that have expired or that a pending invalidation reaches, and then compacts. */
+/** Retracts each generation's entries that have expired or that a pending invalidation reaches, then compacts. */
 export async function compactCache(shard: KeyedShard, options: CompactOptions, own?: Loaded): Promise<CompactReport> {
   if (options.dryRun) return shard.compact(options);
   shard.assertWritable();

@@ -56,11 +56,11 @@ export class GenerationWriter {
     return written;
   }
 
-  /** Stores what `change` makes of the stored entry, and resolves to what else it returns. */
+  /** Stores the entry that `change` makes from the stored entry, and resolves to `change`'s second result. */
   update<R>(key: string, change: (stored: Entry | undefined) => [Entry, R]): Promise<R> {
     this.#assertWritable();
     const setAt = this.#freshness.now;
-    // Only a rival for this very key makes `change` run again, so a slow one seldom runs under the log's lock.
+    // `change` runs again only if this very key has changed, so a slow `change` seldom runs under the log's lock.
     let last: { stored: Entry | undefined; wasLive: boolean | undefined; made: [Entry, R] } | undefined;
     const written = this.#replica.queue.submit({
       apply: (draft): R => {
@@ -140,7 +140,7 @@ export class GenerationWriter {
     });
   }
 
-  /** A caller's write is never withheld. Where it rests on a link that is gone, it takes over that link's dependencies. */
+  /** Stores a caller's entries, which are never withheld. Each takes over the dependencies of lost links under it. */
   #overwrite(draft: Draft, given: readonly Entry[], setAt: number): void {
     const entries = given.map((entry) => this.#unlikeCondemned(entry, draft.nowMs));
     this.#replica.capacity.admit(draft, entries, this.#sweeper.sweepInto);
@@ -153,7 +153,7 @@ export class GenerationWriter {
     }
   }
 
-  /** The same bytes would be no change to the log, so a condemned entry would stay and be swept. A time tells them apart. */
+  /** Stamps an entry that has a condemned entry's bytes. Otherwise nothing would change, and it would be swept. */
   #unlikeCondemned(entry: Entry, madeAtMs: number): Entry {
     const stored = this.#replica.stored.entries.get(entry.id);
     if (!stored?.isCondemned || !sameRow(stored.row, entry.row)) return entry;

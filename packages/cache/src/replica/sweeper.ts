@@ -4,7 +4,7 @@ import type { Entry } from '../entries/entry.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 
-// Gathers entries that expire close together into one commit, and spreads out the processes that would all make it.
+// This delay gathers entries that expire close together into one commit, and spreads out the sweeping processes.
 const SLACK_MS = 500;
 const MOST_IN_ONE_COMMIT = 50_000;
 
@@ -15,7 +15,7 @@ const MOST_IN_ONE_COMMIT = 50_000;
 export class Sweeper {
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
-  /** By the database's clock. */
+  /** When the next sweep is due, by the database's clock. */
   #alarmAtMs = Infinity;
   #cancelAlarm: (() => void) | undefined;
   #hasSwept = false;
@@ -40,7 +40,7 @@ export class Sweeper {
     if (this.#alarmAtMs > -Infinity) this.#sweepInBackground();
   }
 
-  /** A process may not live to hear its alarm, so it also sweeps after its first write. */
+  /** Called after each write. A short-lived process may exit before its alarm, so it sweeps after its first write. */
   wrote(): void {
     if (!this.#hasSwept && this.#alarmAtMs > -Infinity) this.#sweepInBackground();
   }
@@ -58,7 +58,7 @@ export class Sweeper {
       isMoreDue = (await this.#replica.queue.submit({ apply, isBackground: true })) && this.#alarmAtMs > -Infinity;
   }
 
-  /** Makes room in a commit that is short of it. */
+  /** Discards all due entries in a draft that is short of room. */
   readonly sweepInto = (draft: Draft): void => {
     if (!draft.isSwept) draft.discard(this.#due(Infinity));
     draft.isSwept = true;

@@ -7,13 +7,13 @@ const MAX_BACKLOG_BYTES = 256 * MiB;
 const EFFECT_OVERHEAD_BYTES = 512;
 
 export interface Write<R> {
-  /** Shown at once, and until the write settles. */
+  /** The write's effects, which are shown from `submit` until the write settles. */
   readonly effects?: readonly Effect[];
-  /** The cache makes it for itself. It is outside the backlog's limit, so that it never has a caller's write refused. */
+  /** The cache's own write. It does not count towards the backlog, so it never gets a caller's write refused. */
   readonly isBackground?: boolean;
-  /** Runs once for each attempt at a commit. If it throws, it has made none of its own changes, and fails alone. */
+  /** Runs once for each attempt at a commit. If it throws, it must have changed nothing, and only this write fails. */
   apply(draft: Draft): R;
-  /** Called as its effects are withdrawn, before any caller hears of it and before any later write is planned. */
+  /** Called as the effects are withdrawn, before the caller hears the outcome and before any later write is planned. */
   onSettled?(hasFailed: boolean): void;
 }
 

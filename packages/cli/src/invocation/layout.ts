@@ -32,7 +32,7 @@ export interface Selection extends Scope {
   readonly prefix?: string | undefined;
 }
 
-/** A stored key, and perhaps its value, in the terms of whoever wrote it. */
+/** A stored key, and perhaps its value, decoded as the shard, cache or catalog that wrote it would. */
 export interface Described extends Scope {
   readonly key: unknown;
   readonly value?: unknown;
@@ -47,7 +47,7 @@ export interface Layout {
   readonly nameKey?: KeyNamer;
 }
 
-/** Refuses a layout of a later release, and a scope that this kind of shard does not have. */
+/** The shard's layout. Refuses the layout of a later release, and a scope that this kind of shard does not have. */
 export function layoutOf(shard: OpenShard, scope: Scope = {}): Layout {
   const { state } = shard.machine;
   if (scope.generation !== undefined) requireKind(shard, '--generation', 'cache');
@@ -57,7 +57,7 @@ export function layoutOf(shard: OpenShard, scope: Scope = {}): Layout {
   return state.kind === 'cache' ? cacheLayout(shard) : catalogLayout(shard);
 }
 
-/** The live generation with this label, or without one the newest. */
+/** The live generation with this label, or the newest live generation if no label is given. */
 export function findGeneration({ machine }: OpenShard, label: string | undefined): Generation {
   const live = generationsOf(machine.state.meta).filter(({ retired }) => !retired);
   const found = live.findLast((generation) => (label ?? generation.label) === generation.label);
@@ -72,7 +72,7 @@ export function findGeneration({ machine }: OpenShard, label: string | undefined
   );
 }
 
-/** The collection of this name, or without one the only collection. */
+/** The collection of this name, or the catalog's only collection if no name is given. */
 export function findCollection({ machine }: OpenShard, name: string | undefined): string {
   const names = describeCatalog(machine.state.meta).collections.map((collection) => collection.name);
   if (name === undefined && names.length === 1) return names[0];
@@ -128,7 +128,7 @@ function plainLayout({ machine }: OpenShard): Layout {
   };
 }
 
-/** Takes a key as `keys` prints it. */
+/** Encodes a key that is written the way the `keys` command prints it. */
 function encodeKey(codec: string, text: string): Buffer {
   if (codec === codecs.string.name) return Buffer.from(text);
   if (codec !== codecs.json.name && codec !== codecs.tuple.name) return parseHex(text) ?? Buffer.from(text);
