@@ -86,10 +86,10 @@ test.each([
       [{ consensus, blob }, ['--consensus', consensus, '--blob', blob]],
     ] as const) {
       await writeFile(join(project, 'example.mjs'), example.replace("{ dir: '.varve' }", JSON.stringify(location)));
-      const start = (build: string) =>
-        run(project, [process.execPath, 'example.mjs'], { BUILD_ID: build, PROMOTED: '1' });
-      const outputs = [await start('a'), await start('a'), await start('b')];
-      expect(outputs.map((output) => output.includes('planning'))).toEqual([true, false, true]);
+      const start = (build: string) => run(project, [process.execPath, 'example.mjs'], { BUILD_NUMBER: build });
+      // The older build starts after the newer one, and must not retire it.
+      const outputs = [await start('2'), await start('1'), await start('2')];
+      expect(outputs.map((output) => output.includes('planning'))).toEqual([true, true, false]);
       const report = JSON.parse(
         await run(project, ['npx', '--no', 'cache-admin', 'compact', 'plans', '--json', ...flags]),
       );
