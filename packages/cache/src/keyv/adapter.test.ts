@@ -146,6 +146,12 @@ test('Keyv 5 stores an entry under the key and in the form that the last release
   expect([await keyv.get('old'), cache.get('my%20web/my web:new')]).toEqual([1, '{"value":2}']);
 });
 
+test("a ttl of Infinity sets aside the cache's default", async () => {
+  const { cache } = await freshCache({ ttlMs: 1000 });
+  await new KeyvVarve(cache).set('a', 1, Infinity);
+  expect(cache.info('/a')).toMatchObject({ expiresAtMs: undefined });
+});
+
 test("Keyv 5's setMany runs its hooks for each entry, as it did with the last release", async () => {
   const { cache } = await freshCache();
   const keyv = new Keyv({ store: new KeyvVarve(cache) });

@@ -166,5 +166,6 @@ export class KeyvVarve extends EventEmitter {
 }
 
 function lifetime(ttl: number | undefined): EntryOptions {
-  return ttl && ttl < Number.MAX_SAFE_INTEGER ? { ttlMs: Math.max(1, Math.ceil(ttl)) } : {};
+  if (!ttl) return {};
+  return { ttlMs: ttl < Number.MAX_SAFE_INTEGER ? Math.max(1, Math.ceil(ttl)) : Infinity };
 }

@@ -7,7 +7,8 @@ import { sqlStateOf } from './failure.ts';
 import { LOST_THE_RACE } from './layout.ts';
 import type { PostgresPool } from './pool.ts';
 import type { Result } from './session.ts';
-import { COMMIT_SYNCHRONOUSLY, prepared, quoteSchema, type Statement } from './statements.ts';
+import type { Statement } from './statement.ts';
+import { COMMIT_SYNCHRONOUSLY, prepared, quoteSchema } from './statements.ts';
 
 /** A blob is read in rows of this size. pg turns each field into a string, and V8 frees small strings cheaply. */
 const ROW_BYTES = 48 * KiB;

@@ -3,7 +3,7 @@ import type { PoolClient } from 'pg';
 import { translate } from './failure.ts';
 import type { Source } from './pool.ts';
 import { type Result, Session, type SessionSettings, type Transfer, within } from './session.ts';
-import type { Statement } from './statements.ts';
+import type { Statement } from './statement.ts';
 
 const LEAKED_TRANSACTION = 'the pool gave out a client inside a transaction';
 

@@ -21,7 +21,8 @@ import { Notifier } from './notifier.ts';
 import type { PostgresPool, Source } from './pool.ts';
 import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
-import { channelOf, type LockStatements, lockStatementsFor, type Statement, type Statements } from './statements.ts';
+import type { Statement } from './statement.ts';
+import { channelOf, type LockStatements, lockStatementsFor, type Statements } from './statements.ts';
 
 // A post in the inbox sends no hint, and must be seen within a second, so polls go on even while hints arrive.
 const POLL_WHILE_LISTENING_MS = 500;

@@ -7,7 +7,8 @@ import { openLayout } from './layout.ts';
 import { Listener } from './listener.ts';
 import { borrowPool, createPool, type PostgresPool, type Source } from './pool.ts';
 import { NotOnStandbyYet, Standbys } from './standbys.ts';
-import { type Statement, type Statements, statementsFor } from './statements.ts';
+import type { Statement } from './statement.ts';
+import { type Statements, statementsFor } from './statements.ts';
 
 const IS_READ_ONLY: Statement = { kind: 'read', text: "SELECT current_setting('transaction_read_only')" };
 

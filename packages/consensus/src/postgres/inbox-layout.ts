@@ -1,4 +1,4 @@
-import type { Statement } from './statements.ts';
+import type { Statement } from './statement.ts';
 
 /** Once a cache has posts from more transactions than this, a caller of `varve_invalidate` folds them into one row. */
 const MOST_TRANSACTIONS = 1000;

@@ -5,7 +5,7 @@ import type { Database } from './database.ts';
 import { sqlStateOf } from './failure.ts';
 import { INBOX_APPEARED } from './inbox-layout.ts';
 import type { Result } from './session.ts';
-import type { Statement } from './statements.ts';
+import type { Statement } from './statement.ts';
 
 /** The SQLSTATEs for a missing function, table or schema. */
 const IS_MISSING = new Set(['42883', '42P01', '3F000']);

@@ -1,5 +1,6 @@
 import type { Session } from './session.ts';
-import type { Statement, Template } from './statements.ts';
+import type { Statement } from './statement.ts';
+import type { Template } from './statements.ts';
 
 type Value = string | number | boolean | Buffer | undefined;
 

@@ -1,6 +1,6 @@
 import type { Client, PoolClient, QueryArrayConfig, QueryArrayResult } from 'pg';
 import { sqlStateOf, translate } from './failure.ts';
-import type { Statement } from './statements.ts';
+import type { Statement } from './statement.ts';
 
 export interface Result {
   readonly rows: readonly (string | null)[][];

@@ -2,7 +2,7 @@ import { hasCode, systemHost, VarveError } from '@varve/base';
 import type { Position } from '../contract/consensus.ts';
 import type { Connections } from './connections.ts';
 import type { Result, Session, Transfer } from './session.ts';
-import type { Statement } from './statements.ts';
+import type { Statement } from './statement.ts';
 
 /** How often a store that may write, and has met only standbys so far, looks for the primary on a new connection. */
 const LOOK_FOR_PRIMARY_MS = 1000;

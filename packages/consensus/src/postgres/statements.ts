@@ -2,18 +2,10 @@ import { createHash } from 'node:crypto';
 import { quote, VarveError } from '@varve/base';
 import { LOCK_MS, TURN_HORIZON_MS } from '../contract/consensus.ts';
 import { type InboxStatements, inboxColumn, inboxState, inboxStatements } from './inbox-layout.ts';
+import type { Statement } from './statement.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 export const LAYOUT_VERSION = 1;
-
-/** Every column that a statement returns is text, so that no parser or output setting can change it. */
-export interface Statement {
-  readonly text: string;
-  /** The name to prepare the statement under, on a connection that keeps prepared statements. */
-  readonly name?: string;
-  /** `decisive`: the caller must know whether it committed. `repeatable`: a write that is harmless to run twice. */
-  readonly kind: 'read' | 'repeatable' | 'decisive';
-}
 
 /** A statement for a `Script`. `text` is given an SQL expression for each parameter. */
 export interface Template {
