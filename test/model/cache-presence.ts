@@ -91,9 +91,14 @@ export function isStillWanted(history: History, { started }: Value): boolean {
 }
 
 /** Whether the computation of `other` may have put its result in the place of `value`. */
-function mayRecompute(other: Value, value: Value): boolean {
+function mayRecompute(history: History, other: Value, value: Value): boolean {
   if (other.write.begin === Infinity || precedes(other.write, value.write)) return false;
   if (value.write.kind === 'compute' || other.mayRefresh || value.expires[0] <= other.write.by.now()[1]) return true;
+  // A removal that hid the value may have failed. The result then shows until its own turn to be committed.
+  const { viewer, at } = other.started;
+  const wasHiding = ({ by, begin, end, outcome }: Write) =>
+    by === viewer && begin < at && end > at && outcome !== 'acknowledged';
+  if (other.write.outcome === 'pending' && history.writes.some(wasHiding)) return true;
   return other.fingerprint !== undefined && other.fingerprint !== value.fingerprint;
 }
 
@@ -115,7 +120,7 @@ function survives(history: History, value: Value, except?: Write): boolean {
   const rivals = history.values.filter((other) => other.key === key && other !== value);
   if (
     rivals.some(
-      (other) => other.write.kind === 'compute' && mayReach(other.write, own.by) && mayRecompute(other, value),
+      (other) => other.write.kind === 'compute' && mayReach(other.write, own.by) && mayRecompute(history, other, value),
     )
   )
     return false;
@@ -134,7 +139,7 @@ function survives(history: History, value: Value, except?: Write): boolean {
         other !== link &&
         other.write.kind === 'compute' &&
         !isPast(other.write, value.started) &&
-        mayRecompute(other, link),
+        mayRecompute(history, other, link),
     );
   if (links.some((link) => link.dependsOn.length > 0 && (mayHaveDied(history, link) || isReplaced(link)))) return false;
   return !mayEvict(history, own.by);
