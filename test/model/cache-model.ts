@@ -179,6 +179,8 @@ class Run {
       if (other.viewer.generation !== witness.viewer.generation) continue;
       // A refresh may have begun in the background.
       if (this.history.writes.some(({ end }) => end > other.viewer.syncedAt)) continue;
+      // A handle goes on hiding what a post reached through a link that was overwritten at the same time.
+      if (this.history.writes.some(({ isPosted }) => isPosted)) continue;
       const shown = other.cache.getMany(KEYS);
       if (`${shown}` !== `${stored}`) other.fail(`shows ${shown}, but ${stored} is stored`);
       // What an invalidation of all generations hides is removed, and so told of, only a moment later.
