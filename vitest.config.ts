@@ -17,7 +17,8 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { requireAssertions: true, poll: { timeout: 30_000 } },
-    maxWorkers: 2,
+    // Many tests mostly wait for a server or a timer, so three keep two cores busy.
+    maxWorkers: 3,
     projects: [
       // The quick loop: no server and no build.
       { extends: true, test: { name: 'unit', include: ['packages/**/*.test.ts'], exclude: [MODULES, NEED_SERVERS] } },

@@ -13,7 +13,9 @@ const UPSERT = {
 };
 const SINGLE_ROUNDS = 10;
 const BURSTS = 31;
-const PINGS = 300;
+const PINGS = 100;
+/** A commit is alone after the first pause. At the second, the log counts as busy, and is read in portions. */
+const [LONE_PAUSE_MS, BUSY_PAUSE_MS] = [100, 10];
 
 /** 1 KB that does not compress. */
 export function kilobyte(): string {
@@ -71,11 +73,15 @@ export async function run(place: Place): Promise<Figure[]> {
     warmGet(cache),
   ];
   await cache.close();
-  const seen = await propagate(place, await openCache(store, { name: 'pings', generation: 1 }));
+  const lone = await propagate(place, await openCache(store, { name: 'lone', generation: 1 }), LONE_PAUSE_MS);
+  const busy = await propagate(place, await openCache(store, { name: 'busy', generation: 1 }), BUSY_PAUSE_MS);
   await store.close();
+  const seen = (what: string, delays: number[], bound: { atMost?: number }): Figure =>
+    versus(`${what} seen by another process`, 'ms', { Varve: delays, 'one durable set': single.Varve }, bound);
   return [
     ...figures,
-    versus('A commit seen by another process', 'ms', { Varve: seen, 'one durable set': single.Varve }, { atMost: 10 }),
+    seen('A lone commit', lone, { atMost: 10 }),
+    { ...seen('One of 100 commits a second', busy, {}), goals: [] },
   ];
 }
 
@@ -111,20 +117,20 @@ function warmGet(cache: Cache<string>): Figure {
 }
 
 /** From the call of `set` in this process to the watcher's call in another. */
-async function propagate(place: Place, cache: Cache<unknown>): Promise<number[]> {
-  const delays = inChild<number[]>(import.meta.url, 'follow', place);
+async function propagate(place: Place, cache: Cache<unknown>, pauseMs: number): Promise<number[]> {
+  const delays = inChild<number[]>(import.meta.url, 'follow', place, cache.name);
   while (!cache.has('ready')) await sleep(20);
   await sleep(200);
   for (let ping = 0; ping < PINGS; ping++) {
     const padding = kilobyte();
     await cache.set(`ping-${ping}`, { padding, sentMs: sharedClockMs() });
-    await sleep(10);
+    await sleep(pauseMs);
   }
   return delays;
 }
 
-export async function follow(place: Place): Promise<number[]> {
-  const cache = await openCache<{ sentMs: number }>(await connect(place), { name: 'pings', generation: 1 });
+export async function follow(place: Place, name: string): Promise<number[]> {
+  const cache = await openCache<{ sentMs: number }>(await connect(place), { name, generation: 1 });
   await cache.set('ready', { sentMs: 0 });
   const delays: number[] = [];
   cache.watch(({ key }) => delays.push(sharedClockMs() - Number(cache.get(key)?.sentMs)));

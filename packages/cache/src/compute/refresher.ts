@@ -26,7 +26,7 @@ export class Refresher<V> {
   /** An entry that was not computed with `refreshAfterMs` has no stored time, so its age is estimated. */
   isDue(entry: Entry, { refreshAfterMs = Infinity, ttlMs = Infinity }: ComputeOptions): boolean {
     const { madeAtMs, seenAtMs, expiresAtMs = 0 } = entry;
-    const ageMs = this.#replica.clock.nowMs() - (madeAtMs ?? (seenAtMs || Math.max(0, expiresAtMs - ttlMs)));
+    const ageMs = this.#replica.clock.nowMs() - (madeAtMs ?? seenAtMs ?? Math.max(0, expiresAtMs - ttlMs));
     // Written so that a `refreshAfterMs` which is no number makes the entry due, and is then refused.
     return !(ageMs < refreshAfterMs);
   }

@@ -38,25 +38,28 @@ export interface Facts {
   readonly madeAtMs?: number | undefined;
 }
 
-/** Marks a value that has to be decoded before it is handed out. */
+/** Stands for a miss, since undefined can be a value. */
 export const UNDECODED = Symbol('undecoded');
 
 export class Entry implements Facts {
+  // A warm `get` touches only the first five fields. Side by side, they cost it one line of the CPU's cache.
+  /** The decoded value that readers share, if `isDecoded`. A flag is quicker to test than a marker would be. */
+  value: unknown;
+  isDecoded = false;
+  /** Whether the entry is a miss here: it has expired, is condemned, or is reached by a pending invalidation. */
+  isDead = false;
+  readonly expiresAtMs: number | undefined;
+  /** Orders this process's uses, for eviction. */
+  usedAt = 0;
   readonly id: string;
   readonly row: Row;
   readonly dependsOn: readonly string[];
   readonly fingerprint: string | undefined;
-  readonly expiresAtMs: number | undefined;
   readonly madeAtMs: number | undefined;
-  value: unknown = UNDECODED;
-  /** Whether the entry is a miss here: it has expired, is condemned, or is reached by a pending invalidation. */
-  isDead = false;
   /** Whether the entry is to be removed from the store, even if it has not expired. */
   isCondemned = false;
-  /** When this process made or received the entry, or 0 if the entry was there at the open. */
-  seenAtMs = 0;
-  /** Orders this process's uses, for eviction. */
-  usedAt = 0;
+  /** When this process made or received the entry. Undefined if the entry was there at the open. */
+  seenAtMs: number | undefined;
   /** The entry's places in the heaps of `VisibleEntries`. */
   expiryPlace = 0;
   usePlace = 0;
@@ -68,6 +71,11 @@ export class Entry implements Facts {
     this.fingerprint = fingerprint;
     this.expiresAtMs = expiresAtMs;
     this.madeAtMs = madeAtMs;
+  }
+
+  share(value: unknown): void {
+    this.value = value;
+    this.isDecoded = true;
   }
 
   isLiveAt(nowMs: number): boolean {

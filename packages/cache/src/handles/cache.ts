@@ -106,8 +106,7 @@ export class Cache<V> {
    * it holds a Map, Set, Date, Error, URL or binary data: then each call decodes a copy.
    */
   get(key: string, options?: LookupOptions): V | undefined {
-    const value = this.#lookups.get(key, options);
-    return value === UNDECODED ? undefined : value;
+    return this.#lookups.read(key, options);
   }
 
   /** As `get`, for each key in turn. */

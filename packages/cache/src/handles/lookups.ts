@@ -16,6 +16,7 @@ export class Lookups<V> {
   readonly #entries: VisibleEntries;
   readonly #values: Values<V>;
   readonly #sweeper: Sweeper;
+  readonly #evicts: boolean;
 
   constructor(shard: KeyedShard, replica: GenerationReplica, values: Values<V>, sweeper: Sweeper) {
     this.#shard = shard;
@@ -23,6 +24,7 @@ export class Lookups<V> {
     this.#entries = replica.visible;
     this.#values = values;
     this.#sweeper = sweeper;
+    this.#evicts = replica.capacity.evicts;
   }
 
   /** The entries, with all that have expired marked as dead. */
@@ -49,14 +51,26 @@ export class Lookups<V> {
   /** The value, or `UNDECODED` on a miss, since undefined can be a value. */
   get(key: string, options: LookupOptions | undefined): V | typeof UNDECODED {
     const entry = this.find(key, options);
-    let value = entry === undefined ? UNDECODED : (entry.value as V | typeof UNDECODED);
-    if (entry !== undefined && value === UNDECODED) value = this.decode(entry, 'shared');
-    if (entry === undefined || value === UNDECODED) this.misses++;
-    else {
-      this.hits++;
-      entry.usedAt = ++this.#replica.uses;
+    const value = entry && (entry.isDecoded ? entry.value : this.decode(entry, 'shared'));
+    if (entry === undefined || entry.isDead) {
+      this.misses++;
+      return UNDECODED;
     }
-    return value;
+    this.hits++;
+    entry.usedAt = ++this.#replica.uses;
+    return value as V;
+  }
+
+  /** As `get`, but undefined on a miss. The usual hit is handled here, in few enough steps to be inlined in the caller. */
+  read(key: string, options: LookupOptions | undefined): V | undefined {
+    const entry = this.#entries.get(key);
+    if (entry?.isDecoded && options === undefined && entry.expiresAtMs === undefined && !entry.isDead) {
+      this.hits++;
+      if (this.#evicts) entry.usedAt = ++this.#replica.uses;
+      return entry.value as V;
+    }
+    const value = this.get(key, options);
+    return value === UNDECODED ? undefined : value;
   }
 
   /** Decodes the values of `keys` ahead, to speed up a `get` of each. It counts no hit or miss. */
@@ -64,7 +78,7 @@ export class Lookups<V> {
     const undecoded: Entry[] = [];
     for (const key of keys) {
       const entry = this.find(key, options);
-      if (entry?.value === UNDECODED) undecoded.push(entry);
+      if (entry && !entry.isDecoded) undecoded.push(entry);
     }
     if (undecoded.length > 0) this.#values.shareTogether(undecoded);
   }

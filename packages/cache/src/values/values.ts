@@ -2,7 +2,7 @@ import { MAX_VALUE_BYTES, quote } from '@varve/base';
 import type { Codec } from '@varve/shard';
 import { decodeWith, encodeWith } from '@varve/shard/codecs';
 import { visitDenseRows } from '@varve/shard/keyed';
-import { type Entry, type Facts, newEntry, UNDECODED } from '../entries/entry.ts';
+import { type Entry, type Facts, newEntry } from '../entries/entry.ts';
 import { defaultCodec, freezeDecoded, isJsonOrText } from './default-codec.ts';
 
 /** Turns a cache's values into entries and back. Errors name the key. */
@@ -31,7 +31,7 @@ export class Values<V> {
 
   /** The value for readers. It is decoded once and shared, unless freezing cannot stop a reader from changing it. */
   shared(entry: Entry): V {
-    return entry.value === UNDECODED ? this.#share(entry, entry.row.value) : (entry.value as V);
+    return entry.isDecoded ? (entry.value as V) : this.#share(entry, entry.row.value);
   }
 
   /** Does the work of `shared` ahead, for those of `entries` that are cheaper to decode together. */
@@ -47,7 +47,7 @@ export class Values<V> {
 
   #share(entry: Entry, bytes: Buffer): V {
     const value = this.copyOf(entry, bytes);
-    if (this.#codec !== defaultCodec || freezeDecoded(value, bytes)) entry.value = value;
+    if (this.#codec !== defaultCodec || freezeDecoded(value, bytes)) entry.share(value);
     return value;
   }
 
