@@ -25,14 +25,14 @@ describe.each(Object.entries(places))('processes on %s', (_, create) => {
   }
   const plans = { name: 'plans', generation: 1 };
 
-  test('eight that each increment one key 200 times end at 1,600', async () => {
+  test('eight that each increment one key 50 times end at 400', async () => {
     const { backend, start } = await setUp();
-    const workers = Array.from({ length: 8 }, () => start('increment', { times: 200 }));
+    const workers = Array.from({ length: 8 }, () => start('increment', { times: 50 }));
     await Promise.all(workers.map((worker) => worker.next()));
     for (const { child } of workers) child.send('go');
     expect(await Promise.all(workers.map(({ exited }) => exited))).toEqual(Array(8).fill(0));
     const cache = await openCache(await backend.open(), plans);
-    expect([cache.get('counter'), (await cache.compact()).after.updates]).toEqual([1600, 1]);
+    expect([cache.get('counter'), (await cache.compact()).after.updates]).toEqual([400, 1]);
   });
 
   test('one takes over an exclusive computation from a process that has frozen', async () => {

@@ -251,6 +251,9 @@ export class Cache<V> {
   }
 
   /** Atomically drops these keys and all that depends on these ids. Resolves to the keys dropped in this generation. */
+  invalidate(ids: Iterable<string>): Promise<string[]>;
+  /** With `allGenerations`, the invalidation also reaches every other generation. Resolves to this generation's keys. */
+  invalidate(ids: Iterable<string>, options?: InvalidateOptions): Promise<string[]>;
   invalidate(ids: Iterable<string>, options: InvalidateOptions = {}): Promise<string[]> {
     return this.#failures.guard(() => {
       const list = toIds('The ids', ids);

@@ -32,10 +32,13 @@ export class KeyvVarve extends EventEmitter {
   readonly #awaitDurable: boolean;
   #isUnderKeyv6 = false;
 
+  /** A write resolves when it is durable. */
+  constructor(cache: Cache<unknown>);
   /**
    * A write resolves when it is durable. With `awaitDurable: false` it resolves at once, so that an outage holds up no
    * request, and its failure goes only to the cache's `onError`.
    */
+  constructor(cache: Cache<unknown>, options?: { readonly awaitDurable?: boolean | undefined });
   constructor(cache: Cache<unknown>, options: { readonly awaitDurable?: boolean | undefined } = {}) {
     super();
     if (typeof cache?.getMany !== 'function') throw invalid('The cache', 'what `await openCache(…)` returned', cache);
