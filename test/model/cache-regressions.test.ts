@@ -121,6 +121,44 @@ const plans: Record<string, Plan> = {
     ],
     maxBytes: 300,
   },
+  'a link that a pending invalidation hides does not stand in for an overwritten result': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: {
+          key: 'a',
+          parts: [
+            { compute: { key: 'b', parts: [{ compute: { key: 'c', dependsOn: ['t2'], parts: [{ source: 't1' }] } }] } },
+          ],
+        },
+      },
+      { on: 1, do: 'compute', recipe: { key: 'ab', parts: [{ compute: { key: 'c', parts: [{ source: 't1' }] } }] } },
+      { do: 'post', ids: ['t2'] },
+    ],
+    probes: ['t1'],
+    latencyMs: 6,
+  },
+  'nor does such a link keep a longer chain whole': {
+    steps: [
+      { do: 'post', ids: ['t1', 'a'] },
+      { do: 'set', puts: [{ key: 'a' }] },
+      {
+        do: 'compute',
+        recipe: { key: 'ab', parts: [{ compute: { key: 'b', dependsOn: ['t1'], parts: [{ pause: true }] } }] },
+      },
+      {
+        on: 1,
+        do: 'compute',
+        recipe: {
+          key: 'a',
+          parts: [
+            { compute: { key: 'ab', parts: [{ compute: { key: 'b', parts: [{ source: 't1', pause: true }] } }] } },
+          ],
+        },
+      },
+    ],
+    probes: ['t1'],
+  },
 };
 
 test.each(Object.entries(plans))('%s', async (_, plan) => {

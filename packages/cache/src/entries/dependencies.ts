@@ -47,7 +47,8 @@ export function reach(entries: Entries, ids: Iterable<string>): Set<string> {
 
 /** Whether `successor` has all of `dependsOn`, so that any invalidation of those ids reaches `successor` too. */
 export function covers(successor: Entry | undefined, dependsOn: Iterable<string>): boolean {
-  const covered = new Set(successor?.dependsOn);
+  // A dead entry is about to be removed, perhaps by an invalidation that this process has acted on already.
+  const covered = new Set(successor?.isDead ? [] : successor?.dependsOn);
   for (const id of dependsOn) if (!covered.has(id)) return false;
   return true;
 }
