@@ -82,8 +82,10 @@ export function objectionTo(history: History, value: Value, moment: Moment): str
   if (value.isDiscarded) return 'came after its computation was given up on';
   if (!mayReach(write, viewer) && carries.every((carry) => wasGoneBy(history, value, carry.begin)))
     return 'belongs to another generation, and was not there to be carried over';
-  const hasEnded = write.begin < moment.at;
-  if (hasEnded && (viewer.generation?.drop?.end ?? Infinity) < moment.syncedAt) return 'belongs to a dropped cache';
+  const droppedAt = viewer.generation?.drop?.end ?? Infinity;
+  // Callers of a dropped cache still share a computation that began after the drop, until its first caller has the result.
+  const isSharedAfterDrop = write.kind === 'compute' && droppedAt < value.started.at && moment.at <= write.end;
+  if (write.begin < moment.at && droppedAt < moment.syncedAt && !isSharedAfterDrop) return 'belongs to a dropped cache';
   if (write.outcome === 'refused' && (write.by !== viewer || isPast(write, moment))) return 'was refused';
   return undefined;
 }

@@ -159,6 +159,17 @@ const plans: Record<string, Plan> = {
     ],
     probes: ['t1'],
   },
+  'callers of a dropped cache share a computation that began after the drop': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: { key: 'a', parts: [{ pause: true }, { compute: { key: 'ab', parts: [{ compute: { key: 'b' } }] } }] },
+      },
+      { do: 'drop' },
+      { do: 'compute', recipe: { key: 'a', parts: [{ pause: true }, { compute: { key: 'b' } }] } },
+      { do: 'sync' },
+    ],
+  },
 };
 
 test.each(Object.entries(plans))('%s', async (_, plan) => {
