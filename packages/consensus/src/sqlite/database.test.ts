@@ -1,4 +1,5 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import {
   chmodSync,
   cpSync,
@@ -220,6 +221,29 @@ test('the gate keeps a second writer out through a copy, until the first is done
     expect(enter()).toBe('in');
   });
   expect(statSync(`${path}-gate`).size).toBe(1);
+});
+
+test('a commit that stalls keeps other writers out for as long as its process lives, but not readers', async () => {
+  const { path, database } = await create();
+  database.close();
+  const program = `import { withinGate } from '${new URL('gate.ts', import.meta.url)}';
+    import { writeSync } from 'node:fs';
+    withinGate(process.argv[1], 'writer', () => {
+      writeSync(1, 'inside');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    });`;
+  const child = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', program, path]);
+  onTestFinished(() => child.kill('SIGKILL'));
+  await once(child.stdout, 'data');
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 60_000);
+  onTestFinished(() => clock.mockRestore());
+
+  expect(withinGate(path, 'reader', () => 'in')).toBe('in');
+  const write = () => withinGate(path, 'writer', () => 'in');
+  if (process.platform === 'linux') expect(write).toThrow('another writer');
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+  expect(write()).toBe('in');
 });
 
 test("the gate's file is open to whoever may write the database", async () => {

@@ -11,12 +11,15 @@ import {
   writeSync,
 } from 'node:fs';
 import { Busy } from './failure.ts';
+import { isAlive, ownThread, THREAD_NAME_BYTES } from './threads.ts';
 
-/** A ticket this old is taken for a dead process's. If that process is alive, SQLite's locks still protect it. */
+/** A ticket this old lapses, unless its thread is known to be alive. SQLite's locks still protect a live thread. */
 const TICKET_LIFE_MS = 1000;
 /** The file keeps one byte, and so its block, which lets a ticket be written on a full disk. */
 const START = 1;
-const TICKET_BYTES = 16 + 36;
+/** A ticket is its time, its thread and a UUID. */
+const TIME_BYTES = 16;
+const TICKET_BYTES = TIME_BYTES + THREAD_NAME_BYTES + 36;
 const APPEND = constants.O_RDWR | constants.O_APPEND;
 /** Made once, as waiting writers meet it many times a second. */
 const TAKEN = new Busy('another writer is at work');
@@ -28,7 +31,8 @@ const TAKEN = new Busy('another writer is at work');
  * writer would then write over that commit. The gate keeps the second writer out, and rests on no lock: each writer
  * appends a ticket to one file, the first ticket in the file wins, and its owner empties the file when it is done.
  *
- * A reader never creates the gate's file, and skips the gate if it cannot open that file for writing.
+ * A reader never creates the gate's file. It skips the gate if it cannot open that file for writing, or if a writer has
+ * stalled inside.
  */
 export function withinGate<T>(path: string, role: 'reader' | 'writer', work: () => T): T {
   // On Windows a lock belongs to its descriptor, and cannot be lost.
@@ -36,24 +40,30 @@ export function withinGate<T>(path: string, role: 'reader' | 'writer', work: () 
   const file = openGate(path, role);
   if (file === undefined) return work();
   try {
-    const ticket = enter(file);
+    const ticket = enter(file, role);
     try {
       return work();
     } finally {
-      leave(file, ticket);
+      if (ticket) leave(file, ticket);
     }
   } finally {
     closeSync(file);
   }
 }
 
-function enter(file: number): string {
+function enter(file: number, role: 'reader' | 'writer'): string | undefined {
   const first = firstTicket(file);
   if (first !== undefined) {
-    if (Math.abs(Date.now() - Number(first.slice(0, 16))) < TICKET_LIFE_MS) throw TAKEN;
+    if (Math.abs(Date.now() - Number(first.slice(0, TIME_BYTES))) < TICKET_LIFE_MS) throw TAKEN;
+    const thread = first.slice(TIME_BYTES, TIME_BYTES + THREAD_NAME_BYTES).trim();
+    if (thread !== ownThread() && isAlive(thread)) {
+      if (role === 'reader') return undefined;
+      throw TAKEN;
+    }
     ftruncateSync(file, START);
   }
-  const ticket = `${String(Math.floor(Date.now())).padEnd(16)}${randomUUID()}`;
+  const time = String(Math.floor(Date.now()));
+  const ticket = `${time.padEnd(TIME_BYTES)}${ownThread().padEnd(THREAD_NAME_BYTES)}${randomUUID()}`;
   writeSync(file, ticket);
   if (firstTicket(file) !== ticket) throw TAKEN;
   return ticket;
