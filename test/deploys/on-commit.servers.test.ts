@@ -173,6 +173,23 @@ test('with nobody to read it the table stays bounded and loses nothing, and comp
   expect(keysOf(await openCache(await newStore(), { name: `${name}_copy`, generation: 'v1' }))).toEqual(['c']);
 });
 
+test('SERIALIZABLE callers fold the pending rows too, once there are very many', async () => {
+  const { name, cache, open } = await newCache();
+  await cache.close();
+  const client = await newClient();
+  await client.query('SET synchronous_commit = off; SET default_transaction_isolation = serializable');
+  await client.query(`DO $$ BEGIN FOR i IN 0..11000 LOOP
+    PERFORM varve.varve_invalidate('${name}', ARRAY[CASE i WHEN 0 THEN 'A' ELSE 'B' END]); COMMIT;
+  END LOOP; END $$`);
+  // The statistics would also catch up by themselves, within seconds.
+  await sql(url, 'ANALYZE varve.varve_invalidations');
+  await client.query(`DO $$ BEGIN FOR i IN 1..2000 LOOP
+    PERFORM varve.varve_invalidate('${name}', '{B}'); COMMIT;
+  END LOOP; END $$`);
+  expect(await waiting(name)).toBeLessThan(2500);
+  expect(keysOf(await open())).toEqual(['c']);
+});
+
 test('one transaction with more ids than can wait empties the cache', async () => {
   const { name, cache } = await newCache();
   await sql(url, "SELECT varve.varve_invalidate($1, ARRAY[repeat('x', 1000) || i]) FROM generate_series(1, 5000) i", [

@@ -2,6 +2,8 @@ import type { Statement } from './statement.ts';
 
 /** Once a cache has posts from more transactions than this, a caller of `varve_invalidate` folds them into one row. */
 const MOST_TRANSACTIONS = 1000;
+/** A SERIALIZABLE caller folds only once the table has more rows than this. */
+const MOST_ROWS_IF_SERIALIZABLE = 10_000;
 /** One transaction in this many checks whether the posts need folding. */
 const FOLD_ODDS = 64;
 /** More bytes of ids than this are taken to mean every id. */
@@ -75,7 +77,8 @@ function createInbox(schema: string): string {
   // equal transaction ids of two servers, which an export may bring together.
   //
   // The function only inserts a row of its own, so it neither waits nor conflicts. Folding reads other transactions'
-  // rows, which could abort a SERIALIZABLE caller, so such a caller never folds. A NULL id stands for every id.
+  // rows, which can cost a SERIALIZABLE caller a retry. So such a caller folds only as a last resort, and goes by the
+  // table's statistics, which it can read without that risk. A NULL id stands for every id.
   const invalidateBody = `
 DECLARE
   own text := pg_current_xact_id()::text || '-' || (extract(epoch FROM now()) * 1000000)::bigint::text;
@@ -85,7 +88,8 @@ BEGIN
     RAISE invalid_parameter_value USING MESSAGE = 'varve_invalidate needs the name of a cache';
   END IF;
   IF cardinality(given) = 0 THEN RETURN; END IF;
-  IF hashtext(own) % ${FOLD_ODDS} = 0 AND current_setting('transaction_isolation') <> 'serializable' THEN
+  IF hashtext(own) % ${FOLD_ODDS} = 0 AND (current_setting('transaction_isolation') <> 'serializable'
+    OR pg_stat_get_live_tuples(${literal(table)}::regclass) > ${MOST_ROWS_IF_SERIALIZABLE}) THEN
     IF NOT EXISTS (SELECT FROM ${table} WHERE name = cache AND token = own) THEN
       IF (SELECT count(DISTINCT token) FROM ${table} WHERE name = cache) > ${MOST_TRANSACTIONS} THEN
         BEGIN
