@@ -170,6 +170,26 @@ const plans: Record<string, Plan> = {
       { do: 'sync' },
     ],
   },
+  'a result does not cover an update that an invalidation hid, and then spared': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: {
+          key: 'a',
+          parts: [
+            { source: 't2', pause: true },
+            { compute: { key: 'a', parts: [{ compute: { key: 'b', parts: [{ source: 't1' }] }, pause: true }] } },
+          ],
+        },
+      },
+      { do: 'reconcile', ids: ['t2'] },
+      { do: 'resume', n: 2 },
+      { do: 'update', put: { key: 'b', dependsOn: [] } },
+      { do: 'invalidate', ids: ['t1'] },
+      { do: 'compute', recipe: { key: 'ab', parts: [{ compute: { key: 'b' } }] } },
+    ],
+    latencyMs: 1,
+  },
 };
 
 test.each(Object.entries(plans))('%s', async (_, plan) => {

@@ -92,6 +92,7 @@ export class GenerationWriter {
     const calledAt = freshness.now;
     let reached: readonly string[] = [];
     let removed: readonly string[] = [];
+    let spared: readonly string[] = [];
     let wasRetired = false;
     // An entry that was not hidden at the call, such as one that another process had just stored, can be read until
     // the commit. If a link was lost meanwhile, something may rest on the ids by a way that the commit does not see.
@@ -107,9 +108,15 @@ export class GenerationWriter {
         reached = removal.stale.dependencies ?? [];
         wasRetired = this.#replica.isRetired;
         markLate();
-        return draft.remove(removal, idsForAll);
+        const keys = draft.remove(removal, idsForAll);
+        spared = shown.removed.filter((key) => draft.get(key));
+        return keys;
       },
-      onSettled: markLate,
+      onSettled: (): void => {
+        markLate();
+        // These keys were written before the removal could reach them. What was computed while they were hidden gives way.
+        if (spared.length > 0) freshness.committed({ keys: spared });
+      },
     });
     freshness.queued(shown.stale);
     const keys = await written;
