@@ -190,6 +190,43 @@ const plans: Record<string, Plan> = {
     ],
     latencyMs: 1,
   },
+  'a waiting result goes with the entry that stood in for its link': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: { key: 'a', parts: [{ compute: { key: 'ab', parts: [{ source: 't1', pause: true }] } }] },
+      },
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'set', puts: [{ key: 'ab', dependsOn: ['t1'] }] },
+      { on: 1, do: 'set', puts: [{ key: 'ab' }] },
+    ],
+    probes: ['t1'],
+  },
+  'a pending set does not stand in for a link, as an invalidation may be committed before it': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: { key: 'a', parts: [{ compute: { key: 'c', parts: [{ source: 't2', pause: true }] } }] },
+      },
+      { on: 1, do: 'invalidate', ids: ['t2'] },
+      { do: 'set', puts: [{ key: 'c', dependsOn: ['t2'] }] },
+    ],
+    latencyMs: 2,
+  },
+  "an entry stays expired when the host's clock goes back during a commit": {
+    steps: [
+      {
+        do: 'compute',
+        recipe: { key: 'a', parts: [{ compute: { key: 'ab', ttlMs: 5, parts: [{ get: 'b', pause: true }] } }] },
+      },
+      { do: 'resume', n: 3 },
+      { do: 'pass' },
+      { do: 'compute', recipe: { key: 'ab' } },
+      { on: 1, do: 'invalidate', ids: ['b'] },
+      { on: 1, do: 'jump', n: -3600000 },
+    ],
+    latencyMs: 3,
+  },
 };
 
 test.each(Object.entries(plans))('%s', async (_, plan) => {

@@ -184,6 +184,11 @@ export class Freshness {
     }
   }
 
+  /** Another process has deleted or overwritten these links. What is under way here may still rest on them. */
+  cut(links: readonly Entry[]): void {
+    if (this.#running.size > 0 || this.#pending.size > 0) this.lost(links);
+  }
+
   /** These entries were shown, and will not be stored after all. */
   unstored(entries: readonly Entry[]): void {
     for (const entry of entries) {
@@ -204,11 +209,15 @@ export class Freshness {
   }
 
   /**
-   * Whether the key's present entry can stand in as a link for an overwritten result with these dependencies. It cannot
-   * if one of them may yet turn out not to be stored, since nothing would then lead to what was made from the result.
+   * Whether the key's present entry can stand in as a link for an overwritten result with these dependencies. A pending
+   * `set` cannot, since an invalidation that is committed before the `set` would not pass through it. Nor can any entry
+   * if one of the dependencies may yet turn out not to be stored: nothing would then lead to what rests on the result.
    */
   #isSucceeded(key: string, dependsOn: readonly string[]): boolean {
-    return covers(this.#visible.get(key), dependsOn) && !dependsOn.some((id) => this.#visible.isPending(id));
+    const visible = this.#visible;
+    const successor = visible.get(key);
+    if (dependsOn.length > 0 && successor && visible.isPending(key) && !this.holds(successor)) return false;
+    return covers(successor, dependsOn) && !dependsOn.some((id) => visible.isPending(id));
   }
 
   #isOverwritten({ key, startedAt, isOverwritten }: Computation): boolean {

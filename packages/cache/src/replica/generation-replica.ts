@@ -1,6 +1,6 @@
 import { ignore, quote, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
-import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
+import { covers, DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
 import { decodeNote, EVERYTHING } from '../entries/note.ts';
 import { VisibleEntries } from '../entries/visible-entries.ts';
@@ -137,7 +137,7 @@ export class GenerationReplica {
       stored: this.stored,
       index: this.#index,
       meta: this.view.meta,
-      nowMs: this.clock.nowMs(),
+      nowMs: this.clock.checkedNowMs(),
       isShown: (entry): boolean => this.visible.get(entry.id) === entry,
       onLost: (links): void => this.freshness.lost(links),
     });
@@ -251,8 +251,17 @@ export class GenerationReplica {
       this.freshness.committed({ ...stale, dependencies: stale.dependencies?.filter((id) => keys.has(id)) });
       this.freshness.lost(changes.flatMap(({ id, before }) => (before && lost.has(id) ? before : [])));
     }
+    if (changes.length === 0) return;
+    const noted = new Set(stale?.dependencies);
+    const keys: string[] = [];
+    const cut: Entry[] = [];
+    for (const { id, before, after } of changes) {
+      if (after) keys.push(id);
+      if (before?.dependsOn.length && !noted.has(id) && !covers(after, before.dependsOn)) cut.push(before);
+    }
     // The writes come last. They withdraw waiting results, through which the invalidation must first have passed.
-    if (changes.length > 0) this.freshness.committed({ keys: changes.flatMap(({ id, after }) => (after ? id : [])) });
+    this.freshness.committed({ keys });
+    this.freshness.cut(cut);
   }
 
   #retire(): void {
