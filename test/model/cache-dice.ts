@@ -59,6 +59,8 @@ const THEMES: Feature[][] = [
   ['expiry', 'clocks', 'others'],
   ['outages', 'set', 'latency'],
   ['holds', 'others'],
+  ['holds', 'others', 'pauses', 'set', 'update'],
+  ['holds', 'others', 'pauses', 'set', 'posts'],
   ['flaws'],
   ['fingerprints'],
   ['laggard', 'shortLog', 'others', 'pauses'],

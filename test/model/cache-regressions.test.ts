@@ -227,6 +227,116 @@ const plans: Record<string, Plan> = {
     ],
     latencyMs: 3,
   },
+  'an outer result does not rest on two entries that other processes stored for its links': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: {
+          key: 'a',
+          parts: [
+            { compute: { key: 'b', parts: [{ compute: { key: 'c', parts: [{ source: 't1', pause: true }] } }] } },
+          ],
+        },
+      },
+      {
+        on: 1,
+        do: 'set',
+        puts: [
+          { key: 'c', dependsOn: ['t1'] },
+          { key: 'b', dependsOn: ['c'] },
+        ],
+      },
+      { do: 'sync' },
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'set', puts: [{ key: 'c' }] },
+      { do: 'resume', n: 0 },
+    ],
+    probes: ['t1'],
+  },
+  'nor does one that waits for its commit': {
+    steps: [
+      { do: 'trouble', trouble: 'hold requests' },
+      {
+        on: 1,
+        do: 'set',
+        puts: [
+          { key: 'a', dependsOn: ['t1'] },
+          { key: 'b', dependsOn: ['a'] },
+        ],
+      },
+      { on: 1, do: 'set', puts: [{ key: 'a' }] },
+      {
+        do: 'compute',
+        recipe: {
+          key: 'c',
+          parts: [{ compute: { key: 'b', parts: [{ compute: { key: 'a', parts: [{ source: 't1' }] } }] } }],
+        },
+      },
+    ],
+    probes: ['t1'],
+  },
+  'a pending update takes the dependencies from the entry that overwrote a link': {
+    steps: [
+      {
+        do: 'compute',
+        recipe: { key: 'a', parts: [{ compute: { key: 'c', parts: [{ source: 't1', pause: true }] } }] },
+      },
+      { do: 'set', puts: [{ key: 'c', dependsOn: ['t1'] }] },
+      { do: 'trouble', trouble: 'hold requests' },
+      { do: 'update', put: { key: 'c', dependsOn: [] } },
+      { do: 'resume', n: 0 },
+    ],
+    probes: ['t1'],
+  },
+  'an earlier delete removes the entry that overwrote a link': {
+    steps: [
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'set', puts: [{ key: 'c', dependsOn: ['t1'] }] },
+      { do: 'delete', key: 'c' },
+      {
+        do: 'compute',
+        recipe: { key: 'a', parts: [{ compute: { key: 'c', parts: [{ source: 't1', pause: true }] } }] },
+      },
+      { do: 'pass' },
+      { do: 'resume', n: 0 },
+    ],
+    probes: ['t1'],
+  },
+  'an expired link is set again behind an invalidation': {
+    steps: [
+      { do: 'compute', recipe: { key: 'c', ttlMs: 20, parts: [{ source: 't1' }] } },
+      { do: 'compute', recipe: { key: 'a', parts: [{ get: 'c', pause: true }] } },
+      { do: 'wait', n: 3000 },
+      { on: 1, do: 'compact' },
+      { do: 'sync' },
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'invalidate', ids: ['t1'] },
+      { do: 'set', puts: [{ key: 'c', dependsOn: ['t1'] }] },
+    ],
+  },
+  'a later commit lets a pending post reach the link of a running computation': {
+    steps: [
+      { do: 'compute', recipe: { key: 'c', dependsOn: ['b'], parts: [{ source: 't1' }] } },
+      { do: 'compute', recipe: { key: 'a', parts: [{ get: 'c', pause: true }] } },
+      { on: 1, do: 'trouble', trouble: 'deaf' },
+      { do: 'post', ids: ['t2'] },
+      { do: 'sync' },
+      { on: 1, do: 'set', puts: [{ key: 'b', dependsOn: ['t2'] }] },
+    ],
+    probes: ['t1'],
+  },
+  'or the link of a waiting result': {
+    steps: [
+      { do: 'compute', recipe: { key: 'c', dependsOn: ['b'], parts: [{ source: 't1' }] } },
+      { on: 1, do: 'trouble', trouble: 'deaf' },
+      { do: 'post', ids: ['t2'] },
+      { do: 'sync' },
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'set', puts: [{ key: 'b', dependsOn: ['t2'] }] },
+      { do: 'compute', recipe: { key: 'a', parts: [{ get: 'c' }] } },
+    ],
+    probes: ['t1'],
+  },
 };
 
 test.each(Object.entries(plans))('%s', async (_, plan) => {

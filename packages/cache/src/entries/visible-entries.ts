@@ -49,11 +49,6 @@ export class VisibleEntries implements Entries {
     return effect ? effect.entry : this.#stored.get(key);
   }
 
-  /** Whether a pending write decides what the key shows. */
-  isPending(key: string): boolean {
-    return this.#effects.has(key);
-  }
-
   *all(): Iterable<Entry> {
     for (const entry of this.#stored.values()) if (!this.#effects.has(entry.id)) yield entry;
     for (const { entry } of this.#effects.values()) if (entry) yield entry;

@@ -116,6 +116,23 @@ describe('an invalidation reaches what was made from a link that', () => {
     await cache.flush();
     expect(await other.invalidate(['table'])).toEqual(['inner', 'outer']);
   });
+
+  test('was overwritten while it waited for its commit, and the outer result is stored all the same', async () => {
+    const { cache, store, open } = await freshCache();
+    const other = await open();
+    const { consensus } = store.backends;
+    const append = consensus.append.bind(consensus);
+    const computed = gate();
+    vi.spyOn(consensus, 'append').mockImplementationOnce(async (...request) => {
+      await computed.opened;
+      await other.set('inner', 1);
+      return append(...request);
+    });
+    await cache.getOrCompute('outer', () => cache.getOrCompute('inner', () => 0, link), { dependsOn: ['inner'] });
+    computed.open();
+    await cache.flush();
+    expect(await other.invalidate(['table'])).toEqual(['outer']);
+  });
 });
 
 describe('a retired handle', () => {

@@ -1,10 +1,11 @@
-import { covers, DependencyIndex, type Entries } from '../entries/dependencies.ts';
+import type { Entries } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
 import type { Staleness } from '../entries/note.ts';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import { ByKey } from './by-key.ts';
 import { LostLinks } from './lost-links.ts';
 import { StaleIds } from './stale-ids.ts';
+import { WaitingResults } from './waiting-results.ts';
 
 const LEAST_PRUNED_RECORDS = 20_000;
 // Past this, the computations under way are given up on, so that one which hangs cannot fill memory.
@@ -47,9 +48,7 @@ export class Freshness {
   readonly #running = new Set<Computation>();
   /** The computations under way whose key has not been overwritten yet. */
   readonly #runningByKey = new ByKey<Computation>();
-  readonly #pending = new Map<Entry, Effect>();
-  readonly #pendingByKey = new ByKey<Entry>();
-  readonly #pendingIndex = new DependencyIndex(() => this.#pending.keys());
+  readonly #waiting = new WaitingResults();
   readonly #updates = new ByKey<object>();
 
   constructor(visible: VisibleEntries) {
@@ -100,35 +99,34 @@ export class Freshness {
 
   /** The computation's callers get its result, which is not stored. So no invalidation could pass through its key. */
   handOut(computation: Computation, { is }: Verdict): void {
-    const { key, dependsOn } = computation;
+    const { key, dependsOn, startedAt, isOverwritten, isBehindUpdate } = computation;
     if (is === 'stale') this.#markStale(key);
-    if (is === 'withheld' && computation.isOverwritten && !computation.isBehindUpdate) {
-      const { inherited, isComplete, isStored } = this.#lost.ancestryOf(
-        dependsOn,
-        computation.startedAt,
-        this.#visible,
-      );
-      if (isComplete && isStored && this.#isSucceeded(key, [...dependsOn, ...inherited])) return;
-    }
-    this.#lose(key, [...dependsOn], false);
+    // A result that was only overwritten is sound, so the results around it are stored, and take over its dependencies.
+    const ancestry =
+      is === 'withheld' && isOverwritten && !isBehindUpdate
+        ? this.#lost.ancestryOf(dependsOn, startedAt, this.#visible)
+        : undefined;
+    if (ancestry?.isComplete && ancestry.isStored) this.#lose(key, [...ancestry.ids], true);
+    else this.#lose(key, [...dependsOn], false);
   }
 
   /** Watches over a result that is shown by `effect` while it waits for its commit. */
   hold(entry: Entry, effect: Effect): void {
-    this.#pending.set(entry, effect);
-    this.#pendingByKey.add(entry.id, entry);
-    this.#pendingIndex.replace(undefined, entry);
+    this.#waiting.add(entry, effect);
   }
 
   /** False once the result has been revoked or released. */
   holds(entry: Entry): boolean {
-    return this.#pending.has(entry);
+    return this.#waiting.has(entry);
+  }
+
+  /** The dependencies that a result has taken over while it waited, and must be stored with. */
+  inheritedWhileHeld(entry: Entry): readonly string[] {
+    return this.#waiting.dependenciesOf(entry).slice(entry.dependsOn.length);
   }
 
   release(entry: Entry): void {
-    if (!this.#pending.delete(entry)) return;
-    this.#pendingByKey.delete(entry.id, entry);
-    this.#pendingIndex.replace(entry, undefined);
+    this.#waiting.delete(entry);
   }
 
   /** An update shows nothing until it is committed. Returns a function to call then. */
@@ -160,19 +158,18 @@ export class Freshness {
   /** Records a write that comes before all waiting results, and revokes those that it overwrites or makes stale. */
   committed(staleness: Staleness): void {
     this.queued(staleness);
-    if (this.#pending.size === 0) return;
+    const waiting = this.#waiting;
+    if (waiting.size === 0) return;
     const { keys = [], prefixes = [], dependencies = [] } = staleness;
     const live = staleness.live && new Set(staleness.live);
-    const stale = dependencies.flatMap((id) => [...this.#pendingIndex.dependentsOf(id)]);
-    const overwritten = keys.flatMap((key) => [...this.#pendingByKey.get(key)]);
-    for (const entry of live || prefixes.length > 0 ? this.#pending.keys() : []) {
-      if (live && ![entry.id, ...entry.dependsOn].every((id) => live.has(id))) stale.push(entry);
+    const stale = dependencies.flatMap((id) => waiting.dependentsOf(id));
+    const overwritten = keys.flatMap((key) => waiting.withKey(key));
+    for (const entry of live || prefixes.length > 0 ? waiting.all() : []) {
+      if (live && ![entry.id, ...waiting.dependenciesOf(entry)].every((id) => live.has(id))) stale.push(entry);
       else if (prefixes.some((prefix) => entry.id.startsWith(prefix))) overwritten.push(entry);
     }
     this.#revoke(stale, true);
-    for (const entry of overwritten) {
-      if (this.#withdraw(entry) && !this.#isSucceeded(entry.id, entry.dependsOn)) this.unstored([entry]);
-    }
+    this.#overwrite(overwritten);
   }
 
   /** The cache has stopped keeping these entries, although no call asked it to. */
@@ -180,21 +177,16 @@ export class Freshness {
     for (const { id, dependsOn } of entries) {
       if (dependsOn.length === 0) continue;
       this.#lose(id, dependsOn, true);
-      this.#revoke([...this.#pendingIndex.dependentsOf(id)], false);
+      this.#revoke(this.#waiting.dependentsOf(id), false);
     }
-  }
-
-  /** Another process has deleted or overwritten these links. What is under way here may still rest on them. */
-  cut(links: readonly Entry[]): void {
-    if (this.#running.size > 0 || this.#pending.size > 0) this.lost(links);
   }
 
   /** These entries were shown, and will not be stored after all. */
   unstored(entries: readonly Entry[]): void {
     for (const entry of entries) {
+      this.#lose(entry.id, this.#waiting.dependenciesOf(entry), false);
       this.#withdraw(entry);
-      this.#lose(entry.id, entry.dependsOn, false);
-      this.#revoke([...this.#pendingIndex.dependentsOf(entry.id)], false);
+      this.#revoke(this.#waiting.dependentsOf(entry.id), false);
     }
   }
 
@@ -209,15 +201,21 @@ export class Freshness {
   }
 
   /**
-   * Whether the key's present entry can stand in as a link for an overwritten result with these dependencies. A pending
-   * `set` cannot, since an invalidation that is committed before the `set` would not pass through it. Nor can any entry
-   * if one of the dependencies may yet turn out not to be stored: nothing would then lead to what rests on the result.
+   * Withdraws waiting results whose keys another write has taken. The waiting results that rest on them take over their
+   * dependencies. The key's new entry is never trusted as their link, since it may go before they are stored.
    */
-  #isSucceeded(key: string, dependsOn: readonly string[]): boolean {
-    const visible = this.#visible;
-    const successor = visible.get(key);
-    if (dependsOn.length > 0 && successor && visible.isPending(key) && !this.holds(successor)) return false;
-    return covers(successor, dependsOn) && !dependsOn.some((id) => visible.isPending(id));
+  #overwrite(results: readonly Entry[]): void {
+    const links = new Map<string, readonly string[]>();
+    for (const entry of results) {
+      const dependsOn = this.#waiting.dependenciesOf(entry);
+      if (!this.#withdraw(entry)) continue;
+      this.#lose(entry.id, dependsOn, true);
+      links.set(entry.id, [...(links.get(entry.id) ?? []), ...dependsOn]);
+    }
+    for (const key of links.keys()) {
+      for (const heir of this.#waiting.dependentsOf(key))
+        if (!this.#waiting.inherit(heir, key, links)) this.#revoke([heir], false);
+    }
   }
 
   #isOverwritten({ key, startedAt, isOverwritten }: Computation): boolean {
@@ -227,19 +225,18 @@ export class Freshness {
   /** Revokes the results, and all waiting results that rest on them. */
   #revoke(results: Entry[], areStale: boolean): void {
     for (const entry of results) {
+      const dependsOn = this.#waiting.dependenciesOf(entry);
       if (!this.#withdraw(entry)) continue;
       if (areStale) this.#markStale(entry.id);
-      this.#lose(entry.id, entry.dependsOn, false);
-      for (const dependent of this.#pendingIndex.dependentsOf(entry.id)) results.push(dependent);
+      this.#lose(entry.id, dependsOn, false);
+      for (const dependent of this.#waiting.dependentsOf(entry.id)) results.push(dependent);
     }
   }
 
   #withdraw(entry: Entry): boolean {
-    const effect = this.#pending.get(entry);
-    if (!effect) return false;
-    this.release(entry);
-    this.#visible.withdraw(effect);
-    return true;
+    const effect = this.#waiting.delete(entry);
+    if (effect) this.#visible.withdraw(effect);
+    return effect !== undefined;
   }
 
   #markStale(id: string): void {

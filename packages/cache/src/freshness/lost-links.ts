@@ -1,10 +1,10 @@
-import { covers, type Entries } from '../entries/dependencies.ts';
+import type { Entries } from '../entries/dependencies.ts';
 
 /** This many of the latest lost links are remembered even when no computation needs them. */
 const ALWAYS_KEPT = 10_000;
 /** How many lost links, and how many ids, a value's ancestry may add. The limits bound the work of judging it. */
 const MOST_FOLLOWED = 64;
-const MOST_INHERITED = 1000;
+export const MOST_INHERITED = 1000;
 
 interface LostLink {
   /** When the key was last lost. */
@@ -18,7 +18,7 @@ interface LostLink {
 export interface Ancestry {
   /** The value's own dependencies, and the dependencies of the lost links among them, however indirect. */
   readonly ids: Set<string>;
-  /** The ids whose invalidation can no longer reach the value, unless the value depends on them directly. */
+  /** The ids beyond its own. Their invalidation can no longer reach the value, unless it depends on them directly. */
   readonly inherited: string[];
   /** False if there were too many lost links to follow. */
   readonly isComplete: boolean;
@@ -60,10 +60,9 @@ export class LostLinks {
       const link = this.#links.get(id);
       if (!link || (link.at <= since && entries.get(id))) continue;
       if (link.unstoredAt > since) isStored = false;
-      const isCovered = covers(entries.get(id), link.dependsOn);
       for (const parent of link.dependsOn) {
+        if (!ids.has(parent)) inherited.push(parent);
         ids.add(parent);
-        if (!isCovered) inherited.push(parent);
       }
       if (--linksLeft < 0 || ids.size > limit || link.dependsOn.size > MOST_INHERITED)
         return { ids, inherited: [], isComplete: false, isStored };

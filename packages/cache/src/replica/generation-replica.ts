@@ -1,6 +1,6 @@
 import { ignore, quote, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
-import { covers, DependencyIndex, type Entries } from '../entries/dependencies.ts';
+import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
 import { decodeNote, EVERYTHING } from '../entries/note.ts';
 import { VisibleEntries } from '../entries/visible-entries.ts';
@@ -251,17 +251,8 @@ export class GenerationReplica {
       this.freshness.committed({ ...stale, dependencies: stale.dependencies?.filter((id) => keys.has(id)) });
       this.freshness.lost(changes.flatMap(({ id, before }) => (before && lost.has(id) ? before : [])));
     }
-    if (changes.length === 0) return;
-    const noted = new Set(stale?.dependencies);
-    const keys: string[] = [];
-    const cut: Entry[] = [];
-    for (const { id, before, after } of changes) {
-      if (after) keys.push(id);
-      if (before?.dependsOn.length && !noted.has(id) && !covers(after, before.dependsOn)) cut.push(before);
-    }
     // The writes come last. They withdraw waiting results, through which the invalidation must first have passed.
-    this.freshness.committed({ keys });
-    this.freshness.cut(cut);
+    if (changes.length > 0) this.freshness.committed({ keys: changes.flatMap(({ id, after }) => (after ? id : [])) });
   }
 
   #retire(): void {

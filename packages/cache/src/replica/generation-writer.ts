@@ -46,10 +46,12 @@ export class GenerationWriter {
       const stored = draft.get(entry.id);
       if (stored && isAnsweredBy(stored) && this.#freshness.holds(entry)) this.#freshness.unstored([entry]);
       if (!this.#freshness.holds(entry)) return;
-      this.#replica.capacity.admit(draft, [entry], this.#sweeper.sweepInto);
-      draft.makeWayFor([entry], 'result');
+      const inherited = this.#freshness.inheritedWhileHeld(entry);
+      const result = inherited.length > 0 ? withDependencies(this.#replica.id, entry, inherited) : entry;
+      this.#replica.capacity.admit(draft, [result], this.#sweeper.sweepInto);
+      draft.makeWayFor([result], 'result');
       // Making room may have removed a link that the result itself rests on.
-      if (this.#freshness.holds(entry)) draft.put(entry);
+      if (this.#freshness.holds(entry)) draft.put(result);
     });
     this.#freshness.hold(entry, effect);
     this.#freshness.queued({ keys: [entry.id] });

@@ -176,7 +176,7 @@ export class Pending {
    */
   #hide(wereApplied: boolean): void {
     if (this.#hidden.size === 0 && isEmpty(this.#ids)) return;
-    const { visible, storedEntries, isRetired } = this.#replica;
+    const { visible, storedEntries, freshness, isRetired } = this.#replica;
     const reached = new Set(removalOf(this.#ids, storedEntries).removed.map((key) => storedEntries.get(key) as Entry));
     for (const entry of this.#hidden) {
       if (reached.has(entry)) continue;
@@ -185,6 +185,8 @@ export class Pending {
       if (wereApplied && !isRetired && !entry.isCondemned) visible.revive(entry);
       else this.#condemn(entry);
     }
+    // A later commit can bring an entry within reach of the ids, and a result under way may have been made from it.
+    freshness.lost([...reached].filter((entry) => !this.#hidden.has(entry)));
     for (const entry of reached) {
       if (!entry.isDead) visible.kill(entry);
       this.#hidden.add(entry);

@@ -95,7 +95,7 @@ export class Draft implements Entries {
     if (!stale.dependencies) {
       this.discard(entries.filter((entry) => !entry.isLiveAt(this.nowMs)));
       // An entry that is still shown arrived after the call, so what was computed since the call may rest on it.
-      this.#base.onLost(entries.filter((entry) => this.#base.isShown(entry)));
+      this.#lose(entries.filter((entry) => this.#base.isShown(entry)));
     }
     for (const key of removed) this.#change(key, undefined);
     this.#stale.push(stale);
@@ -114,9 +114,8 @@ export class Draft implements Entries {
     // An entry that goes in the commit that writes it leaves no update, so the note has to say that its key was written.
     const keys = [...present, ...lost].flatMap(({ id }) => (this.changes.get(id) ? id : []));
     for (const { id } of [...present, ...lost]) this.#change(id, undefined);
-    for (const link of lost) this.lostLinks.push(link);
     this.#stale.push({ keys, dependencies });
-    this.#base.onLost(lost);
+    this.#lose(lost);
   }
 
   meta(name: string): string | undefined {
@@ -143,6 +142,11 @@ export class Draft implements Entries {
       this.#stale.length > 0 || this.#applied ? encodeNote(generation, this.#stale, this.#applied) : undefined;
     const meta = this.#meta.size > 0 ? [...this.#meta] : undefined;
     return insert.length > 0 || retract.length > 0 || note || meta ? { insert, retract, note, meta } : undefined;
+  }
+
+  #lose(links: readonly Entry[]): void {
+    for (const link of links) this.lostLinks.push(link);
+    this.#base.onLost(links);
   }
 
   #change(key: string, after: Entry | undefined): void {

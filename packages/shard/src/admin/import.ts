@@ -2,6 +2,7 @@ import { hasCode, ignore, quote, VarveError } from '@varve/base';
 import type { Store } from '../handles/store.ts';
 import { checkSchema } from '../lifecycle/create-and-drop.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
+import { compareUpdates } from '../part/consolidate.ts';
 import type { EncodedUpdate, Part, Run } from '../part/part.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Change } from '../state/change.ts';
@@ -11,7 +12,6 @@ import { UPDATE_OVERHEAD_BYTES } from '../write/spiller.ts';
 import { Upload } from '../write/upload.ts';
 import { damagedLine, ExportDigest, type ExportHeader, isTrailer, parseUpdate } from './export-format.ts';
 import type { JsonLine } from './json-lines.ts';
-import { compareUpdates } from './verify-part.ts';
 
 export interface ImportRequest {
   readonly name: string;

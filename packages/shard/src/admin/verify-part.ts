@@ -1,13 +1,9 @@
 import type { Pieces } from '../blob/pieces.ts';
 import type { Block } from '../part/block.ts';
-import { compareBuffers } from '../part/bytes.ts';
+import { compareUpdates } from '../part/consolidate.ts';
 import { boundOf } from '../part/key-range.ts';
 import { damagedPart, type EncodedUpdate, type Part } from '../part/part.ts';
 import { blocksOf } from '../part/run-reader.ts';
-
-export function compareUpdates(a: EncodedUpdate, b: EncodedUpdate): number {
-  return compareBuffers(a.key, b.key) || compareBuffers(a.value, b.value) || a.ts - b.ts;
-}
 
 function updateIn(block: Block, row: number): EncodedUpdate {
   return { key: block.key(row), value: block.value(row), ts: block.times[row], diff: block.diffs[row] };

@@ -11,7 +11,7 @@ export function addDiffs(a: number, b: number): number {
   );
 }
 
-function compareUpdates(a: EncodedUpdate, b: EncodedUpdate): number {
+export function compareUpdates(a: EncodedUpdate, b: EncodedUpdate): number {
   return compareBuffers(a.key, b.key) || compareBuffers(a.value, b.value) || a.ts - b.ts;
 }
 
