@@ -337,6 +337,53 @@ const plans: Record<string, Plan> = {
     ],
     probes: ['t1'],
   },
+  'an outer computation joins an older one, whose link was replaced before the outer began': {
+    steps: [
+      { do: 'compute', recipe: { key: 'c', parts: [{ source: 't1' }] } },
+      { do: 'compute', recipe: { key: 'b', skipStore: true, parts: [{ get: 'c', pause: true }] } },
+      { do: 'compute', recipe: { key: 'c', fingerprint: 'g' } },
+      { do: 'compute', recipe: { key: 'a', parts: [{ compute: { key: 'b' }, pause: true }] } },
+      { do: 'resume', n: 0 },
+      { do: 'invalidate', ids: ['t1'] },
+      { do: 'compute', recipe: { key: 'a' } },
+    ],
+  },
+  'the last entry that depends on an id comes and goes while a reconcile waits': {
+    steps: [
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'compute', recipe: { key: 'c', parts: [{ source: 't1' }] } },
+      { do: 'reconcile', ids: ['t1'] },
+      { do: 'pass' },
+      { do: 'compute', recipe: { key: 'a', parts: [{ get: 'c', pause: true }] } },
+      { on: 1, do: 'compute', recipe: { key: 'c', fingerprint: 'g' } },
+      { do: 'heal' },
+      { do: 'wait', n: 20 },
+    ],
+  },
+  'an entry comes, is read and is evicted while the invalidation of its key waits': {
+    steps: [
+      { do: 'trouble', trouble: 'hold requests' },
+      { on: 1, do: 'compute', recipe: { key: 'c', padding: 200 } },
+      { do: 'invalidate', ids: ['c'] },
+      { do: 'pass' },
+      { do: 'compute', recipe: { key: 'a', parts: [{ get: 'c' }] } },
+      { on: 1, do: 'compute', recipe: { key: 'b', padding: 200 } },
+      { do: 'heal' },
+      { do: 'wait', n: 20 },
+    ],
+    maxBytes: 400,
+  },
+  'carryOver replaces an expired link that a computation has read': {
+    steps: [
+      { do: 'compute', recipe: { key: 'c', fingerprint: 'f' } },
+      { on: 3, do: 'compute', recipe: { key: 'c', ttlMs: 20, parts: [{ source: 't1' }] } },
+      { on: 3, do: 'compute', recipe: { key: 'a', parts: [{ get: 'c', pause: true }] } },
+      { do: 'wait', n: 50 },
+      { on: 3, do: 'carry', keys: ['c'] },
+      { do: 'wait', n: 20 },
+    ],
+    probes: ['t1'],
+  },
 };
 
 test.each(Object.entries(plans))('%s', async (_, plan) => {

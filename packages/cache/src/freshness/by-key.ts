@@ -8,6 +8,10 @@ export class ByKey<T> {
     return this.#items.get(key) ?? NONE;
   }
 
+  keys(): Iterable<string> {
+    return this.#items.keys();
+  }
+
   add(key: string, item: T): void {
     this.#items.set(key, (this.#items.get(key) ?? new Set<T>()).add(item));
   }

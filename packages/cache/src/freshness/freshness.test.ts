@@ -118,9 +118,9 @@ describe('an invalidation reaches what was made from a link that', () => {
   });
 
   test('was overwritten while it waited for its commit, and the outer result is stored all the same', async () => {
-    const { cache, store, open } = await freshCache();
+    const { cache, backend, open } = await freshCache();
     const other = await open();
-    const { consensus } = store.backends;
+    const { consensus } = backend;
     const append = consensus.append.bind(consensus);
     const computed = gate();
     vi.spyOn(consensus, 'append').mockImplementationOnce(async (...request) => {

@@ -3,7 +3,7 @@ import type { Entry } from '../entries/entry.ts';
 import type { Staleness } from '../entries/note.ts';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import { ByKey } from './by-key.ts';
-import { LostLinks } from './lost-links.ts';
+import { type Loss, LostLinks } from './lost-links.ts';
 import { StaleIds } from './stale-ids.ts';
 import { WaitingResults } from './waiting-results.ts';
 
@@ -43,6 +43,8 @@ export class Freshness {
   readonly #visible: VisibleEntries;
   readonly #stale = new StaleIds();
   readonly #lost = new LostLinks();
+  /** When an entry that had been shown was last lost or replaced. */
+  #lostAt = 0;
   #pruneAtSize = LEAST_PRUNED_RECORDS;
   /** The computations under way, oldest first. */
   readonly #running = new Set<Computation>();
@@ -101,13 +103,12 @@ export class Freshness {
   handOut(computation: Computation, { is }: Verdict): void {
     const { key, dependsOn, startedAt, isOverwritten, isBehindUpdate } = computation;
     if (is === 'stale') this.#markStale(key);
+    // An outer computation that joined this one may have begun later, so the record has to hold the whole ancestry.
+    const { ids, isComplete, isStored } = this.#lost.ancestryOf(dependsOn, startedAt, this.#visible);
     // A result that was only overwritten is sound, so the results around it are stored, and take over its dependencies.
-    const ancestry =
-      is === 'withheld' && isOverwritten && !isBehindUpdate
-        ? this.#lost.ancestryOf(dependsOn, startedAt, this.#visible)
-        : undefined;
-    if (ancestry?.isComplete && ancestry.isStored) this.#lose(key, [...ancestry.ids], true);
-    else this.#lose(key, [...dependsOn], false);
+    const isSound = is === 'withheld' && isOverwritten && !isBehindUpdate && isStored;
+    if (isComplete) this.#lose(key, [...ids], isSound ? 'sound' : 'unstored');
+    else this.#lose(key, [...dependsOn], 'incomplete');
   }
 
   /** Watches over a result that is shown by `effect` while it waits for its commit. */
@@ -176,23 +177,29 @@ export class Freshness {
   lost(entries: readonly Entry[]): void {
     for (const { id, dependsOn } of entries) {
       if (dependsOn.length === 0) continue;
-      this.#lose(id, dependsOn, true);
+      this.#lose(id, dependsOn, 'sound');
       this.#revoke(this.#waiting.dependentsOf(id), false);
     }
+  }
+
+  /** A commit has removed or replaced some entries. What is under way may rest on the `links` among them. */
+  replaced(links: readonly Entry[]): void {
+    this.#lostAt = ++this.#now;
+    if (this.#running.size > 0 || this.#waiting.size > 0) this.lost(links);
   }
 
   /** These entries were shown, and will not be stored after all. */
   unstored(entries: readonly Entry[]): void {
     for (const entry of entries) {
-      this.#lose(entry.id, this.#waiting.dependenciesOf(entry), false);
+      this.#lose(entry.id, this.#waiting.dependenciesOf(entry), 'unstored');
       this.#withdraw(entry);
       this.#revoke(this.#waiting.dependentsOf(entry.id), false);
     }
   }
 
-  /** Whether any link has been lost after the logical time `since`. */
+  /** Whether any entry has been lost or replaced after the logical time `since`. */
   hasLostSince(since: number): boolean {
-    return this.#lost.lastAt > since;
+    return this.#lostAt > since;
   }
 
   /** The dependencies that an entry, set at the logical time `since`, must take over from links that are gone. */
@@ -205,12 +212,12 @@ export class Freshness {
    * dependencies. The key's new entry is never trusted as their link, since it may go before they are stored.
    */
   #overwrite(results: readonly Entry[]): void {
-    const links = new Map<string, readonly string[]>();
+    const links = new ByKey<string>();
     for (const entry of results) {
       const dependsOn = this.#waiting.dependenciesOf(entry);
       if (!this.#withdraw(entry)) continue;
-      this.#lose(entry.id, dependsOn, true);
-      links.set(entry.id, [...(links.get(entry.id) ?? []), ...dependsOn]);
+      this.#lose(entry.id, dependsOn, 'sound');
+      for (const id of dependsOn) links.add(entry.id, id);
     }
     for (const key of links.keys()) {
       for (const heir of this.#waiting.dependentsOf(key))
@@ -228,7 +235,7 @@ export class Freshness {
       const dependsOn = this.#waiting.dependenciesOf(entry);
       if (!this.#withdraw(entry)) continue;
       if (areStale) this.#markStale(entry.id);
-      this.#lose(entry.id, dependsOn, false);
+      this.#lose(entry.id, dependsOn, 'unstored');
       for (const dependent of this.#waiting.dependentsOf(entry.id)) results.push(dependent);
     }
   }
@@ -243,9 +250,10 @@ export class Freshness {
     this.queued({ dependencies: [id] });
   }
 
-  #lose(key: string, dependsOn: readonly string[], wasStored: boolean): void {
+  #lose(key: string, dependsOn: readonly string[], loss: Loss): void {
     if (dependsOn.length === 0 && this.#running.size === 0) return;
-    this.#lost.add(key, dependsOn, ++this.#now, wasStored);
+    this.#lostAt = ++this.#now;
+    this.#lost.add(key, dependsOn, this.#lostAt, loss);
     this.#prune();
   }
 

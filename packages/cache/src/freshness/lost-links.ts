@@ -11,8 +11,13 @@ interface LostLink {
   at: number;
   /** When the cache last found that a value of this key, which callers had been given, would not be stored. */
   unstoredAt: number;
+  /** When `dependsOn` last had to leave out ids that a value of this key rested on. */
+  incompleteAt: number;
   readonly dependsOn: Set<string>;
 }
+
+/** How a link was lost. A `sound` value was stored, or only overwritten; an `incomplete` one rests on unknown ids. */
+export type Loss = 'sound' | 'unstored' | 'incomplete';
 
 /** What a value may rest on by way of links that are gone. */
 export interface Ancestry {
@@ -28,8 +33,6 @@ export interface Ancestry {
 
 /** The dependencies of keys that the cache has stopped keeping, or never kept, by the logical clock of `Freshness`. */
 export class LostLinks {
-  /** When the last link was lost. */
-  lastAt = 0;
   /** Oldest first. */
   readonly #links = new Map<string, LostLink>();
 
@@ -37,11 +40,17 @@ export class LostLinks {
     return this.#links.size;
   }
 
-  add(key: string, dependsOn: readonly string[], at: number, wasStored: boolean): void {
-    const link = this.#links.get(key) ?? { at, unstoredAt: 0, dependsOn: new Set() };
-    link.at = this.lastAt = at;
-    if (!wasStored) link.unstoredAt = at;
+  add(key: string, dependsOn: readonly string[], at: number, loss: Loss): void {
+    const link = this.#links.get(key) ?? { at, unstoredAt: 0, incompleteAt: 0, dependsOn: new Set() };
+    link.at = at;
+    if (loss !== 'sound') link.unstoredAt = at;
+    if (loss === 'incomplete') link.incompleteAt = at;
     for (const id of dependsOn) if (link.dependsOn.size <= MOST_INHERITED) link.dependsOn.add(id);
+    if (link.dependsOn.size > MOST_INHERITED) {
+      link.incompleteAt = at;
+      link.dependsOn.clear();
+      for (const id of dependsOn.slice(0, MOST_INHERITED)) link.dependsOn.add(id);
+    }
     this.#links.delete(key);
     this.#links.set(key, link);
   }
@@ -64,8 +73,8 @@ export class LostLinks {
         if (!ids.has(parent)) inherited.push(parent);
         ids.add(parent);
       }
-      if (--linksLeft < 0 || ids.size > limit || link.dependsOn.size > MOST_INHERITED)
-        return { ids, inherited: [], isComplete: false, isStored };
+      if (--linksLeft < 0 || ids.size > limit || link.incompleteAt > since)
+        return { ids, inherited, isComplete: false, isStored };
     }
     return { ids, inherited, isComplete: true, isStored };
   }

@@ -1,6 +1,6 @@
 import { ignore, quote, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
-import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
+import { covers, DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
 import { decodeNote, EVERYTHING } from '../entries/note.ts';
 import { VisibleEntries } from '../entries/visible-entries.ts';
@@ -172,6 +172,7 @@ export class GenerationReplica {
     this.evictions += draft?.evictions ?? 0;
     // The links were shown until this moment, so more may have been made from them since the draft was planned.
     this.freshness.lost(draft?.lostLinks ?? []);
+    if (draft?.hasDiscarded) this.freshness.replaced([]);
   }
 
   /** Every lookup is a miss from now on, and no result that is under way is kept. */
@@ -251,8 +252,18 @@ export class GenerationReplica {
       this.freshness.committed({ ...stale, dependencies: stale.dependencies?.filter((id) => keys.has(id)) });
       this.freshness.lost(changes.flatMap(({ id, before }) => (before && lost.has(id) ? before : [])));
     }
+    const keys: string[] = [];
+    const links: Entry[] = [];
+    const noted = stale && new Set(stale.dependencies);
+    let hasReplaced = false;
+    for (const { id, before, after } of changes) {
+      if (after) keys.push(id);
+      if (before) hasReplaced = true;
+      if (before?.dependsOn.length && !noted?.has(id) && !covers(after, before.dependsOn)) links.push(before);
+    }
     // The writes come last. They withdraw waiting results, through which the invalidation must first have passed.
-    if (changes.length > 0) this.freshness.committed({ keys: changes.flatMap(({ id, after }) => (after ? id : [])) });
+    if (keys.length > 0) this.freshness.committed({ keys });
+    if (hasReplaced) this.freshness.replaced(links);
   }
 
   #retire(): void {

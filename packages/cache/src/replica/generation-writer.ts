@@ -1,5 +1,6 @@
 import { type KeyedShard, sameRow } from '@varve/shard/keyed';
 import { type Entry, newEntry, withDependencies } from '../entries/entry.ts';
+import type { Staleness } from '../entries/note.ts';
 import type { Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
 import type { Freshness } from '../freshness/freshness.ts';
@@ -92,22 +93,24 @@ export class GenerationWriter {
     const shown = remover(this.#replica.visible);
     const hidden = new Set(shown.removed);
     const calledAt = freshness.now;
-    let reached: readonly string[] = [];
-    let removed: readonly string[] = [];
+    let stale: Staleness = {};
+    let present: readonly string[] = [];
     let spared: readonly string[] = [];
     let wasRetired = false;
     // An entry that was not hidden at the call, such as one that another process had just stored, can be read until
-    // the commit. If a link was lost meanwhile, something may rest on the ids by a way that the commit does not see.
+    // the commit. If any entry was lost meanwhile, something may rest on the ids by a way that the commit does not see.
     const markLate = (): void => {
-      const late = freshness.hasLostSince(calledAt) ? reached : removed.filter((key) => !hidden.has(key));
-      if (reached.length > 0) freshness.committed({ dependencies: late });
+      const { dependencies, live } = stale;
+      if (!dependencies) return;
+      if (freshness.hasLostSince(calledAt)) freshness.committed({ dependencies, live });
+      else freshness.committed({ dependencies: present.filter((key) => !hidden.has(key)) });
     };
     const written = this.#replica.queue.submit({
       effects: shown.removed.map((key) => new Effect(key)),
       apply: (draft): string[] => {
         const removal = remover(draft);
-        ({ removed } = removal);
-        reached = removal.stale.dependencies ?? [];
+        ({ stale } = removal);
+        present = stale.dependencies?.filter((id) => draft.get(id) ?? this.#replica.stored.entries.has(id)) ?? [];
         wasRetired = this.#replica.isRetired;
         markLate();
         const keys = draft.remove(removal, idsForAll);

@@ -199,7 +199,14 @@ export class Pending {
   }
 
   #removeOvertaken(draft: Draft): void {
-    draft.discard([...this.#overtaken]);
+    // The draft may hold a copy of the entry, with the same value and more facts.
+    const drafted = [...this.#overtaken].flatMap((entry) => {
+      const written = draft.get(entry.id);
+      return written && (written === entry || draft.changes.get(entry.id)?.row.value === entry.row.value)
+        ? written
+        : [];
+    });
+    draft.discard(drafted);
     for (const entry of this.#overtaken)
       if (this.#replica.visible.get(entry.id) !== entry) this.#overtaken.delete(entry);
   }

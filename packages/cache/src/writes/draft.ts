@@ -37,6 +37,8 @@ export class Draft implements Entries {
   readonly staleHere: Staleness[] = [];
   readonly idsForAll: string[] = [];
   evictions = 0;
+  /** Whether any entry goes although no call asked for it. */
+  hasDiscarded = false;
   /** Whether the entries that were due for removal have been discarded. */
   isSwept = false;
   readonly #base: DraftBase;
@@ -107,6 +109,7 @@ export class Draft implements Entries {
   /** Removes entries on the cache's own initiative, with all that depends on the links among them. */
   discard(entries: readonly Entry[]): void {
     if (entries.length === 0) return;
+    this.hasDiscarded = true;
     const present = entries.filter((entry) => this.get(entry.id) === entry);
     const links = present.flatMap((entry) => (entry.dependsOn.length > 0 ? entry.id : []));
     const dependencies = [...reach(this, links)];
