@@ -1,14 +1,15 @@
 import { ignore, VarveError } from '@varve/base';
-import type {
-  Access,
-  Append,
-  Consensus,
-  Entry,
-  Head,
-  Lock,
-  LockRequest,
-  Position,
-  Tail,
+import {
+  type Access,
+  type Append,
+  type Consensus,
+  type Entry,
+  type Head,
+  type Lock,
+  type LockRequest,
+  type Position,
+  QUEUE_ENTRIES,
+  type Tail,
 } from '../contract/consensus.ts';
 import { Queues } from '../contract/queues.ts';
 import { Watchers } from '../contract/watchers.ts';
@@ -104,7 +105,7 @@ export class PostgresConsensus implements Consensus {
       onEnded();
       throw error;
     });
-    const onAppended = (append: Append): void => this.#announce(append);
+    const onAppended = (append: Append, missed: number): void => this.#announce(append, missed >= QUEUE_ENTRIES);
     return PostgresLock.take(session, this.#lockStatements, logs, { onAppended, onEnded });
   }
 
@@ -188,10 +189,10 @@ export class PostgresConsensus implements Consensus {
     await this.#source.release();
   }
 
-  #announce({ name, parent, entry: { seqno } }: Append): void {
+  #announce({ name, parent, entry: { seqno } }: Append, hasQueue = false): void {
     const channel = channelOf(parent.incarnation);
     this.#localWatchers.hint(channel, seqno);
-    this.#notifier.notify({ channel, name, seqno });
+    this.#notifier.notify({ channel, name, seqno }, hasQueue);
   }
 
   #assertWritable(): void {

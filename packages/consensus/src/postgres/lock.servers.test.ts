@@ -54,8 +54,8 @@ test('the server ends the lock of a process that stops in the middle of sending,
     const nextPage = proxy.holdRequest((chunk) => chunk.includes('varve_page') && !chunk.includes('BEGIN'));
     const locking = stopped.lock([{ name: log.name, after: log.at(1) }]).catch(() => undefined);
     await Promise.race([nextPage, locking]);
-    // The reply so far fits in the smallest buffers, so the server is not stuck sending it.
-    expect(proxy.bytes.toClient).toBeLessThan(40_000);
+    // The reply so far fits in the sockets' default buffers, so the server is not stuck sending it.
+    expect(proxy.bytes.toClient).toBeLessThan((64 + 16) * 1024);
     expect(await log.append(rival)).toBe(true);
     proxy.resetConnections();
     expect(await locking).toBeUndefined();

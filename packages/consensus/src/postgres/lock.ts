@@ -14,9 +14,10 @@ import type { LockStatements } from './statements.ts';
 
 /**
  * No timer of the server ends a transaction that is stuck sending a reply. So a reply under the lock is kept small
- * enough to fit in the sockets' buffers, even if this process has stopped reading.
+ * enough to fit in the sockets' buffers, even if this process has stopped reading: as base64, a page stays under a
+ * usual 64 KiB window plus the 16 KiB that a sender starts with. Each further page costs a round trip under the lock.
  */
-const PAGE_BYTES = 24 * 1024;
+const PAGE_BYTES = 56 * 1024;
 /** A writer that is still reading after this long gives the lock up, and catches up without it. */
 const LONGEST_READ_MS = LOCK_MS / 2;
 /** The pause after meeting another writer's turn. Nothing announces the end of a turn, so the caller tries again. */
@@ -26,7 +27,8 @@ type Rows = readonly (string | null)[][];
 
 /** What a lock reports to the `PostgresConsensus` that took it. */
 export interface LockEvents {
-  onAppended(append: Append): void;
+  /** `missed` is how many entries of other writers the lock had to read first. */
+  onAppended(append: Append, missed: number): void;
   /** Called once, when the connection has gone back to its pool. */
   onEnded(): void;
 }
@@ -69,8 +71,8 @@ export class PostgresLock implements Lock {
   }
 
   async append(appends: readonly Append[]): Promise<boolean> {
-    const follows = ({ name, parent }: Append): boolean =>
-      samePosition(parent, this.tails[this.#logs.findIndex((log) => log.name === name)]?.head);
+    const tailOf = ({ name }: Append): Tail | undefined => this.tails[this.#logs.findIndex((log) => log.name === name)];
+    const follows = (append: Append): boolean => samePosition(append.parent, tailOf(append)?.head);
     if (!this.#isHeld || !appends.every(follows)) {
       this.release();
       return false;
@@ -87,7 +89,7 @@ export class PostgresLock implements Lock {
     } finally {
       this.#end();
     }
-    for (const append of appends) this.#events.onAppended(append);
+    for (const append of appends) this.#events.onAppended(append, tailOf(append)?.entries.length ?? 0);
     return true;
   }
 

@@ -4,6 +4,8 @@ const PAUSE_MS = 3;
 /** Each hint wakes every follower and its Postgres backend. Above this rate, one hint stands for several entries. */
 const BUSY_ENTRIES_PER_SECOND = 50;
 const BUSY_DELAY_MS = 100;
+/** While writers queue for the lock, commits may be few and yet the machines be full. */
+const QUEUE_DELAY_MS = 300;
 const FORGET_AFTER_MS = 1000;
 
 /** What a NOTIFY has to tell of one log. */
@@ -40,10 +42,11 @@ export class Notifier {
     this.#send = send;
   }
 
-  /** Schedules the hint for an append of this process. */
-  notify({ channel, name, seqno }: Hint): void {
+  /** Schedules the hint for an append of this process. `hasQueue` says that it waited behind several writers. */
+  notify({ channel, name, seqno }: Hint, hasQueue = false): void {
     const nowMs = performance.now();
-    const delayMs = this.#count(channel, seqno, nowMs).isBusy(nowMs) ? BUSY_DELAY_MS * (1 + Math.random() / 2) : 0;
+    const isBusy = this.#count(channel, seqno, nowMs).isBusy(nowMs);
+    const delayMs = (hasQueue ? QUEUE_DELAY_MS : isBusy ? BUSY_DELAY_MS : 0) * (1 + Math.random() / 2);
     const owed = this.#owed.get(channel);
     const dueAtMs = Math.min(nowMs + delayMs, owed?.dueAtMs ?? Infinity);
     this.#owed.set(channel, { channel, name, seqno: Math.max(seqno, owed?.seqno ?? 0), dueAtMs });

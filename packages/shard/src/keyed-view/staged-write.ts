@@ -46,7 +46,7 @@ export class StagedWrite {
   /** Runs that add up to these rows, made without any I/O. Undefined if that may take an upload. */
   async runsInMemoryFor(wanted: RowChanges): Promise<readonly Run[] | undefined> {
     const { backends, machine } = this.#shard;
-    const factor = machine.isBusy ? BUSY_INLINE_FACTOR : 1;
+    const factor = machine.isBusy || machine.expectsRival ? BUSY_INLINE_FACTOR : 1;
     const inlineBatchBytes = factor * backends.tuning.inlineBatchBytes;
     const inlineStateBytes = factor * backends.tuning.inlineStateBytes;
     // Rows that may not fit are left to `uploadedRunsFor` the first time, so that they are packed only once.

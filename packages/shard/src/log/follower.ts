@@ -6,6 +6,8 @@ import type { Machine } from './machine.ts';
 import { Poller } from './poller.ts';
 
 const KEEP_ALIVE_MS = 2 ** 30;
+/** A process that queues for the lock reads this many times less often, and leaves the time to the lock's holder. */
+const QUEUE_GAP_FACTOR = 3;
 
 /**
  * Keeps a machine up to date for as long as it has followers. Hints bring news promptly, and polls catch what hints
@@ -134,7 +136,8 @@ export class Follower {
       return;
     }
     const { scannedAtMs } = machine;
-    const dueAtMs = scannedAtMs + consensus.scanGapMs * (1 + host.random() / 4);
+    const gapMs = consensus.scanGapMs * (machine.hasQueue ? QUEUE_GAP_FACTOR : 1);
+    const dueAtMs = scannedAtMs + gapMs * (1 + host.random() / 4);
     host.setTimer(Math.max(dueAtMs - host.elapsedMs(), 0), () => {
       if (this.#stopWatching && machine.scannedAtMs === scannedAtMs) void this.#scan();
       else this.#afterScan();

@@ -1,4 +1,5 @@
 import { type Backoff, type Call, CallQueue, throwIfAborted } from '@varve/base';
+import { QUEUE_ENTRIES } from '@varve/consensus';
 import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
 import { appendLocked, countLoss, lockLogs } from './lock.ts';
@@ -7,8 +8,6 @@ import { type Limits, ShardLog } from './shard-log.ts';
 
 /** For this long after meeting a rival, a writer takes the lock at once, and does not try a single statement first. */
 const RACE_MEMORY_MS = 1000;
-/** A writer that finds this many new entries when it gets the lock has met a queue, and not just a rival. */
-const QUEUE_ENTRIES = 3;
 
 /** Works out a change. It must be pure, as it may run many times. It refuses by returning undefined or by throwing. */
 export type Command = (state: ShardState, nowMs: number) => Change | undefined;
@@ -46,6 +45,11 @@ export class Machine extends ShardLog {
   readonly #commits = new CallQueue(this.backends.host, this.backends.tuning);
   #racedAtMs = -Infinity;
   #closingAtMs = Infinity;
+
+  /** Whether this process has just met another writer, and expects to again. */
+  get expectsRival(): boolean {
+    return this.backends.host.elapsedMs() - this.#racedAtMs < RACE_MEMORY_MS;
+  }
 
   /** Reads all that was committed before this call. A write of unknown outcome then shows, or never will. */
   async sync(signal?: AbortSignal): Promise<ShardState> {
@@ -132,8 +136,8 @@ export class Machine extends ShardLog {
     for (let isFirst = true; ; isFirst = false) {
       throwIfAborted(commit.signal);
       this.assertUsable();
-      const expectsRival = host.elapsedMs() - this.#racedAtMs < RACE_MEMORY_MS;
-      const catchesUp = isFirst && !commit.hasRead && (expectsRival || this.seemsBehind);
+      const { expectsRival } = this;
+      const catchesUp = isFirst && !commit.hasRead && (expectsRival ? !this.isJustRead : this.seemsBehind);
       if (catchesUp && (await this.catchUp(commit))) commit.hasRead = true;
 
       // Planning before the lock shows whether the lock is needed, and leaves less to do while other writers wait.

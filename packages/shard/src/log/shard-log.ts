@@ -8,6 +8,10 @@ import { type Observer, Replica, shardDropped } from './replica.ts';
 
 /** Above this many entries a second from other writers, the log is read in portions and not entry by entry. */
 const BUSY_ENTRIES_PER_SECOND = 30;
+/** A writer that read the log this recently leaves the few entries since then to the lock, and saves a query. */
+const JUST_READ_MS = 100;
+/** For this long after waiting behind several writers, a process takes the log to have a queue. */
+const QUEUE_MEMORY_MS = 1000;
 
 /** An entry that is ready to be sent, and the state that follows if it wins. */
 export interface Proposal extends Append {
@@ -53,6 +57,8 @@ export class ShardLog {
   #runningScan: Promise<void> | undefined;
   #clockOffsetMs: number;
   #confirmedAtMs = -Infinity;
+  #readAtMs = -Infinity;
+  #queuedAtMs = -Infinity;
   /** The highest seqno that a hint has named since the last scan began. */
   #hintedSeqno = 0;
   /** The seqno of the entry being sent. A hint for this seqno needs no scan, since the reply says who won. */
@@ -85,7 +91,17 @@ export class ShardLog {
 
   /** Whether other writers are appending steadily. */
   get isBusy(): boolean {
-    return this.#othersEntries.isBusy(this.backends.host.elapsedMs());
+    return this.hasQueue || this.#othersEntries.isBusy(this.backends.host.elapsedMs());
+  }
+
+  /** Whether this process has lately waited behind several writers. */
+  get hasQueue(): boolean {
+    return this.backends.host.elapsedMs() - this.#queuedAtMs < QUEUE_MEMORY_MS;
+  }
+
+  /** Whether a scan or a lock has just read the log to its end. */
+  get isJustRead(): boolean {
+    return this.backends.host.elapsedMs() - this.#readAtMs < JUST_READ_MS;
   }
 
   /** Whether a recent poll found nothing new. `state` is then fresh enough for work that can be repeated later. */
@@ -128,7 +144,7 @@ export class ShardLog {
 
   /** Several writers were ahead of this one at the lock. The log is then busy, however slowly their commits come. */
   sawQueue(): void {
-    this.#othersEntries.add(Infinity, this.backends.host.elapsedMs());
+    this.#queuedAtMs = this.backends.host.elapsedMs();
   }
 
   /** Takes note of the head row, as a scan, a poll or a lock has just read it. */
@@ -186,7 +202,8 @@ export class ShardLog {
     } finally {
       if (this.isGone) this.onGone();
     }
-    this.#othersEntries.add(this.state.seqno - seqno, this.backends.host.elapsedMs());
+    this.#readAtMs = this.backends.host.elapsedMs();
+    this.#othersEntries.add(this.state.seqno - seqno, this.#readAtMs);
     this.assertUsable();
   }
 

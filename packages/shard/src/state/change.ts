@@ -46,8 +46,7 @@ export function applyChange(state: ShardState, change: Change): ShardState {
   const collected = change.collected && new Set(change.collected);
   const garbage = collected ? state.garbage.filter(({ blob }) => !collected.has(blob)) : state.garbage;
   const next: ShardState = {
-    ...state,
-    ...change.settings,
+    ...(change.settings ? { ...state, ...change.settings } : state),
     seqno: state.seqno + 1,
     upper: change.append?.upper ?? state.upper,
     since: change.since ?? state.since,
@@ -58,7 +57,10 @@ export function applyChange(state: ShardState, change: Change): ShardState {
     garbage: change.garbage?.length ? garbage.concat(change.garbage) : garbage,
     dropped: change.dropped ?? state.dropped,
   };
-  const broken = next.upper < state.upper || next.since < state.since ? 'a frontier goes back' : brokenInvariant(next);
+  const broken =
+    next.upper < state.upper || next.since < state.since
+      ? 'a frontier goes back'
+      : brokenInvariant(next, change.merge ? 0 : state.batches.length);
   if (broken) throw damagedEntry(state.name, next.seqno, broken);
   return next;
 }

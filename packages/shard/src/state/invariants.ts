@@ -1,10 +1,10 @@
 import type { ShardState } from './state.ts';
 import { totalsOfRuns } from './totals.ts';
 
-/** What is wrong with a state, if anything. Cheap enough to run on every change. */
-export function brokenInvariant(state: ShardState): string | undefined {
-  let covered = 0;
-  for (const batch of state.batches) {
+/** What is wrong with a state, if anything. The first `checkedBatches` batches are known to be right. */
+export function brokenInvariant(state: ShardState, checkedBatches = 0): string | undefined {
+  let covered = checkedBatches > 0 ? state.batches[checkedBatches - 1].upper : 0;
+  for (const batch of state.batches.slice(checkedBatches)) {
     if (batch.lower < covered || batch.upper <= batch.lower) return `batch ${batch.id} is out of order`;
     const { updates, minTs, maxTs } = totalsOfRuns(batch.runs);
     if (updates === 0) return `batch ${batch.id} is empty`;
