@@ -52,7 +52,8 @@ import type { CacheChange, CacheStats, InvalidateOptions, LookupOptions } from '
  *
  * Reads do no I/O. A write is seen here at once, and its promise resolves when it is durable. The promise may be
  * ignored: a failed write is rolled back, and reaches `onError` and `flush`. Any number of processes may write one
- * generation; the last commit wins, and each sees the others' commits shortly after.
+ * generation; the last commit wins, and each sees the others' commits shortly after. A write is atomic, except that
+ * beside other writers a removal of more than 150,000 entries takes several commits.
  */
 export class Cache<V> {
   readonly name: string;

@@ -13,6 +13,9 @@ import { type Fill, WriteQueue } from '../writes/write-queue.ts';
 import { CacheClock } from './cache-clock.ts';
 import { Pending } from './pending.ts';
 
+/** For this long after another process has committed, it is expected to commit again. */
+const RIVAL_MEMORY_MS = 30_000;
+
 export interface GenerationOptions {
   readonly label: string;
   readonly order?: number | undefined;
@@ -60,6 +63,7 @@ export class GenerationReplica {
   /** The latest attempt at the commit in flight. */
   #draft: Draft | undefined;
   #stopWatchingInbox = ignore;
+  #rivalAtMs = -Infinity;
 
   constructor(shard: KeyedShard, options: GenerationOptions) {
     this.#shard = shard;
@@ -83,6 +87,10 @@ export class GenerationReplica {
 
   get isRetired(): boolean {
     return this.#kept !== undefined;
+  }
+
+  get hasRivals(): boolean {
+    return this.#shard.host.elapsedMs() - this.#rivalAtMs < RIVAL_MEMORY_MS;
   }
 
   get stored(): StoredEntries {
@@ -213,6 +221,7 @@ export class GenerationReplica {
       return;
     }
     if (cause === 'load') this.#showStored();
+    else if (cause !== 'own') this.#rivalAtMs = this.#shard.host.elapsedMs();
     this.#show(changes, cause === 'own');
     if (cause === 'own' && this.#draft) this.#settle(this.#draft);
     if (cause === 'reload') this.freshness.committed(EVERYTHING);

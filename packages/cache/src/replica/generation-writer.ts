@@ -1,6 +1,5 @@
 import { type KeyedShard, sameRow } from '@varve/shard/keyed';
 import { type Entry, newEntry, withDependencies } from '../entries/entry.ts';
-import type { Staleness } from '../entries/note.ts';
 import type { Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
 import type { Freshness } from '../freshness/freshness.ts';
@@ -8,6 +7,7 @@ import { generationRetired } from '../generations/generations.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
+import { QueuedRemoval } from './queued-removal.ts';
 import type { Sweeper } from './sweeper.ts';
 
 /** Turns a cache's calls into queued writes, and tells the freshness rule of each. */
@@ -89,44 +89,10 @@ export class GenerationWriter {
    */
   async remove(remover: Remover, idsForAll?: readonly string[]): Promise<string[]> {
     this.#shard.assertWritable();
-    const freshness = this.#freshness;
-    const shown = remover(this.#replica.visible);
-    const hidden = new Set(shown.removed);
-    const calledAt = freshness.now;
-    let stale: Staleness = {};
-    let present: readonly string[] = [];
-    let spared: readonly string[] = [];
-    let wasRetired = false;
-    // An entry that was not hidden at the call, such as one that another process had just stored, can be read until
-    // the commit. If any entry was lost meanwhile, something may rest on the ids by a way that the commit does not see.
-    const markLate = (): void => {
-      const { dependencies, live } = stale;
-      if (!dependencies) return;
-      if (freshness.hasLostSince(calledAt)) freshness.committed({ dependencies, live });
-      else freshness.committed({ dependencies: present.filter((key) => !hidden.has(key)) });
-    };
-    const written = this.#replica.queue.submit({
-      effects: shown.removed.map((key) => new Effect(key)),
-      apply: (draft): string[] => {
-        const removal = remover(draft);
-        ({ stale } = removal);
-        present = stale.dependencies?.filter((id) => draft.get(id) ?? this.#replica.stored.entries.has(id)) ?? [];
-        wasRetired = this.#replica.isRetired;
-        markLate();
-        const keys = draft.remove(removal, idsForAll);
-        spared = shown.removed.filter((key) => draft.get(key));
-        return keys;
-      },
-      onSettled: (): void => {
-        markLate();
-        // These keys were written before the removal could reach them. What was computed while they were hidden gives way.
-        if (spared.length > 0) freshness.committed({ keys: spared });
-      },
-    });
-    freshness.queued(shown.stale);
-    const keys = await written;
-    if (wasRetired && idsForAll) await this.#applier.record(idsForAll);
-    else if (wasRetired) this.#assertLive();
+    const removal = new QueuedRemoval(this.#replica, remover);
+    const keys = await removal.submit(idsForAll);
+    if (removal.wasRetired && idsForAll) await this.#applier.record(idsForAll);
+    else if (removal.wasRetired) this.#assertLive();
     return keys;
   }
 

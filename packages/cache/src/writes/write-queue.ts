@@ -1,4 +1,4 @@
-import { type Host, MiB, VarveError } from '@varve/base';
+import { type Host, ignore, MiB, VarveError } from '@varve/base';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { Draft } from './draft.ts';
 
@@ -11,6 +11,8 @@ export interface Write<R> {
   readonly effects?: readonly Effect[];
   /** The cache's own write. It does not count towards the backlog, so it never gets a caller's write refused. */
   readonly isBackground?: boolean;
+  /** Writes that prepare this one. They go first, each in another commit, and a failure of theirs is ignored. */
+  readonly steps?: readonly Write<unknown>[];
   /** Runs once for each attempt at a commit. If it throws, it must have changed nothing, and only this write fails. */
   apply(draft: Draft): R;
   /** Called as the effects are withdrawn, before the caller hears the outcome and before any later write is planned. */
@@ -21,6 +23,8 @@ interface Pending {
   readonly write: Write<unknown>;
   readonly bytes: number;
   readonly calledAtMs: number;
+  /** A step is the last write of its commit. */
+  readonly isStep?: boolean;
   resolve(result: unknown): void;
   reject(error: unknown): void;
   outcome?: { readonly result: unknown } | { readonly error: unknown };
@@ -63,6 +67,8 @@ export class WriteQueue {
     this.#backlogBytes += bytes;
     for (const effect of effects) this.#visible.stage(effect);
     const calledAtMs = this.#host.elapsedMs();
+    for (const step of write.steps ?? [])
+      this.#waiting.push({ write: step, bytes: 0, calledAtMs, isStep: true, resolve: ignore, reject: ignore });
     const result = new Promise<R>((resolve, reject) => {
       this.#waiting.push({ write, bytes, calledAtMs, resolve, reject });
     });
@@ -107,9 +113,9 @@ export class WriteQueue {
   }
 
   #takeWaiting(): void {
-    if (this.#waiting.length === 0) return;
-    this.#committing = this.#committing.concat(this.#waiting);
-    this.#waiting = [];
+    if (this.#waiting.length === 0 || this.#committing.at(-1)?.isStep) return;
+    const count = this.#waiting.findIndex(({ isStep }) => isStep) + 1 || this.#waiting.length;
+    this.#committing = this.#committing.concat(this.#waiting.splice(0, count));
   }
 
   readonly #fill: Fill = (draft, mayTakeMore) => {
