@@ -8,7 +8,7 @@ function round(value: number): string {
 }
 
 function describeGoal({ what, value, atMost, atLeast }: Goal): string {
-  const reached = `**${round(value)}** ${what}`;
+  const reached = `**${round(value)}** ${what}`.replace('** ratio to', '×**');
   if (atMost === undefined && atLeast === undefined) return reached;
   const isMet = value <= (atMost ?? Infinity) && value >= (atLeast ?? 0);
   return `${reached} (goal ${atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`}${isMet ? '' : ', **missed**'})`;

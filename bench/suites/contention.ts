@@ -39,11 +39,11 @@ export async function run(place: Place): Promise<Figure[]> {
     for (const [index, share] of [0.5, 0.99].entries()) {
       const results = [percentile('Varve', own, share), percentile(TABLE, table, share)];
       figures.push({
-        group: 'Many processes set 1 KB in one cache',
-        measure: `${processes} processes × ${perSecond}/s, ${index === 0 ? 'median' : 'p99'}`,
+        group: 'Processes × sets of 1 KB, in one cache',
+        measure: `${processes} × ${perSecond}/s, ${index === 0 ? 'median' : 'p99'}`,
         unit: 'ms',
         results,
-        goals: [{ what: `ratio to ${TABLE}`, value: results[0].median / results[1].median, atMost: goals[index] }],
+        goals: [{ what: 'ratio to table', value: results[0].median / results[1].median, atMost: goals[index] }],
       });
     }
   }
@@ -61,7 +61,7 @@ async function sweep(place: Place): Promise<Figure[]> {
     results: [percentile('Median', tally, 0.5), percentile('p99', tally, 0.99)],
     goals: [
       { what: 'commits a second', value: tally.commits / (SWEEP_STEP_MS / 1000) },
-      { what: 'cores used by the writers', value: tally.cpuMs / SWEEP_STEP_MS },
+      { what: "writers' cores", value: tally.cpuMs / SWEEP_STEP_MS },
     ],
   }));
 }

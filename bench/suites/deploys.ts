@@ -50,7 +50,7 @@ export async function run(place: Place, templates: string[]): Promise<Figure[]> 
   }
   const results = [...contestants, first].map(({ name }, index) => sampled(name, latest[index]));
   const ratio = (index: number): { what: string; value: number } => ({
-    what: `${results[index].name}, ratio to the first deploy`,
+    what: `ratio to the first, with ${results[index].name}`,
     value: results[index].median / results[4].median,
   });
   const goals = [{ ...ratio(0), atMost: 1.1 }, { ...ratio(1), atMost: 1.5 }, ratio(2)];

@@ -128,7 +128,7 @@ function rowsOf(group: string, samples: Samples[], goals: number[]): Figure[] {
 function versusTable(title: Pick<Figure, 'group' | 'measure' | 'unit'>, samples: Samples, atMost?: number): Figure {
   const results = Object.entries(samples).map(([name, values]) => sampled(name, values));
   const value = results[0].median / sampled(TABLE, samples[TABLE]).median;
-  return { ...title, results, goals: [{ what: 'of the table', value, atMost }] };
+  return { ...title, results, goals: [{ what: 'ratio to table', value, atMost }] };
 }
 
 async function startFleets(start: Start, route: Route): Promise<Figure[]> {

@@ -49,11 +49,13 @@ export const Mark = {
   sharedView: 0x56,
 
   // The rest are Varve's own.
+  /** An Error: its class name, a varint count of properties that are not enumerable, then as an object, those first. */
   error: 0x45,
+  /** A URL: its text, then as an object. */
   url: 0x4c,
-  /** An amendment: an object's number, and the name and value of a property that it has too. */
+  /** An amendment: an object's number as a varint, and the name and value of a property that it has too. */
   property: 0x50,
-  /** An amendment: an object's number, and its prototype. */
+  /** An amendment: an object's number as a varint, and its prototype. */
   prototype: 0x51,
 } as const;
 
