@@ -54,7 +54,8 @@ export async function withImportTarget<T>(
   const existing = await store.openUntyped(name, { signal }).catch((error) => {
     if (!hasCode(error, 'NotFound')) throw error;
   });
-  const shard = existing ?? (await store.openUntyped(name, { schema, retain, signal }));
+  // Creating is not cancelled, since that could leave a shard behind with no handle to remove it by.
+  const shard = existing ?? (await store.openUntyped(name, { schema, retain }));
   try {
     checkSchema(shard.machine.state, schema);
     return await fill(shard);
