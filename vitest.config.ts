@@ -8,7 +8,8 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]
 }));
 
 const MODULES = '**/node_modules/**';
-const NEED_SERVERS = '**/*.servers.test.ts';
+/** The SQLite tests start processes and wait for the disk. */
+const SLOW = ['**/*.servers.test.ts', 'packages/consensus/src/sqlite/*.test.ts'];
 
 export default defineConfig({
   resolve: { alias },
@@ -21,10 +22,10 @@ export default defineConfig({
     maxWorkers: 3,
     projects: [
       // The quick loop: no server and no build.
-      { extends: true, test: { name: 'unit', include: ['packages/**/*.test.ts'], exclude: [MODULES, NEED_SERVERS] } },
+      { extends: true, test: { name: 'unit', include: ['packages/**/*.test.ts'], exclude: [MODULES, ...SLOW] } },
       {
         extends: true,
-        test: { name: 'system', include: [NEED_SERVERS, '{test,examples}/**/*.test.ts'], exclude: [MODULES] },
+        test: { name: 'system', include: [...SLOW, '{test,examples}/**/*.test.ts'], exclude: [MODULES] },
       },
     ],
   },
