@@ -94,7 +94,7 @@ export class Cache<V> {
       failures.take();
       sweeper.stop();
       this.#computer.close();
-      await failures.settled();
+      await this.settled();
       await applier.close();
       await replica.close();
       stopObserving();
@@ -290,7 +290,7 @@ export class Cache<V> {
 
   /** Waits for the writes made so far. Rejects with the first failure of a write since the last flush. */
   async flush(): Promise<void> {
-    await this.#failures.settled();
+    await this.settled();
     const failure = this.#failures.take();
     if (failure) throw failure;
   }
@@ -300,7 +300,21 @@ export class Cache<V> {
    * @internal
    */
   settled(): Promise<void> {
+    this.#replica.queue.hurry();
     return this.#failures.settled();
+  }
+
+  /**
+   * Makes a write that nobody will wait for, so that it may give way to others.
+   * @internal
+   */
+  unawaited(write: () => unknown): void {
+    this.#writer.isAwaited = false;
+    try {
+      write();
+    } finally {
+      this.#writer.isAwaited = true;
+    }
   }
 
   /** Shows everything that any process has committed so far, after waiting for this handle's pending writes. */

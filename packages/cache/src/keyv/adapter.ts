@@ -90,18 +90,15 @@ export class KeyvVarve extends EventEmitter {
   set(key: string, value: unknown, ttl?: number): Promise<void>;
   set(key: string, value: unknown, ttl?: number): Promise<Either>;
   async set(key: string, value: unknown, ttl?: number): Promise<unknown> {
-    const written = this.#cache.set(this.#prefix() + key, value, lifetime(ttl));
-    if (this.#awaitDurable) await written;
+    await this.#write(() => this.#cache.set(this.#prefix() + key, value, lifetime(ttl)));
     return this.#isUnderKeyv6 ? true : undefined;
   }
 
   /** Stores all of the entries in one commit, or none. Keyv 6 gives its namespace only to a store that has this. */
   async setMany(entries: readonly KeyvEntry[]): Promise<Either> {
     const prefix = this.#prefix();
-    const written = this.#cache.setMany(
-      entries.map(({ key, value, ttl }) => ({ key: prefix + key, value, ...lifetime(ttl) })),
-    );
-    if (this.#awaitDurable) await written;
+    const prefixed = entries.map(({ key, value, ttl }) => ({ key: prefix + key, value, ...lifetime(ttl) }));
+    await this.#write(() => this.#cache.setMany(prefixed));
     return entries.map(() => true);
   }
 
@@ -110,7 +107,7 @@ export class KeyvVarve extends EventEmitter {
     const id = this.#prefix() + key;
     if (this.#awaitDurable) return this.#cache.delete(id);
     const wasThere = this.#cache.has(id);
-    void this.#cache.delete(id);
+    this.#cache.unawaited(() => this.#cache.delete(id));
     return wasThere;
   }
 
@@ -124,8 +121,7 @@ export class KeyvVarve extends EventEmitter {
 
   /** Removes this namespace's entries, and no others. */
   async clear(): Promise<void> {
-    const cleared = this.#cache.clear(this.#prefix());
-    if (this.#awaitDurable) await cleared;
+    await this.#write(() => this.#cache.clear(this.#prefix()));
   }
 
   /** The keys and values of a namespace, in no particular order. */
@@ -160,6 +156,10 @@ export class KeyvVarve extends EventEmitter {
   #givenToKeyv5(): void {
     if (this.#isUnderKeyv6 || this.setMany !== KeyvVarve.prototype.setMany) return;
     Object.assign(this, { setMany: undefined });
+  }
+
+  #write(write: () => Promise<unknown>): unknown {
+    return this.#awaitDurable ? write() : this.#cache.unawaited(write);
   }
 
   /** The namespace's key prefix. Keyv's own prefix is optional, and does not tell the namespace `a` from `a:b`. */

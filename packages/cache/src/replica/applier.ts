@@ -99,7 +99,7 @@ export async function applyEverywhere(
   // Posts that stay behind are in the ledger all the same, and the next process clears them.
   await clear(shard).catch(ignore);
   await own?.view.sync(signal);
-  if (own?.pending.isDue) await own.queue.submit(APPLY_PENDING);
+  if (own?.pending.isDue) await own.queue.submit({ ...APPLY_PENDING, isUrgent: true });
   await applyTo(shard, Ledger.of(shard.meta).laggards(), signal);
   await shard.sync(signal);
   await absorb(shard, signal);
@@ -156,7 +156,7 @@ async function applyTo(shard: KeyedShard, generations: readonly Generation[], si
     const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report: ignore });
     try {
       await replica.view.open(signal);
-      if (replica.id === id) await replica.queue.submit(APPLY_PENDING);
+      if (replica.id === id) await replica.queue.submit({ ...APPLY_PENDING, isUrgent: true });
     } catch (error) {
       // A generation that cannot be loaded must not hold up the others.
       failures.push(error);

@@ -9,7 +9,7 @@ import { type Generation, generationById, liveGeneration, registering } from '..
 import { raising } from '../generations/order.ts';
 import { Capacity } from '../writes/capacity.ts';
 import { Draft, type StoredEntries } from '../writes/draft.ts';
-import { type Fill, WriteQueue } from '../writes/write-queue.ts';
+import { type CommitTerms, type Fill, WriteQueue } from '../writes/write-queue.ts';
 import { CacheClock } from './cache-clock.ts';
 import { Pending } from './pending.ts';
 
@@ -78,7 +78,7 @@ export class GenerationReplica {
       limitBytes: this.capacity.loadLimitBytes,
     });
     this.pending = new Pending(shard, this);
-    this.queue = new WriteQueue(this.visible, shard.host, (fill, calledAtMs) => this.#commit(fill, calledAtMs));
+    this.queue = new WriteQueue(this.visible, shard.host, (fill, ...terms) => this.#commit(fill, ...terms));
   }
 
   get id(): number {
@@ -125,7 +125,7 @@ export class GenerationReplica {
     return (): void => void this.#observers.delete(observer);
   }
 
-  async #commit(fill: Fill, calledAtMs: number): Promise<void> {
+  async #commit(fill: Fill, ...terms: CommitTerms): Promise<void> {
     const plan = (mayTakeMore: boolean): Mutation | undefined => {
       this.#draft = this.isRetired ? undefined : this.#plan(fill, mayTakeMore);
       // Returning nothing makes the commit read the log, with its inbox, and then plan again.
@@ -133,7 +133,7 @@ export class GenerationReplica {
       return this.#draft?.toMutation(this.id);
     };
     try {
-      if (!this.isRetired) await this.view.commit(plan, undefined, calledAtMs);
+      if (!this.isRetired) await this.view.commit(plan, ...terms);
       if (this.#kept && !this.#draft) this.#applyInMemory(this.#plan(fill, true), this.#kept);
     } finally {
       this.#draft = undefined;

@@ -12,6 +12,8 @@ import type { Sweeper } from './sweeper.ts';
 
 /** Turns a cache's calls into queued writes, and tells the freshness rule of each. */
 export class GenerationWriter {
+  /** Whether the caller of the next `set` or `remove` may wait for it. */
+  isAwaited = true;
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
   readonly #freshness: Freshness;
@@ -30,7 +32,7 @@ export class GenerationWriter {
   set(entries: readonly Entry[]): Promise<void> {
     this.#assertWritable();
     const setAt = this.#freshness.now;
-    const written = this.#put(entries, entries.map(this.#toEffect), (draft) => {
+    const written = this.#put(entries, entries.map(this.#toEffect), this.isAwaited, (draft) => {
       this.#assertLive();
       this.#overwrite(draft, entries, setAt);
     });
@@ -42,7 +44,7 @@ export class GenerationWriter {
   keep(entry: Entry, isAnsweredBy: (stored: Entry) => boolean): Promise<void> {
     this.#shard.assertWritable();
     const effect = this.#toEffect(entry);
-    const written = this.#put([entry], [effect], (draft) => {
+    const written = this.#put([entry], [effect], false, (draft) => {
       // A pending removal may have hidden the key from the caller, and then not have removed what is stored there.
       const stored = draft.get(entry.id);
       if (stored && isAnsweredBy(stored) && this.#freshness.holds(entry)) this.#freshness.unstored([entry]);
@@ -66,6 +68,7 @@ export class GenerationWriter {
     // `change` runs again only if this very key has changed, so a slow `change` seldom runs under the log's lock.
     let last: { stored: Entry | undefined; wasLive: boolean | undefined; made: [Entry, R] } | undefined;
     const written = this.#replica.queue.submit({
+      isUrgent: true,
       apply: (draft): R => {
         this.#assertLive();
         const stored = draft.get(key);
@@ -90,15 +93,21 @@ export class GenerationWriter {
   async remove(remover: Remover, idsForAll?: readonly string[]): Promise<string[]> {
     this.#shard.assertWritable();
     const removal = new QueuedRemoval(this.#replica, remover);
-    const keys = await removal.submit(idsForAll);
+    const keys = await removal.submit(this.isAwaited, idsForAll);
     if (removal.wasRetired && idsForAll) await this.#applier.record(idsForAll);
     else if (removal.wasRetired) this.#assertLive();
     return keys;
   }
 
-  #put(entries: readonly Entry[], effects: readonly Effect[], put: (draft: Draft) => void): Promise<void> {
+  #put(
+    entries: readonly Entry[],
+    effects: readonly Effect[],
+    isUrgent: boolean,
+    put: (draft: Draft) => void,
+  ): Promise<void> {
     return this.#replica.queue.submit({
       effects,
+      isUrgent,
       apply: (draft): void => {
         try {
           put(draft);

@@ -32,13 +32,18 @@ export class QueuedRemoval {
   }
 
   /** Resolves to the keys of the live entries removed. `idsForAll` are invalidated in all other generations too. */
-  async submit(idsForAll?: readonly string[]): Promise<string[]> {
+  async submit(isUrgent: boolean, idsForAll?: readonly string[]): Promise<string[]> {
     const { queue, freshness } = this.#replica;
     const { removed, stale } = this.#shown;
     const stepKeys: string[][] = [];
     const steps = this.#steps().map((remover) => this.#write(remover, [], (keys) => stepKeys.push(keys)));
     const effects = removed.map((key) => new Effect(key));
-    const written = queue.submit({ ...this.#write(this.#remover, removed, undefined, idsForAll), effects, steps });
+    const written = queue.submit({
+      ...this.#write(this.#remover, removed, undefined, idsForAll),
+      effects,
+      steps,
+      isUrgent,
+    });
     freshness.queued(stale);
     try {
       const keys = await written;

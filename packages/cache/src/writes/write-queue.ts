@@ -1,4 +1,5 @@
 import { type Host, ignore, MiB, VarveError } from '@varve/base';
+import type { KeyedView } from '@varve/shard/keyed';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { Draft } from './draft.ts';
 
@@ -11,6 +12,8 @@ export interface Write<R> {
   readonly effects?: readonly Effect[];
   /** The cache's own write. It does not count towards the backlog, so it never gets a caller's write refused. */
   readonly isBackground?: boolean;
+  /** Whether a caller waits for the write. */
+  readonly isUrgent?: boolean;
   /** Writes that prepare this one. They go first, each in another commit, and a failure of theirs is ignored. */
   readonly steps?: readonly Write<unknown>[];
   /** Runs once for each attempt at a commit. If it throws, it must have changed nothing, and only this write fails. */
@@ -33,8 +36,11 @@ interface Pending {
 /** Applies the writes of the commit to a draft. With `mayTakeMore`, the writes queued since are added to the commit. */
 export type Fill = (draft: Draft, mayTakeMore: boolean) => void;
 
-/** Commits the draft that `fill` has filled, calling it once for each attempt. `calledAtMs` is of the oldest write. */
-export type Committer = (fill: Fill, calledAtMs: number) => Promise<void>;
+/** What `KeyedView.commit` takes after its plan. */
+export type CommitTerms = Parameters<KeyedView<never>['commit']> extends [unknown, ...infer Rest] ? Rest : never;
+
+/** Commits the draft that `fill` has filled, calling it once for each attempt. */
+type Committer = (fill: Fill, ...terms: CommitTerms) => Promise<void>;
 
 /** Keeps one commit in flight. The writes that arrive meanwhile go out together in the next, in the order made. */
 export class WriteQueue {
@@ -77,8 +83,12 @@ export class WriteQueue {
     return result;
   }
 
+  /** Somebody now waits for the writes submitted so far. No write is held back, so there is nothing to do. */
+  hurry(): void {}
+
   /** Resolves when every write submitted so far has settled. */
   async drained(): Promise<void> {
+    this.hurry();
     await Promise.allSettled([this.#last]);
   }
 
@@ -103,7 +113,7 @@ export class WriteQueue {
     while (this.#waiting.length > 0) {
       this.#takeWaiting();
       try {
-        await this.#commit(this.#fill, this.#committing[0].calledAtMs);
+        await this.#commit(this.#fill, undefined, this.#committing[0].calledAtMs);
       } catch (error) {
         for (const pending of this.#committing) pending.outcome = { error };
       }
