@@ -5,5 +5,6 @@ export * from './errors/error.ts';
 export * from './telemetry/telemetry.ts';
 export * from './time/call-queue.ts';
 export * from './time/host.ts';
+export * from './time/scheduler.ts';
 export * from './time/traffic.ts';
 export * from './time/waiting.ts';
