@@ -1,4 +1,4 @@
-import type { Entry } from '@varve/consensus';
+import type { LogEntry } from '@varve/consensus';
 import fc from 'fast-check';
 import { type Reader, type Store, VarveError } from 'varve';
 import { expect } from 'vitest';
@@ -36,7 +36,7 @@ export async function writeSpecimen(store: Store): Promise<void> {
 /** All that is stored of a shard. */
 export interface Image {
   readonly incarnation: string;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly LogEntry[];
   readonly blobs: ReadonlyMap<string, Buffer>;
 }
 

@@ -1,4 +1,4 @@
-import { type Append, type Entry, MemoryConsensus } from '@varve/consensus';
+import { type Append, type LogEntry, MemoryConsensus } from '@varve/consensus';
 import { leaseOf } from '../../packages/shard/src/backends/shard-folder.ts';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import type { Run } from '../../packages/shard/src/part/part.ts';
@@ -60,7 +60,7 @@ export class Oracle {
     this.#world = world;
     const oracle = this;
     this.consensus = new (class extends MemoryConsensus {
-      override async create(name: string, incarnation: string, entry: Entry) {
+      override async create(name: string, incarnation: string, entry: LogEntry) {
         const created = await super.create(name, incarnation, entry);
         if (created) {
           oracle.incarnation = incarnation;

@@ -1,5 +1,5 @@
 import { type ErrorCode, type Host, VarveError } from '@varve/base';
-import { type Consensus, type Entry, LOCK_MS, type Lock, type LockRequest, type Position } from '@varve/consensus';
+import { type Consensus, LOCK_MS, type Lock, type LockRequest, type LogEntry, type Position } from '@varve/consensus';
 import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import type { BlobStore } from '../../packages/shard/src/blob/blob-store.ts';
 import { Store } from '../../packages/shard/src/handles/store.ts';
@@ -159,7 +159,7 @@ export class Process {
     }
   }
 
-  #append(real: Consensus, name: string, parent: Position, entry: Entry) {
+  #append(real: Consensus, name: string, parent: Position, entry: LogEntry) {
     const isRepeat = this.#sentTokens.has(entry.token);
     this.#sentTokens.add(entry.token);
     const effect = async () => {

@@ -1,11 +1,12 @@
 export type {
   Access,
   Append,
+  AppendOptions,
   Consensus,
-  Entry,
   Head,
   Lock,
   LockRequest,
+  LogEntry,
   Position,
   Tail,
 } from './contract/consensus.ts';

@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import type { Consensus, Entry, Lock, Position } from './consensus.ts';
+import type { Consensus, Lock, LogEntry, Position } from './consensus.ts';
 
 export function randomId(): string {
   return randomBytes(12).toString('hex');
 }
 
-function entryAt(seqno: number, checkpoint?: Buffer): Entry {
+function entryAt(seqno: number, checkpoint?: Buffer): LogEntry {
   return { seqno, token: randomId(), change: randomBytes(20), ...(checkpoint && { checkpoint }) };
 }
 
@@ -37,7 +37,7 @@ export class TestLog {
     return { incarnation: this.incarnation, seqno, token: this.entries[seqno - 1].token };
   }
 
-  next(checkpoint?: Buffer): Entry {
+  next(checkpoint?: Buffer): LogEntry {
     return entryAt(this.entries.length + 1, checkpoint);
   }
 
@@ -137,7 +137,7 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
 
     test('truncation stops at the seqno given, and at the latest checkpoint', async () => {
       const log = await longLog();
-      const firstAfter = async (seqno: number): Promise<Entry | undefined> =>
+      const firstAfter = async (seqno: number): Promise<LogEntry | undefined> =>
         (await other.scan(log.name, log.at(seqno)))?.entries[0];
       await one.truncate(log.name, 'ff', 5);
       await one.truncate(randomId(), log.incarnation, 5);

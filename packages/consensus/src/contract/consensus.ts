@@ -19,7 +19,7 @@ export interface Position {
 }
 
 /** One entry of a log. Its bytes mean nothing to this package. */
-export interface Entry {
+export interface LogEntry {
   readonly seqno: number;
   /** Chosen at random by the entry's writer, who can later tell from the token whether its own entry won. */
   readonly token: string;
@@ -43,7 +43,7 @@ export interface Tail extends Head {
    * In order. Either the entries after the position asked for, none of them with its `checkpoint`; or the entries
    * from the latest checkpoint on, the first of them with its `checkpoint`.
    */
-  readonly entries: readonly Entry[];
+  readonly entries: readonly LogEntry[];
   /** All posts in the log's inbox. It is present whenever a scan gives an `inboxDigest`. */
   readonly posts?: readonly Post[] | undefined;
 }
@@ -58,7 +58,12 @@ export interface LockRequest {
 export interface Append {
   readonly name: string;
   readonly parent: Position;
-  readonly entry: Entry;
+  readonly entry: LogEntry;
+}
+
+export interface AppendOptions {
+  /** Sends other processes no hint of the entry, so they find it at their next poll. This process is still told. */
+  readonly quiet?: boolean | undefined;
 }
 
 /**
@@ -73,7 +78,7 @@ export interface Lock {
    * Appends to some of the locked logs, all or none, and ends the lock. False if the lock has been lost, or if a parent
    * is not its log's head row. After `OutcomeUnknown` the entries can land only until the lock is next granted.
    */
-  append(appends: readonly Append[]): Promise<boolean>;
+  append(appends: readonly Append[], options?: AppendOptions): Promise<boolean>;
 
   /** Ends the lock, if it has not ended already. Never throws. */
   release(): void;
@@ -100,13 +105,13 @@ export interface Consensus {
   readonly inbox?: Inbox | undefined;
 
   /** Starts a log with `entry`, which has seqno 1 and a checkpoint. False if the name is taken. */
-  create(name: string, incarnation: string, entry: Entry): Promise<boolean>;
+  create(name: string, incarnation: string, entry: LogEntry): Promise<boolean>;
 
   /**
    * Adds `entry`, whose seqno is one past `parent`'s, if the head row equals `parent`. The head row is the only guard,
    * so a truncated seqno cannot be filled again. While the log is locked, it either waits or returns false.
    */
-  append(name: string, parent: Position, entry: Entry): Promise<boolean>;
+  append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean>;
 
   /**
    * Waits for the lock on all of these logs, whose names differ, and reads what the caller lacks of each. Callers whose

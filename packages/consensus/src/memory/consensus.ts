@@ -2,11 +2,11 @@ import { type Host, systemHost } from '@varve/base';
 import {
   type Append,
   type Consensus,
-  type Entry,
   type Head,
   LOCK_MS,
   type Lock,
   type LockRequest,
+  type LogEntry,
   type Position,
   samePosition,
   type Tail,
@@ -17,7 +17,7 @@ import { Queues } from '../contract/queues.ts';
 interface Log {
   head: Position;
   checkpointSeqno: number;
-  entries: Entry[];
+  entries: LogEntry[];
 }
 
 /** Logs that live as long as this object. No call waits for a timer, unless the holder of a lock has stopped. */
@@ -44,14 +44,14 @@ export class MemoryConsensus implements Consensus {
     this.#clock = clock;
   }
 
-  async create(name: string, incarnation: string, entry: Entry): Promise<boolean> {
+  async create(name: string, incarnation: string, entry: LogEntry): Promise<boolean> {
     if (this.#logs.has(name)) return false;
     const head = { incarnation, seqno: entry.seqno, token: entry.token };
     this.#logs.set(name, { head, checkpointSeqno: entry.seqno, entries: [copy(entry, true)] });
     return true;
   }
 
-  async append(name: string, parent: Position, entry: Entry): Promise<boolean> {
+  async append(name: string, parent: Position, entry: LogEntry): Promise<boolean> {
     return !this.#locks.isTaken(name) && this.appendNow([{ name, parent, entry }]);
   }
 
@@ -154,7 +154,7 @@ export class MemoryConsensus implements Consensus {
   }
 }
 
-function copy({ seqno, token, change, checkpoint }: Entry, withCheckpoint: boolean): Entry {
+function copy({ seqno, token, change, checkpoint }: LogEntry, withCheckpoint: boolean): LogEntry {
   const entry = { seqno, token, change: Buffer.from(change) };
   return withCheckpoint && checkpoint ? { ...entry, checkpoint: Buffer.from(checkpoint) } : entry;
 }

@@ -2,11 +2,12 @@ import { ignore, VarveError } from '@varve/base';
 import {
   type Access,
   type Append,
+  type AppendOptions,
   type Consensus,
-  type Entry,
   type Head,
   type Lock,
   type LockRequest,
+  type LogEntry,
   type Position,
   QUEUE_ENTRIES,
   type Tail,
@@ -78,17 +79,17 @@ export class PostgresConsensus implements Consensus {
     return this.#listener?.live ? POLL_WHILE_LISTENING_MS : POLL_WITHOUT_HINTS_MS;
   }
 
-  async create(name: string, incarnation: string, { seqno, token, change, checkpoint }: Entry): Promise<boolean> {
+  async create(name: string, incarnation: string, { seqno, token, change, checkpoint }: LogEntry): Promise<boolean> {
     const { count } = await this.#run(this.#statements.create, [name, incarnation, seqno, token, change, checkpoint]);
     return count === 1;
   }
 
-  async append(name: string, parent: Position, entry: Entry): Promise<boolean> {
+  async append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean> {
     const { seqno, token, change, checkpoint } = entry;
     const values = [name, parent.incarnation, parent.seqno, parent.token, seqno, token, change, checkpoint];
     const { count } = await this.#run(this.#statements.append, values);
     if (count === 0) return false;
-    this.#announce({ name, parent, entry });
+    this.#announce({ name, parent, entry }, options);
     return true;
   }
 
@@ -105,7 +106,8 @@ export class PostgresConsensus implements Consensus {
       onEnded();
       throw error;
     });
-    const onAppended = (append: Append, missed: number): void => this.#announce(append, missed >= QUEUE_ENTRIES);
+    const onAppended = (append: Append, missed: number, options?: AppendOptions): void =>
+      this.#announce(append, options, missed >= QUEUE_ENTRIES);
     return PostgresLock.take(session, this.#lockStatements, logs, { onAppended, onEnded });
   }
 
@@ -189,10 +191,10 @@ export class PostgresConsensus implements Consensus {
     await this.#source.release();
   }
 
-  #announce({ name, parent, entry: { seqno } }: Append, hasQueue = false): void {
+  #announce({ name, parent, entry: { seqno } }: Append, options?: AppendOptions, hasQueue = false): void {
     const channel = channelOf(parent.incarnation);
     this.#localWatchers.hint(channel, seqno);
-    this.#notifier.notify({ channel, name, seqno }, hasQueue);
+    if (!options?.quiet) this.#notifier.notify({ channel, name, seqno }, hasQueue);
   }
 
   #assertWritable(): void {
@@ -218,7 +220,7 @@ export class PostgresConsensus implements Consensus {
 }
 
 /** The entry in a scan's row, if any. A log with nothing new gives one row, which has the head and no entry. */
-function entryOf(row: readonly (string | null)[]): Entry[] {
+function entryOf(row: readonly (string | null)[]): LogEntry[] {
   const [seqno, token, change, checkpoint] = row.slice(4);
   if (seqno === null || token === null || change === null) return [];
   const entry = { seqno: Number(seqno), token, change: Buffer.from(change, 'base64') };

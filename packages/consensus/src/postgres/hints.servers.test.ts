@@ -127,3 +127,21 @@ test("on a busy log a hint waits, and is dropped only if another process's hint 
   notifier.notify({ channel: 'a', name: 'a', seqno: 91 });
   expect(sent).toEqual([60, 90, 91]);
 });
+
+test('a quiet append is hinted at in its own process only, with the lock or without', async () => {
+  const [writer, follower] = [await open(), await open()];
+  const [quiet, loud] = [await TestLog.create(writer), await TestLog.create(writer)];
+  const [own, theirs, theirsOfLoud] = [
+    await listen(writer, quiet),
+    await listen(follower, quiet),
+    await listen(follower, loud),
+  ];
+  const first = quiet.next();
+  await writer.append(quiet.name, quiet.head, first, { quiet: true });
+  quiet.entries.push(first);
+  const lock = await TestLog.lock(writer, quiet);
+  await lock.append([{ name: quiet.name, parent: quiet.head, entry: quiet.next() }], { quiet: true });
+  await loud.append(writer);
+  await expect.poll(() => theirsOfLoud).toContain(2);
+  expect([own, theirs].map((hints) => hints.filter(Number.isFinite))).toEqual([[2, 3], []]);
+});

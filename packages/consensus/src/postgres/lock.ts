@@ -1,10 +1,11 @@
 import { ignore, sleep, systemHost } from '@varve/base';
 import {
   type Append,
-  type Entry,
+  type AppendOptions,
   LOCK_MS,
   type Lock,
   type LockRequest,
+  type LogEntry,
   samePosition,
   type Tail,
 } from '../contract/consensus.ts';
@@ -28,7 +29,7 @@ type Rows = readonly (string | null)[][];
 /** What a lock reports to the `PostgresConsensus` that took it. */
 export interface LockEvents {
   /** `missed` is how many entries of other writers the lock had to read first. */
-  onAppended(append: Append, missed: number): void;
+  onAppended(append: Append, missed: number, options?: AppendOptions): void;
   /** Called once, when the connection has gone back to its pool. */
   onEnded(): void;
 }
@@ -70,7 +71,7 @@ export class PostgresLock implements Lock {
     this.#events = events;
   }
 
-  async append(appends: readonly Append[]): Promise<boolean> {
+  async append(appends: readonly Append[], options?: AppendOptions): Promise<boolean> {
     const tailOf = ({ name }: Append): Tail | undefined => this.tails[this.#logs.findIndex((log) => log.name === name)];
     const follows = (append: Append): boolean => samePosition(append.parent, tailOf(append)?.head);
     if (!this.#isHeld || !appends.every(follows)) {
@@ -89,7 +90,7 @@ export class PostgresLock implements Lock {
     } finally {
       this.#end();
     }
-    for (const append of appends) this.#events.onAppended(append, tailOf(append)?.entries.length ?? 0);
+    for (const append of appends) this.#events.onAppended(append, tailOf(append)?.entries.length ?? 0, options);
     return true;
   }
 
@@ -148,7 +149,7 @@ export class PostgresLock implements Lock {
 /** Puts a log's new entries together from pages, each of which may end in the middle of an entry. */
 class TailReader {
   readonly log: LockRequest;
-  readonly entries: Entry[] = [];
+  readonly entries: LogEntry[] = [];
   /** How many bytes of the next entry have come. */
   offset = 0;
   #pieces: Buffer[] = [];

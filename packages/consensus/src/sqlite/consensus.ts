@@ -6,11 +6,11 @@ import {
   type Access,
   type Append,
   type Consensus,
-  type Entry,
   type Head,
   LOCK_MS,
   type Lock,
   type LockRequest,
+  type LogEntry,
   type Position,
   samePosition,
   type Tail,
@@ -56,7 +56,7 @@ class SqliteConsensus implements Consensus {
     this.#database = database;
   }
 
-  create(name: string, incarnation: string, entry: Entry): Promise<boolean> {
+  create(name: string, incarnation: string, entry: LogEntry): Promise<boolean> {
     return this.#database.write('decisive', () => {
       const created = this.#database.run(
         `INSERT INTO varve_heads (name, incarnation, seqno, token, checkpoint_seqno) VALUES (?1, ?2, ?3, ?4, ?3)
@@ -68,7 +68,7 @@ class SqliteConsensus implements Consensus {
     });
   }
 
-  async append(name: string, parent: Position, entry: Entry): Promise<boolean> {
+  async append(name: string, parent: Position, entry: LogEntry): Promise<boolean> {
     const appended = await this.#database.write('decisive', () => this.#append({ name, parent, entry }, null));
     if (appended) this.#watchers.hint(parent.incarnation, entry.seqno);
     return appended;
@@ -194,7 +194,7 @@ class SqliteConsensus implements Consensus {
     return { head, entries, nowMs: Date.now() };
   }
 
-  #insert(incarnation: string, { seqno, token, change, checkpoint }: Entry): void {
+  #insert(incarnation: string, { seqno, token, change, checkpoint }: LogEntry): void {
     const sql = 'INSERT INTO varve_entries (incarnation, seqno, token, change, checkpoint) VALUES (?, ?, ?, ?, ?)';
     this.#database.run(sql, incarnation, seqno, token, change, checkpoint ?? null);
   }
@@ -204,7 +204,7 @@ class SqliteConsensus implements Consensus {
     return this.#database.rows(sql, incarnation, seqno, token).length > 0;
   }
 
-  #entries(head: Position, from: number, withCheckpoint: boolean): Entry[] {
+  #entries(head: Position, from: number, withCheckpoint: boolean): LogEntry[] {
     const rows = this.#database.rows<[number, Buffer | null, Buffer | null, Buffer | null]>(
       `SELECT seqno + 0, CAST(token AS BLOB), CAST(change AS BLOB), CASE WHEN seqno = ? THEN CAST(checkpoint AS BLOB) END
       FROM varve_entries WHERE incarnation = ? AND seqno >= ? ORDER BY seqno`,

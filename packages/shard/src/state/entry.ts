@@ -1,5 +1,5 @@
 import { messageOf, quote, VarveError } from '@varve/base';
-import type { Entry, Position } from '@varve/consensus';
+import type { LogEntry, Position } from '@varve/consensus';
 import { type Change, damagedEntry } from './change.ts';
 import { type Attachments, detach, seal, unseal } from './envelope.ts';
 import { brokenInvariant } from './invariants.ts';
@@ -10,7 +10,7 @@ export interface LoggedChange extends Change {
   readonly checkpointed?: true | undefined;
 }
 
-export function encodeEntry(at: Position, change: Change, checkpoint?: ShardState): Entry {
+export function encodeEntry(at: Position, change: Change, checkpoint?: ShardState): LogEntry {
   const attachments: Buffer[] = [];
   const { append, merge } = change;
   const document: LoggedChange = {
