@@ -143,7 +143,7 @@ test('a process that dies between the ledger and the inbox leaves nothing to be 
   await cache.sync();
   await cache.set('view', 'fresh', { dependsOn: ['orders'] });
   await cache.close();
-  const posts = async () => (await backend.consensus.scan('plans'))?.posts?.length ?? 0;
+  const posts = async () => (await backend.consensus.scan('plans'))?.invalidations?.length ?? 0;
   expect(await posts()).toBe(1);
 
   inbox.clear = clear;

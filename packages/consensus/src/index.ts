@@ -11,7 +11,7 @@ export type {
   Tail,
 } from './contract/consensus.ts';
 export { LOCK_MS, QUEUE_ENTRIES, samePosition } from './contract/consensus.ts';
-export { noTransactions, type Post, type SqlClient } from './contract/inbox.ts';
+export { type Invalidation, noTransactions, type SqlClient, type SqlTransaction } from './contract/inbox.ts';
 export { MemoryConsensus } from './memory/consensus.ts';
 export { openPostgresAlone } from './postgres/blobs.ts';
 export { openPostgresConsensus } from './postgres/consensus.ts';

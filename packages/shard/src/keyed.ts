@@ -1,6 +1,6 @@
 // All that a cache or a catalog may use of a shard. Start at `KeyedShard`.
 
-export type { Post, SqlClient } from '@varve/consensus';
+export type { Invalidation, SqlClient, SqlTransaction } from '@varve/consensus';
 export { openKeyedShard } from './handles/store.ts';
 export { KeyedShard } from './keyed-view/keyed-shard.ts';
 export type { KeyedView, Meta, Mutation, ViewEvent } from './keyed-view/keyed-view.ts';

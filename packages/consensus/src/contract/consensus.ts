@@ -1,4 +1,4 @@
-import type { Inbox, Post } from './inbox.ts';
+import type { Inbox, Invalidation } from './inbox.ts';
 
 /** The longest that a stopped process can keep a lock. With the hand-over, other writers wait under two seconds. */
 export const LOCK_MS = 1800;
@@ -44,8 +44,8 @@ export interface Tail extends Head {
    * from the latest checkpoint on, the first of them with its `checkpoint`.
    */
   readonly entries: readonly LogEntry[];
-  /** All posts in the log's inbox. It is present whenever a scan gives an `inboxDigest`. */
-  readonly posts?: readonly Post[] | undefined;
+  /** All invalidations in the log's inbox. It is present whenever a scan gives an `inboxDigest`. */
+  readonly invalidations?: readonly Invalidation[] | undefined;
 }
 
 /** A log to lock, and the last of its entries that the caller has. */

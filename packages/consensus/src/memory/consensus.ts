@@ -11,7 +11,7 @@ import {
   samePosition,
   type Tail,
 } from '../contract/consensus.ts';
-import { type Inbox, noTransactions, type Post } from '../contract/inbox.ts';
+import { type Inbox, type Invalidation, noTransactions } from '../contract/inbox.ts';
 import { Queues } from '../contract/queues.ts';
 
 interface Log {
@@ -25,7 +25,8 @@ export class MemoryConsensus implements Consensus {
   readonly pollIntervalMs = 1000;
   readonly scanGapMs = 0;
   readonly inbox: Inbox = {
-    post: (): Promise<void> => Promise.reject(noTransactions()),
+    add: (): Promise<undefined> => Promise.reject(noTransactions()),
+    ended: async (transactionIds): Promise<string[]> => [...transactionIds],
     clear: async (name, tokens): Promise<void> => {
       this.#setPosts(
         name,
@@ -33,7 +34,7 @@ export class MemoryConsensus implements Consensus {
       );
     },
   };
-  readonly #posts = new Map<string, readonly Post[]>();
+  readonly #posts = new Map<string, readonly Invalidation[]>();
   #postCount = 0;
   readonly #logs = new Map<string, Log>();
   readonly #locks = new Queues();
@@ -77,7 +78,7 @@ export class MemoryConsensus implements Consensus {
 
   async scan(name: string, after?: Position): Promise<Tail | undefined> {
     const tail = this.#scan(name, after);
-    return tail && { ...tail, inboxDigest: this.#digestOf(name), posts: this.#posts.get(name) };
+    return tail && { ...tail, inboxDigest: this.#digestOf(name), invalidations: this.#posts.get(name) };
   }
 
   async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
@@ -129,7 +130,7 @@ export class MemoryConsensus implements Consensus {
     return true;
   }
 
-  #setPosts(name: string, posts: readonly Post[]): void {
+  #setPosts(name: string, posts: readonly Invalidation[]): void {
     if (posts.length > 0) this.#posts.set(name, posts);
     else this.#posts.delete(name);
   }

@@ -26,7 +26,7 @@ import type { Standbys } from './standbys.ts';
 import type { Statement } from './statement.ts';
 import { channelOf, type LockStatements, lockStatementsFor, type Statements } from './statements.ts';
 
-// A post in the inbox sends no hint, and must be seen within a second, so polls go on even while hints arrive.
+// An invalidation in the inbox sends no hint, and must be seen within a second, so polls go on even while hints arrive.
 const POLL_WHILE_LISTENING_MS = 500;
 const POLL_WITHOUT_HINTS_MS = 250;
 
@@ -60,7 +60,9 @@ export class PostgresConsensus implements Consensus {
 
   constructor(database: Database) {
     const { source, connections, standbys, statements, schema, access, watchers, listener } = database;
-    this.inbox = new PostgresInbox(database, (statement, values) => this.#run(statement, values));
+    this.inbox = new PostgresInbox(database, (statement, values) =>
+      statement.kind === 'read' ? this.#track(() => standbys.read(statement, values)) : this.#run(statement, values),
+    );
     this.#source = source;
     this.#connections = connections;
     this.#standbys = standbys;

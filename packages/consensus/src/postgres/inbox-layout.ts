@@ -1,10 +1,10 @@
 import type { Statement } from './statement.ts';
 
-/** Once a cache has posts from more transactions than this, a caller of `varve_invalidate` folds them into one row. */
+/** Once a cache has invalidations from more transactions than this, a caller of `varve_invalidate` folds them into one row. */
 const MOST_TRANSACTIONS = 1000;
 /** A SERIALIZABLE caller folds only once the table has more rows than this. */
 const MOST_ROWS_IF_SERIALIZABLE = 10_000;
-/** One transaction in this many checks whether the posts need folding. */
+/** One transaction in this many checks whether the rows need folding. */
 const FOLD_ODDS = 64;
 /** More bytes of ids than this are taken to mean every id. */
 const MOST_ID_BYTES = 4 * 1024 * 1024;
@@ -12,24 +12,40 @@ const MOST_ID_BYTES = 4 * 1024 * 1024;
 /** What `inboxColumn` gives if the inbox exists although the statement was built for a schema without an inbox. */
 export const INBOX_APPEARED = 'appeared';
 
+/** What the statement `invalidate` gives in place of a transaction's id if it runs in another database. */
+export const OTHER_DATABASE = 'elsewhere';
+
 /** Whether the inbox exists. `creatable` means that it is absent, but that this role may create it. */
 export type InboxState = 'present' | 'creatable' | 'absent';
 
-export type InboxStatements = Record<'createInbox' | 'findInbox' | 'post' | 'allowPosts' | 'clearInbox', Statement>;
+export type InboxStatements = Record<
+  'createInbox' | 'findInbox' | 'invalidate' | 'findEnded' | 'allowInvalidating' | 'clearInbox',
+  Statement
+>;
 
 /** Here and below, `schema` is a quoted identifier. */
 export function inboxStatements(schema: string): InboxStatements {
   return {
     createInbox: { kind: 'repeatable', text: createInbox(schema) },
     findInbox: { kind: 'read', text: `SELECT ${inboxExists(schema)}::text` },
-    // This statement runs on the caller's client, so its values are plain text, which every driver can send.
-    post: {
+    // This statement runs in the caller's transaction, so its values are plain text, which every driver can send.
+    invalidate: {
       kind: 'decisive',
-      text: `SELECT CASE WHEN pg_catalog.current_database()::text <> $3::text THEN 'true'
-        ELSE ${schema}.varve_invalidate($1::text, ARRAY(SELECT pg_catalog.json_array_elements_text($2::text::json)))::text
-        END AS elsewhere`,
+      text: `SELECT CASE WHEN pg_catalog.current_database()::text <> database THEN '${OTHER_DATABASE}' ELSE pg_catalog.concat(
+          ${withoutPlaceholders(schema)}.varve_invalidate(cache, ARRAY(SELECT pg_catalog.json_array_elements_text(ids::json))),
+          pg_catalog.pg_current_xact_id()
+        ) END AS transaction
+        FROM (VALUES ($1::text, $2::text, $3::text)) given (cache, ids, database)`,
     },
-    allowPosts: {
+    // A snapshot shows a transaction once it has ended. An id that the primary has yet to give out was lost in a failover:
+    // `age` counts up to the next id. A standby's snapshot does not list open transactions, so there only its xmin tells.
+    findEnded: {
+      kind: 'read',
+      text: `SELECT id::text FROM unnest($1::text[]::xid8[]) id, pg_current_snapshot() snapshot, pg_snapshot_xmax(snapshot) high
+        WHERE CASE WHEN pg_is_in_recovery() THEN id < pg_snapshot_xmin(snapshot)
+          ELSE pg_visible_in_snapshot(id, snapshot) OR id::text::numeric >= high::text::numeric + age(high::xid) END`,
+    },
+    allowInvalidating: {
       kind: 'repeatable',
       text: `GRANT USAGE ON SCHEMA ${schema} TO the_role;\nGRANT EXECUTE ON FUNCTION ${schema}.varve_invalidate TO the_role;`,
     },
@@ -175,6 +191,12 @@ ${asOwner} AS ${dollarQuoted(clearBody)};
 REVOKE EXECUTE ON FUNCTION ${invalidate} FROM PUBLIC;
 GRANT EXECUTE ON FUNCTION ${read}, ${clear} TO PUBLIC;
 DO ${dollarQuoted(grantsBody)};`;
+}
+
+/** The same quoted identifier, without the characters that a library might take for a parameter's place. */
+function withoutPlaceholders(identifier: string): string {
+  const escaped = identifier.replace(/[\\?$]/g, (character) => `\\00${character.charCodeAt(0).toString(16)}`);
+  return escaped === identifier ? identifier : `U&${escaped}`;
 }
 
 /** A string constant that means the same whatever `standard_conforming_strings` is. */

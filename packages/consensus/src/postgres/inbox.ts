@@ -1,25 +1,26 @@
 import { hasCode, ignore, invalid, messageOf, quote, VarveError } from '@varve/base';
 import type { Tail } from '../contract/consensus.ts';
-import type { Inbox, SqlClient } from '../contract/inbox.ts';
+import type { Inbox, SqlTransaction } from '../contract/inbox.ts';
 import type { Database } from './database.ts';
 import { sqlStateOf } from './failure.ts';
-import { INBOX_APPEARED } from './inbox-layout.ts';
+import { INBOX_APPEARED, OTHER_DATABASE } from './inbox-layout.ts';
 import type { Result } from './session.ts';
 import type { Statement } from './statement.ts';
+import { queryIn, sqlStateIn } from './transaction.ts';
 
 /** The SQLSTATEs for a missing function, table or schema. */
 const IS_MISSING = new Set(['42883', '42P01', '3F000']);
 const IS_DENIED = '42501';
 
-type Run = (statement: Statement, values: unknown[]) => Promise<Result>;
+type RunStatement = (statement: Statement, values: unknown[]) => Promise<Result>;
 
 /** The table `varve_invalidations`. A store that Varve 0.1 set up lacks the table until a process creates it. */
 export class PostgresInbox implements Inbox {
   readonly #database: Database;
-  readonly #run: Run;
+  readonly #run: RunStatement;
   #exists: boolean;
 
-  constructor(database: Database, run: Run) {
+  constructor(database: Database, run: RunStatement) {
     this.#database = database;
     this.#run = run;
     this.#exists = database.hasInbox;
@@ -42,26 +43,31 @@ export class PostgresInbox implements Inbox {
     return this.#exists ? run(true) : result;
   }
 
-  async post(client: SqlClient, name: string, ids: readonly string[]): Promise<void> {
+  async add(transaction: SqlTransaction, name: string, ids: readonly string[]): Promise<string | undefined> {
+    const query = queryIn(transaction);
     // Postgres would refuse a NUL, and a lone surrogate would become another character and match nothing.
     const unfit = ids.find((id) => id.includes('\0') || !id.isWellFormed());
     if (unfit !== undefined) throw invalid('An id that goes through Postgres', 'Unicode text without NUL', unfit);
-    if (ids.length === 0) return;
+    if (ids.length === 0) return undefined;
     if (!this.#exists) await this.#create();
     const { statements, databaseName, schema } = this.#database;
     const where = `database ${quote(databaseName)}, schema ${quote(schema)}`;
     const elsewhere = `The client does not reach Varve's tables (${where}). Use a connection to that database.`;
-    let result: unknown;
-    try {
-      result = await client.query(statements.post.text, [name, JSON.stringify(ids), databaseName]);
-    } catch (cause) {
-      const { code } = Object(cause);
-      if (IS_MISSING.has(code)) throw new VarveError('Misconfigured', elsewhere, { cause });
-      if (code !== IS_DENIED) throw cause;
-      const message = `The client's role may not invalidate. Roll back, and have an owner run:\n${statements.allowPosts.text}`;
+    const answer = await query(statements.invalidate.text, [name, JSON.stringify(ids), databaseName]).catch((cause) => {
+      const state = sqlStateIn(cause);
+      if (IS_MISSING.has(String(state))) throw new VarveError('Misconfigured', elsewhere, { cause });
+      if (state !== IS_DENIED) throw cause;
+      const message = `The client's role may not invalidate. Roll back, and have an owner run:\n${statements.allowInvalidating.text}`;
       throw new VarveError('AccessDenied', message, { cause });
-    }
-    if (Object(result).rows?.[0]?.elsewhere) throw new VarveError('Misconfigured', elsewhere);
+    });
+    if (answer === OTHER_DATABASE) throw new VarveError('Misconfigured', elsewhere);
+    return /^\d+$/.test(String(answer)) ? String(answer) : undefined;
+  }
+
+  async ended(transactionIds: readonly string[]): Promise<string[]> {
+    // Once this store has met a primary, a standby's answer is refused, here and in the scan that follows.
+    const { rows } = await this.#run(this.#database.statements.findEnded, [transactionIds]);
+    return rows.map(([id]) => id as string);
   }
 
   async clear(name: string, tokens: readonly string[]): Promise<void> {
@@ -87,8 +93,9 @@ export class PostgresInbox implements Inbox {
 }
 
 /** What a scan's last row says of the inbox. */
-export function parseInbox(column: string | null | undefined): Pick<Tail, 'inboxDigest' | 'posts'> {
+export function parseInbox(column: string | null | undefined): Pick<Tail, 'inboxDigest' | 'invalidations'> {
   if (!column) return {};
+  // `posts` is the name that the released function `varve_inbox` gives them.
   const { digest, posts } = JSON.parse(column);
-  return { inboxDigest: digest, posts };
+  return { inboxDigest: digest, invalidations: posts };
 }

@@ -116,7 +116,7 @@ export class KeyedShard {
     this.assertWritable();
     const { inbox } = this.#shard.backends.consensus;
     if (!inbox) throw noTransactions();
-    await inbox.post(client, this.name, ids);
+    await inbox.add(client, this.name, ids);
   }
 
   /** One attempt at removing posts. */

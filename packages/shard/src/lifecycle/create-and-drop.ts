@@ -142,7 +142,7 @@ export async function dropShard(
   }
   await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
   // Only the posts that the scan found are cleared. A newer post may be meant for a new shard of the same name.
-  const tokens = tail.posts?.map(({ token }) => token) ?? [];
+  const tokens = tail.invalidations?.map(({ token }) => token) ?? [];
   if (tokens.length > 0)
     await backends.retry('consensus', async () => backends.consensus.inbox?.clear(name, tokens), signal);
   return erase(backends, name, tail.head.incarnation, signal);

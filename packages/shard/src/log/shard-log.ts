@@ -1,5 +1,5 @@
 import { abortable, type Backoff, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
-import { type Append, type Head, type Position, type Post, samePosition, type Tail } from '@varve/consensus';
+import { type Append, type Head, type Invalidation, type Position, samePosition, type Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
@@ -22,7 +22,7 @@ export interface Proposal extends Append {
 /** The log's inbox as one scan found it, with the shard's `upper` and `meta` at that instant or soon after. */
 export interface InboxReading extends Pick<ShardState, 'upper' | 'meta'> {
   readonly digest: string;
-  readonly posts: readonly Post[];
+  readonly posts: readonly Invalidation[];
   /** Whether `upper` and `meta` are of the very instant of the scan. */
   readonly isExact: boolean;
 }
@@ -265,6 +265,9 @@ export class ShardLog {
   }
 }
 
-function readingOf({ head, inboxDigest = '', posts = [] }: Tail, { seqno, upper, meta }: ShardState): InboxReading {
+function readingOf(
+  { head, inboxDigest = '', invalidations: posts = [] }: Tail,
+  { seqno, upper, meta }: ShardState,
+): InboxReading {
   return { digest: inboxDigest, posts, upper, meta, isExact: seqno === head.seqno };
 }
