@@ -41,9 +41,10 @@ test('the release reads, verifies, collects and merges parts that have outlived 
   const { stdout } = await cacheAdmin('released', location, 'verify', 'orders', '--json');
   expect(JSON.parse(stdout)).toMatchObject({ ok: true, parts: after.parts, leaked: { blobs: 0 } });
 
+  await appendAt(shard, 2, [updates[0]], -1);
   const report = await old.run(({ kept }) => kept.orders.compact());
-  expect(report).toMatchObject({ after: { updates: 999 }, blockedBy: [], deleted: { blobs: after.parts } });
-  expect(await contents(shard, 1)).toEqual(left);
+  expect(report).toMatchObject({ after: { updates: 998 }, blockedBy: [], deleted: { blobs: after.parts } });
+  expect(await contents(shard, 2)).toEqual(left.slice(1).map((update) => ({ ...update, ts: 2 })));
 });
 
 test('the release takes a reader or a hold at Infinity to hold nothing, and leaves it there', async () => {

@@ -65,10 +65,9 @@ async function entries({ kept: { cache } }: Context) {
 
 beforeAll(() => releasedDist(), 400_000);
 
+// Each place once and each order once. The other two pairs set up a store in shard.servers.test.ts and copies.test.ts.
 describe.each([
   ['Postgres and S3', 'released', 'current'],
-  ['Postgres and S3', 'current', 'released'],
-  ['one folder', 'released', 'current'],
   ['one folder', 'current', 'released'],
 ] as const)('on %s, set up by the %s code and joined by the %s code', (place, firstVersion, secondVersion) => {
   let location: StoreLocation;

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Varve from 'varve';
-import { releasedDist } from './release.ts';
+import { type Release, releasedDist } from './release.ts';
 
-export type Version = 'released' | 'current';
+export type Version = Release | 'current';
 
 /** What a function has in the process that runs it. */
 export interface Context {
@@ -52,7 +52,8 @@ export async function startVersion(
   version: Version,
   options: Varve.StoreLocation & Varve.StoreOptions,
 ): Promise<VersionProcess> {
-  const entry = pathToFileURL(version === 'current' ? inTree('src/index.ts') : join(await releasedDist(), 'index.js'));
+  const index = version === 'current' ? inTree('src/index.ts') : join(await releasedDist(version), 'index.js');
+  const entry = pathToFileURL(index);
   const child = fork(new URL('./worker.ts', import.meta.url), [JSON.stringify({ entry, options })], {
     execArgv: TSX,
     serialization: 'advanced',
@@ -92,7 +93,7 @@ export async function cacheAdmin(
   const program =
     version === 'current'
       ? [...TSX, inTree('packages/cli/src/main.ts')]
-      : [join(await releasedDist(), 'cache-admin.js')];
+      : [join(await releasedDist(version), 'cache-admin.js')];
   const flags = Object.entries(location).flatMap(([name, value]) => [`--${name}`, String(value)]);
   return new Promise((resolve) => {
     execFile(process.execPath, [...program, ...args, ...flags], (error, stdout, stderr) =>

@@ -7,9 +7,9 @@ import { amendedValues, extendedValues, portrait, releasedValues } from '../supp
 import { releasedDist } from './release.ts';
 import { startVersion } from './versions.ts';
 
-beforeAll(() => releasedDist(), 400_000);
+beforeAll(() => releasedDist('0.1'), 400_000);
 
-test('the release reads every value that it could have stored, and misses an Error or a URL', async () => {
+test('0.1 reads every value that it could have stored, misses an Error or a URL, and shares invalidations', async () => {
   const dir = await mkdtemp(join(tmpdir(), 'varve-'));
   onTestFinished(() => rm(dir, { recursive: true }));
   await using store = await connect({ dir });
@@ -17,7 +17,7 @@ test('the release reads every value that it could have stored, and misses an Err
   const values = { ...releasedValues(), ...amendedValues(), ...extendedValues() };
   await cache.setMany(Object.entries(values).map(([name, value]) => ({ key: `new/${name}`, value })));
 
-  await using old = await startVersion('released', { dir });
+  await using old = await startVersion('0.1', { dir });
   const seen: Record<string, string> = await old.run(async ({ varve, store }, code) => {
     const cache = await varve.openCache(store, { name: 'plans', generation: 1 });
     const [own, draw] = new Function(`return ${code}`)();
@@ -35,9 +35,20 @@ test('the release reads every value that it could have stored, and misses an Err
   for (const name of Object.keys(amendedValues())) {
     expect(portrait(cache.get(`new/${name}`)), name).toBe(portrait(values[name]));
     expect(portrait(cache.get(`old/${name}`)), name).toBe(seen[`old/${name}`]);
-    // The release's own JSON made two objects of a shared one.
+    // 0.1's own JSON made two objects of a shared one.
     expect(seen[`new/${name}`], name).toBe(name === 'shared' ? portrait(values.shared) : seen[`old/${name}`]);
   }
   for (const name of Object.keys(extendedValues())) expect(seen[`new/${name}`], name).toBe(portrait(undefined));
   expect(await old.run(({ errors }) => errors)).toEqual(Array(3).fill(expect.stringMatching(/^CodecFailed.*tag 7/)));
+
+  await cache.getOrCompute('new view', () => 1, { dependsOn: ['table'] });
+  await cache.flush();
+  const dropped = await old.run(async ({ varve, store }) => {
+    const cache = await varve.openCache(store, { name: 'plans', generation: 1 });
+    await cache.set('old view', 1, { dependsOn: ['index'] });
+    return cache.invalidate(['table']);
+  });
+  await cache.sync();
+  expect([dropped, cache.has('new view')]).toEqual([['new view'], false]);
+  expect(await cache.invalidate(['index'])).toEqual(['old view']);
 });
