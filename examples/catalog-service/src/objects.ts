@@ -19,7 +19,12 @@ export function openObjects(store: Store, mode: CatalogMode, build: number): Pro
     mode,
     generation: build,
     collections: {
-      objects: { version: 1, unique: { name: (object): string => object.name } },
+      objects: {
+        version: 1,
+        unique: { name: (object): string => object.name },
+        indexes: { dependsOn: (object): string[] => object.dependsOn },
+        references: { dependsOn: 'objects' },
+      },
       builds: { version: 1 },
     },
   });
@@ -42,23 +47,29 @@ export function findObject(source: Pick<Snapshot, 'findBy'>, name: string): SqlO
 
 /** All that a view's plan can rest on: itself, what it reads at any depth, and the indexes on those tables. */
 export function inputsOf(snapshot: Snapshot, view: SqlObject): SqlObject[] {
-  const read = new Set([view.id]);
-  for (const id of read) for (const next of snapshot.get('objects', id)?.dependsOn ?? []) read.add(next);
-  return allObjects(snapshot).filter(({ id, kind, dependsOn }) => read.has(kind === 'index' ? dependsOn[0] : id));
+  const read = new Map([[view.id, view]]);
+  for (const { dependsOn } of read.values()) {
+    for (const next of dependsOn.flatMap((id) => snapshot.get('objects', id) ?? [])) read.set(next.id, next);
+  }
+  const indexes = [...read.keys()].flatMap((id) => dependentsOf(snapshot, id)).filter(({ kind }) => kind === 'index');
+  return inCreationOrder([...read.values(), ...indexes]);
 }
 
+function dependentsOf(source: Pick<Snapshot, 'findAll'>, id: string): SqlObject[] {
+  return inCreationOrder(source.findAll('objects', 'dependsOn', id).map(([, object]) => object));
+}
+
+/** The catalog refuses the object if its name has just been taken, or something that it depends on has been dropped. */
 export function createObject(tx: Transaction<Collections>, definition: Definition, dependsOn: string[]): SqlObject {
-  if (dependsOn.some((id) => !tx.get('objects', id))) {
-    throw new Refusal(409, 'Something that it depends on has just been dropped.');
-  }
   const object = { ...definition, id: String(tx.allocateId()), dependsOn };
   tx.insert('objects', object.id, object);
   return object;
 }
 
+/** The catalog would refuse to drop an object that has dependents. The check here is to tell the client their names. */
 export function dropObject(tx: Transaction<Collections>, name: string): SqlObject {
   const object = findObject(tx, name);
-  const dependents = allObjects(tx).filter(({ dependsOn }) => dependsOn.includes(object.id));
+  const dependents = dependentsOf(tx, object.id);
   if (dependents.length > 0) {
     const names = dependents.map((dependent) => JSON.stringify(dependent.name)).join(', ');
     throw new Refusal(409, `Other objects depend on ${JSON.stringify(name)}. Drop ${names} first.`);

@@ -88,7 +88,7 @@ export class Service {
     return this.#plans.get(snapshot, view);
   }
 
-  /** Postgres judges the definition first. The transaction then checks that what it named is still there. */
+  /** Postgres judges the definition first. The catalog then checks that what it named is still there. */
   async create(definition: Definition): Promise<SqlObject> {
     await this.#catalog.confirmLeadership();
     const snapshot = this.#catalog.snapshot();

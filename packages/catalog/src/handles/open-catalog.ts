@@ -27,9 +27,10 @@ export async function openCatalog<S extends object = Record<string, unknown>>(
   }
   checkInteger('generation', generation);
   checkObject('collections', options.collections);
+  const names = Object.keys(options.collections);
   const collections = Object.entries(options.collections).map(([collection, declared]) => {
     checkName("A collection's name", collection);
-    return new Collection(collection, declared as CollectionOptions<unknown>);
+    return new Collection(collection, declared as CollectionOptions<unknown>, names);
   });
   const writes = mode === 'leader' ? 'always' : 'never';
   const shard = await openKeyedShard(store, name, { schema: CATALOG_SCHEMA, writes, signal });

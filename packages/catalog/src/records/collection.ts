@@ -9,10 +9,9 @@ import {
   quote,
   VarveError,
 } from '@varve/base';
-import { codecs } from '@varve/shard';
-import { encodeWith } from '@varve/shard/codecs';
 import type { Row } from '@varve/shard/keyed';
 import { decodeValue, describeRecord, encodeRow, frozenValue } from './record.ts';
+import { Index, type IndexKind, type Term } from './record-index.ts';
 
 /**
  * The step to one version from the version before. A function is given each record's value and key, and returns the new
@@ -29,6 +28,13 @@ export interface CollectionOptions<V> {
   readonly migrations?: { readonly [version: number]: Migration } | undefined;
   /** Named functions, for which no two records may give the same JSON value. Null and undefined are exempt. */
   readonly unique?: { readonly [constraint: string]: (value: V) => unknown } | undefined;
+  /**
+   * Named functions by which `findAll` finds records. Each gives one JSON value, or an array of values under all of
+   * which the record is found. Null and undefined are left out.
+   */
+  readonly indexes?: { readonly [index: string]: (value: V) => unknown } | undefined;
+  /** For an index, the collection whose keys its values must be. A record that another refers to cannot be deleted. */
+  readonly references?: { readonly [index: string]: string } | undefined;
 }
 
 /** A record in the version that the code declares. */
@@ -36,8 +42,8 @@ export interface LiveRecord {
   readonly row: Row;
   /** The record's value, deeply frozen. */
   readonly value: unknown;
-  /** The record's value for each unique constraint that it is not exempt from, as `Collection.claimOf` writes it. */
-  readonly claims: readonly string[];
+  /** What the collection's indexes and unique constraints give for the value. */
+  readonly terms: readonly Term[];
 }
 
 /** Turns a stored row into a row of the declared version. */
@@ -47,16 +53,20 @@ type Upgrade = (key: string, row: Row) => Row;
 export class Collection {
   readonly name: string;
   readonly version: number;
+  /** Those of `unique`, and those of `indexes`. */
+  readonly indexes: Index[] = [];
   readonly #migrations = new Map<number, Migration>();
-  readonly #unique = new Map<string, (value: unknown) => unknown>();
 
-  constructor(name: string, options: CollectionOptions<unknown>) {
+  /** `declared` has the names of all the collections that the code declares. */
+  constructor(name: string, options: CollectionOptions<unknown>, declared: readonly string[]) {
     const of = `of collection ${quote(name)}`;
-    checkOptions(options, ['version', 'migrations', 'unique'], `The options ${of}`);
-    const { version = 1, migrations = {}, unique = {} } = options;
+    checkOptions(options, ['version', 'migrations', 'unique', 'indexes', 'references'], `The options ${of}`);
+    const { version = 1, migrations = {}, unique = {}, indexes = {}, references = {} } = options;
     checkInteger(`The version ${of}`, version, 1);
     checkObject(`The migrations ${of}`, migrations);
     checkObject(`The unique constraints ${of}`, unique);
+    checkObject(`The indexes ${of}`, indexes);
+    checkObject(`The references ${of}`, references);
     for (const [target, migration] of Object.entries(migrations)) {
       if (!/^[1-9]\d*$/.test(target) || Number(target) < 2 || Number(target) > version) {
         throw invalid(`A migration's number`, `from 2 up to the version ${of}, which is ${version}`, target);
@@ -68,7 +78,18 @@ export class Collection {
     this.version = version;
     for (const [constraint, pick] of Object.entries(unique)) {
       checkFunction(`Constraint ${quote(constraint)} ${of}`, pick);
-      this.#unique.set(constraint, inThisContext(pick));
+      this.indexes.push(new Index('constraint', constraint, pick));
+    }
+    const targets = new Map(Object.entries(references));
+    for (const [index, target] of targets) {
+      if (!Object.hasOwn(indexes, index)) throw invalid(`A reference ${of}`, 'named after one of its indexes', index);
+      if (!declared.includes(target)) {
+        throw invalid(`Reference ${quote(index)} ${of}`, 'the name of a declared collection', target);
+      }
+    }
+    for (const [index, pick] of Object.entries(indexes)) {
+      checkFunction(`Index ${quote(index)} ${of}`, pick);
+      this.indexes.push(new Index('index', index, pick, targets.get(index)));
     }
   }
 
@@ -91,36 +112,14 @@ export class Collection {
   recordOf(key: string, row: Row): LiveRecord {
     const name = { collection: this.name, key };
     const value = frozenValue(name, row);
-    const claims: string[] = [];
-    for (const [constraint, pick] of this.#unique) {
-      try {
-        const picked = pick(value);
-        if (picked !== undefined && picked !== null) claims.push(this.claimOf(constraint, picked));
-      } catch (cause) {
-        const message = `Constraint ${quote(constraint)} fails on ${describeRecord(name)}. Correct one of them. ${messageOf(cause)}`;
-        throw new VarveError('CallbackFailed', message, { cause });
-      }
-    }
-    return { row, value, claims };
+    return { row, value, terms: this.indexes.flatMap((index) => index.termsOf(name, value)) };
   }
 
-  /** A constraint and a value as one text, which is equal for equal values. */
-  claimOf(constraint: string, value: unknown): string {
-    if (!this.#unique.has(constraint)) {
-      throw invalid('The constraint', `one that collection ${quote(this.name)} declares as unique`, constraint);
-    }
-    const what = (): string => `The value for constraint ${quote(constraint)}`;
-    return encodeWith(codecs.json, [constraint, value ?? null], what, Infinity).toString();
-  }
-
-  violation(claim: string, keys: readonly string[]): VarveError {
-    const [constraint, value] = JSON.parse(claim);
-    const shown = quote(typeof value === 'string' ? value : JSON.stringify(value));
-    return new VarveError(
-      'ConstraintViolation',
-      `Records ${quote(keys[0])} and ${quote(keys[1])} of collection ${quote(this.name)} both have ${shown} for ` +
-        `the unique constraint ${quote(constraint)}. Change or delete one of them.`,
-    );
+  index(kind: IndexKind, name: string): Index {
+    const found = this.indexes.find((index) => index.kind === kind && index.name === name);
+    if (found) return found;
+    const option = kind === 'constraint' ? 'as unique' : 'in indexes';
+    throw invalid(`The ${kind}`, `one that collection ${quote(this.name)} declares ${option}`, name);
   }
 
   /** Each step's result goes through JSON, so that running several steps at once equals running one in each deploy. */

@@ -1,4 +1,5 @@
 import type { Collection, LiveRecord } from './collection.ts';
+import type { Term } from './record-index.ts';
 
 /** The records of one collection. */
 export interface Records {
@@ -6,22 +7,25 @@ export interface Records {
   get(key: string): LiveRecord | undefined;
   /** In no particular order. */
   all(): Iterable<[string, LiveRecord]>;
-  /** The sorted keys of the records that have this claim. A repair or another build can leave more than one key. */
-  holders(claim: string): readonly string[];
+  /** A new array of the keys of the records that have this term, in no particular order. */
+  keysWith(term: Term): string[];
 }
 
-/** Records in memory, indexed by their claims. */
+/** Records in memory, indexed by their terms. */
 export class Table implements Records {
   readonly collection: Collection;
   /** Whether a snapshot uses this table. If so, the table must not change any more. */
   isShared = false;
   readonly #records: Map<string, LiveRecord>;
-  readonly #holders: Map<string, readonly string[]>;
+  /** The keys for each term's id. Most terms have one key, which is kept without a set around it. */
+  readonly #keys = new Map<string, string | Set<string>>();
 
   constructor(collection: Collection, original?: Table) {
     this.collection = collection;
     this.#records = new Map(original ? original.#records : []);
-    this.#holders = new Map(original ? original.#holders : []);
+    for (const [id, keys] of original ? original.#keys : []) {
+      this.#keys.set(id, typeof keys === 'string' ? keys : new Set(keys));
+    }
   }
 
   get(key: string): LiveRecord | undefined {
@@ -32,17 +36,22 @@ export class Table implements Records {
     return this.#records;
   }
 
-  holders(claim: string): readonly string[] {
-    return this.#holders.get(claim) ?? [];
+  keysWith({ id }: Term): string[] {
+    const keys = this.#keys.get(id) ?? [];
+    return typeof keys === 'string' ? [keys] : [...keys];
   }
 
   put(key: string, record: LiveRecord | undefined): void {
-    for (const claim of this.#records.get(key)?.claims ?? []) {
-      const others = this.holders(claim).filter((holder) => holder !== key);
-      if (others.length > 0) this.#holders.set(claim, others);
-      else this.#holders.delete(claim);
+    for (const { id } of this.#records.get(key)?.terms ?? []) {
+      const keys = this.#keys.get(id);
+      if (typeof keys === 'object' && keys.size > 1) keys.delete(key);
+      else this.#keys.delete(id);
     }
-    for (const claim of record?.claims ?? []) this.#holders.set(claim, [...this.holders(claim), key].sort());
+    for (const { id } of record?.terms ?? []) {
+      const keys = this.#keys.get(id);
+      if (typeof keys === 'object') keys.add(key);
+      else this.#keys.set(id, keys === undefined ? key : new Set([keys, key]));
+    }
     if (record) this.#records.set(key, record);
     else this.#records.delete(key);
   }
@@ -70,21 +79,13 @@ export class DraftTable implements Records {
     return [...this.base.all()].filter(([key]) => !this.touched.has(key)).concat([...this.#written.all()]);
   }
 
-  holders(claim: string): readonly string[] {
-    const untouched = this.base.holders(claim).filter((key) => !this.touched.has(key));
-    return untouched.concat(this.#written.holders(claim)).sort();
+  keysWith(term: Term): string[] {
+    const untouched = this.base.keysWith(term).filter((key) => !this.touched.has(key));
+    return untouched.concat(this.#written.keysWith(term));
   }
 
   put(key: string, record: LiveRecord | undefined): void {
     this.touched.add(key);
     this.#written.put(key, record);
-  }
-}
-
-/** Throws if `record` shares a claim with another record in `records`. */
-export function checkUnique(records: Records, record: LiveRecord | undefined): void {
-  for (const claim of record?.claims ?? []) {
-    const keys = records.holders(claim);
-    if (keys.length > 1) throw records.collection.violation(claim, keys);
   }
 }

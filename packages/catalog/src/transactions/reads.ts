@@ -1,4 +1,5 @@
 import { invalid } from '@varve/base';
+import type { Term } from '../records/record-index.ts';
 import type { Records } from '../records/table.ts';
 
 /** The names of the collections in `S`, which maps each to the type of its values. */
@@ -33,8 +34,13 @@ export abstract class CatalogReads<S> {
     value: unknown,
   ): [key: string, value: S[C]] | undefined {
     const records = this.records(collection);
-    const [key] = records.holders(records.collection.claimOf(constraint, value));
-    return key === undefined ? undefined : [key, records.get(key)?.value as S[C]];
+    return found<S[C]>(records, records.collection.index('constraint', constraint).termFor(value))[0];
+  }
+
+  /** The key and value of every record for which an index gives `value`, alone or in its list, sorted by key. */
+  findAll<C extends NameIn<S>>(collection: C, index: string, value: unknown): [key: string, value: S[C]][] {
+    const records = this.records(collection);
+    return found(records, records.collection.index('index', index).termFor(value));
   }
 
   /** @internal */
@@ -43,6 +49,13 @@ export abstract class CatalogReads<S> {
     if (!records) throw invalid('The collection', 'one that was declared to openCatalog', collection);
     return records;
   }
+}
+
+function found<V>(records: Records, term: Term): [string, V][] {
+  return records
+    .keysWith(term)
+    .sort()
+    .map((key) => [key, records.get(key)?.value as V]);
 }
 
 /** A catalog at one time. It never changes, and needs no closing. */

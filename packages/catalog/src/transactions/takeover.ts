@@ -1,8 +1,8 @@
-import { messageOf, quote, VarveError } from '@varve/base';
+import { quote, VarveError } from '@varve/base';
 import { type Meta, type Mutation, type Row, sameRow } from '@varve/shard/keyed';
 import type { Mirror } from '../mirror/mirror.ts';
+import { findViolation } from '../records/constraints.ts';
 import { generationOf, versionOf } from '../records/meta.ts';
-import { checkUnique } from '../records/table.ts';
 
 /** Throws if this code may not lead: its generation is too low, or the records do not fit its declarations. */
 export function checkTakeover(catalog: string, mirror: Mirror, generation: number): void {
@@ -15,14 +15,15 @@ export function checkTakeover(catalog: string, mirror: Mirror, generation: numbe
     );
   }
   mirror.assertInStep();
-  for (const table of mirror.contents.tables.values()) {
-    try {
-      for (const [, record] of table.all()) checkUnique(table, record);
-    } catch (cause) {
-      if (!isBehind(meta, table.collection)) throw cause;
-      const message = `The migration to version ${table.collection.version} breaks a constraint. ${messageOf(cause)}`;
-      throw new VarveError('MigrationFailed', message, { cause });
-    }
+  const { contents } = mirror;
+  for (const name of contents.names()) {
+    const violation = findViolation(contents.tables, name);
+    if (!violation) continue;
+    const cause = new VarveError('ConstraintViolation', violation.message);
+    const migrated = violation.collections.find((collection) => isBehind(meta, collection));
+    if (!migrated) throw cause;
+    const message = `The migration to version ${migrated.version} breaks a constraint. ${cause.message}`;
+    throw new VarveError('MigrationFailed', message, { cause });
   }
 }
 

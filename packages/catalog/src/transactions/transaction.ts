@@ -1,7 +1,8 @@
 import { ignore, VarveError } from '@varve/base';
 import { type Contents, isReal, type RecordChange } from '../mirror/contents.ts';
+import { findViolation } from '../records/constraints.ts';
 import { checkKey, describeRecord, encodeRow } from '../records/record.ts';
-import { checkUnique, DraftTable } from '../records/table.ts';
+import { DraftTable, type Records } from '../records/table.ts';
 import { CatalogReads, type NameIn } from './reads.ts';
 
 /** One run of a transaction's callback. */
@@ -28,11 +29,13 @@ class Draft {
   /** The changes that the transaction made. Throws if they break a constraint. */
   changes(): RecordChange[] {
     const changes: RecordChange[] = [];
+    const tables = new Map<string, Records>([...this.#contents.tables, ...this.#tables]);
     for (const [collection, table] of this.#tables) {
       for (const key of table.touched) {
         const change = { collection, key, before: table.base.get(key), after: table.get(key) };
         if (!isReal(change)) continue;
-        checkUnique(table, change.after);
+        const violation = findViolation(tables, change);
+        if (violation) throw new VarveError('ConstraintViolation', violation.message);
         changes.push(change);
       }
     }
