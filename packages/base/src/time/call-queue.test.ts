@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { useFakeTime } from '../../../../test/support/shards.ts';
 import { VarveError } from '../errors/error.ts';
-import { CallQueue } from './call-queue.ts';
+import { type Call, CallQueue } from './call-queue.ts';
 import { systemHost } from './host.ts';
 import { Backoff, sleep } from './waiting.ts';
 
@@ -11,14 +11,14 @@ function setUp(isDown: (nowMs: number) => boolean) {
   const queue = new CallQueue(systemHost, { timeoutMs: 1000 });
   const startMs = performance.now();
   const nowMs = () => performance.now() - startMs;
-  const task = async (workMs: number, signal?: AbortSignal) => {
-    const backoff = new Backoff(systemHost, 1000);
-    while (isDown(nowMs())) await backoff.after(new VarveError('Unavailable', 'Down.'), signal);
+  const task = async (workMs: number, { deadlineMs }: Call) => {
+    const backoff = new Backoff(systemHost, 1000, deadlineMs);
+    while (isDown(nowMs())) await backoff.after(new VarveError('Unavailable', 'Down.'));
     await sleep(systemHost, workMs);
   };
   return async (atMs: number, workMs = 0) => {
     await sleep(systemHost, atMs);
-    const fate = await queue.run((_, signal) => task(workMs, signal)).catch((error) => error.code);
+    const fate = await queue.run((call) => task(workMs, call)).catch((error) => error.code);
     return [fate ?? 'done', Math.round(nowMs() / 100) * 100];
   };
 }

@@ -1,17 +1,16 @@
 import { hasCode, messageOf, VarveError } from '../errors/error.ts';
 import type { Host } from './host.ts';
-import { LinkedAbort, Sequence } from './waiting.ts';
+import { Sequence } from './waiting.ts';
 
-/** The signal and start time of a call that waits in a `CallQueue`. */
+/** What one call of a user carries through every queue and every loop of retries. */
 export interface Call {
-  /** Cancels the wait in the queue. */
   readonly signal?: AbortSignal | undefined;
-  /** When the user made the call, by `Host.elapsedMs`, if it has already waited in another queue. */
-  readonly calledAtMs?: number | undefined;
+  /**
+   * When the call stops retrying failed requests, by `Host.elapsedMs`. A `CallQueue` sets it for a call that has waited
+   * through part of an outage. Without it, each request is retried for a whole timeout.
+   */
+  readonly deadlineMs?: number | undefined;
 }
-
-/** The work of one call. It must pass both arguments on, since `signal` also carries the call's retry deadline. */
-type Task<T> = (calledAtMs: number, signal: AbortSignal | undefined) => Promise<T>;
 
 /** Calls that have timed out one after another, with no success in between. */
 interface Outage {
@@ -31,16 +30,25 @@ export class CallQueue {
   readonly #settings: { readonly timeoutMs: number };
   readonly #sequence = new Sequence();
   #outage: Outage | undefined;
+  #closingAtMs = Infinity;
 
   constructor(host: Host, settings: { readonly timeoutMs: number }) {
     this.#host = host;
     this.#settings = settings;
   }
 
-  /** Rejects with `Unavailable`, and never starts `task`, if an outage has used up the call's time. */
-  run<T>(task: Task<T>, call: Call = {}): Promise<T> {
-    const calledAtMs = call.calledAtMs ?? this.#host.elapsedMs();
-    return this.#sequence.run(() => this.#start(task, calledAtMs, call.signal), call.signal);
+  /**
+   * Gives `task` the call to pass on. Rejects with `Unavailable`, and never starts `task`, if an outage has used up the
+   * call's time. The call's signal cancels the wait in the queue.
+   */
+  run<T>(task: (call: Call) => Promise<T>, call: Call = {}, queuedAtMs = this.#host.elapsedMs()): Promise<T> {
+    const sinceMs = Math.min(queuedAtMs, this.#closingAtMs);
+    return this.#sequence.run(() => this.#start(task, this.#limited(call, sinceMs)), call.signal);
+  }
+
+  /** Later calls count as made at this moment, so that all the steps of closing share one timeout. */
+  beginClosing(): void {
+    this.#closingAtMs = this.#host.elapsedMs();
   }
 
   /** Resolves when every call given so far has ended. */
@@ -48,33 +56,27 @@ export class CallQueue {
     return this.#sequence.drained();
   }
 
-  async #start<T>(task: Task<T>, calledAtMs: number, signal: AbortSignal | undefined): Promise<T> {
-    const outage = this.#outage;
-    const limited = outage && outage.lastFailedAtMs >= calledAtMs ? this.#limit(outage, calledAtMs, signal) : undefined;
+  async #start<T>(task: (call: Call) => Promise<T>, call: Call): Promise<T> {
     const startedAtMs = this.#host.elapsedMs();
     try {
-      const result = await task(calledAtMs, limited?.signal ?? signal);
+      const result = await task(call);
       this.#outage = undefined;
       return result;
     } catch (cause) {
       if (hasCode(cause, 'Unavailable', 'OutcomeUnknown')) {
-        this.#outage = { sinceMs: outage?.sinceMs ?? startedAtMs, lastFailedAtMs: this.#host.elapsedMs(), cause };
+        this.#outage = { sinceMs: this.#outage?.sinceMs ?? startedAtMs, lastFailedAtMs: this.#host.elapsedMs(), cause };
       }
       throw cause;
-    } finally {
-      limited?.unlink();
     }
   }
 
-  /** Gives a call that has waited through an outage a signal with its deadline. Throws if the deadline has passed. */
-  #limit({ sinceMs, lastFailedAtMs, cause }: Outage, calledAtMs: number, signal?: AbortSignal): LinkedAbort {
-    const deadlineMs = Math.max(calledAtMs, sinceMs) + this.#settings.timeoutMs;
-    if (lastFailedAtMs >= deadlineMs) {
-      const message = `This call was not started, because its timeout passed behind an earlier call that failed: ${messageOf(cause)}`;
-      throw new VarveError('Unavailable', message, { cause });
-    }
-    const limited = new LinkedAbort(signal);
-    limited.limitRetries(deadlineMs);
-    return limited;
+  /** Gives a deadline to a call that has waited through an outage. Throws if the deadline has passed. */
+  #limited(call: Call, queuedAtMs: number): Call {
+    if (!this.#outage || this.#outage.lastFailedAtMs < queuedAtMs) return call;
+    const { sinceMs, lastFailedAtMs, cause } = this.#outage;
+    const deadlineMs = Math.min(call.deadlineMs ?? Infinity, Math.max(queuedAtMs, sinceMs) + this.#settings.timeoutMs);
+    if (lastFailedAtMs < deadlineMs) return { ...call, deadlineMs };
+    const message = `This call was not started, because its timeout passed behind an earlier call that failed: ${messageOf(cause)}`;
+    throw new VarveError('Unavailable', message, { cause });
   }
 }

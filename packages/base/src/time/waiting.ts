@@ -3,9 +3,8 @@ import { hasCode, VarveError } from '../errors/error.ts';
 import type { Host } from './host.ts';
 
 const LEAST_ATTEMPTS = 3;
-
-/** By signal, the time after which a call that carries the signal stops retrying failed requests. */
-const retryLimits = new WeakMap<AbortSignal, number>();
+const FIRST_PAUSE_MS = 10;
+const LONGEST_PAUSE_MS = 1000;
 
 class Waiters extends Set<() => void> {
   readonly callAll = (): void => {
@@ -14,10 +13,6 @@ class Waiters extends Set<() => void> {
 }
 
 const waitersBySignal = new WeakMap<AbortSignal, Waiters>();
-
-function retryLimitOf(signal: AbortSignal | undefined): number {
-  return (signal && retryLimits.get(signal)) ?? Infinity;
-}
 
 function abortError(signal: AbortSignal): VarveError {
   if (signal.reason instanceof VarveError) return signal.reason;
@@ -90,34 +85,41 @@ export class Sequence {
   }
 }
 
-/** The pauses between the attempts of one operation: doubling, jittered, and within a deadline. */
+/** The pauses between the attempts of one operation: doubling, jittered, and within a timeout. */
 export class Backoff {
   readonly #host: Host;
+  readonly #timesOutAtMs: number;
   readonly #deadlineMs: number;
-  #ceilingMs = 10;
+  #ceilingMs = FIRST_PAUSE_MS;
   #failures = 0;
 
-  constructor(host: Host, timeoutMs: number) {
+  /** `deadlineMs` is the deadline of the `Call` that the operation belongs to. */
+  constructor(host: Host, timeoutMs: number, deadlineMs = Infinity) {
     this.#host = host;
-    this.#deadlineMs = host.elapsedMs() + timeoutMs;
+    this.#timesOutAtMs = host.elapsedMs() + timeoutMs;
+    this.#deadlineMs = deadlineMs;
   }
 
-  /** Counts a failure, and says whether to retry. A few retries are allowed even if a queue used up the deadline. */
-  mayRetry(signal?: AbortSignal): boolean {
-    if (this.#host.elapsedMs() >= retryLimitOf(signal)) return false;
-    return ++this.#failures < LEAST_ATTEMPTS || this.#host.elapsedMs() < this.#deadlineMs;
+  /** Counts an attempt, and says whether to make another. A few are allowed even if the first used up the timeout. */
+  mayRetry(): boolean {
+    return ++this.#failures < LEAST_ATTEMPTS || this.#host.elapsedMs() < this.#timesOutAtMs;
+  }
+
+  /** As `mayRetry`, after a request that a server failed to answer. Only such retries end at the call's deadline. */
+  mayResend(): boolean {
+    return this.#host.elapsedMs() < this.#deadlineMs && this.mayRetry();
   }
 
   /** Pauses if `error` is worth another attempt and there is time left. Otherwise throws `error`. */
   async after(error: unknown, signal?: AbortSignal): Promise<void> {
-    if (!hasCode(error, 'Unavailable') || !this.mayRetry(signal)) throw error;
+    if (!hasCode(error, 'Unavailable') || !this.mayResend()) throw error;
     await this.pause(signal);
   }
 
   async pause(signal?: AbortSignal): Promise<void> {
     const delayMs = (this.#ceilingMs * (1 + this.#host.random())) / 2;
-    this.#ceilingMs = Math.min(this.#ceilingMs * 2, 1000);
-    const leftMs = Math.min(this.#deadlineMs, retryLimitOf(signal)) - this.#host.elapsedMs();
+    this.#ceilingMs = Math.min(this.#ceilingMs * 2, LONGEST_PAUSE_MS);
+    const leftMs = Math.min(this.#timesOutAtMs, this.#deadlineMs) - this.#host.elapsedMs();
     await sleep(this.#host, Math.min(delayMs, Math.max(1, leftMs)), signal);
   }
 }
@@ -131,17 +133,11 @@ export class LinkedAbort extends AbortController {
     setMaxListeners(0, this.signal);
     for (const signal of signals) {
       if (!signal) continue;
-      if (retryLimits.has(signal)) this.limitRetries(retryLimitOf(signal));
       const onAbort = (): void => this.abort(abortError(signal));
       if (signal.aborted) onAbort();
       signal.addEventListener('abort', onAbort);
       this.#undo.push(() => signal.removeEventListener('abort', onAbort));
     }
-  }
-
-  /** After `deadlineMs`, no `Backoff` that is given this signal retries. Requests that succeed are not disturbed. */
-  limitRetries(deadlineMs: number): void {
-    retryLimits.set(this.signal, Math.min(deadlineMs, retryLimitOf(this.signal)));
   }
 
   unlink(): void {

@@ -131,7 +131,7 @@ class EntryImport {
       const nowMs = this.#shard.storeNowMs();
       const hasExpired = [...this.#view.entries.values()].some((entry) => !entry.isLiveAt(nowMs));
       if (hasExpired && this.#generation) await sweepGeneration(this.#shard, this.#generation, signal);
-      await this.#view.commit(() => this.#plan(), signal);
+      await this.#view.commit(() => this.#plan(), { signal });
       return this.#added;
     } finally {
       await this.#view.close();

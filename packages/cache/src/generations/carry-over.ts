@@ -124,7 +124,7 @@ class Copy {
   async run(signal: AbortSignal): Promise<string[] | undefined> {
     try {
       await this.#view.open(signal);
-      await this.#view.commit((mayTakeMore) => this.#plan(mayTakeMore), signal);
+      await this.#view.commit((mayTakeMore) => this.#plan(mayTakeMore), { signal });
       return this.#keys;
     } finally {
       await this.#view.close();

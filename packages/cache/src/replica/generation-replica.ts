@@ -78,7 +78,7 @@ export class GenerationReplica {
       limitBytes: this.capacity.loadLimitBytes,
     });
     this.pending = new Pending(shard, this);
-    this.queue = new WriteQueue(this.visible, shard.host, (fill, ...terms) => this.#commit(fill, ...terms));
+    this.queue = new WriteQueue(this.visible, shard, (fill, ...terms) => this.#commit(fill, ...terms));
   }
 
   get id(): number {
@@ -108,7 +108,7 @@ export class GenerationReplica {
       const meta = this.#generation ? raising(this.view.meta, this.id, order) : registering(this.view.meta, facts);
       return meta && { meta };
     };
-    if (!this.#shard.isReadOnly && plan()) await this.view.commit(plan, signal);
+    if (!this.#shard.isReadOnly && plan()) await this.view.commit(plan, { signal });
   }
 
   async close(): Promise<void> {

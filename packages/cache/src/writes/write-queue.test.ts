@@ -6,7 +6,9 @@ import type { Draft } from './draft.ts';
 import { WriteQueue } from './write-queue.ts';
 
 test('a background write neither fills the backlog nor is refused by it', async () => {
-  const queue = new WriteQueue(new VisibleEntries(), systemHost, async (fill) => fill({} as Draft, true));
+  const queue = new WriteQueue(new VisibleEntries(), { host: systemHost, timeoutMs: 1000 }, async (fill) =>
+    fill({} as Draft, true),
+  );
   const row = { key: Buffer.alloc(0), value: Buffer.alloc(0), bytes: 300 * MiB };
   const writes = [
     queue.submit({ apply: () => 'sweep', isBackground: true }),

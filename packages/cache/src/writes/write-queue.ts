@@ -1,5 +1,5 @@
-import { type Host, ignore, MiB, VarveError } from '@varve/base';
-import type { KeyedView } from '@varve/shard/keyed';
+import { CallQueue, type Host, ignore, MiB, VarveError } from '@varve/base';
+import type { KeyedShard, KeyedView } from '@varve/shard/keyed';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { Draft } from './draft.ts';
 
@@ -25,7 +25,7 @@ export interface Write<R> {
 interface Pending {
   readonly write: Write<unknown>;
   readonly bytes: number;
-  readonly calledAtMs: number;
+  readonly queuedAtMs: number;
   /** A step is the last write of its commit. */
   readonly isStep?: boolean;
   resolve(result: unknown): void;
@@ -46,6 +46,7 @@ type Committer = (fill: Fill, ...terms: CommitTerms) => Promise<void>;
 export class WriteQueue {
   readonly #visible: VisibleEntries;
   readonly #host: Host;
+  readonly #calls: CallQueue;
   readonly #commit: Committer;
   #waiting: Pending[] = [];
   #committing: Pending[] = [];
@@ -53,9 +54,10 @@ export class WriteQueue {
   #isRunning = false;
   #last: Promise<unknown> = Promise.resolve();
 
-  constructor(visible: VisibleEntries, host: Host, commit: Committer) {
+  constructor(visible: VisibleEntries, shard: Pick<KeyedShard, 'host' | 'timeoutMs'>, commit: Committer) {
     this.#visible = visible;
-    this.#host = host;
+    this.#host = shard.host;
+    this.#calls = new CallQueue(shard.host, shard);
     this.#commit = commit;
   }
 
@@ -72,11 +74,11 @@ export class WriteQueue {
     }
     this.#backlogBytes += bytes;
     for (const effect of effects) this.#visible.stage(effect);
-    const calledAtMs = this.#host.elapsedMs();
+    const queuedAtMs = this.#host.elapsedMs();
     for (const step of write.steps ?? [])
-      this.#waiting.push({ write: step, bytes: 0, calledAtMs, isStep: true, resolve: ignore, reject: ignore });
+      this.#waiting.push({ write: step, bytes: 0, queuedAtMs, isStep: true, resolve: ignore, reject: ignore });
     const result = new Promise<R>((resolve, reject) => {
-      this.#waiting.push({ write, bytes, calledAtMs, resolve, reject });
+      this.#waiting.push({ write, bytes, queuedAtMs, resolve, reject });
     });
     this.#last = result;
     if (!this.#isRunning) void this.#run();
@@ -113,7 +115,7 @@ export class WriteQueue {
     while (this.#waiting.length > 0) {
       this.#takeWaiting();
       try {
-        await this.#commit(this.#fill, undefined, this.#committing[0].calledAtMs);
+        await this.#calls.run((call) => this.#commit(this.#fill, call), {}, this.#committing[0].queuedAtMs);
       } catch (error) {
         for (const pending of this.#committing) pending.outcome = { error };
       }

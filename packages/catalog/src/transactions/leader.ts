@@ -1,4 +1,4 @@
-import { CallQueue, quote, VarveError } from '@varve/base';
+import { type Call, CallQueue, quote, VarveError } from '@varve/base';
 import type { KeyedShard, Meta, Mutation } from '@varve/shard/keyed';
 import type { Mirror } from '../mirror/mirror.ts';
 import { epochOf, generationOf, idLimitOf, leading, reservingIds, versioning } from '../records/meta.ts';
@@ -33,16 +33,19 @@ export class Leader {
   static async takeOver(shard: KeyedShard, mirror: Mirror, generation: number, signal: AbortSignal): Promise<Leader> {
     const { view, contents } = mirror;
     let before = view.meta;
-    await view.commit(() => {
-      checkTakeover(shard.name, mirror, generation);
-      before = view.meta;
-      const meta = [
-        ...leading(epochOf(before) + 1, generation),
-        ...reservingIds(idLimitOf(before) + IDS_RESERVED),
-        ...versioning(contents.collections),
-      ];
-      return { ...storingMigrations(mirror), meta };
-    }, signal);
+    await view.commit(
+      () => {
+        checkTakeover(shard.name, mirror, generation);
+        before = view.meta;
+        const meta = [
+          ...leading(epochOf(before) + 1, generation),
+          ...reservingIds(idLimitOf(before) + IDS_RESERVED),
+          ...versioning(contents.collections),
+        ];
+        return { ...storingMigrations(mirror), meta };
+      },
+      { signal },
+    );
     return new Leader(shard, mirror, before);
   }
 
@@ -60,7 +63,7 @@ export class Leader {
 
   /** Waits for earlier transactions, settles any whose outcome is unknown, and reads the latest state. */
   async settle(signal: AbortSignal | undefined): Promise<void> {
-    await this.#transactions.run((_, limited) => this.#shard.editMeta(() => undefined, limited), { signal });
+    await this.#transactions.run(() => this.#shard.editMeta(() => undefined, signal), { signal });
   }
 
   assertLeading(): void {
@@ -75,7 +78,7 @@ export class Leader {
 
   transact<S, R>(body: Body<S, R>, callersSignal: AbortSignal | undefined): Promise<R> {
     const { view } = this.#mirror;
-    const run = async (calledAtMs: number, signal: AbortSignal | undefined): Promise<R> => {
+    const run = async (call: Call): Promise<R> => {
       for (;;) {
         this.assertLeading();
         let attempt: Attempt<R> | undefined;
@@ -86,7 +89,7 @@ export class Leader {
           if (attempt.kind === 'threw') throw attempt.error;
           return attempt.mutation;
         };
-        await view.commit(plan, signal, calledAtMs);
+        await view.commit(plan, call);
         if (attempt?.kind === 'done') return attempt.result;
       }
     };

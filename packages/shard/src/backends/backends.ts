@@ -85,13 +85,18 @@ export class Backends {
     return (value): void => void call(value).catch((error) => this.report(error));
   }
 
-  backoff(): Backoff {
-    return new Backoff(this.host, this.tuning.timeoutMs);
+  backoff(deadlineMs?: number): Backoff {
+    return new Backoff(this.host, this.tuning.timeoutMs, deadlineMs);
   }
 
   /** Repeats a request that is safe to repeat, until it works or the deadline passes. */
-  async retry<T>(store: 'consensus' | 'blob', request: () => Promise<T>, signal?: AbortSignal): Promise<T> {
-    for (const backoff = this.backoff(); ; this.telemetry.retries.add(1, { store })) {
+  async retry<T>(
+    store: 'consensus' | 'blob',
+    request: () => Promise<T>,
+    signal?: AbortSignal,
+    deadlineMs?: number,
+  ): Promise<T> {
+    for (const backoff = this.backoff(deadlineMs); ; this.telemetry.retries.add(1, { store })) {
       throwIfAborted(signal);
       try {
         return await request();

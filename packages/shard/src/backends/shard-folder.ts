@@ -1,4 +1,4 @@
-import { Backoff, quote, VarveError } from '@varve/base';
+import { Backoff, type Call, quote, VarveError } from '@varve/base';
 import type { BlobInfo, ByteRange } from '../blob/blob-store.ts';
 import { joined, lengthOf, type Pieces } from '../blob/pieces.ts';
 import { damagedPart, type Part, PartMissing } from '../part/part.ts';
@@ -49,14 +49,17 @@ export class ShardFolder implements PartSource {
 
   /** Writes the marker. It is written before the shard is created, so only the shard's own blob store has a marker. */
   async mark(signal?: AbortSignal): Promise<void> {
-    await this.put(MARKER, Buffer.from(`${JSON.stringify({ shard: this.shard })}\n`), signal);
+    await this.put(MARKER, Buffer.from(`${JSON.stringify({ shard: this.shard })}\n`), { signal });
     this.#verified = true;
   }
 
   /** Throws unless this is the blob store that the shard was created with. */
-  async verify(signal?: AbortSignal, moreAdvice = ''): Promise<void> {
+  async verify(
+    signal?: AbortSignal,
+    { deadlineMs, moreAdvice = '' }: { deadlineMs?: number; moreAdvice?: string } = {},
+  ): Promise<void> {
     if (this.#verified) return;
-    const marker = await this.#get(MARKER, undefined, signal);
+    const marker = await this.#get(MARKER, undefined, { signal, deadlineMs });
     this.#verified = marker !== undefined && shardNamedIn(marker) === this.shard;
     if (this.#verified) return;
     const name = this.#prefix + MARKER;
@@ -72,7 +75,7 @@ export class ShardFolder implements PartSource {
   }
 
   async fetch(part: Part, range?: ByteRange, signal?: AbortSignal): Promise<Pieces> {
-    const bytes = await this.#get(`${part.blob}`, range, signal);
+    const bytes = await this.#get(`${part.blob}`, range, { signal });
     if (!bytes) throw new PartMissing(this.shard, part);
     if (lengthOf(bytes) === (range?.length ?? part.bytes)) return bytes;
     // A server that gives the same answer to every request is not damage, so the marker is checked again first.
@@ -81,19 +84,21 @@ export class ShardFolder implements PartSource {
     throw damagedPart(this.shard, part, 'its length is wrong');
   }
 
-  async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
-    await this.#request('put', () => this.#backends.blobs.put(this.#prefix + name, bytes, signal), signal);
+  async put(name: string, bytes: Buffer, call: Call = {}): Promise<void> {
+    await this.#request('put', () => this.#backends.blobs.put(this.#prefix + name, bytes, call.signal), call);
     this.#backends.telemetry.blobBytes.add(bytes.length, { operation: 'put' });
   }
 
   async list(prefix = '', signal?: AbortSignal): Promise<BlobInfo[]> {
-    const blobs = await this.#request('list', () => this.#backends.blobs.list(this.#prefix + prefix, signal), signal);
+    const blobs = await this.#request('list', () => this.#backends.blobs.list(this.#prefix + prefix, signal), {
+      signal,
+    });
     return blobs.map(({ name, bytes }) => ({ name: name.slice(this.#prefix.length), bytes }));
   }
 
   async delete(names: readonly string[], signal?: AbortSignal): Promise<void> {
     const full = names.map((name) => this.#prefix + name);
-    if (full.length > 0) await this.#request('delete', () => this.#backends.blobs.delete(full, signal), signal);
+    if (full.length > 0) await this.#request('delete', () => this.#backends.blobs.delete(full, signal), { signal });
   }
 
   /** Deletes every blob whose name begins with `prefix`, linked or not, and returns the blobs that were there. */
@@ -118,21 +123,21 @@ export class ShardFolder implements PartSource {
     );
   }
 
-  async #get(name: string, range: ByteRange | undefined, signal: AbortSignal | undefined): Promise<Pieces | undefined> {
+  async #get(name: string, range: ByteRange | undefined, call: Call): Promise<Pieces | undefined> {
     const bytes = await this.#request(
       'get',
-      () => this.#backends.blobs.get(this.#prefix + name, range, signal),
-      signal,
+      () => this.#backends.blobs.get(this.#prefix + name, range, call.signal),
+      call,
     );
     this.#backends.telemetry.blobBytes.add(lengthOf(bytes ?? []), { operation: 'get' });
     return bytes;
   }
 
-  #request<T>(operation: string, send: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  #request<T>(operation: string, send: () => Promise<T>, { signal, deadlineMs }: Call): Promise<T> {
     const attempt = (): Promise<T> => {
       this.#backends.telemetry.blobRequests.add(1, { operation });
       return this.#backends.limitBlobRequests(send);
     };
-    return this.#backends.retry('blob', attempt, signal);
+    return this.#backends.retry('blob', attempt, signal, deadlineMs);
   }
 }

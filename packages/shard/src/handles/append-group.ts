@@ -58,7 +58,7 @@ export class AppendGroup {
     for (const { reject } of this.#members) reject(error);
   }
 
-  async #commit(members: readonly Member[], { calledAtMs, signal }: Call): Promise<void> {
+  async #commit(members: readonly Member[], { deadlineMs, signal }: Call): Promise<void> {
     const together = members.every(({ abort }) => abort) ? new LinkedAbort(signal) : undefined;
     const abortIfAllHave = (): void => {
       if (members.every(({ abort }) => abort?.signal.aborted)) together?.abort(members[0].abort?.signal.reason);
@@ -66,7 +66,7 @@ export class AppendGroup {
     this.#onAbort = abortIfAllHave;
     abortIfAllHave();
     const updates = consolidate(members.flatMap((member) => member.updates));
-    const ts = await appendNext(this.#shard, updates, { signal: together?.signal ?? signal, calledAtMs });
+    const ts = await appendNext(this.#shard, updates, { signal: together?.signal ?? signal, deadlineMs });
     await this.#shard.maintenance.appended();
     for (const { resolve } of members) resolve(ts);
   }

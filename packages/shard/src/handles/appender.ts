@@ -33,24 +33,22 @@ export class Appender {
   static compareAndAppend(appends: readonly QueuedAppend[], options: AppendOptions): Promise<number[]> {
     const { backends } = appends[0].appender.shard;
     backends.assertWritable();
-    const call = { signal: options.signal, calledAtMs: backends.host.elapsedMs() };
-    const atFront = ({ appender }: QueuedAppend): Promise<AbortSignal | undefined> =>
+    const { signal } = options;
+    const atFront = ({ appender }: QueuedAppend): Promise<number> =>
       new Promise((resolve, reject) => {
-        const hold = (_: number, signal: AbortSignal | undefined): Promise<unknown> => {
-          resolve(signal);
+        const hold = ({ deadlineMs = Infinity }: Call): Promise<unknown> => {
+          resolve(deadlineMs);
           return result;
         };
-        appender.#enqueue(hold, call).catch(reject);
+        appender.#enqueue(hold, { signal }).catch(reject);
       });
-    const result = Promise.all(appends.map(atFront)).then(async (signals) => {
-      // After an outage a queue hands out its own signal, which follows the caller's and carries the time that is left.
-      const signal = signals.find((each) => each !== call.signal) ?? call.signal;
+    const result = Promise.all(appends.map(atFront)).then(async (deadlines) => {
       const members = appends.map(({ appender, additions }) => ({
         shard: appender.shard,
         turns: appender.#turns,
         additions,
       }));
-      const uppers = await compareAndAppend(members, options, { ...call, signal });
+      const uppers = await compareAndAppend(members, options, { signal, deadlineMs: Math.min(...deadlines) });
       if (uppers.every((upper) => upper === options.expectedUpper))
         await Promise.all(members.map(({ shard }) => shard.maintenance.appended()));
       return uppers;
@@ -66,7 +64,7 @@ export class Appender {
     return (this.#lastGroup ?? this.#enqueueGroup()).join(updates, signal);
   }
 
-  #enqueue<T>(task: (calledAtMs: number, signal: AbortSignal | undefined) => Promise<T>, call: Call): Promise<T> {
+  #enqueue<T>(task: (call: Call) => Promise<T>, call: Call): Promise<T> {
     const { backends, machine } = this.shard;
     this.#lastGroup = undefined;
     return this.shard.track(() =>
@@ -79,9 +77,9 @@ export class Appender {
     const close = (): void => {
       if (this.#lastGroup === group) this.#lastGroup = undefined;
     };
-    const run = (calledAtMs: number, signal: AbortSignal | undefined): Promise<void> => {
+    const run = (call: Call): Promise<void> => {
       close();
-      return group.commit({ calledAtMs, signal });
+      return group.commit(call);
     };
     this.#enqueue(run, {}).catch((error) => {
       close();

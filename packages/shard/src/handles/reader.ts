@@ -74,7 +74,7 @@ export class Reader<K, V> {
   static async open<K, V>(shard: OpenShard, codec: UpdateCodec<K, V>, signal?: AbortSignal): Promise<Reader<K, V>> {
     if (shard.backends.access === 'read')
       return new Reader(shard, codec, undefined, holdableSince(await shard.machine.sync(signal)));
-    const lease = await LeaseKeeper.acquire(shard, (state) => ({ since: holdableSince(state) }), signal);
+    const lease = await LeaseKeeper.acquire(shard, (state) => ({ since: holdableSince(state) }), { signal });
     const { leases, since } = shard.machine.state;
     return new Reader(shard, codec, lease, leases.get(lease.id)?.since ?? since);
   }

@@ -1,4 +1,4 @@
-import type { Backoff, Call, CallQueue } from '@varve/base';
+import type { Backoff, Call, Sequence } from '@varve/base';
 import { countLoss } from '../log/lock.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { type Run, retimed } from '../part/part.ts';
@@ -41,7 +41,7 @@ export class KeyedCommit<E extends Keyed> {
   readonly #shard: StoredShard;
   readonly #contents: ViewContents<E>;
   /** The view's queue for every task that changes its contents. */
-  readonly #moves: CallQueue;
+  readonly #moves: Sequence;
   readonly #plan: Plan;
   readonly #call: Call;
   readonly #staged: StagedWrite;
@@ -52,13 +52,13 @@ export class KeyedCommit<E extends Keyed> {
   /** Whether the log has been read since `#mayTakeMore` turned false, which confirms a plan that has nothing to do. */
   #hasRead = false;
 
-  constructor(shard: StoredShard, contents: ViewContents<E>, moves: CallQueue, plan: Plan, call: Call) {
+  constructor(shard: StoredShard, contents: ViewContents<E>, moves: Sequence, plan: Plan, call: Call) {
     this.#shard = shard;
     this.#contents = contents;
     this.#moves = moves;
     this.#plan = plan;
     this.#call = call;
-    this.#staged = new StagedWrite(shard, call.signal);
+    this.#staged = new StagedWrite(shard, call);
   }
 
   async run(): Promise<void> {
@@ -79,7 +79,7 @@ export class KeyedCommit<E extends Keyed> {
     // The first download and the first upload are part of the work. Only a repeat means that a rival was faster.
     const met = new Set<string>();
     let backoff: Backoff | undefined;
-    while (!(await this.#moves.run(() => this.#attempt(), call))) {
+    while (!(await this.#moves.run(() => this.#attempt(), call.signal))) {
       const obstacle = this.#obstacle;
       if (obstacle === 'nothing to do' && this.#hasRead) return false;
       if (met.has(obstacle)) {
@@ -87,7 +87,7 @@ export class KeyedCommit<E extends Keyed> {
         countLoss([machine], { backoff });
       }
       met.add(obstacle);
-      if (obstacle === 'download') await this.#moves.run((_, signal) => this.#contents.catchUp(signal), call);
+      if (obstacle === 'download') await this.#moves.run(() => this.#contents.catchUp(call.signal), call.signal);
       else if (obstacle === 'upload') await this.#upload(this.#planned as Planned);
       else {
         this.#mayTakeMore = false;

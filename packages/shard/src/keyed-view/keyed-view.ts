@@ -1,4 +1,4 @@
-import { abortable, CallQueue, hasCode } from '@varve/base';
+import { abortable, type Call, hasCode, Sequence } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { KeyedCommit, type Plan } from './keyed-commit.ts';
 import type { Keyed } from './keyed-rows.ts';
@@ -21,8 +21,7 @@ export class KeyedView<E extends Keyed> {
   readonly #delegate: ViewDelegate<E>;
   readonly #contents: ViewContents<E>;
   /** Every task that changes the contents runs in this queue. */
-  readonly #moves: CallQueue;
-  readonly #commits: CallQueue;
+  readonly #moves = new Sequence();
   readonly #stop: (() => void)[] = [];
   /** The next commit waits for this promise, which takes long only if merging has fallen far behind. */
   #maintained: Promise<void> | undefined;
@@ -30,12 +29,9 @@ export class KeyedView<E extends Keyed> {
   #cancelRetry: (() => void) | undefined;
 
   constructor(shard: OpenShard, delegate: ViewDelegate<E>) {
-    const { host, tuning } = shard.backends;
     this.#shard = shard;
     this.#delegate = delegate;
     this.#contents = new ViewContents(shard, delegate);
-    this.#moves = new CallQueue(host, tuning);
-    this.#commits = new CallQueue(host, tuning);
     this.entries = this.#contents.entries;
   }
 
@@ -73,7 +69,7 @@ export class KeyedView<E extends Keyed> {
     await this.#shard.machine.sync(signal);
     if (!this.#contents.isBehind) return;
     await abortable(
-      this.#moves.run((_, limited) => this.#contents.catchUp(limited)),
+      this.#moves.run(() => this.#contents.catchUp()),
       signal,
     );
   }
@@ -83,18 +79,21 @@ export class KeyedView<E extends Keyed> {
    * again on a newer view. A plan that returns nothing or throws counts only on a view no older than this call. The
    * call resolves right after the view has shown the commit.
    *
-   * `calledAtMs` is when the oldest write in the plan was made, by `Host.elapsedMs`. In an outage the timeout counts
-   * from then, and a commit whose time is up fails without running `plan`.
+   * The view's owner makes one commit at a time, and waits for it before closing the view.
    */
-  commit(plan: Plan, signal?: AbortSignal, calledAtMs?: number): Promise<void> {
+  commit(plan: Plan, call: Call = {}): Promise<void> {
     const { backends, machine, maintenance } = this.#shard;
-    const run = async (calledAtMs: number, limited: AbortSignal | undefined): Promise<void> => {
+    return backends.telemetry.measure('append', machine.name, async () => {
       backends.assertWritable();
       await this.#maintained;
-      await new KeyedCommit(this.#shard, this.#contents, this.#moves, plan, { signal: limited, calledAtMs }).run();
+      await new KeyedCommit(this.#shard, this.#contents, this.#moves, plan, call).run();
       this.#maintained = maintenance.appended();
-    };
-    return backends.telemetry.measure('append', machine.name, () => this.#commits.run(run, { signal, calledAtMs }));
+    });
+  }
+
+  /** To be awaited, if it returns a promise, before work that may block the event loop. */
+  giveWay(): Promise<void> | undefined {
+    return undefined;
   }
 
   /** Lets go of the entries for good. A commit that is under way still ends as it would have. */
@@ -104,7 +103,6 @@ export class KeyedView<E extends Keyed> {
 
   /** Stops following. */
   async close(): Promise<void> {
-    await this.#commits.drained();
     for (const stop of this.#stop.splice(0)) stop();
     this.#cancelRetry?.();
     await this.#moves.drained();

@@ -1,4 +1,4 @@
-import { detached } from '@varve/base';
+import { type Call, detached } from '@varve/base';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
@@ -38,9 +38,9 @@ export class StagedWrite {
   /** The runs that were last returned, which are reused for as long as the wanted rows stay the same. */
   #last: { readonly wanted: RowChanges; readonly runs: readonly Run[] } | undefined;
 
-  constructor(shard: StoredShard, signal: AbortSignal | undefined) {
+  constructor(shard: StoredShard, call: Call) {
     this.#shard = shard;
-    this.upload = new Upload(shard, { signal, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
+    this.upload = new Upload(shard, { ...call, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
   }
 
   /** Runs that add up to these rows, made without any I/O. Undefined if that may take an upload. */

@@ -136,7 +136,7 @@ export async function dropShard(
   const mayHaveBlobs = !machine || (!machine.state.dropped && partsOf(machine.state.batches).some(({ blob }) => blob));
   if (mayHaveBlobs && !force) {
     const folder = askingLog(new ShardFolder(backends, name, tail.head.incarnation), machine);
-    await folder.verify(signal, ' If its blobs are lost, drop it by force.').catch((error) => {
+    await folder.verify(signal, { moreAdvice: ' If its blobs are lost, drop it by force.' }).catch((error) => {
       if (!hasCode(error, 'ShardDropped')) throw error;
     });
   }

@@ -22,16 +22,16 @@ interface GroupOutcome {
 export function commitTogether(
   machines: readonly Machine[],
   command: GroupCommand,
-  { signal, calledAtMs = machines[0].backends.host.elapsedMs() }: Call = {},
+  call: Call = {},
 ): Promise<GroupOutcome> {
   // Every group enters the machines' queues in the order of their names, so two groups never wait for each other.
   const ordered = machines.toSorted((a, b) => (a.name < b.name ? -1 : 1));
-  const enter = (index: number, signal: AbortSignal | undefined): Promise<GroupOutcome> => {
+  const enter = (index: number, call: Call): Promise<GroupOutcome> => {
     const next = (limits: Limits): Promise<GroupOutcome> =>
-      index + 1 < ordered.length ? enter(index + 1, limits.signal) : run(machines, command, limits);
-    return ordered[index].enqueue(next, { signal, calledAtMs });
+      index + 1 < ordered.length ? enter(index + 1, limits) : run(machines, command, limits);
+    return ordered[index].enqueue(next, call);
   };
-  return enter(0, signal);
+  return enter(0, call);
 }
 
 async function run(machines: readonly Machine[], command: GroupCommand, limits: Limits): Promise<GroupOutcome> {

@@ -1,7 +1,7 @@
 import { Backoff, hasCode, ignore } from '@varve/base';
 import { addLease, endLeases, renewLease } from '../state/lease-commands.ts';
 import type { Lease, ShardState } from '../state/state.ts';
-import type { Command } from './machine.ts';
+import type { Command, CommitOptions } from './machine.ts';
 import type { StoredShard } from './stored-shard.ts';
 
 const RENEWAL_TIMEOUT_MS = 1000;
@@ -21,7 +21,7 @@ export class LeaseKeeper {
   static async acquire(
     shard: StoredShard,
     terms: (state: ShardState) => LeaseTerms,
-    signal?: AbortSignal,
+    options: CommitOptions,
   ): Promise<LeaseKeeper> {
     const { host, tuning } = shard.backends;
     const id = host.randomId();
@@ -34,7 +34,7 @@ export class LeaseKeeper {
           owner,
           ...terms(state),
         }),
-      { signal },
+      options,
     );
     return new LeaseKeeper(shard, id);
   }

@@ -23,7 +23,9 @@ export interface Outcome {
 }
 
 export interface CommitOptions extends Call {
-  /** Shares a deadline with the caller's own loop. */
+  /** Nobody waits for the commit. */
+  readonly isBackground?: boolean | undefined;
+  /** Shares a timeout with the caller's own loop. */
   readonly backoff?: Backoff | undefined;
   readonly checkpoint?: boolean | undefined;
 }
@@ -44,7 +46,6 @@ interface Commit extends Limits {
 export class Machine extends ShardLog {
   readonly #commits = new CallQueue(this.backends.host, this.backends.tuning);
   #racedAtMs = -Infinity;
-  #closingAtMs = Infinity;
 
   /** Whether this process has just met another writer, and expects to again. */
   get expectsRival(): boolean {
@@ -73,11 +74,10 @@ export class Machine extends ShardLog {
   async enqueue<T>(task: (limits: Limits) => Promise<T>, call: Call): Promise<T> {
     const { backends } = this;
     backends.assertWritable();
-    const calledAtMs = Math.min(call.calledAtMs ?? backends.host.elapsedMs(), this.#closingAtMs);
-    return await this.#commits.run((_, signal) => task({ backoff: backends.backoff(), signal }), {
-      signal: call.signal,
-      calledAtMs,
-    });
+    return await this.#commits.run(
+      (limited) => task({ ...limited, backoff: backends.backoff(limited.deadlineMs) }),
+      call,
+    );
   }
 
   /** Makes the latest entry a checkpoint, and removes all but `keep` entries before it. */
@@ -90,7 +90,7 @@ export class Machine extends ShardLog {
 
   /** The commits that closing goes on to make, such as ending leases, count their timeout from this moment. */
   beginClosing(): void {
-    this.#closingAtMs = this.backends.host.elapsedMs();
+    this.#commits.beginClosing();
   }
 
   override async close(): Promise<void> {
@@ -101,7 +101,7 @@ export class Machine extends ShardLog {
   #enqueueCommit(run: (commit: Commit) => Promise<Outcome>, options: CommitOptions): Promise<Outcome> {
     const { checkpoint } = options;
     return this.enqueue(
-      ({ backoff, signal }) => run({ backoff: options.backoff ?? backoff, signal, checkpoint, hasRead: false }),
+      (limits) => run({ ...limits, backoff: options.backoff ?? limits.backoff, checkpoint, hasRead: false }),
       options,
     );
   }

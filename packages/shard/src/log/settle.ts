@@ -79,11 +79,11 @@ async function inquire(
   { telemetry }: Backends,
   appends: readonly Append[],
   doubt: unknown,
-  { backoff, signal }: Limits,
+  { backoff }: Limits,
   ask: () => Promise<Verdict>,
 ): Promise<boolean> {
   let verdict: Verdict = 'open';
-  while (verdict === 'open' && backoff.mayRetry(signal)) {
+  while (verdict === 'open' && backoff.mayResend()) {
     await backoff.pause();
     telemetry.retries.add(1, { store: 'consensus' });
     verdict = await ask().catch((error) =>

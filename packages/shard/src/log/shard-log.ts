@@ -1,4 +1,4 @@
-import { abortable, type Backoff, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
+import { abortable, type Backoff, type Call, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
 import { type Append, type Head, type Invalidation, type Position, samePosition, type Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
@@ -28,9 +28,8 @@ export interface InboxReading extends Pick<ShardState, 'upper' | 'meta'> {
 }
 
 /** How long one call may go on. */
-export interface Limits {
+export interface Limits extends Call {
   readonly backoff: Backoff;
-  readonly signal?: AbortSignal | undefined;
 }
 
 /**

@@ -12,7 +12,7 @@ import { Upload } from './upload.ts';
  * The updates are uploaded once, however many races the commit loses.
  */
 export async function appendNext(shard: StoredShard, updates: readonly EncodedUpdate[], call: Call): Promise<number> {
-  const upload = new Upload(shard, { signal: call.signal });
+  const upload = new Upload(shard, call);
   try {
     const runs = await upload.writeUpdates(updates, { inline: true });
     const ts = await link(shard, runs, upload.leases, call);

@@ -32,7 +32,7 @@ export async function compareAndAppend(
   }
 
   const { signal } = call;
-  const uploads = members.map(({ shard }) => new Upload(shard, { signal }));
+  const uploads = members.map(({ shard }) => new Upload(shard, call));
   const staging = members.map(async ({ shard, additions }, index): Promise<Append> => {
     const written =
       additions.updates.length > 0 ? await uploads[index].writeUpdates(additions.updates, { inline: true }) : [];

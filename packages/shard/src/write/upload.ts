@@ -2,6 +2,7 @@ import { detached, hasCode, ignore, throwIfAborted } from '@varve/base';
 import { blobName } from '../backends/shard-folder.ts';
 import { deleteGarbage, sweep } from '../gc/gc.ts';
 import { LeaseKeeper, type LeaseTerms } from '../log/lease-keeper.ts';
+import type { CommitOptions } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate, Part, Run } from '../part/part.ts';
@@ -14,9 +15,8 @@ import { totalsOf } from '../state/totals.ts';
 const PUTS_AT_ONCE = 3;
 const UPDATES_PER_SLICE = 1024;
 
-export interface UploadOptions {
+export interface UploadOptions extends Omit<CommitOptions, 'backoff' | 'checkpoint'> {
   readonly terms?: ((state: ShardState) => LeaseTerms) | undefined;
-  readonly signal?: AbortSignal | undefined;
   /** Called with each blob's name and bytes once the blob is stored. */
   readonly onPut?: ((blob: string, bytes: Buffer) => void) | undefined;
 }
@@ -60,9 +60,9 @@ export class Upload {
   }
 
   acquire(): Promise<LeaseKeeper> {
-    const { terms = (): LeaseTerms => ({}), signal } = this.#options;
-    this.#acquiring ??= this.#shard.folder.verify(signal).then(async () => {
-      this.#keeper = await LeaseKeeper.acquire(this.#shard, terms, signal);
+    const { terms = (): LeaseTerms => ({}), signal, deadlineMs } = this.#options;
+    this.#acquiring ??= this.#shard.folder.verify(signal, { deadlineMs }).then(async () => {
+      this.#keeper = await LeaseKeeper.acquire(this.#shard, terms, this.#options);
       return this.#keeper;
     });
     return this.#acquiring;
@@ -159,7 +159,7 @@ export class Upload {
     // This check only saves a useless upload. The commit that links the part checks the lease again.
     requireLease(this.#shard.machine.state, id);
     const blob = blobName(id, count);
-    await this.#shard.folder.put(blob, inline, this.#options.signal);
+    await this.#shard.folder.put(blob, inline, this.#options);
     this.#options.onPut?.(blob, inline);
     return { ...part, blob };
   }
