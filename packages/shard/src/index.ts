@@ -1,4 +1,5 @@
 // The public names of the shard package.
+export type { SqlTransaction } from '@varve/consensus';
 export type { Codec } from './codecs/codec.ts';
 export { codecs } from './codecs/codecs.ts';
 export type { Tuple } from './codecs/tuple.ts';

@@ -7,5 +7,7 @@ export type { KeyedView, Meta, Mutation, ViewEvent } from './keyed-view/keyed-vi
 export { newRow, type Row, sameRow, visitDenseRows } from './keyed-view/row.ts';
 export type { InboxReading } from './log/shard-log.ts';
 export { type EncodedRange, prefixRange, singleKey } from './part/key-range.ts';
+export type { EncodedUpdate } from './part/part.ts';
 export type { Edits } from './state/change.ts';
+export { checkRetainMs } from './state/history.ts';
 export type { Schema } from './state/state.ts';

@@ -14,7 +14,7 @@ import { LeaseKeeper } from '../log/lease-keeper.ts';
 import { singleKey } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import { History } from '../read/history.ts';
-import { checkReadable, onOneState, Restarts, type ScanRequest, scan } from '../read/scan.ts';
+import { checkReadable, onOneState, type ScanRequest, scan } from '../read/scan.ts';
 import { findCuts } from '../read/split.ts';
 import { holdableSince } from '../state/hold-commands.ts';
 import { requireLease } from '../state/lease-commands.ts';
@@ -230,8 +230,7 @@ export class Reader<K, V> {
   #check(state: ShardState, asOf: number, since = state.since): number {
     this.#shard.machine.assertUsable();
     if (this.#lease) requireLease(state, this.#lease.id);
-    checkReadable(state, asOf, since);
-    return asOf;
+    return checkReadable(state, asOf, since);
   }
 
   /** Waits until `upper` has passed the read's `asOf`. */
@@ -278,7 +277,6 @@ export class Reader<K, V> {
       decode: this.#codec.decode,
       check: (state): unknown => this.#check(state, read.asOf),
     });
-    const restarts = new Restarts();
     const hasMore = (state: ShardState): boolean => this.#check(state, read.asOf) + 1 < state.upper;
     // The log is followed between waits too. A failure to follow reaches the stream when the stream next waits.
     const stopFollowing = follower.follow(ignore);
@@ -293,14 +291,7 @@ export class Reader<K, V> {
       for (let fromTs = read.asOf + 1; fromTs < until; ) {
         await follower.until(hasMore, read.signal);
         this.#check(machine.state, read.asOf);
-        let event: ListenEvent<K, V>;
-        try {
-          event = await history.read(fromTs, Math.min(until, machine.state.upper));
-        } catch (error) {
-          await restarts.after(error, this.#shard, read.signal);
-          continue;
-        }
-        restarts.progressed();
+        const event = await history.read(fromTs, Math.min(until, machine.state.upper));
         fromTs = event.upper;
         read.asOf = fromTs - 1;
         yield event;

@@ -3,7 +3,9 @@ import type { Codec } from '../codecs/codec.ts';
 import type { CompactOptions, CompactReport } from '../compaction/compact.ts';
 import { deleteGarbage, type GcOptions, type GcReport, sweep } from '../gc/gc.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
+import { timeAt } from '../read/time-at.ts';
 import { finalize } from '../state/batch-commands.ts';
+import { settingRetainMs } from '../state/history.ts';
 import { addHold } from '../state/hold-commands.ts';
 import { endLeases, expireLeases } from '../state/lease-commands.ts';
 import type { Retain } from '../state/state.ts';
@@ -27,6 +29,11 @@ export interface ShardOptions<K, V> {
    * that many timestamps behind `upper - 1`. The setting is stored with the shard, so it applies to all processes.
    */
   readonly retain?: Retain | undefined;
+  /**
+   * Keeps at least this much history by the database's clock, gives up what is older, and records the dates that
+   * `timeAt` needs. It is stored with the shard, like `retain`; `null` removes it.
+   */
+  readonly retainMs?: number | null | undefined;
   /** Cancels the opening. It has no effect on the open shard. */
   readonly signal?: AbortSignal | undefined;
 }
@@ -80,7 +87,9 @@ export class Shard<K, V> {
   ): Promise<{ readonly ts: number }> {
     const signal = signalOf(options);
     const encoded = toList('The updates', updates).map((update) => this.#codec.encodeUntimed(update));
-    return { ts: await this.appender.append(encoded, signal) };
+    const ts = await this.appender.append(encoded, signal);
+    await this.#shard.timekeeper.dated();
+    return { ts };
   }
 
   /** Starts a batch that may be larger than memory. */
@@ -129,6 +138,14 @@ export class Shard<K, V> {
     return statsOf(await this.#shard.track(() => this.#shard.machine.sync(signalOf(options))));
   }
 
+  /**
+   * The last time that was committed by `date`, by the database's clock, on a shard that has `retainMs`. It is never a
+   * later time, and for recent dates at most about a second early. It fails with `SinceAdvanced` if the time is gone.
+   */
+  timeAt(date: Date | number, options: { signal?: AbortSignal | undefined } = {}): Promise<number> {
+    return this.#shard.track(() => timeAt(this.#shard, date, signalOf(options)));
+  }
+
   /** Merges the current batches into one consolidated run, and deletes the replaced parts. It is safe to stop. */
   compact(options?: CompactOptions): Promise<CompactReport> {
     return this.#shard.compact(options);
@@ -144,7 +161,13 @@ export class Shard<K, V> {
     const signal = signalOf(options);
     await this.#shard.track(async () => {
       await this.#shard.machine.commit(expireLeases, { signal });
-      await this.#shard.machine.commit(finalize, { signal });
+      await this.#shard.machine.commit(
+        (state, nowMs) => {
+          const change = finalize(state, nowMs);
+          return change && { ...settingRetainMs(state, null, nowMs), ...change };
+        },
+        { signal },
+      );
     });
     // The shard is finalized now, so a failed GC must not fail the call. Any later GC deletes the remaining blobs.
     await this.#shard.gc({ signal }).catch((error) => this.#shard.backends.report(error));
@@ -171,6 +194,8 @@ export class Shard<K, V> {
 
   async #compareAndAppend(append: QueuedAppend, options: AppendOptions): Promise<AppendResult> {
     const [upper] = await Appender.compareAndAppend([append], options);
-    return upper === options.expectedUpper ? { ok: true } : { ok: false, upper };
+    if (upper !== options.expectedUpper) return { ok: false, upper };
+    await this.#shard.timekeeper.dated();
+    return { ok: true };
   }
 }

@@ -5,6 +5,7 @@ import { checkCodec } from '../codecs/codec.ts';
 import { KeyedShard } from '../keyed-view/keyed-shard.ts';
 import { checkSchema, dropShard, type OpenRequest, openOrCreate } from '../lifecycle/create-and-drop.ts';
 import { OpenShard } from '../lifecycle/open-shard.ts';
+import { checkRetainMs } from '../state/history.ts';
 import type { Schema } from '../state/state.ts';
 import type { BatchAppendOptions } from '../write/additions.ts';
 import { type AppendAllResult, appendAll, type ShardAppend } from './append-all.ts';
@@ -48,13 +49,16 @@ export class Store {
 
   /** Opens a shard, and creates it unless the store is read-only. The codecs must be those it was created with. */
   async openShard<K, V>(name: string, options: ShardOptions<K, V>): Promise<Shard<K, V>> {
-    checkOptions(options, ['key', 'value', 'retain', 'signal']);
+    checkOptions(options, ['key', 'value', 'retain', 'retainMs', 'signal']);
     checkCodec('The key codec', options.key);
     checkCodec('The value codec', options.value);
-    const { key, value, retain, signal } = options;
+    const { key, value, retain, retainMs, signal } = options;
     if (retain !== undefined && retain !== 'holds') checkInteger("retain, unless it is 'holds',", retain);
+    checkRetainMs(retainMs);
     const schema = { kind: 'shard', keyCodec: key.name, valueCodec: value.name } as const;
-    return new Shard(await this.openUntyped(name, { schema, retain, signal }), { key, value });
+    const shard = await this.openUntyped(name, { schema, retain, retainMs, signal });
+    await shard.timekeeper.dated();
+    return new Shard(shard, { key, value });
   }
 
   /**
@@ -150,6 +154,7 @@ async function openKeyed(store: Store, name: string, { schema, writes, signal }:
   if (writes !== 'never') return new KeyedShard(await store.openUntyped(name, { schema, retain: 0, signal }));
   const shard = await store.openUntyped(name, { signal });
   try {
+    shard.timekeeper.stop();
     await shard.maintenance.close();
     checkSchema(shard.machine.state, schema);
     return new KeyedShard(shard);

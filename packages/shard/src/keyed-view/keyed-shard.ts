@@ -1,17 +1,13 @@
-import type { Host, VarveError } from '@varve/base';
-import { noTransactions, type SqlClient } from '@varve/consensus';
+import type { Host, Telemetry, VarveError } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
-import type { InboxReading } from '../log/shard-log.ts';
-import { type EncodedRange, RangeFilter } from '../part/key-range.ts';
-import { mergeRuns } from '../read/merge-runs.ts';
-import { onOneState } from '../read/scan.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
-import { partsOf, runsOf } from '../state/state.ts';
+import { Invalidations } from './invalidations.ts';
 import { isJobTaken, tryJob } from './job.ts';
+import { KeyedHistory } from './keyed-history.ts';
 import type { Keyed } from './keyed-rows.ts';
 import { KeyedView, type Meta, type ViewDelegate } from './keyed-view.ts';
-import { type RangeRetraction, retractRange } from './retract-range.ts';
+import { Storage } from './storage.ts';
 
 type Lifetime = Pick<OpenShard, 'closing' | 'assertOpen' | 'own' | 'track' | 'cancellable' | 'close'>;
 
@@ -34,6 +30,10 @@ export class KeyedShard {
   readonly timeoutMs: number;
   /** Closing the handle, and the calls that closing waits for or cancels. */
   readonly lifetime: Lifetime;
+  readonly invalidations: Invalidations;
+  readonly storage: Storage;
+  readonly history: KeyedHistory;
+  readonly telemetry: Telemetry;
   readonly #shard: OpenShard;
 
   constructor(shard: OpenShard) {
@@ -42,6 +42,10 @@ export class KeyedShard {
     this.isReadOnly = shard.backends.access === 'read';
     this.timeoutMs = shard.backends.tuning.timeoutMs;
     this.lifetime = this.#shard = shard;
+    this.invalidations = new Invalidations(shard);
+    this.storage = new Storage(shard);
+    this.history = new KeyedHistory(shard);
+    this.telemetry = shard.backends.telemetry;
   }
 
   get meta(): Meta {
@@ -50,23 +54,6 @@ export class KeyedShard {
 
   get upper(): number {
     return this.#shard.machine.state.upper;
-  }
-
-  /** The `upper` of the newest batch, and whether any part is in the blob store. */
-  get written(): { readonly upper: number; readonly hasBlobs: boolean } {
-    const { batches } = this.#shard.machine.state;
-    return { upper: batches.at(-1)?.upper ?? 0, hasBlobs: partsOf(batches).some(({ blob }) => blob) };
-  }
-
-  /** Gives `take` each key of the range that was written at `fromTs` or later, and perhaps others. It reads no value. */
-  readKeys(range: EncodedRange, fromTs: number, take: (key: Buffer) => void, signal?: AbortSignal): Promise<void> {
-    return onOneState(this.#shard, signal, async ({ batches }) => {
-      const runs = runsOf(batches.filter(({ upper }) => upper > fromTs));
-      const request = { range, keysOnly: true, advanceTo: Number.MAX_SAFE_INTEGER, signal };
-      for await (const rows of mergeRuns(this.#shard, runs, request)) {
-        for (const [index, diff] of rows.diffs.entries()) if (diff > 0) take(rows.key(index));
-      }
-    });
   }
 
   /** The database's clock, which all processes share. */
@@ -94,57 +81,6 @@ export class KeyedShard {
     await this.#shard.machine.sync(signal);
   }
 
-  /** Whether other transactions can leave posts for this shard. */
-  get hasInbox(): boolean {
-    return this.#shard.backends.consensus.inbox !== undefined;
-  }
-
-  /** The posts that the last read of the log found. */
-  get inbox(): InboxReading {
-    return this.#shard.machine.inbox;
-  }
-
-  /** Calls `listener`, which must not throw, when the posts in `inbox` change. Returns a function that stops it. */
-  onInbox(listener: () => void): () => void {
-    const { inboxObservers } = this.#shard.machine;
-    inboxObservers.add(listener);
-    return (): void => void inboxObservers.delete(listener);
-  }
-
-  /** Leaves a post as part of the transaction that `client` is in. */
-  async post(client: SqlClient, ids: readonly string[]): Promise<void> {
-    this.assertWritable();
-    const { inbox } = this.#shard.backends.consensus;
-    if (!inbox) throw noTransactions();
-    await inbox.add(client, this.name, ids);
-  }
-
-  /** One attempt at removing posts. */
-  async clearInbox(tokens: readonly string[]): Promise<void> {
-    await this.#shard.backends.consensus.inbox?.clear(this.name, tokens);
-  }
-
-  /** Upper bounds on the bytes that loading a range downloads, and on the `upper` after the range's last commit. */
-  footprint(range: EncodedRange): { blobBytes: number; upper: number } {
-    const filter = new RangeFilter(range);
-    const parts = partsOf(this.#shard.machine.state.batches).filter((part) => filter.touches(part));
-    return {
-      blobBytes: parts.reduce((sum, { blob, bytes }) => sum + (blob === undefined ? 0 : bytes), 0),
-      upper:
-        this.#shard.machine.state.batches.findLast((batch) => partsOf([batch]).some((part) => filter.touches(part)))
-          ?.upper ?? 0,
-    };
-  }
-
-  /** Runs `work`, or resolves to undefined if another process is doing the job. Two processes may still overlap. */
-  tryJob<T>(job: string, work: () => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
-    return tryJob(this.#shard, job, work, signal);
-  }
-
-  isJobTaken(job: string): boolean {
-    return isJobTaken(this.#shard.machine.state, job, this.storeNowMs());
-  }
-
   view<E extends Keyed>(delegate: ViewDelegate<E>): KeyedView<E> {
     return new KeyedView(this.#shard, delegate);
   }
@@ -161,14 +97,6 @@ export class KeyedShard {
     return before.meta;
   }
 
-  /** Retracts key ranges that nobody changes any more, and sets off the compaction that frees them. */
-  async retractRanges(requests: readonly RangeRetraction[]): Promise<void> {
-    for (const request of requests) await retractRange(this.#shard, request);
-    this.#shard.maintenance.reclaim();
-  }
-
-  readonly compact: OpenShard['compact'] = (options) => this.#shard.compact(options);
-
   /** Passes a failure that no caller is waiting for to `onError`, or else to the store's. Never throws. */
   report(error: unknown, onError?: (error: VarveError) => void): void {
     this.#shard.backends.report(error, onError);
@@ -177,8 +105,33 @@ export class KeyedShard {
   /** Wraps a user's callback, so that its failure is only reported. */
   readonly guarded: OpenShard['backends']['guarded'] = (callback) => this.#shard.backends.guarded(callback);
 
-  /** Shows the counts to OpenTelemetry, until the returned function is called. */
+  // The members below have moved into the rooms above, and go once their callers have moved too.
+  get written(): Storage['written'] {
+    return this.storage.written;
+  }
+  get hasInbox(): boolean {
+    return this.invalidations.isAvailable;
+  }
+  get inbox(): Invalidations['reading'] {
+    return this.invalidations.reading;
+  }
+  readonly readKeys: Storage['readKeys'] = (...args) => this.storage.readKeys(...args);
+  readonly footprint: Storage['footprint'] = (range) => this.storage.footprint(range);
+  readonly retractRanges: Storage['retractRanges'] = (requests) => this.storage.retractRanges(requests);
+  readonly compact: Storage['compact'] = (options) => this.storage.compact(options);
+  readonly onInbox: Invalidations['onChange'] = (listener) => this.invalidations.onChange(listener);
+  readonly post: Invalidations['add'] = (client, ids) => this.invalidations.add(client, ids);
+  readonly clearInbox: Invalidations['clear'] = (tokens) => this.invalidations.clear(tokens);
   observeLookups(counts: { readonly hits: number; readonly misses: number }): () => void {
-    return this.#shard.backends.telemetry.observeLookups(this.name, counts);
+    return this.telemetry.observeLookups(this.name, counts);
+  }
+
+  /** Runs `work`, or resolves to undefined if another process is doing the job. Two processes may still overlap. */
+  tryJob<T>(job: string, work: () => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
+    return tryJob(this.#shard, job, work, signal);
+  }
+
+  isJobTaken(job: string): boolean {
+    return isJobTaken(this.#shard.machine.state, job, this.storeNowMs());
   }
 }

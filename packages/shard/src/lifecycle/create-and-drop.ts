@@ -6,14 +6,12 @@ import type { BlobCount } from '../gc/gc.ts';
 import { Machine } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { encodeEntry } from '../state/entry.ts';
-import { advancingSince } from '../state/since.ts';
-import { initialState, partsOf, type Retain, type Schema, type ShardState } from '../state/state.ts';
+import { initialState, partsOf, type Schema, type ShardState } from '../state/state.ts';
+import { type SettingsRequest, storeSettings } from './settings.ts';
 
-export interface OpenRequest {
+export interface OpenRequest extends SettingsRequest {
   /** The schema that the shard must have, or is created with. Without a schema, any existing shard opens. */
   readonly schema?: Schema | undefined;
-  readonly retain?: Retain | undefined;
-  readonly signal?: AbortSignal | undefined;
 }
 
 function scanLog(backends: Backends, name: string, signal?: AbortSignal): Promise<Tail | undefined> {
@@ -37,7 +35,10 @@ export async function openOrCreate(backends: Backends, name: string, request: Op
     if (machine && !machine.state.dropped) {
       const folder =
         mine?.incarnation === machine.incarnation ? mine.folder : new ShardFolder(backends, name, machine.incarnation);
-      if (schema) await adopt(backends, machine, schema, request);
+      if (schema) {
+        checkSchema(machine.state, schema);
+        await storeSettings(machine, request);
+      }
       return { backends, machine, folder: askingLog(folder, machine) };
     }
     if (!schema || backends.access !== 'create') {
@@ -65,25 +66,6 @@ export async function openOrCreate(backends: Backends, name: string, request: Op
       await backoff.pause(signal);
     }
   }
-}
-
-async function adopt(
-  backends: Backends,
-  machine: Machine,
-  schema: Schema,
-  { retain, signal }: OpenRequest,
-): Promise<void> {
-  checkSchema(machine.state, schema);
-  const differs = (state: ShardState): boolean =>
-    (retain ?? state.retain) !== state.retain || (backends.gcDelayMs ?? state.gcDelayMs) !== state.gcDelayMs;
-  if (backends.access === 'read' || !differs(machine.state)) return;
-  await machine.commit(
-    (state) =>
-      advancingSince(state, {
-        settings: { retain: retain ?? state.retain, gcDelayMs: backends.gcDelayMs ?? state.gcDelayMs },
-      }),
-    { signal },
-  );
 }
 
 export function checkSchema(state: ShardState, wanted: Schema): void {

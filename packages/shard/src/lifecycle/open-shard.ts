@@ -7,6 +7,7 @@ import { collectGarbage, type GcOptions, type GcReport } from '../gc/gc.ts';
 import { Follower } from '../log/follower.ts';
 import type { Machine } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
+import { Timekeeper } from './timekeeper.ts';
 
 /** An open shard without codecs, on which a `Shard`, a cache or a catalog stands. They close when it closes. */
 export class OpenShard implements StoredShard {
@@ -15,6 +16,7 @@ export class OpenShard implements StoredShard {
   readonly folder: ShardFolder;
   readonly follower: Follower;
   readonly maintenance: BackgroundMaintenance;
+  readonly timekeeper: Timekeeper;
   readonly #closing = new LinkedAbort();
   readonly #dependents = new Set<() => Promise<void>>();
   readonly #calls = new Set<Promise<unknown>>();
@@ -27,6 +29,7 @@ export class OpenShard implements StoredShard {
     this.folder = stored.folder;
     this.follower = new Follower(stored.backends, stored.machine);
     this.maintenance = new BackgroundMaintenance(stored);
+    this.timekeeper = new Timekeeper(stored);
     this.#onClosed = onClosed;
   }
 
@@ -77,12 +80,18 @@ export class OpenShard implements StoredShard {
   async compact(options: CompactOptions = {}): Promise<CompactReport> {
     checkOptions(options, ['dryRun', 'onProgress', 'signal']);
     const onProgress = this.backends.guarded(options.onProgress);
-    return this.cancellable('compact', options.signal, (signal) => compact(this, { ...options, onProgress, signal }));
+    return this.cancellable('compact', options.signal, async (signal) => {
+      if (!options.dryRun) await this.timekeeper.update(signal);
+      return compact(this, { ...options, onProgress, signal });
+    });
   }
 
   async gc(options: GcOptions = {}): Promise<GcReport> {
     checkOptions(options, ['dryRun', 'signal']);
-    return this.cancellable('gc', options.signal, (signal) => collectGarbage(this, { ...options, signal }));
+    return this.cancellable('gc', options.signal, async (signal) => {
+      if (!options.dryRun) await this.timekeeper.update(signal);
+      return collectGarbage(this, { ...options, signal });
+    });
   }
 
   /** Closes everything even if a dependent fails to close, and then throws the dependent's error. */
@@ -98,6 +107,7 @@ export class OpenShard implements StoredShard {
     await Promise.allSettled(this.#calls);
     const results = await Promise.allSettled([...this.#dependents].map((close) => close()));
     this.follower.close();
+    await this.timekeeper.close();
     await this.maintenance.close();
     await this.machine.close();
     this.#onClosed();

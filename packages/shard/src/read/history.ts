@@ -3,7 +3,7 @@ import type { StoredShard } from '../log/stored-shard.ts';
 import { RangeFilter } from '../part/key-range.ts';
 import type { ShardState } from '../state/state.ts';
 import { totalsOfRuns } from '../state/totals.ts';
-import { scan } from './scan.ts';
+import { Restarts, scan } from './scan.ts';
 import { TimeSorter } from './time-sorter.ts';
 import {
   decodedBytesOf,
@@ -39,6 +39,23 @@ export class History<T> {
 
   /** As `readWindow`. Each call goes on from the `upper` that the last one returned. */
   async read(fromTs: number, untilTs: number): Promise<TimeWindow<T>> {
+    for (const restarts = new Restarts(); ; ) {
+      try {
+        return await this.#tryRead(fromTs, untilTs);
+      } catch (error) {
+        await restarts.after(error, this.#shard, this.#request.signal);
+      }
+    }
+  }
+
+  /** Lets go of the sorted copy. Never throws. */
+  async close(): Promise<void> {
+    const sorted = this.#sorted;
+    this.#sorted = undefined;
+    await sorted?.sorter.close();
+  }
+
+  async #tryRead(fromTs: number, untilTs: number): Promise<TimeWindow<T>> {
     try {
       this.#sorted ??= await this.#sortFirstBatch(fromTs, untilTs);
       if (this.#sorted) return await this.#readSorted(this.#sorted.sorter, fromTs, this.#sorted.upper);
@@ -51,13 +68,6 @@ export class History<T> {
     }
     this.#request.check(this.#shard.machine.state);
     return readWindow(this.#shard, { ...this.#request, fromTs, untilTs });
-  }
-
-  /** Lets go of the sorted copy. Never throws. */
-  async close(): Promise<void> {
-    const sorted = this.#sorted;
-    this.#sorted = undefined;
-    await sorted?.sorter.close();
   }
 
   async #readSorted(sorter: TimeSorter, fromTs: number, sortedUpper: number): Promise<TimeWindow<T>> {

@@ -14,12 +14,13 @@ export interface ScanRequest extends Pick<MergeRequest, 'range' | 'keysOnly' | '
   readonly fromTs?: number | undefined;
 }
 
-export function checkReadable(state: ShardState, asOf: number, since = state.since): void {
-  if (asOf >= since) return;
+/** Returns `asOf`, or throws if that time has been given up. */
+export function checkReadable(state: ShardState, asOf: number, since = state.since): number {
+  if (asOf >= since) return asOf;
   throw new VarveError(
     'SinceAdvanced',
     `Shard ${quote(state.name)} cannot be read as of ${asOf}, because since is ${since}. ` +
-      'Read at since or later; to keep history, hold it with a reader or a critical hold.',
+      'Read at since or later; to keep history, use retainMs, a reader or a critical hold.',
   );
 }
 

@@ -1,6 +1,6 @@
-import { quote, VarveError } from '@varve/base';
+import { invalid, quote, VarveError } from '@varve/base';
 import type { Change } from './change.ts';
-import { advancingSince, heldSince, movedHold } from './since.ts';
+import { advancingSince, HISTORY_HOLD, heldSince, movedHold } from './since.ts';
 import type { CriticalHold, ShardState } from './state.ts';
 
 /** Something that keeps `since` from moving. */
@@ -18,10 +18,12 @@ export interface HoldInfo {
   readonly expiresAtMs?: number;
 }
 
-/** All critical holds and readers' holds, lowest `since` first. */
+/** The readers' holds and the users' critical holds, lowest `since` first. */
 export function holdsOf(state: ShardState): HoldInfo[] {
   const holds: HoldInfo[] = [];
-  for (const [name, { since, createdAtMs }] of state.holds) holds.push({ kind: 'critical', name, since, createdAtMs });
+  for (const [name, { since, createdAtMs }] of state.holds) {
+    if (name !== HISTORY_HOLD) holds.push({ kind: 'critical', name, since, createdAtMs });
+  }
   for (const [name, { since, createdAtMs, owner, expiresAtMs }] of state.leases) {
     if (since !== undefined) holds.push({ kind: 'reader', name, since, createdAtMs, owner, expiresAtMs });
   }
@@ -38,6 +40,7 @@ export function holdableSince(state: ShardState): number {
 }
 
 export function addHold(state: ShardState, nowMs: number, name: string): Change | undefined {
+  if (name === HISTORY_HOLD) throw invalid("A hold's name", 'other than the one that retainMs uses', name);
   if (state.holds.has(name)) return undefined;
   return { holds: [[name, { createdAtMs: nowMs, since: holdableSince(state), token: '' }]] };
 }

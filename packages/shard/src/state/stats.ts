@@ -1,3 +1,4 @@
+import { retainMsOf } from './history.ts';
 import { type HoldInfo, holdsOf } from './hold-commands.ts';
 import type { Batch, Retain, ShardState } from './state.ts';
 import { totalsOf } from './totals.ts';
@@ -19,6 +20,8 @@ export interface ShardStats extends ShardSize {
   /** The earliest time that can be read. */
   readonly since: number;
   readonly retain: Retain;
+  /** How much history is kept by the clock. Absent unless the shard has this setting. */
+  readonly retainMs?: number;
   /** The readers' holds and critical holds, lowest `since` first. */
   readonly holds: readonly HoldInfo[];
 }
@@ -30,5 +33,13 @@ export function sizeOf(batches: readonly Batch[]): ShardSize {
 
 export function statsOf(state: ShardState): ShardStats {
   const { upper, since, retain } = state;
-  return { ...sizeOf(state.batches), upper, since, retain, holds: holdsOf(state) };
+  const retainMs = retainMsOf(state);
+  return {
+    ...sizeOf(state.batches),
+    upper,
+    since,
+    retain,
+    ...(retainMs !== undefined && { retainMs }),
+    holds: holdsOf(state),
+  };
 }

@@ -27,6 +27,9 @@ export const defaultTuning = {
   quietLogEntries: 32,
   /** How many bytes of blocks a keyed view takes in before it considers repacking its rows. */
   repackBytes: 8 * MiB,
+  /** How often the commits of a busy shard with `retainMs` are dated, and the pause after a failure to do so. */
+  markGapMs: 500,
+  markRetryMs: 5000,
   leaseDurationMs: 60_000,
   timeoutMs: 30_000,
 };

@@ -1,0 +1,73 @@
+import { checkInteger, invalid, quote } from '@varve/base';
+import type { OpenShard } from '../lifecycle/open-shard.ts';
+import { storeSettings } from '../lifecycle/settings.ts';
+import { ALL_KEYS } from '../part/key-range.ts';
+import type { Rows } from '../part/merge.ts';
+import type { EncodedUpdate } from '../part/part.ts';
+import { History } from '../read/history.ts';
+import { checkReadable, scan } from '../read/scan.ts';
+import { timeAt } from '../read/time-at.ts';
+import type { ShardState } from '../state/state.ts';
+
+/**
+ * The past of a keyed shard, which it has only with `retainMs`. Reads take no lease, so they work on a read-only store,
+ * and fail with `SinceAdvanced` if the time is given up while they run.
+ */
+export class KeyedHistory {
+  readonly #shard: OpenShard;
+
+  constructor(shard: OpenShard) {
+    this.#shard = shard;
+  }
+
+  /** The earliest time that can be read, as far as this process has seen. */
+  get since(): number {
+    return this.#shard.machine.state.since;
+  }
+
+  /** Stores the setting for all processes. `null` removes it, and `undefined` leaves it as it is. */
+  async retain(retainMs: number | null | undefined, signal?: AbortSignal): Promise<void> {
+    await storeSettings(this.#shard.machine, { retainMs, signal });
+    await this.dated();
+  }
+
+  /** To be awaited between a commit and its acknowledgement, so that `timeAt` knows of the commit. Never fails. */
+  async dated(): Promise<void> {
+    await this.#shard.timekeeper.dated();
+  }
+
+  timeAt(date: Date | number, signal?: AbortSignal): Promise<number> {
+    return timeAt(this.#shard, date, signal);
+  }
+
+  /** The rows at a time that has been committed, in key order. */
+  async *snapshot(ts: number, signal?: AbortSignal): AsyncGenerator<EncodedUpdate[]> {
+    checkInteger('The time', ts);
+    const { upper, name } = await this.#shard.machine.sync(signal);
+    if (ts >= upper) throw invalid('The time', `one that ${quote(name)} has reached, ${upper - 1} at most`, ts);
+    const asOf = (state: ShardState): number => checkReadable(state, ts);
+    for await (const rows of scan(this.#shard, { asOf, signal }))
+      yield rows.rows.map((_, index) => updateOf(rows, index));
+  }
+
+  /** The updates with `after < ts < until`, by time and then key, in whole times. `until` must not be past `upper`. */
+  async *updates(after: number, until: number, signal?: AbortSignal): AsyncGenerator<EncodedUpdate[]> {
+    let givenTs = after;
+    // The shard's first time comes after -1, and can be told apart from the others as long as `since` is 0.
+    const check = (state: ShardState): unknown => checkReadable(state, Math.max(0, givenTs));
+    const history = new History(this.#shard, { range: ALL_KEYS, decode: updateOf, check, signal });
+    try {
+      while (givenTs + 1 < until) {
+        const { updates, upper } = await history.read(givenTs + 1, until);
+        givenTs = upper - 1;
+        if (updates.length > 0) yield updates;
+      }
+    } finally {
+      await history.close();
+    }
+  }
+}
+
+function updateOf(rows: Rows, index: number): EncodedUpdate {
+  return { key: rows.key(index), value: rows.value(index), ts: rows.times[index], diff: rows.diffs[index] };
+}
