@@ -2,11 +2,11 @@
 //
 // It is version 15 of V8's serialization format, because Varve 0.1 reads that with `v8.deserialize` and removes any
 // entry that it cannot read. Varve writes and reads the format itself. So it is the same on every runtime, objects are
-// made in the caller's realm, and no depth exhausts the stack.
+// made in the caller's realm, and only instances of a `ValueType` nest on the call stack.
 //
 // What V8's format cannot say follows the value as amendments, which V8 does not look at.
 
-/** Each object and each array is a level. */
+/** Each object and each array is a level. So is an instance of a `ValueType`, apart from its data. */
 export const MAX_DEPTH = 2400;
 
 export const CLONE_VERSION = 15;
@@ -53,6 +53,8 @@ export const Mark = {
   error: 0x45,
   /** A URL: its text, then as an object. */
   url: 0x4c,
+  /** An instance of a `ValueType`: the type's name, the data, the data's amendments, and `objectEnd`. */
+  instance: 0x4b,
   /** An amendment: an object's number as a varint, and the name and value of a property that it has too. */
   property: 0x50,
   /** An amendment: an object's number as a varint, and its prototype. */

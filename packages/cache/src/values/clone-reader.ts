@@ -2,12 +2,16 @@ import { CLONE_VERSION, Mark, REGEXP_FLAGS, SHARED_VIEW_TYPES } from './clone-fo
 import { CloneInput, damaged } from './clone-input.ts';
 import { ERROR_CLASSES, VIEW_CLASSES } from './kinds.ts';
 
+/** Makes an instance of the type that was stored under `name`. */
+export type Revive = (name: string, data: unknown) => unknown;
+
 /**
  * The value of the clone that follows the first byte. It shares no memory with `bytes`. Classes are looked up when they
  * are needed, so that the objects are the caller's own, also under a test runner or fake timers.
  */
-export function readClone(bytes: Buffer): unknown {
-  if (bytes[1] === Mark.version && bytes[2] === CLONE_VERSION) return new CloneReader(new CloneInput(bytes, 3)).read();
+export function readClone(bytes: Buffer, revive: Revive): unknown {
+  if (bytes[1] === Mark.version && bytes[2] === CLONE_VERSION)
+    return new CloneReader(new CloneInput(bytes, 3), revive).read();
   // Varve 0.1 stored whatever its runtime's `v8.serialize` gave, and only such a runtime can read another version.
   const v8 = process.getBuiltinModule?.('node:v8');
   if (!v8) throw damaged('this runtime cannot read its format');
@@ -28,20 +32,26 @@ interface Frame {
 
 type ViewClass = (new (buffer: ArrayBuffer, offset: number, length: number) => object) & { BYTES_PER_ELEMENT?: number };
 
+/** Holds an instance's number while its data is being read. */
+const UNFINISHED = {};
+
 class CloneReader {
   readonly #input: CloneInput;
+  readonly #revive: Revive;
   readonly #frames: Frame[] = [];
   /** The objects read so far, indexed by the numbers that references use. */
   readonly #objects: object[] = [];
 
-  constructor(input: CloneInput) {
+  constructor(input: CloneInput, revive: Revive) {
     this.#input = input;
+    this.#revive = revive;
   }
 
-  read(): unknown {
+  /** Reads a value, and then its amendments up to `endMark` or the end of the clone. */
+  read(endMark?: number): unknown {
     const input = this.#input;
     const root = this.#whole();
-    while (input.peek() !== undefined) {
+    while (input.peek() !== endMark) {
       const mark = input.mark();
       if (mark === Mark.prototype) Object.setPrototypeOf(this.#referenced(), this.#whole() as object | null);
       else if (mark === Mark.property) define(this.#referenced(), input.name(), this.#whole(), true);
@@ -52,8 +62,9 @@ class CloneReader {
 
   #whole(): unknown {
     const frames = this.#frames;
+    const depth = frames.length;
     const root = this.#begin();
-    while (frames.length > 0) this.#continue(frames[frames.length - 1]);
+    while (frames.length > depth) this.#continue(frames[frames.length - 1]);
     return root;
   }
 
@@ -109,6 +120,8 @@ class CloneReader {
         return this.#open(blankError(input.string()), Mark.objectEnd, input.varint());
       case Mark.url:
         return this.#open(new URL(input.string()), Mark.objectEnd);
+      case Mark.instance:
+        return this.#instance();
       case Mark.date:
         return this.#numbered(new Date(input.double()));
       case Mark.regExp:
@@ -125,6 +138,15 @@ class CloneReader {
     }
   }
 
+  /** An instance is numbered before the objects in its data, although it is made after them. */
+  #instance(): unknown {
+    const id = this.#objects.push(UNFINISHED) - 1;
+    const instance = this.#revive(this.#input.string(), this.read(Mark.objectEnd));
+    this.#input.mark();
+    this.#objects[id] = instance as object;
+    return instance;
+  }
+
   #numbered(object: object): object {
     this.#objects.push(object);
     return object;
@@ -136,9 +158,9 @@ class CloneReader {
   }
 
   #referenced(): object {
-    const object = this.#objects[this.#input.varint()];
-    if (object === undefined) throw damaged('a reference leads nowhere');
-    return object;
+    const id = this.#input.varint();
+    if (id >= this.#objects.length || this.#objects[id] === UNFINISHED) throw damaged('a reference leads nowhere');
+    return this.#objects[id];
   }
 
   #arrayBuffer(mark: number): ArrayBuffer {

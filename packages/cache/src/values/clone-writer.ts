@@ -1,30 +1,34 @@
-import { describe, messageOf } from '@varve/base';
+import { describe, messageOf, quote } from '@varve/base';
 import { type Step, showPath } from '@varve/shard/codecs';
 import { addedNames, bytesOf, maxLengthOf } from './binary.ts';
 import { CLONE_VERSION, MAX_DEPTH, Mark, REGEXP_FLAGS, SHARED_VIEW_TYPES } from './clone-format.ts';
 import { CloneOutput } from './clone-output.ts';
 import { classOf, isObjectPrototype, itemsOf, type Kind, kindOf, stepToItem, VIEW_CLASSES } from './kinds.ts';
+import { typeOf, type ValueType } from './value-types.ts';
 
-/** What a clone holds. It is `plain` if freezing makes all of it immutable, and `extended` if V8 could not read it. */
-export type Contents = 'plain' | 'mutable' | 'extended';
+/**
+ * What a clone holds. It is `plain` if freezing makes all of it immutable, `extended` if V8 could not read it, and
+ * `typed` if it has an instance of a `ValueType`.
+ */
+export type Contents = 'plain' | 'mutable' | 'extended' | 'typed';
 
 /** The properties that are kept of an Error although they are not enumerable. */
 const ERROR_NAMES = ['name', 'stack', 'message', 'cause', 'errors'];
 const NOTHING: readonly never[] = [];
 
 /** Returns a first byte that `tagOf` chooses, and then the clone. Throws, naming the place, if it cannot be stored. */
-export function writeClone(value: unknown, tagOf: (contents: Contents) => number): Buffer {
-  const first = new CloneWriter(new Set());
+export function writeClone(value: unknown, types: readonly ValueType[], tagOf: (contents: Contents) => number): Buffer {
+  const first = new CloneWriter(types, new Set());
   const bytes = first.write(value, tagOf);
   // Only the first pass shows which views share memory. If any do, the value is written again with shared buffers.
   const shared = first.buffersWorthSharing();
-  return shared.size === 0 ? bytes : new CloneWriter(shared).write(value, tagOf);
+  return shared.size === 0 ? bytes : new CloneWriter(types, shared).write(value, tagOf);
 }
 
 /** An object whose members are being written: first its items, then its properties. */
 interface Frame {
   readonly object: object;
-  readonly kind: Kind;
+  readonly kind: Kind | 'Instance';
   readonly items: readonly unknown[];
   readonly names: readonly string[];
   readonly endMark: number;
@@ -49,13 +53,16 @@ class CloneWriter {
   /** The objects written so far, indexed by the numbers that references use. */
   readonly #objects: object[] = [];
   readonly #amendments: Amendment[] = [];
+  readonly #types: readonly ValueType[];
   readonly #sharedBuffers: ReadonlySet<ArrayBufferLike>;
   /** How often each ArrayBuffer was met, itself or through a view, and how many bytes that took. */
   readonly #bufferUses = new Map<ArrayBufferLike, { count: number; bytes: number }>();
   #isMutable = false;
   #isExtended = false;
+  #isTyped = false;
 
-  constructor(sharedBuffers: ReadonlySet<ArrayBufferLike>) {
+  constructor(types: readonly ValueType[], sharedBuffers: ReadonlySet<ArrayBufferLike>) {
+    this.#types = types;
     this.#sharedBuffers = sharedBuffers;
   }
 
@@ -69,9 +76,9 @@ class CloneWriter {
     }
     // V8 stops reading here, so it does not matter to V8 what the amendments hold.
     const isExtended = this.#isExtended;
-    for (const amendment of this.#amendments) this.#amend(amendment);
+    this.#amendFrom(0);
     const bytes = this.#output.finish();
-    bytes[0] = tagOf(isExtended ? 'extended' : this.#isMutable ? 'mutable' : 'plain');
+    bytes[0] = tagOf(this.#isTyped ? 'typed' : isExtended ? 'extended' : this.#isMutable ? 'mutable' : 'plain');
     return bytes;
   }
 
@@ -85,7 +92,8 @@ class CloneWriter {
 
   #whole(root: unknown): void {
     const frames = this.#frames;
-    for (this.#begin(root); frames.length > 0; ) {
+    const depth = frames.length;
+    for (this.#begin(root); frames.length > depth; ) {
       const frame = frames[frames.length - 1];
       const { items, names } = frame;
       const index = frame.begun++;
@@ -98,10 +106,17 @@ class CloneWriter {
     }
   }
 
+  /** Writes the amendments from this index on, with any that they add themselves, and forgets them. */
+  #amendFrom(first: number): void {
+    for (let index = first; index < this.#amendments.length; index++) this.#amend(this.#amendments[index]);
+    this.#amendments.length = first;
+  }
+
   /** Writes an amendment, or skips it if it cannot be stored, since Varve 0.1 accepted such values without it. */
   #amend({ id, name, read }: Amendment): void {
     const output = this.#output;
     const [length, objects, amendments] = [output.length, this.#objects.length, this.#amendments.length];
+    const depth = this.#frames.length;
     try {
       output.byte(name === undefined ? Mark.prototype : Mark.property);
       output.varint(id);
@@ -111,7 +126,7 @@ class CloneWriter {
       output.length = length;
       for (const object of this.#objects.splice(objects)) this.#ids.delete(object);
       this.#amendments.length = amendments;
-      this.#frames.length = 0;
+      this.#frames.length = depth;
     }
   }
 
@@ -131,11 +146,13 @@ class CloneWriter {
   #beginObject(object: object): void {
     const known = this.#ids.get(object);
     if (known !== undefined) {
+      if (this.#isTyped) this.#refuseCycleThroughInstance(object);
       this.#output.byte(Mark.reference);
       this.#output.varint(known);
       return;
     }
-    const kind = kindOf(object);
+    const type = typeOf(object, this.#types);
+    const kind = type ? 'Instance' : kindOf(object);
     if (kind === undefined) throw this.#unfit(object);
     if (this.#frames.length >= MAX_DEPTH) {
       throw new Refusal(`It is nested more than ${MAX_DEPTH} levels deep, at ${this.#path()}.`);
@@ -145,7 +162,8 @@ class CloneWriter {
       this.#beginObject((object as ArrayBufferView).buffer);
     const id = this.#objects.push(object) - 1;
     this.#ids.set(object, id);
-    if (kind === 'Array') this.#beginArray(object as unknown[]);
+    if (kind === 'Instance') this.#instance(object, type as ValueType);
+    else if (kind === 'Array') this.#beginArray(object as unknown[]);
     else if (kind === 'Object') {
       const prototype = Object.getPrototypeOf(object);
       if (!isObjectPrototype(prototype)) this.#amendments.push({ id, read: (): unknown => prototype });
@@ -156,6 +174,26 @@ class CloneWriter {
       if (kind === 'Error' || kind === 'URL') this.#beginExtension(object, kind);
       else this.#beginBuiltIn(object, kind, id);
     }
+  }
+
+  /** Writes all of an instance, with the amendments of its data, so that `decode` is given data that is complete. */
+  #instance(object: object, type: ValueType): void {
+    const amendments = this.#amendments.length;
+    this.#isTyped = true;
+    this.#output.byte(Mark.instance);
+    this.#output.string(type.name);
+    this.#open(object, 'Instance', NOTHING, [type.name], Mark.objectEnd);
+    this.#whole(type.encode(object));
+    this.#amendFrom(amendments);
+    this.#frames.pop();
+    this.#output.byte(Mark.objectEnd);
+  }
+
+  /** An instance is made from its finished data, so the data cannot refer to the instance or to an object around it. */
+  #refuseCycleThroughInstance(target: object): void {
+    const innermost = this.#frames.findLastIndex(({ kind }) => kind === 'Instance');
+    if (!this.#frames.some(({ object }, depth) => depth <= innermost && object === target)) return;
+    throw new Refusal(`It has a cycle through one of its types, at ${this.#path()}. Have encode leave that part out.`);
   }
 
   #beginArray(array: unknown[]): void {
@@ -246,7 +284,13 @@ class CloneWriter {
     this.#bufferUses.set(buffer, { count: uses.count + 1, bytes: uses.bytes + bytes });
   }
 
-  #open(object: object, kind: Kind, items: readonly unknown[], names: readonly string[], endMark: number): void {
+  #open(
+    object: object,
+    kind: Frame['kind'],
+    items: readonly unknown[],
+    names: readonly string[],
+    endMark: number,
+  ): void {
     this.#frames.push({ object, kind, items, names, endMark, begun: 0 });
   }
 
@@ -259,15 +303,17 @@ class CloneWriter {
 
   #unfit(value: unknown): Refusal {
     const what = Array.isArray(value) ? `an instance of ${classOf(value)}` : describe(value);
+    const remedy = typeof value === 'object' ? "add its class to openCache's option types" : 'give the cache a codec';
     return new Refusal(
-      `It has ${what} at ${this.#path()}, which would not come back as it is. ` +
-        'Store plain data, or give the cache a codec.',
+      `It has ${what} at ${this.#path()}, which would not come back as it is. Store plain data, or ${remedy}.`,
     );
   }
 
   #path(): string {
-    const stepOf = ({ kind, items, names, begun }: Frame): Step =>
-      begun > items.length ? names[begun - 1 - items.length] : stepToItem(kind, items, begun - 1);
+    const stepOf = ({ kind, items, names, begun }: Frame): Step => {
+      if (kind === 'Instance') return { code: `<${quote(names[0])}>` };
+      return begun > items.length ? names[begun - 1 - items.length] : stepToItem(kind, items, begun - 1);
+    };
     return showPath('value', this.#frames.map(stepOf));
   }
 }
