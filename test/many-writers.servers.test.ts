@@ -54,7 +54,7 @@ test.each(Object.keys(places))('rivals %s take the lock, and lose no update', as
   expect(locks.some(({ mock }) => mock.calls.length > 0)).toBe(true);
 });
 
-const [LOCK, COMMIT] = ['BEGIN ISOLATION', /;\nCOMMIT/];
+const [LOCK, COMMIT] = ['BEGIN ISOLATION', /\bCOMMIT\b/];
 
 /** Each resolves once it has struck. A request that was held arrives after its client has given up on it. */
 const faults: Record<string, (proxy: FaultProxy) => Promise<unknown>> = {

@@ -208,8 +208,8 @@ export class Process {
   }
 
   #consensus(real: Consensus): Consensus {
-    const scan = async (name: string, after?: Position) => {
-      const tail = await real.scan(name, after);
+    const scan = async (name: string, after?: Position, skipBytes?: number) => {
+      const tail = await real.scan(name, after, skipBytes);
       if (after && tail?.entries[0]?.checkpoint) reach('a follower falls off the log');
       return tail;
     };
@@ -218,6 +218,7 @@ export class Process {
       scanGapMs: 100,
       create: (...args) => this.#request(() => real.create(...args), 'OutcomeUnknown'),
       append: (...args) => this.#append(real, ...args),
+      appendAll: (appends) => this.#request(() => real.appendAll(appends), 'OutcomeUnknown', undefined, 'in a group'),
       lock: (logs) => this.#lock(real, logs),
       poll: (names) => this.#request(() => real.poll(names)),
       scan: (...args) =>

@@ -227,6 +227,41 @@ export function describeConsensus(title: string, open: () => Promise<Consensus>)
       expect(await logs[2].append(one)).toBe(true);
     });
 
+    test('an append to several logs needs no lock, and adds all or none', async () => {
+      const logs = [await TestLog.create(one), await longLog(), await TestLog.create(one, `"\\ é 😀 ${randomId()}`)];
+      const entries = [logs[0].next(randomBytes(70)), { ...logs[1].next(), change: Buffer.alloc(0) }, logs[2].next()];
+      const appends = logs.map(({ name, head }, index) => ({ name, parent: head, entry: entries[index] }));
+      const stale = { name: logs[1].name, parent: logs[1].at(4), entry: entryAt(5) };
+      expect(await one.appendAll([appends[0], stale, appends[2]])).toBe(false);
+      expect(await one.appendAll([appends[0], { ...appends[2], name: randomId() }])).toBe(false);
+      expect([await one.appendAll(appends), await other.appendAll(appends)]).toEqual([true, false]);
+      const tails = await Promise.all(logs.map(({ name }) => other.scan(name)));
+      expect(tails.map((tail) => tail?.entries)).toEqual([
+        [entries[0]],
+        [...logs[1].entries.slice(2), entries[1]],
+        [...logs[2].entries, entries[2]],
+      ]);
+    });
+
+    test('of appends to overlapping logs in any order, those that win share no log', async () => {
+      for (let round = 0; round < 10; round++) {
+        const logs = [await TestLog.create(one), await TestLog.create(one), await TestLog.create(one)];
+        const groups = [
+          [0, 1],
+          [2, 1],
+          [1, 0],
+          [2, 0],
+          [0, 2, 1],
+        ].map((group) => group.map((at) => ({ name: logs[at].name, parent: logs[at].head, entry: logs[at].next() })));
+        const won = await Promise.all(groups.map((group, index) => [one, other][index % 2].appendAll(group)));
+        expect(won.filter(Boolean)).toHaveLength(1);
+        const tokenOf = ({ name, head }: TestLog): string =>
+          groups[won.indexOf(true)].find((append) => append.name === name)?.entry.token ?? head.token;
+        const heads = await one.poll(logs.map(({ name }) => name));
+        expect(heads.map((each) => each?.head.token)).toEqual(logs.map(tokenOf));
+      }
+    });
+
     test('writers whose locks overlap in any order all get through', async () => {
       const logs = [await TestLog.create(one), await TestLog.create(one), await TestLog.create(one)];
       const write = async (index: number): Promise<void> => {

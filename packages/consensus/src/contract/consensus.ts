@@ -88,10 +88,11 @@ export interface Lock {
  * Named logs with compare-and-append, and a lock for writers that have rivals.
  *
  * Every call is atomic and linearizable, and a write is on disk before its promise resolves. Each call makes one
- * attempt, within a deadline of its own; retrying is the caller's business. All failures are `VarveError`s:
+ * attempt, and fails if it makes no progress for a while; retrying is the caller's business. All failures are
+ * `VarveError`s:
  *
- * - `OutcomeUnknown`, from `create` and the two `append`s only: the write may have happened, or may yet happen.
- * - `Unavailable`: trying again may work. From `create` and the `append`s it means that the write did not happen.
+ * - `OutcomeUnknown`, from `create` and the appends only: the write may have happened, or may yet happen.
+ * - `Unavailable`: trying again may work. From `create` and the appends it means that the write did not happen.
  * - Any other code: the write did not happen, and trying again will not help.
  */
 export interface Consensus {
@@ -113,6 +114,9 @@ export interface Consensus {
    */
   append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean>;
 
+  /** As `append`, for logs whose names differ: it adds all of the entries at one instant, or none. */
+  appendAll(appends: readonly Append[], options?: AppendOptions): Promise<boolean>;
+
   /**
    * Waits for the lock on all of these logs, whose names differ, and reads what the caller lacks of each. Callers whose
    * logs overlap do not deadlock. Undefined means "scan, and ask again": a log is gone or no longer has the entry at
@@ -126,8 +130,10 @@ export interface Consensus {
   /**
    * The entries after `after` if the log still has that very entry (same incarnation, seqno and token), else those
    * from the latest checkpoint on. Undefined if there is no such log. One query.
+   *
+   * If `skipBytes` is given, and starting at the checkpoint saves more than that many bytes, the scan may do so.
    */
-  scan(name: string, after?: Position): Promise<Tail | undefined>;
+  scan(name: string, after?: Position, skipBytes?: number): Promise<Tail | undefined>;
 
   /**
    * Whether the last scan of this log was answered by a standby. Such a scan never goes back, but it may lack recent

@@ -53,7 +53,11 @@ export class MemoryConsensus implements Consensus {
   }
 
   async append(name: string, parent: Position, entry: LogEntry): Promise<boolean> {
-    return !this.#locks.isTaken(name) && this.appendNow([{ name, parent, entry }]);
+    return this.#appendUnlocked([{ name, parent, entry }]);
+  }
+
+  async appendAll(appends: readonly Append[]): Promise<boolean> {
+    return this.#appendUnlocked(appends);
   }
 
   async lock(logs: readonly LockRequest[]): Promise<Lock | undefined> {
@@ -76,8 +80,8 @@ export class MemoryConsensus implements Consensus {
     return { tails, append, release };
   }
 
-  async scan(name: string, after?: Position): Promise<Tail | undefined> {
-    const tail = this.#scan(name, after);
+  async scan(name: string, after?: Position, skipBytes?: number): Promise<Tail | undefined> {
+    const tail = this.#scan(name, after, skipBytes);
     return tail && { ...tail, inboxDigest: this.#digestOf(name), invalidations: this.#posts.get(name) };
   }
 
@@ -142,17 +146,29 @@ export class MemoryConsensus implements Consensus {
       .join();
   }
 
-  #scan(name: string, after: Position | undefined): Tail | undefined {
+  #appendUnlocked(appends: readonly Append[]): boolean {
+    return !appends.some(({ name }) => this.#locks.isTaken(name)) && this.appendNow(appends);
+  }
+
+  #scan(name: string, after: Position | undefined, skipBytes = Infinity): Tail | undefined {
     const log = this.#logs.get(name);
     if (!log) return undefined;
     const oldest = log.entries[0].seqno;
     const follows =
-      after?.incarnation === log.head.incarnation && log.entries[after.seqno - oldest]?.token === after.token;
+      after?.incarnation === log.head.incarnation &&
+      log.entries[after.seqno - oldest]?.token === after.token &&
+      savedBytes(log.entries.slice(after.seqno + 1 - oldest, log.checkpointSeqno + 1 - oldest)) <= skipBytes;
     const entries = log.entries
       .slice((follows ? after.seqno + 1 : log.checkpointSeqno) - oldest)
       .map((entry, index) => copy(entry, !follows && index === 0));
     return { head: log.head, entries, nowMs: this.#clock.nowMs() };
   }
+}
+
+/** How much smaller the checkpoint of the last of `missed` is than the changes of the others. */
+function savedBytes(missed: readonly LogEntry[]): number {
+  const changeBytes = missed.slice(0, -1).reduce((sum, { change }) => sum + change.length, 0);
+  return changeBytes - (missed.at(-1)?.checkpoint?.length ?? 0);
 }
 
 function copy({ seqno, token, change, checkpoint }: LogEntry, withCheckpoint: boolean): LogEntry {

@@ -7,14 +7,13 @@ import { sqlStateOf } from './failure.ts';
 import { LOST_THE_RACE } from './layout.ts';
 import type { PostgresPool } from './pool.ts';
 import type { Result } from './session.ts';
-import type { Statement } from './statement.ts';
-import { COMMIT_SYNCHRONOUSLY, prepared, quoteSchema } from './statements.ts';
+import { COMMIT_SYNCHRONOUSLY, type Statement } from './statement.ts';
+import { prepared, quoteSchema } from './statements.ts';
 
 /** A blob is read in rows of this size. pg turns each field into a string, and V8 frees small strings cheaply. */
 const ROW_BYTES = 48 * KiB;
 /** An offset larger than a Postgres field can hold, and so past the end of any blob. */
 const BEYOND_ANY_BLOB = 2 ** 30;
-const SLOW_LINK_BYTES_PER_MS = KiB;
 /** Few blobs are deleted at a time, because Postgres stores each large blob as thousands of TOAST rows. */
 const BLOBS_PER_DELETE = 16;
 
@@ -84,8 +83,7 @@ class PostgresBlobs {
   }
 
   async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
-    const transfer = { extraMs: Math.floor(bytes.length / SLOW_LINK_BYTES_PER_MS) };
-    const insert = (): Promise<Result> => this.#database.connections.run(this.#statements.put, [name, bytes], transfer);
+    const insert = (): Promise<Result> => this.#database.connections.run(this.#statements.put, [name, bytes]);
     await this.#request(signal, async () => {
       if (!(await insert().catch(unlessNoTable))) await this.createTable().then(insert);
     });
@@ -99,7 +97,7 @@ class PostgresBlobs {
     const { offset = 0, length = Infinity } = range ?? {};
     const bounds = [offset, offset + length].map((bound) => Math.min(bound, BEYOND_ANY_BLOB));
     const result = await this.#request(signal, () =>
-      this.#database.standbys.find(this.#statements.get, [name, ...bounds], { extraMs: 0 }).catch(unlessNoTable),
+      this.#database.standbys.find(this.#statements.get, [name, ...bounds]).catch(unlessNoTable),
     );
     if (!result?.count) return undefined;
     const rows = result.rows.toSorted(([a], [b]) => Number(a) - Number(b));

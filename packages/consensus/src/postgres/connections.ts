@@ -2,16 +2,18 @@ import { ignore } from '@varve/base';
 import type { PoolClient } from 'pg';
 import { translate } from './failure.ts';
 import type { Source } from './pool.ts';
-import { type Result, Session, type SessionSettings, type Transfer, within } from './session.ts';
+import { type Result, Session, type SessionSettings, within } from './session.ts';
 import type { Statement } from './statement.ts';
 
 const LEAKED_TRANSACTION = 'the pool gave out a client inside a transaction';
+const PING: Statement = { kind: 'read', text: 'SELECT' };
 
 /** Runs statements on a pool. Getting a connection and running a statement each have a deadline. */
 export class Connections implements SessionSettings {
   readonly place: string;
   readonly timeoutMs: number;
   prepares = false;
+  forcesSync = false;
   /** Called when a connection is dropped because its server cannot serve this store. */
   onWrongServer: () => void = ignore;
   readonly #source: Source;
@@ -23,9 +25,9 @@ export class Connections implements SessionSettings {
   }
 
   /** Runs a statement as a transaction of its own. */
-  run(statement: Statement, values: unknown[] = [], transfer?: Transfer): Promise<Result> {
+  run(statement: Statement, values: unknown[] = []): Promise<Result> {
     return this.use(async (session) => {
-      const result = await session.run(statement, values, transfer);
+      const result = await session.run(statement, values);
       if (!session.isInTransaction) return result;
       throw translate(new Error(LEAKED_TRANSACTION), statement.kind === 'decisive' ? 'committing' : 'sent', this.place);
     });
@@ -45,11 +47,21 @@ export class Connections implements SessionSettings {
         if (session.isWrongServer) this.onWrongServer();
         const { idleCount = 0 } = pool as { idleCount?: number };
         const mayTryAnother = session.isWrongServer && idleCount > 0 && others-- > 0;
-        if (!mayTryAnother && !session.hasLostStatement) throw error;
+        if (!mayTryAnother && !session.mayRepeat) throw error;
       } finally {
         session.release();
       }
     }
+  }
+
+  /** A pool that has no connection to spare cannot ask, and gives the server the benefit of the doubt. */
+  async isReachable(): Promise<boolean> {
+    const { pool, size } = this.#source;
+    if (pool.totalCount >= size && !(pool as { idleCount?: number }).idleCount) return true;
+    return this.run(PING).then(
+      () => true,
+      () => false,
+    );
   }
 
   /** One connection, for a transaction of several statements. The caller must release it. */

@@ -1,19 +1,19 @@
 import { ignore, VarveError } from '@varve/base';
-import {
-  type Access,
-  type Append,
-  type AppendOptions,
-  type Consensus,
-  type Head,
-  type Lock,
-  type LockRequest,
-  type LogEntry,
-  type Position,
-  QUEUE_ENTRIES,
-  type Tail,
+import type {
+  Access,
+  Append,
+  AppendOptions,
+  Consensus,
+  Head,
+  Lock,
+  LockRequest,
+  LogEntry,
+  Position,
+  Tail,
 } from '../contract/consensus.ts';
 import { Queues } from '../contract/queues.ts';
 import { Watchers } from '../contract/watchers.ts';
+import { appendStep } from './append.ts';
 import type { Connections } from './connections.ts';
 import { type Database, type DatabaseOptions, openDatabase } from './database.ts';
 import { PostgresInbox, parseInbox } from './inbox.ts';
@@ -24,7 +24,7 @@ import type { PostgresPool, Source } from './pool.ts';
 import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
 import type { Statement } from './statement.ts';
-import { channelOf, type LockStatements, lockStatementsFor, type Statements } from './statements.ts';
+import { channelOf, type Statements } from './statements.ts';
 
 // An invalidation in the inbox sends no hint, and must be seen within a second, so polls go on even while hints arrive.
 const POLL_WHILE_LISTENING_MS = 500;
@@ -47,7 +47,6 @@ export class PostgresConsensus implements Consensus {
   readonly #standbys: Standbys;
   readonly #statements: Statements;
   readonly #access: Access;
-  readonly #lockStatements: LockStatements;
   /** A process asks the server for one lock on a log at a time, so a process that stops delays others by one lapse. */
   readonly #lockQueues = new Queues();
   /** `#watchers` hear of every process's appends from the listener. `#localWatchers` hear of this process's at once. */
@@ -59,7 +58,7 @@ export class PostgresConsensus implements Consensus {
   #closing: Promise<void> | undefined;
 
   constructor(database: Database) {
-    const { source, connections, standbys, statements, schema, access, watchers, listener } = database;
+    const { source, connections, standbys, statements, access, watchers, listener } = database;
     this.inbox = new PostgresInbox(database, (statement, values) =>
       statement.kind === 'read' ? this.#track(() => standbys.read(statement, values)) : this.#run(statement, values),
     );
@@ -67,7 +66,6 @@ export class PostgresConsensus implements Consensus {
     this.#connections = connections;
     this.#standbys = standbys;
     this.#statements = statements;
-    this.#lockStatements = lockStatementsFor(schema);
     this.#access = access;
     this.#watchers = watchers;
     this.#listener = listener;
@@ -86,13 +84,15 @@ export class PostgresConsensus implements Consensus {
     return count === 1;
   }
 
-  async append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean> {
-    const { seqno, token, change, checkpoint } = entry;
-    const values = [name, parent.incarnation, parent.seqno, parent.token, seqno, token, change, checkpoint];
-    const { count } = await this.#run(this.#statements.append, values);
-    if (count === 0) return false;
-    this.#announce({ name, parent, entry }, options);
-    return true;
+  append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean> {
+    return this.appendAll([{ name, parent, entry }], options);
+  }
+
+  async appendAll(appends: readonly Append[], options?: AppendOptions): Promise<boolean> {
+    const { statement, values } = appendStep(this.#statements, appends);
+    const { count } = await this.#run(statement, values);
+    if (count > 0) for (const append of appends) this.#announce(append, options);
+    return count > 0;
   }
 
   async lock(logs: readonly LockRequest[]): Promise<Lock | undefined> {
@@ -108,13 +108,12 @@ export class PostgresConsensus implements Consensus {
       onEnded();
       throw error;
     });
-    const onAppended = (append: Append, missed: number, options?: AppendOptions): void =>
-      this.#announce(append, options, missed >= QUEUE_ENTRIES);
-    return PostgresLock.take(session, this.#lockStatements, logs, { onAppended, onEnded });
+    const onAppended = (append: Append, options?: AppendOptions): void => this.#announce(append, options);
+    return PostgresLock.take(session, this.#statements, logs, { onAppended, onEnded });
   }
 
-  async scan(name: string, after?: Position): Promise<Tail | undefined> {
-    const values = [name, after?.incarnation, after?.seqno, after?.token];
+  async scan(name: string, after?: Position, skipBytes?: number): Promise<Tail | undefined> {
+    const values = [name, after?.incarnation, after?.seqno, after?.token, skipBytes];
     const { scan, scanWithInbox } = this.#statements;
     const { rows } = await this.#track(() =>
       this.inbox.select((hasInbox) => this.#standbys.scan(hasInbox ? scanWithInbox : scan, values, name, after)),
@@ -193,10 +192,10 @@ export class PostgresConsensus implements Consensus {
     await this.#source.release();
   }
 
-  #announce({ name, parent, entry: { seqno } }: Append, options?: AppendOptions, hasQueue = false): void {
+  #announce({ name, parent, entry: { seqno } }: Append, options?: AppendOptions): void {
     const channel = channelOf(parent.incarnation);
     this.#localWatchers.hint(channel, seqno);
-    if (!options?.quiet) this.#notifier.notify({ channel, name, seqno }, hasQueue);
+    if (!options?.quiet) this.#notifier.notify({ channel, name, seqno });
   }
 
   #assertWritable(): void {

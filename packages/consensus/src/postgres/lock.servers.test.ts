@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import pg from 'pg';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { startProxy } from '../../../../test/support/proxy.ts';
 import { createDatabase, sql } from '../../../../test/support/servers.ts';
 import { TestLog } from '../contract/conformance.ts';
@@ -31,17 +31,25 @@ const waiting = async () => {
 test('the server ends the lock of a process that stops in the middle of sending, or of reading', async () => {
   const rival = await open();
 
-  async function whileSending() {
+  async function whileSending(keepsStatements: boolean) {
     const pool = newPool();
     let socket: Socket;
     pool.on('connect', (client) => {
       socket = (client as pg.Client).connection.stream as Socket;
+      // A process id that is not the server's is the sign of a pooler.
+      if (!keepsStatements) Object.assign(client, { processID: -1 });
     });
     const [log, stopped] = [await TestLog.create(rival), await open(pool)];
     const lock = await TestLog.lock(stopped, log);
     const write = socket.write.bind(socket);
-    socket.write = (message: Buffer) => write(message.subarray(0, -1));
-    const appending = lock.append([{ name: log.name, parent: log.head, entry: log.next() }]).catch(() => false);
+    let leftBytes = 50_000;
+    socket.write = (message: Buffer) => {
+      const sent = message.subarray(0, leftBytes);
+      leftBytes -= sent.length;
+      return write(sent);
+    };
+    const entry = { ...log.next(), change: randomBytes(100_000) };
+    const appending = lock.append([{ name: log.name, parent: log.head, entry }]).catch(() => false);
     expect([await log.append(rival), await appending]).toEqual([true, false]);
   }
 
@@ -61,7 +69,7 @@ test('the server ends the lock of a process that stops in the middle of sending,
     expect(await locking).toBeUndefined();
   }
 
-  await Promise.all([whileSending(), whileReading()]);
+  await Promise.all([whileSending(true), whileSending(false), whileReading()]);
 });
 
 test('a process has one place in the queue, so that it holds the others up only once if it stops', async () => {
@@ -101,7 +109,7 @@ test.each(['serializable', 'repeatable\\ read'])(
   },
 );
 
-test.each(['on', 'off'])('names stay text in a script, with standard_conforming_strings %s', async (setting) => {
+test.each(['on', 'off'])('names stay text under the lock, with standard_conforming_strings %s', async (setting) => {
   const consensus = await open(newPool(`-c standard_conforming_strings=${setting}`), `$1'"; \\ ${setting}`);
   for (const name of [`'); DROP TABLE varve_heads; --`, "\\'", 'NULL', '$1 $$ $&', 'a\n', 'é😀']) {
     const log = await TestLog.create(consensus, name, `'${name}`);
@@ -141,4 +149,44 @@ test("the release's turn keeps appends and locks out until it lapses, unless it 
   expect(await attemptsDuring('59 seconds')).toEqual([false, false]);
   expect(await attemptsDuring('-1 second')).toEqual([true, true]);
   expect(await attemptsDuring('2 hours')).toEqual([true, true]);
+});
+
+test.each([
+  ['an ordinary pool', {}],
+  ["a pool in pg's pipeline mode", { pipeline: true }],
+])('on %s, no statement has an entry in its text, or anything that pins a session on RDS Proxy', async (_, options) => {
+  const pool = new pg.Pool({ connectionString: database.url, options: '-c synchronous_commit=on', ...options });
+  onTestFinished(() => pool.end());
+  const consensus = await open(pool);
+  const query = vi.spyOn(pg.Client.prototype, 'query');
+  onTestFinished(() => query.mockRestore());
+  const logs = await Promise.all(Array.from({ length: 64 }, () => TestLog.create(consensus)));
+  const secret = Buffer.from('a secret value, twelve');
+  const appendsTo = (some: TestLog[]) =>
+    some.map((log) => ({ name: log.name, parent: log.head, entry: { ...log.next(secret), change: secret } }));
+  for (const some of [logs.splice(0, 1), logs.splice(0, 60)]) {
+    expect(await (await TestLog.lock(consensus, ...some)).append(appendsTo(some))).toBe(true);
+  }
+  for (const some of [logs.splice(0, 1), logs]) expect(await consensus.appendAll(appendsTo(some))).toBe(true);
+  const texts = query.mock.calls.map(([{ text }]) => text as string);
+  const unwanted = [...(['utf8', 'base64', 'hex'] as const).map((as) => secret.toString(as)), 'set_config', 'PREPARE'];
+  expect(texts.some((text) => text.includes('COMMIT'))).toBe(true);
+  expect(texts.filter((text) => text.length > 16_000 || unwanted.some((word) => text.includes(word)))).toEqual([]);
+});
+
+test('a write waits for the disk even if its session stops doing so after the store has opened', async () => {
+  const pool = newPool('-c synchronous_commit=on');
+  const [single, locking] = [await open(pool, 'late'), await open(pool, 'late')];
+  const log = await TestLog.create(single);
+  await pool.query(`CREATE TABLE late.seen (setting text);
+    CREATE FUNCTION late.note() RETURNS trigger LANGUAGE plpgsql
+      AS 'BEGIN INSERT INTO late.seen VALUES (current_setting(''synchronous_commit'')); RETURN NULL; END';
+    CREATE CONSTRAINT TRIGGER note AFTER INSERT ON late.varve_entries INITIALLY DEFERRED
+      FOR EACH ROW EXECUTE FUNCTION late.note();
+    SET synchronous_commit = off`);
+  expect(await log.append(single)).toBe(true);
+  await expect(log.appendLocked(locking)).rejects.toMatchObject({ code: 'Unavailable' });
+  await pool.query('SET synchronous_commit = off');
+  expect(await log.appendLocked(locking)).toBe(true);
+  expect((await pool.query('SELECT setting FROM late.seen')).rows).toEqual(Array(2).fill({ setting: 'on' }));
 });

@@ -9,9 +9,11 @@ import {
   samePosition,
   type Tail,
 } from '../contract/consensus.ts';
-import { Script } from './script.ts';
+import { appendStatement, appendStep, byName } from './append.ts';
+import type { Rows, Step } from './pipeline.ts';
 import type { Session } from './session.ts';
-import type { LockStatements } from './statements.ts';
+import type { Statement } from './statement.ts';
+import type { Statements } from './statements.ts';
 
 /**
  * No timer of the server ends a transaction that is stuck sending a reply. So a reply under the lock is kept small
@@ -24,12 +26,19 @@ const LONGEST_READ_MS = LOCK_MS / 2;
 /** The pause after meeting another writer's turn. Nothing announces the end of a turn, so the caller tries again. */
 const TURN_PAUSE_MS = 10;
 
-type Rows = readonly (string | null)[][];
+// At a stricter level, the snapshot would be older than the commits that this transaction has waited for.
+const BEGIN = command('repeatable', 'BEGIN ISOLATION LEVEL READ COMMITTED');
+const LIMIT_SILENCE = command('repeatable', `SET LOCAL idle_in_transaction_session_timeout = ${LOCK_MS}`);
+const COMMIT = command('decisive', 'COMMIT');
+const ROLLBACK = command('read', 'ROLLBACK');
+
+function command(kind: Statement['kind'], text: string): Step {
+  return { statement: { kind, text }, values: [] };
+}
 
 /** What a lock reports to the `PostgresConsensus` that took it. */
 export interface LockEvents {
-  /** `missed` is how many entries of other writers the lock had to read first. */
-  onAppended(append: Append, missed: number, options?: AppendOptions): void;
+  onAppended(append: Append, options?: AppendOptions): void;
   /** Called once, when the connection has gone back to its pool. */
   onEnded(): void;
 }
@@ -37,11 +46,15 @@ export interface LockEvents {
 /**
  * The lock on some logs, as one transaction in two round trips: the first begins it, locks the head rows and reads the
  * new entries; the second appends and commits.
+ *
+ * The server's timer for an idle transaction runs until the first message of a request has arrived whole. So the
+ * statement that appends is parsed one round trip ahead, and the second request begins with the message that has the
+ * entries. The timer then ends the lock of a process that stops while it is sending them.
  */
 export class PostgresLock implements Lock {
   tails: readonly Tail[] = [];
   readonly #session: Session;
-  readonly #statements: LockStatements;
+  readonly #statements: Statements;
   readonly #logs: readonly LockRequest[];
   readonly #events: LockEvents;
   #isHeld = true;
@@ -49,7 +62,7 @@ export class PostgresLock implements Lock {
   /** Takes the lock on `session`, and releases `session` when the lock ends. Undefined if the lock was not taken. */
   static async take(
     session: Session,
-    statements: LockStatements,
+    statements: Statements,
     logs: readonly LockRequest[],
     events: LockEvents,
   ): Promise<Lock | undefined> {
@@ -64,7 +77,7 @@ export class PostgresLock implements Lock {
     return undefined;
   }
 
-  private constructor(session: Session, statements: LockStatements, logs: readonly LockRequest[], events: LockEvents) {
+  private constructor(session: Session, statements: Statements, logs: readonly LockRequest[], events: LockEvents) {
     this.#session = session;
     this.#statements = statements;
     this.#logs = logs;
@@ -80,26 +93,21 @@ export class PostgresLock implements Lock {
     }
     this.#isHeld = false;
     try {
-      const script = new Script(this.#session);
-      for (const { name, parent, entry } of appends) {
-        const { seqno, token, change, checkpoint } = entry;
-        const values = [name, parent.token, seqno, token, change, checkpoint, checkpoint !== undefined];
-        script.execute(this.#statements.append, values);
-      }
-      await script.add('COMMIT').run('decisive');
+      const step = appendStep(this.#statements, appends, this.#logs.length);
+      const [appended] = await this.#session.runTogether('decisive', [step, COMMIT]);
+      if (appended.length === 0) return false;
     } finally {
       this.#end();
     }
-    for (const append of appends) this.#events.onAppended(append, tailOf(append)?.entries.length ?? 0, options);
+    for (const append of appends) this.#events.onAppended(append, options);
     return true;
   }
 
   release(): void {
     if (!this.#isHeld) return;
     this.#isHeld = false;
-    void new Script(this.#session)
-      .add('ROLLBACK')
-      .run('read')
+    void this.#session
+      .runTogether('read', [ROLLBACK])
       .catch(ignore)
       .then(() => this.#end());
   }
@@ -110,38 +118,51 @@ export class PostgresLock implements Lock {
   }
 
   async #begin(): Promise<'held' | 'turn' | 'behind'> {
-    const { queue, lockHead, readPage, append } = this.#statements;
-    // At a stricter level, the snapshot would be older than the commits that this transaction has waited for.
-    const script = new Script(this.#session).add('BEGIN ISOLATION LEVEL READ COMMITTED');
-    for (const template of [queue, lockHead, readPage, append]) script.prepare(template);
-    // Every writer locks in the order of the names, so none can deadlock with another.
+    const { queue, lockHead, readPage } = this.#statements;
     const readers = this.#logs.map((log) => new TailReader(log));
-    const ordered = readers.toSorted((a, b) => (a.log.name < b.log.name ? -1 : 1));
-    const pageBytes = Math.ceil(PAGE_BYTES / readers.length);
-    for (const { name, after } of ordered.map(({ log }) => log)) {
-      script.execute(queue, [after.incarnation]);
-      script.execute(lockHead, [name, after.incarnation, after.seqno, after.token]);
-      script.execute(readPage, [after.incarnation, after.seqno + 1, 0, pageBytes]);
-    }
-    const results = await script.run('repeatable');
+    const ordered = this.#logs.toSorted(byName);
+    const parseAppend = { statement: appendStatement(this.#statements, readers.length) };
+    const nextPages = (of: readonly TailReader[]): Step[] =>
+      of.map(({ log, nextSeqno, offset }) => ({
+        statement: readPage,
+        values: [log.after.incarnation, nextSeqno, offset, Math.ceil(PAGE_BYTES / of.length)],
+      }));
+    const results = await this.#session.runTogether('repeatable', [
+      BEGIN,
+      LIMIT_SILENCE,
+      ...ordered.map(({ after }) => ({ statement: queue, values: [after.incarnation] })),
+      ...ordered.map(({ name, after }) => ({
+        statement: lockHead,
+        values: [name, after.incarnation, after.seqno, after.token],
+      })),
+      ...nextPages(readers),
+      parseAppend,
+    ]);
+    let pages = results.splice(-readers.length);
+    const heads = results.splice(-readers.length);
 
-    const deadlineMs = systemHost.elapsedMs() + LONGEST_READ_MS;
-    const tails = new Map<TailReader, Tail>();
-    for (const [index, reader] of ordered.entries()) {
-      const [, [headRow], firstPage] = results.slice(3 * index);
-      if (!headRow) return 'behind';
-      const [seqno, token, nowMs, hasTurn] = headRow as string[];
+    const tails: Tail[] = [];
+    for (const { log, entries } of readers) {
+      const [head] = heads[ordered.indexOf(log)];
+      if (!head) return 'behind';
+      const [seqno, token, nowMs, hasTurn] = head as string[];
       if (hasTurn === 'true') return 'turn';
-      const head = { incarnation: reader.log.after.incarnation, seqno: Number(seqno), token };
-      for (let page: Rows = firstPage; reader.nextSeqno <= head.seqno; ) {
-        if (!reader.take(page) || systemHost.elapsedMs() > deadlineMs) return 'behind';
-        if (reader.nextSeqno > head.seqno) break;
-        const values = [head.incarnation, reader.nextSeqno, reader.offset, PAGE_BYTES];
-        [page] = await new Script(this.#session).execute(readPage, values).run('read');
-      }
-      tails.set(reader, { head, entries: reader.entries, nowMs: Number(nowMs) });
+      tails.push({
+        head: { incarnation: log.after.incarnation, seqno: Number(seqno), token },
+        entries,
+        nowMs: Number(nowMs),
+      });
     }
-    this.tails = readers.map((reader) => tails.get(reader) as Tail);
+    const isUnfinished = (reader: TailReader): boolean => reader.nextSeqno <= tails[readers.indexOf(reader)].head.seqno;
+    const deadlineMs = systemHost.elapsedMs() + LONGEST_READ_MS;
+    for (let reading = readers; ; ) {
+      if (!reading.every((reader, index) => !isUnfinished(reader) || reader.take(pages[index]))) return 'behind';
+      reading = reading.filter(isUnfinished);
+      if (reading.length === 0) break;
+      if (systemHost.elapsedMs() > deadlineMs) return 'behind';
+      pages = await this.#session.runTogether('read', [...nextPages(reading), parseAppend]);
+    }
+    this.tails = tails;
     return 'held';
   }
 }

@@ -1,15 +1,18 @@
 import { hasCode, systemHost, VarveError } from '@varve/base';
 import type { Position } from '../contract/consensus.ts';
 import type { Connections } from './connections.ts';
-import type { Result, Session, Transfer } from './session.ts';
-import type { Statement } from './statement.ts';
+import type { Result, Session } from './session.ts';
+import { COMMITS_EARLY, type Statement } from './statement.ts';
 
 /** How often a store that may write, and has met only standbys so far, looks for the primary on a new connection. */
 const LOOK_FOR_PRIMARY_MS = 1000;
 
-/** Asks if the server is a standby, and how far its snapshot has got. Aurora refuses functions for a WAL position. */
+/**
+ * Asks if the server is a standby, and how far its snapshot has got; Aurora refuses functions for a WAL position. It
+ * also asks whether commits wait for the disk, so that the first write need not fail to find that out.
+ */
 const SERVER = `SELECT pg_is_in_recovery()::text AS standby, pg_snapshot_xmin(pg_current_snapshot())::text AS oldest,
-  pg_snapshot_xmax(pg_current_snapshot())::text AS next`;
+  pg_snapshot_xmax(pg_current_snapshot())::text AS next, (${COMMITS_EARLY})::text AS commits_early`;
 const ASK_SERVER: Statement = { kind: 'read', text: SERVER };
 
 interface Answer extends Result {
@@ -69,9 +72,9 @@ export class Standbys {
    * As `read`, for rows such as a blob's, which were committed before an earlier answer named them. A standby has
    * replayed such rows once its `nextXid` has reached that answer's, so only then is an empty result believed.
    */
-  find(statement: Statement, values: unknown[], transfer?: Transfer): Promise<Result> {
+  find(statement: Statement, values: unknown[]): Promise<Result> {
     const newestXid = this.#newestXid;
-    return this.#read(statement, values, ({ count, nextXid }) => count === 0 && nextXid < newestXid, transfer);
+    return this.#read(statement, values, ({ count, nextXid }) => count === 0 && nextXid < newestXid);
   }
 
   /** As `read`, for rows that begin with the incarnation and the seqno of the head of the log `name`. */
@@ -97,15 +100,10 @@ export class Standbys {
     else this.#logs.set(name, { incarnation, seqno: Number(seqno), nextXid, isFromStandby: isStandby });
   }
 
-  #read(
-    statement: Statement,
-    values: unknown[],
-    isBehind: (answer: Answer) => boolean,
-    transfer?: Transfer,
-  ): Promise<Answer> {
+  #read(statement: Statement, values: unknown[], isBehind: (answer: Answer) => boolean): Promise<Answer> {
     const { place } = this.#connections;
     return this.#connections.use(async (session) => {
-      const answer = await this.#ask(session, statement, values, transfer);
+      const answer = await this.#ask(session, statement, values);
       if (answer.isStandby && this.#mayWrite) this.#leaveStandby(session);
       if (answer.isStandby && isBehind(answer)) {
         session.isWrongServer = true;
@@ -119,18 +117,19 @@ export class Standbys {
     });
   }
 
-  async #ask(session: Session, statement: Statement, values: unknown[], transfer?: Transfer): Promise<Answer> {
+  async #ask(session: Session, statement: Statement, values: unknown[]): Promise<Answer> {
     let result: Result;
     try {
-      result = await session.run(this.#withServer(statement), values, transfer);
+      result = await session.run(this.#withServer(statement), values);
     } catch (error) {
       if (!hasCode(error, 'NotFound') || (await session.run(ASK_SERVER)).rows[0][0] !== 'true') throw error;
       session.isWrongServer = true;
       const message = `${this.#connections.place} is a standby that lacks Varve's tables; let it catch up`;
       throw new NotOnStandbyYet('Unavailable', message, { cause: (error as VarveError).cause });
     }
-    const [standby, oldestXid, nextXid, first] = result.rows[0];
-    const rows = first === null ? [] : result.rows.map((row) => row.slice(3));
+    const [standby, oldestXid, nextXid, commitsEarly, first] = result.rows[0];
+    this.#connections.forcesSync ||= commitsEarly === 'true';
+    const rows = first === null ? [] : result.rows.map((row) => row.slice(4));
     const server = { isStandby: standby === 'true', oldestXid: Number(oldestXid), nextXid: Number(nextXid) };
     return { ...server, rows, count: rows.length, processId: result.processId };
   }

@@ -1,20 +1,11 @@
 import { createHash } from 'node:crypto';
 import { quote, VarveError } from '@varve/base';
-import { LOCK_MS, TURN_HORIZON_MS } from '../contract/consensus.ts';
+import { TURN_HORIZON_MS } from '../contract/consensus.ts';
 import { type InboxStatements, inboxColumn, inboxState, inboxStatements } from './inbox-layout.ts';
-import type { Statement } from './statement.ts';
+import { COMMIT_SYNCHRONOUSLY, type Statement } from './statement.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 export const LAYOUT_VERSION = 1;
-
-/** A statement for a `Script`. `text` is given an SQL expression for each parameter. */
-export interface Template {
-  readonly name: string;
-  readonly types: readonly string[];
-  text(...parameters: string[]): string;
-}
-
-export type LockStatements = Record<'queue' | 'lockHead' | 'readPage' | 'append', Template>;
 
 export type Statements = Record<
   | 'readLayout'
@@ -23,6 +14,10 @@ export type Statements = Record<
   | 'createSchemaAndTables'
   | 'create'
   | 'append'
+  | 'appendAll'
+  | 'queue'
+  | 'lockHead'
+  | 'readPage'
   | 'scan'
   | 'scanWithInbox'
   | 'poll'
@@ -35,10 +30,6 @@ export type Statements = Record<
   | 'notify',
   Statement
 >;
-
-/** Makes this transaction's commit wait for the disk. Settings other than `off` already wait, and are left alone. */
-export const COMMIT_SYNCHRONOUSLY = `CASE WHEN current_setting('synchronous_commit') = 'off'
-  THEN set_config('synchronous_commit', 'on', true) END`;
 
 /** Whether the head row has no live turn. On Postgres only Varve 0.1 takes turns. */
 const HAS_NO_TURN = `(turn_writer IS NULL
@@ -83,7 +74,7 @@ export function statementsFor(schemaName: string): Statements {
     ALTER TABLE ${entries} ALTER change SET STORAGE EXTERNAL, ALTER checkpoint SET STORAGE EXTERNAL`;
 
   // OFFSET 0 keeps the planner from flattening the subquery into a join that reads the entries of every log. Only the
-  // last row has the inbox.
+  // last row has the inbox. The caller's entry counts as unknown if starting at the checkpoint saves over $5 bytes.
   const scan = (hasInbox: boolean): Statement =>
     prepared(
       'scan',
@@ -97,6 +88,10 @@ export function statementsFor(schemaName: string): Statements {
       FROM ${heads} head
       LEFT JOIN ${entries} known
         ON head.incarnation = $2 AND known.incarnation = $2 AND known.seqno = $3 AND known.token = $4
+        AND CASE WHEN $5::bigint IS NULL OR $3 >= head.checkpoint_seqno THEN true ELSE $5 >= (
+          SELECT sum(CASE WHEN seqno < head.checkpoint_seqno THEN octet_length(change) ELSE -octet_length(checkpoint) END)
+          FROM ${entries} WHERE incarnation = $2 AND seqno > $3 AND seqno <= head.checkpoint_seqno
+        ) END
       LEFT JOIN LATERAL (
         SELECT seqno, token, change, checkpoint FROM ${entries}
         WHERE incarnation = head.incarnation AND seqno >= coalesce(known.seqno + 1, head.checkpoint_seqno)
@@ -147,7 +142,64 @@ export function statementsFor(schemaName: string): Statements {
         RETURNING incarnation, seqno, token, ${COMMIT_SYNCHRONOUSLY}
       )
       INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
-      SELECT incarnation, seqno, token, $7::bytea, $8::bytea FROM head`,
+      SELECT incarnation, seqno, token, $7::bytea, $8::bytea FROM head RETURNING seqno::text`,
+    ),
+
+    // As `append`, for several logs. $1 lists the entries in the order in which to lock their head rows, and $2 has their
+    // bytes end to end. No row is updated unless every row is locked and is still its entry's parent.
+    appendAll: prepared(
+      'appendall',
+      'decisive',
+      `WITH locked AS MATERIALIZED (
+        SELECT entry.* FROM json_to_recordset($1::json) AS entry (name text, incarnation text, seqno bigint, token text,
+          parent_token text, start int, change_bytes int, checkpoint_bytes int)
+        CROSS JOIN LATERAL (
+          SELECT FROM ${heads} WHERE name = entry.name AND incarnation = entry.incarnation AND seqno = entry.seqno - 1
+            AND token = entry.parent_token AND ${HAS_NO_TURN}
+          FOR NO KEY UPDATE
+        ) parent
+      ), moved AS (
+        UPDATE ${heads} head
+        SET seqno = locked.seqno, token = locked.token, turn_writer = NULL, turn_until = NULL,
+          checkpoint_seqno = CASE WHEN checkpoint_bytes IS NULL THEN checkpoint_seqno ELSE locked.seqno END
+        FROM locked
+        WHERE head.name = locked.name AND head.name = ANY (ARRAY(SELECT name FROM locked))
+          AND (SELECT count(*) FROM locked) = json_array_length($1::json)
+        RETURNING locked.*, ${COMMIT_SYNCHRONOUSLY}
+      )
+      INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
+      SELECT incarnation, seqno, token, substr($2::bytea, start + 1, change_bytes),
+        substr($2::bytea, start + change_bytes + 1, checkpoint_bytes)
+      FROM moved RETURNING seqno::text`,
+    ),
+
+    // Writers that wait for a row race anew whenever the row is updated. An advisory lock serves them in order.
+    queue: prepared('queue', 'repeatable', 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))::text'),
+
+    // The row lock keeps out writers that take no advisory lock: the single-statement appends, and Varve 0.1. No row
+    // comes back unless the log still has the caller's last entry.
+    lockHead: prepared(
+      'lock',
+      'repeatable',
+      `SELECT seqno::text, token, ${NOW_MS}, (NOT ${HAS_NO_TURN})::text
+      FROM ${heads} WHERE name = $1 AND incarnation = $2 AND EXISTS (
+        SELECT FROM ${entries} WHERE incarnation = $2 AND seqno = $3 AND token = $4
+      )
+      FOR NO KEY UPDATE`,
+    ),
+
+    // The entries from seqno $2 on, laid end to end, and cut to $4 bytes after the first $3.
+    readPage: prepared(
+      'page',
+      'read',
+      `SELECT seqno::text, token, octet_length(change)::text,
+        encode(substr(change, greatest(-start, 0) + 1, $4::int - greatest(start, 0)), 'base64')
+      FROM (
+        SELECT seqno, token, change, (coalesce(sum(octet_length(change) + ${PAGE_ROW_BYTES})
+          OVER (ORDER BY seqno ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), 0) - $3::int)::int AS start
+        FROM ${entries} WHERE incarnation = $1 AND seqno BETWEEN $2::bigint AND $2::bigint + ${PAGE_ROWS}
+      ) entry
+      WHERE start < $4::int ORDER BY entry.seqno`,
     ),
 
     scan: scan(false),
@@ -190,63 +242,6 @@ export function statementsFor(schemaName: string): Statements {
   };
 }
 
-/** The steps of the transaction that locks logs in `schemaName`. */
-export function lockStatementsFor(schemaName: string): LockStatements {
-  const schema = quoteSchema(schemaName);
-  const heads = `${schema}.varve_heads`;
-  const entries = `${schema}.varve_entries`;
-  return {
-    // Writers that wait for a row race anew whenever the row is updated. An advisory lock serves them in order.
-    queue: template(
-      'queue',
-      ['text'],
-      (incarnation) => `SELECT set_config('idle_in_transaction_session_timeout', '${LOCK_MS}', true),
-        pg_advisory_xact_lock(hashtextextended(${incarnation}, 0))::text`,
-    ),
-
-    // The row lock keeps out writers that take no advisory lock: the single-statement append, and Varve 0.1. No row
-    // comes back unless the log still has the caller's last entry.
-    lockHead: template(
-      'lock',
-      ['text', 'text', 'bigint', 'text'],
-      (name, incarnation, seqno, token) => `SELECT seqno::text, token, ${NOW_MS}, (NOT ${HAS_NO_TURN})::text
-        FROM ${heads} WHERE name = ${name} AND incarnation = ${incarnation} AND EXISTS (
-          SELECT FROM ${entries} WHERE incarnation = ${incarnation} AND seqno = ${seqno} AND token = ${token}
-        )
-        FOR NO KEY UPDATE`,
-    ),
-
-    // The entries from `seqno` on, laid end to end, and cut to `limit` bytes after the first `skip`.
-    readPage: template(
-      'page',
-      ['text', 'bigint', 'int', 'int'],
-      (incarnation, seqno, skip, limit) => `SELECT seqno::text, token, octet_length(change)::text,
-          encode(substr(change, greatest(-start, 0) + 1, ${limit} - greatest(start, 0)), 'base64')
-        FROM (
-          SELECT seqno, token, change, (coalesce(sum(octet_length(change) + ${PAGE_ROW_BYTES})
-            OVER (ORDER BY seqno ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), 0) - ${skip})::int AS start
-          FROM ${entries} WHERE incarnation = ${incarnation} AND seqno BETWEEN ${seqno} AND ${seqno} + ${PAGE_ROWS}
-        ) entry
-        WHERE start < ${limit} ORDER BY entry.seqno`,
-    ),
-
-    // Under the lock the head row is always the parent. Otherwise the NULL incarnation would fail the transaction.
-    append: template(
-      'commit',
-      ['text', 'text', 'bigint', 'text', 'bytea', 'bytea', 'boolean'],
-      (name, parentToken, seqno, token, change, checkpoint, hasCheckpoint) => `WITH head AS (
-          UPDATE ${heads}
-          SET seqno = ${seqno}, token = ${token}, turn_writer = NULL, turn_until = NULL,
-            checkpoint_seqno = CASE WHEN ${hasCheckpoint} THEN ${seqno} ELSE checkpoint_seqno END
-          WHERE name = ${name} AND token = ${parentToken}
-          RETURNING incarnation, ${COMMIT_SYNCHRONOUSLY}
-        )
-        INSERT INTO ${entries} (incarnation, seqno, token, change, checkpoint)
-        VALUES ((SELECT incarnation FROM head), ${seqno}, ${token}, ${change}, ${checkpoint})`,
-    ),
-  };
-}
-
 /** The channel for a log's hints. Whatever the incarnation, it is an identifier that needs no quoting. */
 export function channelOf(incarnation: string): string {
   return `varve_${/^[0-9a-f]{1,32}$/.test(incarnation) ? incarnation : digest(incarnation)}`;
@@ -255,10 +250,6 @@ export function channelOf(incarnation: string): string {
 /** A statement whose name depends on its text, because one pool may serve several schemas and versions of Varve. */
 export function prepared(label: string, kind: Statement['kind'], text: string): Statement {
   return { name: `varve_${label}_${digest(text)}`, kind, text };
-}
-
-function template(label: string, types: readonly string[], text: Template['text']): Template {
-  return { name: `varve_${label}_${digest(text(...types))}`, types, text };
 }
 
 function digest(text: string): string {

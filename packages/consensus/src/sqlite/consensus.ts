@@ -12,7 +12,6 @@ import {
   type LockRequest,
   type LogEntry,
   type Position,
-  samePosition,
   type Tail,
   TURN_HORIZON_MS,
 } from '../contract/consensus.ts';
@@ -68,10 +67,12 @@ class SqliteConsensus implements Consensus {
     });
   }
 
-  async append(name: string, parent: Position, entry: LogEntry): Promise<boolean> {
-    const appended = await this.#database.write('decisive', () => this.#append({ name, parent, entry }, null));
-    if (appended) this.#watchers.hint(parent.incarnation, entry.seqno);
-    return appended;
+  append(name: string, parent: Position, entry: LogEntry): Promise<boolean> {
+    return this.appendAll([{ name, parent, entry }]);
+  }
+
+  appendAll(appends: readonly Append[]): Promise<boolean> {
+    return this.#write(appends, () => this.#append(appends, null));
   }
 
   async lock(logs: readonly LockRequest[]): Promise<Lock | undefined> {
@@ -142,10 +143,8 @@ class SqliteConsensus implements Consensus {
       for (const { name } of logs) database.run(sql, name, holder);
     };
     // A lapsed turn is still good while it is in the head row, since any other writer's append or turn replaces it.
-    const heldHead = (name: string): Position | undefined => {
-      const sql = `SELECT ${HEAD_COLUMNS} FROM varve_heads WHERE name = ? AND turn_writer = ?`;
-      return database.rows<HeadRow>(sql, name, holder).map(positionOf)[0];
-    };
+    const holds = ({ name }: LockRequest): boolean =>
+      database.rows('SELECT 1 FROM varve_heads WHERE name = ? AND turn_writer = ?', name, holder).length > 0;
     let isHeld = true;
     const release = (): void => {
       if (isHeld) database.write('repeatable', endTurns).catch(ignore);
@@ -154,16 +153,13 @@ class SqliteConsensus implements Consensus {
     const append = async (appends: readonly Append[]): Promise<boolean> => {
       if (!isHeld) return false;
       try {
-        const appended = await database.write('decisive', () => {
-          const applies =
-            logs.every(({ name }) => heldHead(name)) &&
-            appends.every(({ name, parent }) => samePosition(parent, heldHead(name)));
-          if (applies) for (const each of appends) this.#append(each, holder);
+        const appended = await this.#write(appends, () => {
+          const isLocked = logs.every(holds) && appends.every(({ name }) => logs.some((log) => log.name === name));
+          const applies = isLocked && this.#append(appends, holder);
           endTurns();
           return applies;
         });
         isHeld = false;
-        if (appended) for (const { parent, entry } of appends) this.#watchers.hint(parent.incarnation, entry.seqno);
         return appended;
       } finally {
         release();
@@ -172,16 +168,29 @@ class SqliteConsensus implements Consensus {
     return { tails, append, release };
   }
 
-  #append({ name, parent, entry }: Append, holder: string | null): boolean {
-    const moved = this.#database.run(
-      `UPDATE varve_heads
-      SET seqno = ?, token = ?, checkpoint_seqno = coalesce(?, checkpoint_seqno), turn_writer = NULL, turn_until = NULL
-      WHERE name = ? AND incarnation = ? AND seqno = ? AND token = ? AND (turn_writer = ? OR ${HAS_NO_TURN})`,
-      ...[entry.seqno, entry.token, entry.checkpoint ? entry.seqno : null],
-      ...[name, parent.incarnation, parent.seqno, parent.token, holder, Date.now()],
-    );
-    if (moved) this.#insert(parent.incarnation, entry);
-    return moved === 1;
+  /** Runs `append` as a transaction, and hints at the entries if it has appended them. */
+  async #write(appends: readonly Append[], append: () => boolean): Promise<boolean> {
+    const appended = await this.#database.write('decisive', append);
+    if (appended) for (const { parent, entry } of appends) this.#watchers.hint(parent.incarnation, entry.seqno);
+    return appended;
+  }
+
+  #append(appends: readonly Append[], holder: string | null): boolean {
+    const isHead = `SELECT 1 FROM varve_heads
+      WHERE name = ? AND incarnation = ? AND seqno = ? AND token = ? AND (turn_writer = ? OR ${HAS_NO_TURN})`;
+    const follows = ({ name, parent: { incarnation, seqno, token } }: Append): boolean =>
+      this.#database.rows(isHead, name, incarnation, seqno, token, holder, Date.now()).length > 0;
+    if (!appends.every(follows)) return false;
+    for (const { name, parent, entry } of appends) {
+      this.#database.run(
+        `UPDATE varve_heads
+        SET seqno = ?, token = ?, checkpoint_seqno = coalesce(?, checkpoint_seqno), turn_writer = NULL, turn_until = NULL
+        WHERE name = ?`,
+        ...[entry.seqno, entry.token, entry.checkpoint ? entry.seqno : null, name],
+      );
+      this.#insert(parent.incarnation, entry);
+    }
+    return true;
   }
 
   #scan(name: string, after: Position | undefined): Tail | undefined {

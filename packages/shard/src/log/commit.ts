@@ -1,7 +1,7 @@
 import { type Call, throwIfAborted } from '@varve/base';
 import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
-import { appendLocked, countLoss, lockLogs } from './lock.ts';
+import { appendProposals, countLoss, lockLogs } from './lock.ts';
 import type { Machine } from './machine.ts';
 import type { Limits } from './shard-log.ts';
 
@@ -67,7 +67,7 @@ async function attempt(
       return change ? [[machine, machine.propose(change)] as const] : [];
     });
     if (writes.length === 0) return { before, changes };
-    return (await appendLocked(lock, writes, limits)) && !isUnsettled ? { before, changes } : undefined;
+    return (await appendProposals(lock, writes, limits)) && !isUnsettled ? { before, changes } : undefined;
   } finally {
     lock.release();
   }

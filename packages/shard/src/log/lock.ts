@@ -1,6 +1,6 @@
 import { abortable, ignore, quote, throwIfAborted, VarveError } from '@varve/base';
 import { LOCK_MS, type Lock } from '@varve/consensus';
-import { settleLocked } from './settle.ts';
+import { settle, settleLocked } from './settle.ts';
 import type { Limits, Proposal, ShardLog } from './shard-log.ts';
 
 /**
@@ -25,15 +25,17 @@ export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: L
   }
 }
 
-/** Appends each proposal to its log, all or none, and ends the lock. False if none was appended, for certain. */
-export async function appendLocked(
-  lock: Lock,
+/** Appends each proposal to its log, all or none, and ends the lock if any. False if none was appended, for certain. */
+export async function appendProposals(
+  lock: Lock | undefined,
   writes: readonly (readonly [ShardLog, Proposal])[],
   limits: Limits,
 ): Promise<boolean> {
   const proposals = writes.map(([, proposal]) => proposal);
   let outcome: Promise<boolean> | undefined;
-  const sendAll = (): Promise<boolean> => (outcome ??= settleLocked(writes[0][0].backends, lock, proposals, limits));
+  const { backends } = writes[0][0];
+  const sendAll = (): Promise<boolean> =>
+    (outcome ??= lock ? settleLocked(backends, lock, proposals, limits) : settle(backends, proposals, limits));
   const [hasWon] = await Promise.all(writes.map(([log, proposal]) => log.submit(proposal, sendAll)));
   return hasWon;
 }

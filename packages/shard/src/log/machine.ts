@@ -2,7 +2,7 @@ import { type Backoff, type Call, CallQueue, throwIfAborted } from '@varve/base'
 import { QUEUE_ENTRIES } from '@varve/consensus';
 import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
-import { appendLocked, countLoss, lockLogs } from './lock.ts';
+import { appendProposals, countLoss, lockLogs } from './lock.ts';
 import { settle } from './settle.ts';
 import { type Limits, ShardLog } from './shard-log.ts';
 
@@ -169,7 +169,7 @@ export class Machine extends ShardLog {
   async #send(planned: Outcome, commit: Commit): Promise<Outcome | undefined> {
     if (!planned.change || planned.before !== this.state) return undefined;
     const proposal = this.propose(planned.change, commit.checkpoint);
-    return (await this.submit(proposal, () => settle(this.backends, proposal, commit))) ? planned : undefined;
+    return (await this.submit(proposal, () => settle(this.backends, [proposal], commit))) ? planned : undefined;
   }
 
   /** Takes the lock, plans again if the log has moved, and appends. Undefined if the lock was not taken, or lapsed. */
@@ -185,7 +185,7 @@ export class Machine extends ShardLog {
       if (!outcome.change) return outcome;
       if (outcome.before !== this.state) return undefined;
       const proposal = this.propose(outcome.change, commit.checkpoint);
-      return (await appendLocked(lock, [[this, proposal]], commit)) ? outcome : undefined;
+      return (await appendProposals(lock, [[this, proposal]], commit)) ? outcome : undefined;
     } finally {
       lock.release();
     }

@@ -7,21 +7,23 @@ import type { Limits } from './shard-log.ts';
 type Verdict = 'won' | 'lost' | 'open' | 'forgotten';
 
 /**
- * Appends an entry without the lock, and finds out for certain whether it won.
+ * Appends entries without the lock, all or none, and finds out for certain whether they won.
  *
- * After a timeout or a lost reply the statement may still commit, and a read that does not show the entry proves
- * nothing. So the same entry is sent again until its seqno is taken, and the token of the entry there gives the answer.
+ * After a timeout or a lost reply the statement may still commit, and a read that does not show an entry proves
+ * nothing. So the same entries are sent again until a seqno is taken, and the token of the entry there gives the answer.
  */
-export async function settle(backends: Backends, append: Append, limits: Limits): Promise<boolean> {
+export async function settle(backends: Backends, appends: readonly Append[], limits: Limits): Promise<boolean> {
   const { consensus, telemetry } = backends;
-  const { name, parent, entry } = append;
+  const [{ name, parent, entry }] = appends;
+  const send = (): Promise<boolean> =>
+    appends.length > 1 ? consensus.appendAll(appends) : consensus.append(name, parent, entry);
   for (; ; telemetry.retries.add(1, { store: 'consensus' })) {
     try {
-      return await consensus.append(name, parent, entry);
+      return await send();
     } catch (error) {
       if (leavesDoubt(error)) {
-        return inquire(backends, [append], error, limits, async () =>
-          (await consensus.append(name, parent, entry)) ? 'won' : verdictOn(append, await consensus.scan(name, parent)),
+        return inquire(backends, appends, error, limits, async () =>
+          (await send()) ? 'won' : verdictOnAll(appends, await scanAll(backends, appends)),
         );
       }
       await limits.backoff.after(error, limits.signal);
@@ -52,19 +54,24 @@ export async function settleLocked(
     return inquire(backends, appends, error, limits, async () => {
       const again = await consensus.lock(appends.map(({ name, parent }) => ({ name, after: parent })));
       again?.release();
-      const tails =
-        again?.tails ?? (await Promise.all(appends.map(({ name, parent }) => consensus.scan(name, parent))));
-      // The entries were appended all or none, so one log's verdict holds for all of them.
-      const verdicts = appends.map((append, index) => verdictOn(append, tails[index]));
-      const known = verdicts.find((verdict) => verdict === 'won' || verdict === 'lost');
-      if (known || !verdicts.includes('open')) return known ?? 'forgotten';
-      return again ? 'lost' : 'open';
+      const verdict = verdictOnAll(appends, again?.tails ?? (await scanAll(backends, appends)));
+      return again && verdict === 'open' ? 'lost' : verdict;
     });
   }
 }
 
 function leavesDoubt(error: unknown): boolean {
   return hasCode(error, 'OutcomeUnknown') || !(error instanceof VarveError);
+}
+
+function scanAll({ consensus }: Backends, appends: readonly Append[]): Promise<(Tail | undefined)[]> {
+  return Promise.all(appends.map(({ name, parent }) => consensus.scan(name, parent)));
+}
+
+/** The entries are appended all or none, so a log that shows a winner decides for all of them. */
+function verdictOnAll(appends: readonly Append[], tails: readonly (Tail | undefined)[]): Verdict {
+  const verdicts = appends.map((append, index) => verdictOn(append, tails[index]));
+  return (['won', 'lost', 'open'] as const).find((verdict) => verdicts.includes(verdict)) ?? 'forgotten';
 }
 
 function verdictOn({ parent, entry }: Append, tail: Tail | undefined): Verdict {

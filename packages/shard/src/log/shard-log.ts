@@ -4,6 +4,7 @@ import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
 import type { ShardState } from '../state/state.ts';
+import { totalsOf } from '../state/totals.ts';
 import { type Observer, Replica, shardDropped } from './replica.ts';
 
 /** Above this many entries a second from other writers, the log is read in portions and not entry by entry. */
@@ -240,7 +241,10 @@ export class ShardLog {
     this.assertUsable();
     const asked = this.position;
     const hintedSeqno = this.#hintedSeqno;
-    const tail = await this.backends.consensus.scan(this.name, asked);
+    const { consensus, tuning } = this.backends;
+    // A cache or a catalog that skips entries has to load its rows again.
+    const reloadBytes = this.state.kind === 'shard' ? 0 : totalsOf(this.state.batches).bytes;
+    const tail = await consensus.scan(this.name, asked, tuning.skipLogBytes + reloadBytes);
     if (this.#hintedSeqno === hintedSeqno) this.#hintedSeqno = 0;
     this.absorb(asked, tail);
     const { digest } = this.inbox;
