@@ -1,6 +1,6 @@
 // The operator's code. Only cache-admin loads it.
 export { reachBlobStore, storesBeside } from './admin/contact.ts';
-export { exportShard } from './admin/export.ts';
+export { type ExportOptions, exportShard } from './admin/export.ts';
 export { isExportHeader, parseHeader } from './admin/export-format.ts';
 export { importShard, withImportTarget } from './admin/import.ts';
 export { type BatchSummary, type Inspection, inspectShard } from './admin/inspect.ts';
@@ -16,3 +16,4 @@ export { connectWith } from './handles/connect.ts';
 export { checkSchema, dropShard } from './lifecycle/create-and-drop.ts';
 export type { OpenShard } from './lifecycle/open-shard.ts';
 export type { EncodedUpdate } from './part/part.ts';
+export { timeAt } from './read/time-at.ts';

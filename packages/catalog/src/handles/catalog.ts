@@ -1,7 +1,20 @@
-import { abortable, checkFunction, inThisContext, quote, signalOf, throwIfAborted, VarveError } from '@varve/base';
+import {
+  abortable,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+  inThisContext,
+  invalid,
+  LinkedAbort,
+  quote,
+  signalOf,
+  throwIfAborted,
+  VarveError,
+} from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import type { Commit } from '../mirror/change-feed.ts';
 import type { Mirror } from '../mirror/mirror.ts';
+import { Past } from '../mirror/past.ts';
 import type { CollectionOptions } from '../records/collection.ts';
 import { idLimitOf } from '../records/meta.ts';
 import type { Leader } from '../transactions/leader.ts';
@@ -25,6 +38,11 @@ export interface CatalogOptions<S> {
   readonly generation?: number | undefined;
   /** The collections that this code uses. Stored collections that are not named here are left as they are. */
   readonly collections: { readonly [C in keyof S]: CollectionOptions<S[C]> };
+  /**
+   * How long to keep history, for `snapshotAt` and `changes({ after })`. A leader stores the setting, which then holds
+   * until another leader gives a new one, or `null` for none. The other modes ignore it. Default: as stored.
+   */
+  readonly retainMs?: number | null | undefined;
   /** Called for outages, and for commits that this code cannot read. Default: the store's `onError`. */
   readonly onError?: ((error: VarveError) => void) | undefined;
   /** Cancels the opening. It has no effect on the open catalog. */
@@ -64,6 +82,7 @@ export class Catalog<S> extends CatalogReads<S> {
   readonly mode: CatalogMode;
   readonly #shard: KeyedShard;
   readonly #mirror: Mirror;
+  readonly #past: Past;
   readonly #leader: Leader | undefined;
   #nextSavepointId: number;
 
@@ -77,6 +96,7 @@ export class Catalog<S> extends CatalogReads<S> {
     this.mode = mode;
     this.#shard = shard;
     this.#mirror = mirror;
+    this.#past = new Past(shard, mirror);
     this.#leader = leader;
     this.#nextSavepointId = idLimitOf(mirror.view.meta);
   }
@@ -94,13 +114,48 @@ export class Catalog<S> extends CatalogReads<S> {
   }
 
   /**
+   * The last time that had been committed by `date`, on the database's clock: a `ts` for `snapshotAt` and `changes`. It
+   * needs `retainMs`, and fails with `SinceAdvanced` for a date that history does not reach.
+   */
+  async timeAt(date: Date | number, options: { signal?: AbortSignal | undefined } = {}): Promise<number> {
+    return this.#shard.lifetime.cancellable('timeAt', signalOf(options), async (signal) => {
+      const ts = await this.#shard.history.timeAt(date, signal);
+      return this.mode === 'savepoint' ? Math.min(ts, this.#mirror.view.upper - 1) : ts;
+    });
+  }
+
+  /**
+   * All collections as they were at `ts`, migrated to the versions that this code declares. It loads them from the
+   * store, and fails with `SinceAdvanced` if `retainMs` has not kept that time.
+   */
+  async snapshotAt(ts: number, options: { signal?: AbortSignal | undefined } = {}): Promise<CatalogSnapshot<S>> {
+    checkInteger('The time', ts);
+    return this.#shard.lifetime.cancellable('load', signalOf(options), async (signal) => {
+      throwIfAborted(signal);
+      if (ts === this.#mirror.contents.ts) return this.snapshot();
+      await this.#reach(ts, signal);
+      return new CatalogSnapshot<S>(ts, (await this.#past.load(ts, signal)).contents.tables);
+    });
+  }
+
+  /**
    * The changes after this call, in order, until the catalog is closed. With a snapshot taken before the next await,
    * nothing is missed or repeated.
+   *
+   * With `after`, the `ts` of an earlier event or snapshot, the stream begins with the changes since that time. It
+   * throws `SinceAdvanced` if `retainMs` has not kept the time.
    */
-  changes(options: { signal?: AbortSignal | undefined } = {}): AsyncIterableIterator<CatalogEvent<S>> {
+  changes(
+    options: { after?: number | undefined; signal?: AbortSignal | undefined } = {},
+  ): AsyncIterableIterator<CatalogEvent<S>> {
     this.#shard.lifetime.assertOpen();
     this.#mirror.assertInStep();
-    return this.#mirror.feed.subscribe(toEvent<S>, signalOf(options));
+    checkOptions(options, ['after', 'signal']);
+    const { contents, feed } = this.#mirror;
+    const { after = contents.ts, signal } = options;
+    if (after === contents.ts) return feed.subscribe(toEvent<S>, signal);
+    checkInteger('after', after);
+    return feed.subscribe(toEvent<S>, signal, (joinFeed, left) => this.#backlog(after, joinFeed, left));
   }
 
   /**
@@ -121,7 +176,8 @@ export class Catalog<S> extends CatalogReads<S> {
       await undefined;
       const { contents } = this.#mirror;
       const { result, changes } = runTransaction(contents, body, () => this.#nextSavepointId++);
-      if (changes.length > 0) this.#mirror.show(contents.ts + 1, changes);
+      if (changes.length > 0) contents.apply(contents.ts + 1, changes);
+      this.#mirror.feed.publish({ ts: contents.ts, changes });
       return result;
     });
   }
@@ -159,6 +215,33 @@ export class Catalog<S> extends CatalogReads<S> {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** Brings the mirror's view up to `ts`. Throws unless the shard has had that time. */
+  async #reach(ts: number, signal: AbortSignal): Promise<void> {
+    const { view, contents } = this.#mirror;
+    if (ts >= view.upper && this.mode !== 'savepoint') await view.sync(signal);
+    if (ts < view.upper) return;
+    if (ts > contents.ts) {
+      const latest = Math.max(view.upper - 1, contents.ts);
+      throw invalid('The time', `one that catalog ${quote(this.name)} has reached, ${latest} at most`, ts);
+    }
+    const message = `A savepoint keeps no history of its own transactions. Take a snapshot, or call changes, before them.`;
+    throw new VarveError('SinceAdvanced', message);
+  }
+
+  /** The commits from `after` up to what the catalog shows when the stream is first read. */
+  async *#backlog(after: number, joinFeed: () => void, left: AbortSignal): AsyncGenerator<Commit> {
+    const { contents } = this.#mirror;
+    const abort = new LinkedAbort(left, this.#shard.lifetime.closing);
+    try {
+      await this.#reach(Math.max(after, contents.ts), abort.signal);
+      this.#mirror.assertInStep();
+      joinFeed();
+      yield* this.#past.commits(after, contents.ts, abort.signal);
+    } finally {
+      abort.unlink();
+    }
   }
 
   #requireLeader(): Leader {

@@ -1,6 +1,6 @@
 import { checkInteger, checkName, checkObject, checkOptions, ignore, inThisContext, invalid } from '@varve/base';
 import type { Store } from '@varve/shard';
-import { openKeyedShard } from '@varve/shard/keyed';
+import { checkRetainMs, openKeyedShard } from '@varve/shard/keyed';
 import { Mirror } from '../mirror/mirror.ts';
 import { Collection, type CollectionOptions } from '../records/collection.ts';
 import { CATALOG_SCHEMA } from '../records/record.ts';
@@ -8,7 +8,7 @@ import { Leader } from '../transactions/leader.ts';
 import { checkTakeover } from '../transactions/takeover.ts';
 import { Catalog, type CatalogOptions } from './catalog.ts';
 
-const OPTIONS = ['name', 'mode', 'generation', 'collections', 'onError', 'signal'];
+const OPTIONS = ['name', 'mode', 'generation', 'collections', 'retainMs', 'onError', 'signal'];
 
 /**
  * Loads a catalog into memory, in the versions that `collections` declares. A leader creates the catalog if need be,
@@ -19,13 +19,14 @@ export async function openCatalog<S extends object = Record<string, unknown>>(
   options: CatalogOptions<S>,
 ): Promise<Catalog<S>> {
   checkOptions(options, OPTIONS, "openCatalog's options");
-  const { name, mode, generation = 0, signal } = options;
+  const { name, mode, generation = 0, retainMs, signal } = options;
   const onError = options.onError && inThisContext(options.onError);
   checkName("A catalog's name", name);
   if (!['leader', 'readOnly', 'savepoint'].includes(mode)) {
     throw invalid('mode', "'leader', 'readOnly' or 'savepoint'", mode);
   }
   checkInteger('generation', generation);
+  checkRetainMs(retainMs);
   checkObject('collections', options.collections);
   const names = Object.keys(options.collections);
   const collections = Object.entries(options.collections).map(([collection, declared]) => {
@@ -42,6 +43,11 @@ export async function openCatalog<S extends object = Record<string, unknown>>(
   try {
     return await shard.lifetime.cancellable('load', signal, async (loading) => {
       await mirror.view.open(loading);
+      if (mode === 'leader' && retainMs !== undefined) {
+        // A leader that is refused must not shorten the history, and the takeover's migrations must be in the history.
+        checkTakeover(name, mirror, generation);
+        await shard.history.retain(retainMs, loading);
+      }
       const leader = mode === 'leader' ? await Leader.takeOver(shard, mirror, generation, loading) : undefined;
       if (mode === 'readOnly') mirror.assertInStep();
       if (mode === 'savepoint') {

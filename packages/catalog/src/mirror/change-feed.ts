@@ -1,4 +1,4 @@
-import { type Host, ignore, throwIfAborted } from '@varve/base';
+import { type Host, hasCode, ignore, throwIfAborted } from '@varve/base';
 import { recordId } from '../records/record.ts';
 import { isReal, type RecordChange } from './contents.ts';
 
@@ -9,6 +9,12 @@ export interface Commit {
   readonly ts: number;
   readonly changes: readonly RecordChange[];
 }
+
+/**
+ * Gives the commits that a stream begins with. They lead up to the moment at which it calls `joinFeed`, and the stream
+ * goes on with the commits that are published after that moment.
+ */
+export type Backlog = (joinFeed: () => void, signal: AbortSignal) => AsyncIterable<Commit>;
 
 interface Subscriber {
   queue: Commit[];
@@ -27,6 +33,7 @@ export class ChangeFeed {
   }
 
   publish(commit: Commit): void {
+    if (commit.changes.length === 0) return;
     for (const subscriber of this.#subscribers) {
       if (subscriber.queue.push(commit) > MOST_QUEUED_COMMITS) subscriber.queue = merged(subscriber.queue);
       subscriber.wake();
@@ -42,11 +49,17 @@ export class ChangeFeed {
     this.#subscribers.clear();
   }
 
-  /** The commits after this call, even if the stream is first read later. */
-  subscribe<T>(present: (commit: Commit) => T, signal: AbortSignal | undefined): AsyncIterableIterator<T> {
+  /** The commits after this call, even if the stream is first read later; or those of `backlog`, and all after them. */
+  subscribe<T>(
+    present: (commit: Commit) => T,
+    signal: AbortSignal | undefined,
+    backlog?: Backlog,
+  ): AsyncIterableIterator<T> {
     throwIfAborted(signal);
     const subscriber: Subscriber = { queue: [], ending: undefined, wake: ignore };
+    const left = new AbortController();
     const leave = (): void => {
+      left.abort();
       signal?.removeEventListener('abort', leave);
       this.#subscribers.delete(subscriber);
       subscriber.queue = [];
@@ -55,7 +68,10 @@ export class ChangeFeed {
     };
     signal?.addEventListener('abort', leave);
     this.#subscribers.add(subscriber);
-    const stream = this.#stream(subscriber, present, signal, leave);
+    const joinFeed = (): void => {
+      subscriber.queue = [];
+    };
+    const stream = this.#stream(subscriber, present, signal, leave, backlog?.(joinFeed, left.signal));
     return {
       next: (): Promise<IteratorResult<T>> => stream.next(),
       // A generator's own `return` would wait for the next commit, and skips `finally` if it has not begun.
@@ -74,8 +90,17 @@ export class ChangeFeed {
     present: (commit: Commit) => T,
     signal: AbortSignal | undefined,
     leave: () => void,
+    backlog: AsyncIterable<Commit> | undefined,
   ): AsyncGenerator<T> {
     try {
+      try {
+        if (backlog) for await (const commit of backlog) yield present(commit);
+      } catch (error) {
+        throwIfAborted(signal);
+        // The consumer has left, or the catalog is closed. The queued commits would come after a gap.
+        if (hasCode(error, 'Aborted', 'Closed')) return;
+        throw error;
+      }
       for (;;) {
         throwIfAborted(signal);
         const commit = subscriber.queue.shift();

@@ -1,10 +1,10 @@
 import { hasCode, messageOf } from '@varve/base';
-import type { EncodedRange, KeyedShard, KeyedView, Meta, ViewEvent } from '@varve/shard/keyed';
+import type { EncodedRange, KeyedShard, KeyedView, ViewEvent } from '@varve/shard/keyed';
 import type { Collection } from '../records/collection.ts';
 import { versionOf } from '../records/meta.ts';
-import { catalogRange, parseRecord, type RecordName, recordId, type StoredRecord } from '../records/record.ts';
+import { catalogRange, parseRecord, type StoredRecord } from '../records/record.ts';
 import { ChangeFeed } from './change-feed.ts';
-import { Contents, type RecordChange } from './contents.ts';
+import { Contents } from './contents.ts';
 
 /**
  * Keeps a catalog's contents in step with its shard.
@@ -19,8 +19,6 @@ export class Mirror {
   /** Set once opening has succeeded. Until then, `openCatalog` throws any failure. */
   report: ((error: unknown) => void) | undefined;
   #stall: unknown;
-  /** The shard's meta at the time that the contents show. */
-  #meta: Meta | undefined;
 
   constructor(shard: KeyedShard, collections: readonly Collection[]) {
     this.contents = new Contents(collections);
@@ -39,39 +37,18 @@ export class Mirror {
     if (this.#stall) throw this.#stall;
   }
 
-  show(ts: number, changes: readonly RecordChange[]): void {
-    this.contents.apply(ts, changes);
-    if (changes.length > 0) this.feed.publish({ ts, changes });
-  }
-
   #onEvent({ changes }: ViewEvent<StoredRecord>): void {
-    const { meta, upper } = this.view;
+    const { meta, upper, entries } = this.view;
+    const ts = upper - 1;
+    const touched = changes.map(({ before, after }) => (after ?? before) as StoredRecord);
     try {
-      const touched = this.#canContinueTo(meta)
-        ? changes.map(({ before, after }) => after ?? { ...(before as StoredRecord), row: undefined })
-        : this.#everything();
-      this.show(upper - 1, this.contents.changesFor(meta, touched));
-      this.#meta = meta;
+      this.feed.publish({ ts, changes: this.contents.follow(ts, (name) => versionOf(meta, name), entries, touched) });
       this.#stall = undefined;
     } catch (error) {
-      const isNews = !this.#stall || messageOf(this.#stall) !== messageOf(error);
+      const isNewCause = !this.#stall || messageOf(this.#stall) !== messageOf(error);
       this.#stall = error;
-      if (isNews) this.#failed(error);
+      if (isNewCause) this.#failed(error);
     }
-  }
-
-  /** Whether every collection keeps its version. A new version changes what even an unchanged row means. */
-  #canContinueTo(meta: Meta): boolean {
-    const last = this.#meta;
-    if (!last || this.#stall) return false;
-    return (
-      last === meta || this.contents.collections.every(({ name }) => versionOf(last, name) === versionOf(meta, name))
-    );
-  }
-
-  *#everything(): Generator<RecordName> {
-    yield* this.view.entries.values();
-    for (const name of this.contents.names()) if (!this.view.entries.has(recordId(name))) yield name;
   }
 
   #failed(error: unknown): void {

@@ -15,6 +15,9 @@ export interface CatalogDescription {
   readonly collections: readonly { readonly name: string; readonly version: number }[];
 }
 
+/** Gives the version that a collection is stored in at some time, or undefined if it is not stored then. */
+export type Versions = (collection: string) => number | undefined;
+
 export function describeCatalog(meta: Meta): CatalogDescription {
   const collections = [...meta.keys()]
     .filter((name) => name.startsWith(VERSION_PREFIX))
@@ -53,6 +56,10 @@ export function reservingIds(limit: number): Edits<string> {
   return [[ID_LIMIT, String(limit)]];
 }
 
-export function versioning(collections: readonly { name: string; version: number }[]): Edits<string> {
-  return collections.map(({ name, version }) => [VERSION_PREFIX + name, String(version)]);
+/** A collection without a version is removed. */
+export function versioning(collections: readonly { name: string; version: number | undefined }[]): Edits<string> {
+  return collections.map(({ name, version }) => [
+    VERSION_PREFIX + name,
+    version === undefined ? null : String(version),
+  ]);
 }

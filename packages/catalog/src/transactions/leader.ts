@@ -3,6 +3,7 @@ import type { KeyedShard, Meta, Mutation } from '@varve/shard/keyed';
 import type { Mirror } from '../mirror/mirror.ts';
 import { epochOf, generationOf, idLimitOf, leading, reservingIds, versioning } from '../records/meta.ts';
 import { recordId } from '../records/record.ts';
+import { confirmingVersions, notingVersions } from '../records/version-history.ts';
 import { checkTakeover, storingMigrations } from './takeover.ts';
 import { type Body, runTransaction } from './transaction.ts';
 
@@ -37,15 +38,18 @@ export class Leader {
       () => {
         checkTakeover(shard.name, mirror, generation);
         before = view.meta;
+        const versions = versioning(contents.collections);
         const meta = [
           ...leading(epochOf(before) + 1, generation),
           ...reservingIds(idLimitOf(before) + IDS_RESERVED),
-          ...versioning(contents.collections),
+          ...versions,
+          ...notingVersions(view, versions, shard.history.since),
         ];
         return { ...storingMigrations(mirror), meta };
       },
       { signal },
     );
+    await shard.history.dated();
     return new Leader(shard, mirror, before);
   }
 
@@ -90,7 +94,9 @@ export class Leader {
           return attempt.mutation;
         };
         await view.commit(plan, call);
-        if (attempt?.kind === 'done') return attempt.result;
+        if (attempt?.kind !== 'done') continue;
+        if (attempt.mutation) await this.#shard.history.dated();
+        return attempt.result;
       }
     };
     return this.#transactions.run(run, { signal: callersSignal });
@@ -109,10 +115,11 @@ export class Leader {
     };
     try {
       const { result, changes } = runTransaction(contents, body, allocateId);
-      const meta = limit - this.#nextId < IDS_RESERVED / 2 ? reservingIds(this.#nextId + IDS_RESERVED) : undefined;
+      const ids = limit - this.#nextId < IDS_RESERVED / 2 ? reservingIds(this.#nextId + IDS_RESERVED) : [];
+      const meta = [...ids, ...confirmingVersions(upper)];
       const insert = changes.flatMap(({ after }) => after?.row ?? []);
       const retract = changes.flatMap((change) => view.entries.get(recordId(change))?.row ?? []);
-      const mutation = meta || changes.length > 0 ? { insert, retract, meta } : undefined;
+      const mutation = ids.length > 0 || changes.length > 0 ? { insert, retract, meta } : undefined;
       if (!isShort) return { upper, kind: 'done', mutation, result };
     } catch (error) {
       if (!isShort) return { upper, kind: 'threw', error };

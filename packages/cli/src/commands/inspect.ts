@@ -37,7 +37,8 @@ type Report = Inspection & Contents & { readonly advice: readonly Advice[] };
 export const inspect: Subcommand = {
   usage: 'inspect <name>',
   summary: 'Show what a shard holds, what it wastes, and what to do',
-  details: 'It shows frontiers, holds, generations or collections, the batches along time, and the blob store.',
+  details:
+    'It shows frontiers, history, holds, generations or collections, the batches along time, and the blob store.',
   examples: ['inspect plans'],
 
   async run(invocation: Invocation, [name]: string[]): Promise<ExitCode> {
@@ -111,6 +112,7 @@ function overview(report: Report): string[][] {
   const share = bytes > 0 ? reclaimableBytes / bytes : 0;
   const rows = [
     ['frontiers', `since ${showFrontier(since)}, upper ${showFrontier(upper)}, retain ${retain}`],
+    ...history(report),
     ['size', `${showBytes(bytes)}: ${size.join(', ')}`],
     ['reclaimable', `${bar(share, 24)} ${Math.round(share * 100)}%, about ${showBytes(reclaimableBytes)}`],
   ];
@@ -127,6 +129,17 @@ function overview(report: Report): string[][] {
   if (ids) rows.push(['pending', `${ids}, not yet applied to every generation`]);
   if (epoch !== undefined) rows.push(['leader', `epoch ${epoch}, generation ${generation}`]);
   return rows;
+}
+
+function history({ kind, retainMs, historyFrom, nowMs }: Report): string[][] {
+  if (retainMs === undefined) return kind === 'catalog' ? [['history', 'none, since it has no retainMs']] : [];
+  const kept = `kept for ${showDuration(retainMs)}`;
+  if (!historyFrom) return [['history', `${kept}, but no commit is dated yet`]];
+  const { ts, atMs } = historyFrom;
+  return [
+    ['history', `${kept}, and goes back ${showDuration(nowMs - atMs)}`],
+    ['', `to time ${ts}, at ${new Date(atMs).toISOString()}`],
+  ];
 }
 
 function holds({ holds: all, nowMs }: Report): string[] {

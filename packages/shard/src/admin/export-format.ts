@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { MAX_NAME_BYTES, MiB } from '@varve/base';
 import { codecs } from '../codecs/codecs.ts';
 import { checkFormat } from '../part/part-index.ts';
+import { latestTime } from '../state/since.ts';
 import type { Retain, Schema, ShardState } from '../state/state.ts';
 import { badLine, type JsonLine } from './json-lines.ts';
-import { latestTime } from './summary.ts';
 
 const FORMAT = 'varve-export';
 const VERSION = 1;
@@ -57,7 +57,7 @@ export class ExportDigest {
   }
 }
 
-export function headerOf(state: ShardState, nowMs: number): ExportHeader {
+export function headerOf(state: ShardState, asOf: number, nowMs: number): ExportHeader {
   const { name, kind, keyCodec, valueCodec, retain, upper, meta } = state;
   return {
     format: FORMAT,
@@ -67,8 +67,8 @@ export function headerOf(state: ShardState, nowMs: number): ExportHeader {
     keyCodec,
     valueCodec,
     retain,
-    asOf: upper === 0 ? null : latestTime(state),
-    closed: upper === Infinity,
+    asOf: upper === 0 ? null : asOf,
+    closed: upper === Infinity && asOf === latestTime(state),
     exportedAtMs: nowMs,
     meta: Object.fromEntries(meta),
   };

@@ -7,6 +7,7 @@ import type { EncodedUpdate, Part, Run } from '../part/part.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Change } from '../state/change.ts';
 import { holdsOf } from '../state/hold-commands.ts';
+import { HISTORY_HOLD } from '../state/since.ts';
 import type { Retain, Schema, ShardState } from '../state/state.ts';
 import { UPDATE_OVERHEAD_BYTES } from '../write/spiller.ts';
 import { Upload } from '../write/upload.ts';
@@ -98,6 +99,8 @@ function filling(state: ShardState, header: ExportHeader, run: Run, leases: read
   return {
     ...append(state, { expectedUpper: 0, newUpper, runs, leases, meta: Object.entries(meta) }),
     settings,
+    // A target that was opened with `retainMs` holds time 0. Its process takes the hold again, at the new `since`.
+    holds: [[HISTORY_HOLD, null]],
     since: asOf,
   };
 }

@@ -1,6 +1,7 @@
 import { blockingHolds } from '../compaction/compact.ts';
 import { reclaimableShare } from '../compaction/plan.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
+import { historyOf } from '../state/history.ts';
 import type { HoldInfo } from '../state/hold-commands.ts';
 import { sinceLimit } from '../state/since.ts';
 import type { Batch } from '../state/state.ts';
@@ -23,6 +24,8 @@ export interface Inspection extends ShardSummary {
   /** The time by the consensus store's clock, which is also the clock of the holds' times. */
   readonly nowMs: number;
   readonly gcDelayMs: number;
+  /** With `retainMs`, the earliest date that `timeAt` answers for, and its answer. */
+  readonly historyFrom?: { readonly ts: number; readonly atMs: number } | undefined;
   /** In order of time. */
   readonly timeline: readonly BatchSummary[];
   /** An estimate of what a compaction would free now. */
@@ -46,10 +49,13 @@ export async function inspectShard(shard: StoredShard, signal?: AbortSignal): Pr
   const freedAt = (since: number): number =>
     Math.round(totalsOf(state.batches).bytes * reclaimableShare(state.batches, since));
   const reclaimableBytes = freedAt(expired.since);
+  const oldest = historyOf(state)?.oldest;
   return {
     ...summaryOf(state),
     nowMs,
     gcDelayMs: state.gcDelayMs,
+    // A mark vouches only for the milliseconds after its own.
+    historyFrom: oldest && { ts: oldest.ts, atMs: oldest.atMs + 1 },
     timeline: state.batches.map(summarize),
     reclaimableBytes,
     heldBytes: Math.max(0, freedAt(sinceLimit(state)) - reclaimableBytes),

@@ -1,19 +1,16 @@
 import { quote, VarveError } from '@varve/base';
 import type { Codec } from '../codecs/codec.ts';
 import { codecs } from '../codecs/codecs.ts';
+import { updateAt } from '../keyed-view/keyed-history.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import type { EncodedRange } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { onOneState, type ScanRequest, scan } from '../read/scan.ts';
+import { latestTime } from '../state/since.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
 import { withLocalCopy } from './local-copy.ts';
-import { latestTime } from './summary.ts';
-
-export function updateAt(rows: Rows, index: number): EncodedUpdate {
-  return { key: rows.key(index), value: rows.value(index), ts: rows.times[index], diff: rows.diffs[index] };
-}
 
 export function updatesOf(rows: Rows): EncodedUpdate[] {
   return rows.rows.map((_, index) => updateAt(rows, index));
@@ -55,9 +52,8 @@ export async function* readKeys(
   }
 }
 
-/** The collection at the latest time of the machine's state. Throws `SinceAdvanced` if `since` passes that time. */
-export function snapshot(shard: StoredShard, request: Omit<ScanRequest, 'asOf'>): AsyncGenerator<Rows> {
-  const time = latestTime(shard.machine.state);
+/** The collection at one time. Throws `SinceAdvanced` if `since` passes that time. */
+export function snapshot(shard: StoredShard, time: number, request: Omit<ScanRequest, 'asOf'>): AsyncGenerator<Rows> {
   const asOf = (state: ShardState): number => {
     if (state.since > Math.max(0, time)) throw overtaken(state.name);
     return time;
@@ -80,7 +76,7 @@ export function traceUpdates(
 ): Promise<void> {
   return withLocalCopy(original, { range, signal }, async (shard) => {
     const chunks = consolidated
-      ? snapshot(shard, { range, signal })
+      ? snapshot(shard, latestTime(shard.machine.state), { range, signal })
       : mergeRuns(shard, runsOf(shard.machine.state.batches), { range, signal });
     try {
       for await (const rows of chunks) await take(updatesOf(rows));

@@ -8,11 +8,11 @@ import { fetchWhole } from '../part/run-reader.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { isReallyMissing } from '../read/missing-part.ts';
 import { onOneState } from '../read/scan.ts';
+import { latestTime } from '../state/since.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
 import { surveyBlobs } from './blob-survey.ts';
 import { type CopyOptions, withLocalCopy } from './local-copy.ts';
-import { latestTime } from './summary.ts';
 import { verifyPart } from './verify-part.ts';
 
 const MOST_PROBLEMS_LISTED = 100;

@@ -1,10 +1,11 @@
 import { ignore } from '@varve/base';
+import { updateAt } from '../keyed-view/keyed-history.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { EncodedRange } from '../part/key-range.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { readWindow } from '../read/time-window.ts';
-import { updateAt, updatesOf } from './read.ts';
+import { updatesOf } from './read.ts';
 
 const MOST_QUEUED_APPENDS = 4096;
 

@@ -47,7 +47,7 @@ export class KeyedHistory {
     if (ts >= upper) throw invalid('The time', `one that ${quote(name)} has reached, ${upper - 1} at most`, ts);
     const asOf = (state: ShardState): number => checkReadable(state, ts);
     for await (const rows of scan(this.#shard, { asOf, signal }))
-      yield rows.rows.map((_, index) => updateOf(rows, index));
+      yield rows.rows.map((_, index) => updateAt(rows, index));
   }
 
   /** The updates with `after < ts < until`, by time and then key, in whole times. `until` must not be past `upper`. */
@@ -55,7 +55,7 @@ export class KeyedHistory {
     let givenTs = after;
     // The shard's first time comes after -1, and can be told apart from the others as long as `since` is 0.
     const check = (state: ShardState): unknown => checkReadable(state, Math.max(0, givenTs));
-    const history = new History(this.#shard, { range: ALL_KEYS, decode: updateOf, check, signal });
+    const history = new History(this.#shard, { range: ALL_KEYS, decode: updateAt, check, signal });
     try {
       while (givenTs + 1 < until) {
         const { updates, upper } = await history.read(givenTs + 1, until);
@@ -68,6 +68,6 @@ export class KeyedHistory {
   }
 }
 
-function updateOf(rows: Rows, index: number): EncodedUpdate {
+export function updateAt(rows: Rows, index: number): EncodedUpdate {
   return { key: rows.key(index), value: rows.value(index), ts: rows.times[index], diff: rows.diffs[index] };
 }
