@@ -56,6 +56,7 @@ export {
   type ShardOptions,
   type ShardSize,
   type ShardStats,
+  type SnapshotOptions,
   type SqlTransaction,
   type Store,
   type StoreLocation,

@@ -8,7 +8,7 @@ export type { GcOptions, GcReport } from './gc/gc.ts';
 export type { BatchBuilder } from './handles/batch-builder.ts';
 export { connect, type StoreLocation, type StoreOptions } from './handles/connect.ts';
 export type { Hold, HoldResult } from './handles/hold.ts';
-export type { ListenEvent, ListenOptions, Reader, ReadOptions } from './handles/reader.ts';
+export type { ListenEvent, ListenOptions, Reader, ReadOptions, SnapshotOptions } from './handles/reader.ts';
 export type { AppendResult, Shard, ShardOptions } from './handles/shard.ts';
 export type { Store } from './handles/store.ts';
 export type { KeyRange, KeySlice, Update } from './handles/update.ts';

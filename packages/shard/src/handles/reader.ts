@@ -14,10 +14,12 @@ import { LeaseKeeper } from '../log/lease-keeper.ts';
 import { singleKey } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import { History } from '../read/history.ts';
+import { scanLatest } from '../read/latest.ts';
 import { checkReadable, onOneState, type ScanRequest, scan } from '../read/scan.ts';
 import { findCuts } from '../read/split.ts';
 import { holdableSince } from '../state/hold-commands.ts';
 import { requireLease } from '../state/lease-commands.ts';
+import { latestTime } from '../state/since.ts';
 import type { ShardState } from '../state/state.ts';
 import { type KeyRange, type KeySlice, sliceOf, type Update, type UpdateCodec } from './update.ts';
 
@@ -27,6 +29,12 @@ export interface ReadOptions<K> {
   readonly range?: KeyRange<K> | undefined;
   /** Cancels the read, which then fails with `Aborted`. */
   readonly signal?: AbortSignal | undefined;
+}
+
+/** Narrows, shortens or cancels a snapshot. */
+export interface SnapshotOptions<K> extends ReadOptions<K> {
+  /** The snapshot ends after this many rows, and fetches little more than those. */
+  readonly limit?: number | undefined;
 }
 
 /** Narrows, ends or cancels a stream. */
@@ -43,7 +51,9 @@ export interface ListenEvent<K, V> {
 
 /** A read under way. The reader's hold stays at or below `asOf`, even if `downgradeSince` moves past `asOf`. */
 interface Read {
+  /** For the latest time, -1 until the time is chosen, and on an empty shard. */
   asOf: number;
+  readonly isLatest: boolean;
   readonly signal: AbortSignal;
   end(): void;
 }
@@ -53,12 +63,12 @@ interface Read {
  *
  * ```ts
  * await using reader = await shard.reader();
- * for await (const updates of reader.snapshot(5)) console.log(updates);
+ * for await (const updates of reader.snapshot('latest')) console.log(updates);
  * for await (const { upper } of reader.listen(5)) await reader.downgradeSince(upper - 1);
  * ```
  *
- * Any number of reads may run at once. On a read-only store a reader has no lease and holds nothing, so a read fails
- * with `SinceAdvanced` if `since` overtakes it.
+ * Any number of reads may run at once. On a read-only store a reader has no lease and holds nothing, so a listen, or a
+ * read at a given time, fails with `SinceAdvanced` if `since` overtakes it.
  */
 export class Reader<K, V> {
   readonly #shard: OpenShard;
@@ -68,6 +78,7 @@ export class Reader<K, V> {
   readonly #closing: LinkedAbort;
   readonly #disown: () => void;
   #since: number;
+  #hasGivenUpperZero = false;
   #closed: Promise<void> | undefined;
 
   /** @internal */
@@ -97,12 +108,18 @@ export class Reader<K, V> {
   }
 
   /** The collection at `asOf`, consolidated and in key order, with every `ts` set to `asOf`. Waits for `asOf < upper`. */
-  snapshot(asOf: number, options: ReadOptions<K> = {}): AsyncIterableIterator<Update<K, V>[]> {
+  snapshot(asOf: number, options?: ReadOptions<K>): AsyncIterableIterator<Update<K, V>[]>;
+  /** `'latest'` is the newest complete time, and waits for nothing. An empty shard then gives no rows. */
+  snapshot(asOf: number | 'latest', options?: SnapshotOptions<K>): AsyncIterableIterator<Update<K, V>[]>;
+  snapshot(asOf: number | 'latest', options: SnapshotOptions<K> = {}): AsyncIterableIterator<Update<K, V>[]> {
     return this.#snapshot(asOf, options, false, this.#codec.decode);
   }
 
   /** As `snapshot` without reading values: each key once, with the sum of its diffs unless that is 0. */
-  keys(asOf: number, options: ReadOptions<K> = {}): AsyncIterableIterator<{ key: K; diff: number }[]> {
+  keys(asOf: number, options?: ReadOptions<K>): AsyncIterableIterator<{ key: K; diff: number }[]>;
+  /** `'latest'` and `limit` are as for `snapshot`. */
+  keys(asOf: number | 'latest', options?: SnapshotOptions<K>): AsyncIterableIterator<{ key: K; diff: number }[]>;
+  keys(asOf: number | 'latest', options: SnapshotOptions<K> = {}): AsyncIterableIterator<{ key: K; diff: number }[]> {
     return this.#snapshot(asOf, options, true, (rows, index) => ({
       key: this.#codec.decodeKey(rows, index),
       diff: rows.diffs[index],
@@ -110,11 +127,18 @@ export class Reader<K, V> {
   }
 
   /** One key's values at `asOf`; empty if it has none. Blocks stay in a cache of 32 MiB that the store's readers share. */
-  async get(key: K, asOf: number, options: { signal?: AbortSignal | undefined } = {}): Promise<Update<K, V>[]> {
+  get(key: K, asOf: number, options?: { signal?: AbortSignal | undefined }): Promise<Update<K, V>[]>;
+  /** `'latest'` is the newest complete time, which takes one query to find. */
+  get(key: K, asOf: number | 'latest', options?: { signal?: AbortSignal | undefined }): Promise<Update<K, V>[]>;
+  async get(
+    key: K,
+    asOf: number | 'latest',
+    options: { signal?: AbortSignal | undefined } = {},
+  ): Promise<Update<K, V>[]> {
     const range = singleKey(this.#codec.encodeKey(key));
     const read = this.#begin(asOf, signalOf(options));
     try {
-      if (asOf >= this.#shard.machine.state.upper) await this.#reach(read);
+      if (asOf === 'latest' || asOf >= this.#shard.machine.state.upper) await this.#reach(read);
       const found: Update<K, V>[][] = [];
       for await (const updates of this.#scan(read, { range, cached: true }, this.#codec.decode)) found.push(updates);
       return found.flat();
@@ -124,10 +148,14 @@ export class Reader<K, V> {
   }
 
   /** Streams the updates with `ts > asOf`, each once and in order of time. No timestamp is split between events. */
-  async *listen(asOf: number, options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
+  listen(asOf: number, options?: ListenOptions<K>): AsyncIterableIterator<ListenEvent<K, V>>;
+  /** `'latest'` is the newest complete time when the stream is first asked for an event. */
+  listen(asOf: number | 'latest', options?: ListenOptions<K>): AsyncIterableIterator<ListenEvent<K, V>>;
+  async *listen(asOf: number | 'latest', options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
     checkOptions(options, ['range', 'until', 'signal']);
     const read = this.#begin(asOf, options.signal);
     try {
+      if (read.isLatest) await this.#reach(read);
       yield* this.#listen(read, options);
     } finally {
       read.end();
@@ -138,21 +166,27 @@ export class Reader<K, V> {
    * A snapshot and then a listen, with no gap and no overlap. The snapshot comes in events whose `upper` is `asOf`,
    * and is complete with the first event whose `upper` is greater.
    */
-  async *subscribe(asOf: number, options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
+  subscribe(asOf: number, options?: ListenOptions<K>): AsyncIterableIterator<ListenEvent<K, V>>;
+  /** `'latest'` is the newest complete time. The snapshot of an empty shard is one empty event whose `upper` is 0. */
+  subscribe(asOf: number | 'latest', options?: ListenOptions<K>): AsyncIterableIterator<ListenEvent<K, V>>;
+  async *subscribe(asOf: number | 'latest', options: ListenOptions<K> = {}): AsyncIterableIterator<ListenEvent<K, V>> {
     checkOptions(options, ['range', 'until', 'signal']);
     const { until = Infinity } = options;
     checkFrontier('until', until);
     const range = this.#codec.encodeRange(options.range);
     const read = this.#begin(asOf, options.signal);
     try {
-      if (until <= asOf) return;
+      if (until <= read.asOf) return;
       await this.#reach(read);
       let last: Update<K, V>[] | undefined;
       for await (const updates of this.#scan(read, { range }, this.#codec.decode)) {
-        if (last) yield { updates: last, upper: asOf };
+        if (until <= read.asOf) return;
+        if (last) yield { updates: last, upper: read.asOf };
         last = updates;
       }
-      yield { updates: last ?? [], upper: asOf + 1 };
+      if (until <= read.asOf) return;
+      this.#hasGivenUpperZero ||= read.asOf < 0;
+      yield { updates: last ?? [], upper: read.asOf + 1 };
       yield* this.#listen(read, options);
     } finally {
       read.end();
@@ -164,6 +198,7 @@ export class Reader<K, V> {
    * its own snapshot, and keep this reader open until every worker has opened a reader.
    */
   async split(asOf: number, count: number, options: { signal?: AbortSignal | undefined } = {}): Promise<KeySlice[]> {
+    checkInteger('asOf', asOf);
     checkInteger('The number of ranges', count, 1);
     const read = this.#begin(asOf, signalOf(options));
     try {
@@ -180,7 +215,8 @@ export class Reader<K, V> {
    * reader's hold never moves back.
    */
   async downgradeSince(since: number): Promise<void> {
-    checkFrontier('since', since);
+    // A subscriber gives up `upper - 1` after each event, which is -1 after the snapshot of an empty shard.
+    if (since !== -1 || !this.#hasGivenUpperZero) checkFrontier('since', since);
     throwIfAborted(this.#closing.signal);
     this.#since = Math.max(this.#since, since);
     await this.#lease?.renew();
@@ -209,13 +245,15 @@ export class Reader<K, V> {
     this.#disown();
   }
 
-  #begin(asOf: number, signal: AbortSignal | undefined): Read {
-    checkInteger('asOf', asOf);
+  #begin(asOf: number | 'latest', signal: AbortSignal | undefined): Read {
+    const isLatest = asOf === 'latest';
+    if (!isLatest) checkInteger("asOf, unless it is 'latest',", asOf);
     throwIfAborted(this.#closing.signal);
-    this.#check(this.#shard.machine.state, asOf, this.since);
+    this.#check(this.#shard.machine.state, isLatest ? Infinity : asOf, this.since);
     const abort = new LinkedAbort(signal, this.#closing.signal);
     const read = {
-      asOf,
+      asOf: isLatest ? -1 : asOf,
+      isLatest,
       signal: abort.signal,
       end: (): void => {
         abort.unlink();
@@ -230,27 +268,33 @@ export class Reader<K, V> {
   #check(state: ShardState, asOf: number, since = state.since): number {
     this.#shard.machine.assertUsable();
     if (this.#lease) requireLease(state, this.#lease.id);
-    return checkReadable(state, asOf, since);
+    // The time before 0, which is an empty shard's latest, can be told from later times for as long as 0 can be read.
+    checkReadable(state, Math.max(0, asOf), since);
+    return asOf;
   }
 
-  /** Waits until `upper` has passed the read's `asOf`. */
+  /** Waits until `upper` has passed the read's `asOf`, or finds the latest time. */
   async #reach(read: Read): Promise<void> {
+    const state = await this.#shard.machine.sync(read.signal);
+    if (read.isLatest) read.asOf = latestTime(state);
     const isFinal = (state: ShardState): boolean => this.#check(state, read.asOf) < state.upper;
-    if (!isFinal(await this.#shard.machine.sync(read.signal))) await this.#shard.follower.until(isFinal, read.signal);
+    if (!isFinal(state)) await this.#shard.follower.until(isFinal, read.signal);
   }
 
   async *#snapshot<T>(
-    asOf: number,
-    options: ReadOptions<K>,
+    asOf: number | 'latest',
+    options: SnapshotOptions<K>,
     keysOnly: boolean,
     decode: (rows: Rows, index: number) => T,
   ): AsyncIterableIterator<T[]> {
-    checkOptions(options, ['range', 'signal']);
+    checkOptions(options, ['range', 'limit', 'signal']);
+    const { limit } = options;
+    if (limit !== undefined) checkFrontier('limit', limit);
     const range = this.#codec.encodeRange(options.range);
     const read = this.#begin(asOf, options.signal);
     try {
       await this.#reach(read);
-      yield* this.#scan(read, { range, keysOnly }, decode);
+      yield* this.#scan(read, { range, limit, keysOnly }, decode);
     } finally {
       read.end();
     }
@@ -262,9 +306,14 @@ export class Reader<K, V> {
     decode: (rows: Rows, index: number) => T,
   ): AsyncGenerator<T[]> {
     const asOf = (state: ShardState): number => this.#check(state, read.asOf);
-    for await (const rows of scan(this.#shard, { ...request, asOf, signal: read.signal })) {
-      yield rows.rows.map((_, index) => decode(rows, index));
-    }
+    const whole = { ...request, asOf, signal: read.signal };
+    const heldTs = this.#lease && this.#shard.machine.state.leases.get(this.#lease.id)?.since;
+    const isHeld = heldTs !== undefined && heldTs <= Math.max(0, read.asOf);
+    const chunks =
+      read.isLatest && !isHeld
+        ? scanLatest(this.#shard, whole, (latest) => Object.assign(read, { asOf: latest }))
+        : scan(this.#shard, whole);
+    for await (const rows of chunks) yield rows.rows.map((_, index) => decode(rows, index));
   }
 
   async *#listen(read: Read, options: ListenOptions<K>): AsyncGenerator<ListenEvent<K, V>> {

@@ -12,6 +12,7 @@ import type { Retain } from '../state/state.ts';
 import { type ShardStats, statsOf } from '../state/stats.ts';
 import { type AppendOptions, additionsOf, type BatchAppendOptions, checkBounds } from '../write/additions.ts';
 import { type BatchHandle, decodeHandle, type FinishedBatch } from '../write/batch-handle.ts';
+import { deleteTruncated } from '../write/truncate.ts';
 import { Appender, type QueuedAppend } from './appender.ts';
 import { BatchBuilder } from './batch-builder.ts';
 import { Hold } from './hold.ts';
@@ -103,11 +104,20 @@ export class Shard<K, V> {
    * As `compareAndAppend`, for finished batches from any processes: all of them are added, or none. After a conflict
    * the same batches can be tried again. `ts` moves batches that each have a single time, without a new upload.
    */
-  async appendBatches(
+  appendBatches(
     batches: Iterable<BatchHandle>,
     options: AppendOptions & { readonly ts?: number | undefined },
-  ): Promise<AppendResult> {
-    checkBounds(options, ['ts']);
+  ): Promise<AppendResult>;
+  /**
+   * With `truncate`, the batches may have times outside the bounds. Only the updates within the bounds are appended,
+   * and the others are deleted, since a batch can be appended only once.
+   */
+  appendBatches(
+    batches: Iterable<BatchHandle>,
+    options: AppendOptions & { readonly ts?: number | undefined; readonly truncate?: boolean | undefined },
+  ): Promise<AppendResult>;
+  async appendBatches(batches: Iterable<BatchHandle>, options: BatchAppendOptions): Promise<AppendResult> {
+    checkBounds(options, ['ts', 'truncate']);
     return this.#compareAndAppend(this.prepare([], batches, options), options);
   }
 
@@ -196,6 +206,7 @@ export class Shard<K, V> {
     const [upper] = await Appender.compareAndAppend([append], options);
     if (upper !== options.expectedUpper) return { ok: false, upper };
     await this.#shard.timekeeper.dated();
+    await deleteTruncated(this.#shard, append.additions, options);
     return { ok: true };
   }
 }

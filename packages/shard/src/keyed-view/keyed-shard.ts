@@ -25,6 +25,8 @@ type Lifetime = Pick<OpenShard, 'closing' | 'assertOpen' | 'own' | 'track' | 'ca
  */
 export class KeyedShard {
   readonly name: string;
+  /** Tells this shard from any other, in any store, that has or had the same name. */
+  readonly incarnation: string;
   readonly host: Host;
   readonly isReadOnly: boolean;
   readonly timeoutMs: number;
@@ -38,6 +40,7 @@ export class KeyedShard {
 
   constructor(shard: OpenShard) {
     this.name = shard.machine.name;
+    this.incarnation = shard.machine.incarnation;
     this.host = shard.backends.host;
     this.isReadOnly = shard.backends.access === 'read';
     this.timeoutMs = shard.backends.tuning.timeoutMs;

@@ -10,6 +10,8 @@ import { isReallyMissing } from './missing-part.ts';
 // Each run gets a least share of the read-ahead budget, even beyond the budget, or each block would be a request.
 const LEAST_SHARE = 1 / 64;
 const MOST_EXTRA_BUDGETS = 2;
+/** A read with a limit fetches this share of its expected size ahead. */
+const LIMITED_READ_AHEAD = 1 / 4;
 
 export interface MergeRequest {
   readonly range?: EncodedRange | undefined;
@@ -18,6 +20,8 @@ export interface MergeRequest {
   readonly untilTs?: number | undefined;
   /** Times before `advanceTo` are moved up to it. It must be finite. */
   readonly advanceTo?: number | undefined;
+  /** The consumer will stop after about this many rows, so little is fetched beyond them. */
+  readonly limit?: number | undefined;
   readonly keysOnly?: boolean | undefined;
   /** Goes through the block cache. */
   readonly cached?: boolean | undefined;
@@ -37,11 +41,16 @@ export async function* mergeRuns(
   const { host, tuning, blockCache } = shard.backends;
   const { range = ALL_KEYS, fromTs = 0, untilTs = Infinity, advanceTo = 0, keysOnly, startsAtOnce, onBlock } = request;
   const filter = new RangeFilter(range);
-  const wanted = runs
+  const touched = runs
     .map((run) => run.filter((part) => part.maxTs >= fromTs && part.minTs < untilTs && filter.touches(part)))
     .filter((run) => run.length > 0);
-  const bytesOf = (run: Run): number => run.reduce((sum, part) => sum + part.bytes, 0);
-  const totalBytes = bytesOf(wanted.flat());
+  const { limit = Infinity } = request;
+  const wanted = limit < Infinity ? chained(touched) : touched;
+  const sumOf = (run: Run, field: 'bytes' | 'updates'): number => run.reduce((sum, part) => sum + part[field], 0);
+  const parts = wanted.flat();
+  const totalBytes = sumOf(parts, 'bytes');
+  const expectedBytes = (limit * totalBytes) / sumOf(parts, 'updates');
+  const budgetBytes = request.readAheadBytes ?? Math.min(tuning.readAheadBytes, expectedBytes * LIMITED_READ_AHEAD);
   // A run is consolidated, so its updates can be equal only if their times differ.
   const [only, second] = wanted;
   const isDistinct = !second && only?.every((part, index) => hasOneTimePerKey(part, only[index + 1]));
@@ -51,8 +60,8 @@ export async function* mergeRuns(
   const cache = request.cached ? blockCache : undefined;
   const streams = wanted.map((run) => {
     // A larger run is consumed faster, so it gets more of the budget.
-    const share = Math.max(bytesOf(run) / totalBytes, Math.min(LEAST_SHARE, MOST_EXTRA_BUDGETS / wanted.length));
-    const readAheadBytes = (request.readAheadBytes ?? tuning.readAheadBytes) * share;
+    const share = Math.max(sumOf(run, 'bytes') / totalBytes, Math.min(LEAST_SHARE, MOST_EXTRA_BUDGETS / wanted.length));
+    const readAheadBytes = budgetBytes * share;
     return readRun(shard.folder, run, { range, readAheadBytes, keysOnly, cache, signal, onBlock });
   });
   const pace = (): Promise<void> | undefined => {
@@ -68,6 +77,20 @@ export async function* mergeRuns(
     fetches.unlink();
     if (!finished) fetches.abort();
   }
+}
+
+/**
+ * Joins runs whose keys do not overlap into longer runs. A merge begins by fetching from each of its runs, so a run whose
+ * keys all come later is then not fetched until the merge gets there.
+ */
+export function chained(runs: readonly Run[]): Run[] {
+  const chains: Part[][] = [];
+  for (const run of runs.toSorted(([a], [b]) => (a.minKey < b.minKey ? -1 : 1))) {
+    const chain = chains.find((parts) => parts[parts.length - 1].maxKey < run[0].minKey);
+    if (chain) chain.push(...run);
+    else chains.push([...run]);
+  }
+  return chains;
 }
 
 function hasOneTimePerKey(part: Part, next: Part | undefined): boolean {

@@ -1,13 +1,14 @@
 import { quote, VarveError } from '@varve/base';
 import type { StoredShard } from '../log/stored-shard.ts';
-import { ALL_KEYS } from '../part/key-range.ts';
+import { ALL_KEYS, type EncodedRange } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
 import { type MergeRequest, mergeRuns, recoverFromReplacement } from './merge-runs.ts';
 
-const MOST_RESTARTS_IN_A_ROW = 20;
+export const MOST_RESTARTS_IN_A_ROW = 20;
 
-export interface ScanRequest extends Pick<MergeRequest, 'range' | 'keysOnly' | 'cached' | 'signal' | 'onBlock'> {
+export interface ScanRequest
+  extends Pick<MergeRequest, 'range' | 'limit' | 'keysOnly' | 'cached' | 'signal' | 'onBlock'> {
   /** The time at which to read `state`; throws if `state` is unreadable. Each such time must have the same contents. */
   readonly asOf: (state: ShardState) => number;
   /** Gives the updates from this time up to `asOf`, each with its own time, instead of the collection. */
@@ -56,14 +57,28 @@ export async function onOneState<T>(
   }
 }
 
+/** The collection at one time, in key order, up to `limit` rows of it. */
+export function scan(shard: StoredShard, request: ScanRequest): AsyncGenerator<Rows> {
+  return resuming(shard, request, (state, range) => {
+    const asOf = request.asOf(state);
+    const times = { untilTs: asOf + 1, advanceTo: request.fromTs ?? asOf };
+    return mergeRuns(shard, runsOf(state.batches), { ...request, ...times, range });
+  });
+}
+
 /**
- * The collection at one time, in key order.
+ * Gives what `read` finds in the machine's state. `read` must find the same in any later state, or throw.
  *
- * No part is pinned. If a part is deleted under the scan, the batch that replaced it has the same contents at any time
- * that is still readable. So the scan goes on in that batch, after the last update that the scan gave.
+ * No part is pinned. If a part is deleted under the read, the batch that replaced it has the same contents at any time
+ * that is still readable. So the read goes on in the later state, after the last update that it gave.
  */
-export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGenerator<Rows> {
+export async function* resuming(
+  shard: StoredShard,
+  request: Omit<ScanRequest, 'asOf'>,
+  read: (state: ShardState, range: EncodedRange) => AsyncIterable<Rows>,
+): AsyncGenerator<Rows> {
   const { range = ALL_KEYS, keysOnly, fromTs } = request;
+  let { limit: wanted = Infinity } = request;
   const restarts = new Restarts();
   let given: Rows | undefined;
   const isNew = (rows: Rows, index: number, last: Rows): boolean => {
@@ -71,19 +86,11 @@ export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGene
     const order = rows.key(index).compare(last.key(end)) || (keysOnly ? 0 : rows.value(index).compare(last.value(end)));
     return order > 0 || (order === 0 && fromTs !== undefined && rows.times[index] > last.times[end]);
   };
-  for (;;) {
-    const { state } = shard.machine;
-    const asOf = request.asOf(state);
+  while (wanted > 0) {
     let resumeAfter = given;
     const rest = given ? { start: given.key(given.length - 1), end: range.end } : range;
     try {
-      const chunks = mergeRuns(shard, runsOf(state.batches), {
-        ...request,
-        range: rest,
-        untilTs: asOf + 1,
-        advanceTo: fromTs ?? asOf,
-      });
-      for await (const rows of chunks) {
+      for await (const rows of read(shard.machine.state, rest)) {
         let repeated = 0;
         while (resumeAfter && repeated < rows.length && !isNew(rows, repeated, resumeAfter)) repeated++;
         if (repeated === rows.length) continue;
@@ -91,6 +98,8 @@ export async function* scan(shard: StoredShard, request: ScanRequest): AsyncGene
         resumeAfter = undefined;
         given = rows;
         restarts.progressed();
+        if (rows.length >= wanted) return yield rows.take(wanted);
+        wanted -= rows.length;
         yield rows;
       }
       return;

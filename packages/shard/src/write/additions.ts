@@ -32,18 +32,20 @@ export function checkBounds(options: AppendOptions, more: string[] = []): void {
   }
 }
 
-/** Throws unless everything lies within the append's times. */
+/** Throws unless everything lies within the append's times. With `truncate`, the batches need not. */
 export function additionsOf(
   updates: EncodedUpdate[],
   batches: readonly FinishedBatch[],
-  options: BatchAppendOptions,
+  options: BatchAppendOptions & { readonly truncate?: boolean | undefined },
 ): Additions {
+  const { truncate = false } = options;
+  if (typeof truncate !== 'boolean') throw invalid('truncate', 'true or false', truncate);
   const moved = batches.map((batch) => atTime(batch, options.ts));
   const runs = moved.flatMap((batch) => batch.runs);
   const leases = moved.flatMap((batch) => batch.leases);
   if (new Set(leases).size < leases.length)
     throw new VarveError('InvalidArgument', 'A batch is listed twice. List each once.');
-  for (const { minTs, maxTs } of runs.flat()) for (const ts of [minTs, maxTs]) checkTime(ts, options);
+  for (const { minTs, maxTs } of truncate ? [] : runs.flat()) for (const ts of [minTs, maxTs]) checkTime(ts, options);
   for (const { ts } of updates) checkTime(ts, options);
   return { updates: consolidate(updates), runs, leases };
 }

@@ -6,6 +6,7 @@ import type { ShardState } from '../state/state.ts';
 import type { Additions, AppendOptions } from './additions.ts';
 import { commitInTurn, type GroupTurns } from './group-turns.ts';
 import { checkOverflow } from './overflow.ts';
+import { truncated } from './truncate.ts';
 import { Upload } from './upload.ts';
 
 /** One shard of an append. */
@@ -21,9 +22,10 @@ export interface Member {
  */
 export async function compareAndAppend(
   members: readonly Member[],
-  { expectedUpper, newUpper }: AppendOptions,
+  bounds: AppendOptions,
   call: Call,
 ): Promise<number[]> {
+  const { expectedUpper, newUpper } = bounds;
   const isExpected = (upper: number): boolean => upper === expectedUpper;
   // If an upper already differs in this process's state, the conflict is confirmed before anything is uploaded.
   if (!members.every(({ shard }) => isExpected(shard.machine.state.upper))) {
@@ -36,7 +38,7 @@ export async function compareAndAppend(
   const staging = members.map(async ({ shard, additions }, index): Promise<Append> => {
     const written =
       additions.updates.length > 0 ? await uploads[index].writeUpdates(additions.updates, { inline: true }) : [];
-    const runs = [...additions.runs, ...written];
+    const runs = [...(await truncated(shard, additions, uploads[index], bounds)), ...written];
     await checkOverflow(shard, runs, signal);
     return { expectedUpper, newUpper, runs, leases: [...additions.leases, ...uploads[index].leases] };
   });
