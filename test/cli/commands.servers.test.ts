@@ -6,7 +6,7 @@ import { serverBackend } from '../support/backends.ts';
 import { startProxy } from '../support/proxy.ts';
 import { freePort, sql } from '../support/servers.ts';
 import { CacheAdmin, deploy, embeddedSite, planOf, smallParts } from './cache-admin.ts';
-import { testCommands } from './commands.ts';
+import { testBlobCommands, testLogCommands } from './commands.ts';
 
 async function serverSite() {
   const backend = await serverBackend();
@@ -31,7 +31,8 @@ function changed(url: string, fields: Partial<URL>): string {
   return Object.assign(new URL(url), fields).href;
 }
 
-testCommands(serverSite);
+testBlobCommands(serverSite);
+testLogCommands(serverSite);
 
 test('commands that read work with a role that cannot write, and send S3 only GETs', async () => {
   const username = `varve_reader_${randomBytes(6).toString('hex')}`;

@@ -1,4 +1,4 @@
 import { embeddedSite } from './cache-admin.ts';
-import { testCommands } from './commands.ts';
+import { testBlobCommands } from './commands.ts';
 
-testCommands(embeddedSite);
+testBlobCommands(embeddedSite);

@@ -4,8 +4,8 @@ import { codecs, openCache, openCatalog } from 'varve';
 import { expect, test } from 'vitest';
 import { deploy, embeddedSite, heldOrders, leadCatalog, planOf, type Site, scratchFolder } from './cache-admin.ts';
 
-/** Every command, on whichever store `newSite` makes. */
-export function testCommands(newSite: () => Promise<Site>): void {
+/** The commands that list, write and delete blobs, which each blob store does in its own way. */
+export function testBlobCommands(newSite: () => Promise<Site>): void {
   test('inspect finds the waste, and following its advice removes it', async () => {
     const { store, cli, parts } = await newSite();
     await deploy(store, ['v1', 'v2', 'v3', 'v4']);
@@ -33,18 +33,6 @@ export function testCommands(newSite: () => Promise<Site>): void {
     expect([cache.size, cache.get('u7')]).toEqual([100, planOf('v4', 7)]);
   });
 
-  test('compact names the hold in its way, and finishes after release', async () => {
-    const { store, cli } = await newSite();
-    await heldOrders(store);
-    await deploy(store, ['v1'], { entries: 3 });
-    const blocked = await cli.run('compact --all');
-    expect(blocked.code).toBe(3);
-    expect(blocked.stdout).toMatch(/hold "report".*cache-admin release orders report\n.*plans/s);
-    expect((await cli.run('release orders report --yes --json')).json).toMatchObject({ since: 2 });
-    const { code, json } = await cli.run('compact orders --json');
-    expect([code, json.after.updates]).toEqual([0, 2]);
-  });
-
   test('gc deletes what a dead upload left and spares a live one, and verify calls neither damage', async () => {
     const { store, cli, parts } = await newSite();
     const shard = await store.openShard('events', { key: codecs.string, value: codecs.json });
@@ -62,6 +50,36 @@ export function testCommands(newSite: () => Promise<Site>): void {
     expect((await cli.run('gc events --json')).json).toMatchObject({ deleted: { blobs: 1 }, expiredLeases: 1 });
     expect(await parts()).toHaveLength(1);
     expect(await shard.appendBatches([live], { expectedUpper: 0, newUpper: 1 })).toEqual({ ok: true });
+  });
+
+  test('plain lines become a generation, which list shows and drop removes', async () => {
+    const { store, cli, parts } = await newSite();
+    const lines = Array.from({ length: 500 }, (_, n) => JSON.stringify({ key: `u${n}`, value: planOf('v1', n) }));
+    expect((await cli.run('import plans -g v1 --json', lines.join('\n'))).json).toMatchObject({ added: 500 });
+    const cache = await openCache(store, { name: 'plans', generation: 'v1' });
+    expect(cache.get('u499')).toEqual(planOf('v1', 499));
+    expect((await cli.run('list --json')).json).toMatchObject([
+      { name: 'plans', kind: 'cache', updates: 500, since: 0, upper: 1 },
+    ]);
+    expect(await parts()).not.toEqual([]);
+    await cache.close();
+    expect((await cli.run('drop plans --yes')).code).toBe(0);
+    expect([await store.list(), await parts()]).toEqual([[], []]);
+  });
+}
+
+/** The other commands. The other test files run them on the embedded store. */
+export function testLogCommands(newSite: () => Promise<Site>): void {
+  test('compact names the hold in its way, and finishes after release', async () => {
+    const { store, cli } = await newSite();
+    await heldOrders(store);
+    await deploy(store, ['v1'], { entries: 3 });
+    const blocked = await cli.run('compact --all');
+    expect(blocked.code).toBe(3);
+    expect(blocked.stdout).toMatch(/hold "report".*cache-admin release orders report\n.*plans/s);
+    expect((await cli.run('release orders report --yes --json')).json).toMatchObject({ since: 2 });
+    const { code, json } = await cli.run('compact orders --json');
+    expect([code, json.after.updates]).toEqual([0, 2]);
   });
 
   test('get, keys, watch, delete and trace show and change one entry', async () => {
@@ -126,20 +144,5 @@ export function testCommands(newSite: () => Promise<Site>): void {
     expect((await here.cli.run('import catalog', (await there.cli.run('export catalog')).stdout)).code).toBe(0);
     const catalog = await openCatalog(here.store, { name: 'catalog', mode: 'leader', collections: { tables: {} } });
     expect([catalog.epoch, catalog.get('tables', 'users')]).toEqual([epoch + 1, { owner: 'accounts' }]);
-  });
-
-  test('plain lines become a generation, which list shows and drop removes', async () => {
-    const { store, cli, parts } = await newSite();
-    const lines = Array.from({ length: 500 }, (_, n) => JSON.stringify({ key: `u${n}`, value: planOf('v1', n) }));
-    expect((await cli.run('import plans -g v1 --json', lines.join('\n'))).json).toMatchObject({ added: 500 });
-    const cache = await openCache(store, { name: 'plans', generation: 'v1' });
-    expect(cache.get('u499')).toEqual(planOf('v1', 499));
-    expect((await cli.run('list --json')).json).toMatchObject([
-      { name: 'plans', kind: 'cache', updates: 500, since: 0, upper: 1 },
-    ]);
-    expect(await parts()).not.toEqual([]);
-    await cache.close();
-    expect((await cli.run('drop plans --yes')).code).toBe(0);
-    expect([await store.list(), await parts()]).toEqual([[], []]);
   });
 }

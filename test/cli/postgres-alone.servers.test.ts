@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { blobRows } from '../faults/references.ts';
 import { postgresBackend, serverBackend } from '../support/backends.ts';
 import { CacheAdmin, deploy, planOf, smallParts } from './cache-admin.ts';
-import { testCommands } from './commands.ts';
+import { testBlobCommands } from './commands.ts';
 
 async function postgresSite() {
   const backend = await postgresBackend();
@@ -19,7 +19,7 @@ async function postgresSite() {
   };
 }
 
-testCommands(postgresSite);
+testBlobCommands(postgresSite);
 
 test('export and import move a cache to S3 and back', async () => {
   const [here, there] = await Promise.all([postgresSite(), serverBackend()]);

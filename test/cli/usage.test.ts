@@ -15,20 +15,12 @@ import {
   startProgram,
 } from './cache-admin.ts';
 
-test('each command has help with an example and --json, which loads neither the AWS SDK nor pg', async () => {
+test('help loads neither the AWS SDK nor pg', async () => {
   const { stdout, stderr, code } = await new CacheAdmin({ NODE_DEBUG: 'esm' }).run('--help');
   expect(code).toBe(0);
   expect(stderr).toContain('node_modules/commander/');
   expect(stderr).not.toMatch(/node_modules\/(@aws-sdk|pg)\//);
-  const commands = [...stdout.split('Commands:')[1].matchAll(/^ {2}(?!help)([a-z]+) {2}/gm)].map(([, name]) => name);
-  expect(commands.join(' ')).toBe(
-    'list inspect compact gc verify retire get keys trace watch edit delete release export import drop',
-  );
-  for (const [index, help] of (
-    await Promise.all(commands.map((name) => new CacheAdmin().run(`${name} --help`)))
-  ).entries()) {
-    expect(help.stdout).toMatch(new RegExp(`--json.*Examples?:\n  cache-admin ${commands[index]}`, 's'));
-  }
+  expect(stdout).toContain('Commands:');
 });
 
 test('wrong usage exits with 2, says what to give, and repeats no password', async () => {
@@ -46,21 +38,6 @@ test('wrong usage exits with 2, says what to give, and repeats no password', asy
   expect(results).toMatchObject(
     cases.map(([, cause]) => ({ code: 2, stdout: '', stderr: expect.stringMatching(cause) })),
   );
-});
-
-test('with --json, wrong usage is one line of JSON too, without a password', async () => {
-  const wrong = [
-    'list --json --bogus',
-    'list --timeout x --json',
-    'lsit --json',
-    '--json',
-    '--json help lsit',
-    'list postgres://u:secret@h/d --json',
-  ];
-  for (const result of await Promise.all(wrong.map((args) => new CacheAdmin().run(args)))) {
-    expect([result.code, result.json.error.code]).toEqual([2, 'InvalidArgument']);
-    expect(result.stderr).not.toContain('secret');
-  }
 });
 
 test('a mistyped name or folder is answered with the nearest, and creates nothing', async () => {

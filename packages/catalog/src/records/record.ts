@@ -70,10 +70,10 @@ export function decodeValue(name: RecordName, row: Row): unknown {
 /** Decodes a record's value and freezes it deeply, so that any number of callers can share it. */
 export function frozenValue(name: RecordName, row: Row): unknown {
   const root = decodeValue(name, row);
-  for (const pending = [root]; pending.length > 0; ) {
-    const value = pending.pop();
+  for (const stack = [root]; stack.length > 0; ) {
+    const value = stack.pop();
     if (typeof value !== 'object' || value === null) continue;
-    for (const child of Object.values(Object.freeze(value))) pending.push(child);
+    for (const child of Object.values(Object.freeze(value))) stack.push(child);
   }
   return root;
 }

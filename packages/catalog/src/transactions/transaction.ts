@@ -5,7 +5,7 @@ import { checkKey, describeRecord, encodeRow } from '../records/record.ts';
 import { DraftTable, type Records } from '../records/table.ts';
 import { CatalogReads, type NameIn } from './reads.ts';
 
-/** One run of a transaction's callback. */
+/** The writes of one call of a transaction's callback. */
 class Draft {
   readonly #contents: Contents;
   readonly #tables = new Map<string, DraftTable>();
@@ -90,13 +90,13 @@ export class Transaction<S> extends CatalogReads<S> {
 
 export type Body<S, R> = (transaction: Transaction<S>) => R;
 
-export interface Ran<R> {
+interface Outcome<R> {
   readonly result: R;
   readonly changes: readonly RecordChange[];
 }
 
 /** Runs `body` once, and changes nothing. */
-export function runTransaction<S, R>(contents: Contents, body: Body<S, R>, allocateId: () => number): Ran<R> {
+export function runTransaction<S, R>(contents: Contents, body: Body<S, R>, allocateId: () => number): Outcome<R> {
   const draft = new Draft(contents);
   try {
     const result = body(new Transaction(draft, allocateId));

@@ -25,7 +25,7 @@ import { Exit, type ExitCode } from '../usage/exit.ts';
 
 const MOST_GENERATIONS_SHOWN = 10;
 
-/** The facts that only a cache or a catalog has. Gathering them reads keys, and so can meet damage. */
+/** What only a cache or a catalog has. Gathering it reads keys, and so can meet damage. */
 interface Contents extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<Backlog> {
   readonly generations?: readonly GenerationSummary[];
   readonly collections?: readonly (CatalogDescription['collections'][number] & Tally)[];

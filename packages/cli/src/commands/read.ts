@@ -50,12 +50,16 @@ export const get: Subcommand<Scope> = {
   },
 };
 
-export const keys: Subcommand<Scope & { prefix?: string }> = {
+export const keys: Subcommand<Scope & { prefix?: string; sizes?: boolean }> = {
   usage: 'keys <name>',
   summary: 'List the keys, without reading values',
   details: "It reads a cache's newest generation unless told another.",
-  options: [...scopeOptions, new Option('--prefix <text>', 'only keys that begin with this')],
-  examples: ['keys plans --prefix u1'],
+  options: [
+    ...scopeOptions,
+    new Option('--prefix <text>', 'only keys that begin with this'),
+    new Option('--sizes', 'also print the uncompressed bytes of each key and its value, which fetches the values'),
+  ],
+  examples: ['keys plans --prefix u1', 'keys plans --sizes | sort -n'],
 
   async run(invocation: Invocation, [name]: string[], flags): Promise<ExitCode> {
     const shard = await invocation.open(name, 'read');
@@ -64,14 +68,17 @@ export const keys: Subcommand<Scope & { prefix?: string }> = {
     const { prefix = '' } = flags;
     const range = layout.rangeOf(kind === 'cache' ? { ...flags, prefix } : flags);
     const showsCollection = kind === 'catalog' && flags.collection === undefined;
-    const toText = ({ collection = '', key, diff }: Described & { diff: number }): string =>
-      (showsCollection ? `${showText(collection)}\t` : '') + showKey(key) + showCopies(diff);
-    for await (const chunk of readKeys(shard, range, invocation.signal)) {
+    const toText = ({ collection = '', key, diff, bytes }: Described & { diff: number; bytes?: number }): string =>
+      (bytes === undefined ? '' : `${bytes}\t`) +
+      (showsCollection ? `${showText(collection)}\t` : '') +
+      showKey(key) +
+      showCopies(diff);
+    for await (const chunk of readKeys(shard, { range, withSizes: flags.sizes, signal: invocation.signal })) {
       const found = chunk
-        .map(({ key, diff }) => ({ ...layout.describe(key), diff }))
+        .map(({ key, ...counts }) => ({ ...layout.describe(key), ...counts }))
         .filter((each) => isLive(shard, each));
-      const wanted = kind === 'catalog' ? found.filter(({ key }) => String(key).startsWith(prefix)) : found;
-      await invocation.output.items(wanted, jsonOf, toText);
+      const matching = kind === 'catalog' ? found.filter(({ key }) => String(key).startsWith(prefix)) : found;
+      await invocation.output.items(matching, jsonOf, toText);
     }
     return Exit.done;
   },

@@ -42,11 +42,11 @@ export class ProgressBar {
     this.#shownStep = step;
 
     const bytesPerMs = (doneBytes - this.#start.doneBytes) / (nowMs - this.#start.atMs);
-    const facts = [`${String(Math.floor(share * 100)).padStart(3)}% of ${showBytes(totalBytes)}`];
-    if (bytesPerMs > 0) facts.push(`${showBytes(bytesPerMs * 1000)}/s`);
-    if (bytesPerMs > 0 && share < 1) facts.push(`${showDuration((totalBytes - doneBytes) / bytesPerMs)} left`);
-    if (this.#isTerminal) this.#draw(share, facts.join(', '));
-    else process.stderr.write(`${this.#label}: ${facts.join(', ').trimStart()}\n`);
+    const details = [`${String(Math.floor(share * 100)).padStart(3)}% of ${showBytes(totalBytes)}`];
+    if (bytesPerMs > 0) details.push(`${showBytes(bytesPerMs * 1000)}/s`);
+    if (bytesPerMs > 0 && share < 1) details.push(`${showDuration((totalBytes - doneBytes) / bytesPerMs)} left`);
+    if (this.#isTerminal) this.#draw(share, details.join(', '));
+    else process.stderr.write(`${this.#label}: ${details.join(', ').trimStart()}\n`);
   }
 
   clear(): void {
@@ -55,10 +55,10 @@ export class ProgressBar {
   }
 
   /** Redraws the line, cut to the terminal's width, because a line that wrapped could not be redrawn. */
-  #draw(share: number, facts: string): void {
+  #draw(share: number, details: string): void {
     const room = (process.stderr.columns || 80) - 1;
     const width = Math.min(40, Math.max(5, room - 56));
-    process.stderr.write(CLEAR_LINE + `${this.#label} ${bar(share, width)} ${facts}`.slice(0, room));
+    process.stderr.write(CLEAR_LINE + `${this.#label} ${bar(share, width)} ${details}`.slice(0, room));
     this.#isOnScreen = true;
   }
 }

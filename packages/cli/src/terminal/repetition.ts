@@ -5,9 +5,9 @@ const ALLOWANCE = 1_000_000;
 export function isRepetitive(root: unknown): boolean {
   const seen = new Set<object>();
   const ancestors = new Set<object>();
-  const pending: [value: unknown, isLeaving: boolean][] = [[root, false]];
+  const stack: [value: unknown, isLeaving: boolean][] = [[root, false]];
   let [distinct, repeated, cycles] = [0, 0, 0];
-  for (let next = pending.pop(); next; next = pending.pop()) {
+  for (let next = stack.pop(); next; next = stack.pop()) {
     const [value, isLeaving] = next;
     if (typeof value !== 'object' || value === null) continue;
     if (isLeaving) ancestors.delete(value);
@@ -15,10 +15,10 @@ export function isRepetitive(root: unknown): boolean {
     else {
       const members = membersOf(value);
       let size = 1 + (ArrayBuffer.isView(value) || value instanceof ArrayBuffer ? value.byteLength : 0);
-      pending.push([value, true]);
+      stack.push([value, true]);
       for (const member of members) {
         size += typeof member === 'string' ? 1 + member.length : 1;
-        if (typeof member === 'object') pending.push([member, false]);
+        if (typeof member === 'object') stack.push([member, false]);
       }
       if (seen.has(value)) repeated += size;
       else distinct += size;

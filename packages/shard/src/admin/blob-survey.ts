@@ -44,8 +44,8 @@ export async function surveyBlobs({ machine, folder }: StoredShard, signal?: Abo
   }
   const linked = new Set(partsOf(state.batches).map(({ blob }) => blob));
   const replaced = new Set(state.garbage.map(({ blob }) => blob));
-  const count = (isWanted: (name: string) => boolean): BlobCount => {
-    const blobs = listed.filter(({ name }) => isWanted(name));
+  const count = (isCounted: (name: string) => boolean): BlobCount => {
+    const blobs = listed.filter(({ name }) => isCounted(name));
     return { blobs: blobs.length, bytes: blobs.reduce((sum, { bytes }) => sum + bytes, 0) };
   };
   return {

@@ -41,15 +41,36 @@ export function readRange(
   });
 }
 
-/** Each key with the sum of its diffs, without values. If a part is replaced, the read goes on in a later state. */
+export interface ListedKey {
+  readonly key: Buffer;
+  /** The sum of the key's diffs. */
+  diff: number;
+  /** The size of the key with each of its values, uncompressed. */
+  bytes?: number;
+}
+
+/**
+ * The keys whose diffs do not sum to 0. If a part is replaced, the read goes on in a later state. Values are fetched
+ * only `withSizes`, since it takes them to tell a key's current value from those that have been retracted.
+ */
 export async function* readKeys(
   shard: StoredShard,
-  range: EncodedRange,
-  signal?: AbortSignal,
-): AsyncGenerator<{ key: Buffer; diff: number }[]> {
-  for await (const rows of scan(shard, { range, keysOnly: true, asOf: latestTime, signal })) {
-    yield rows.diffs.map((diff, index) => ({ key: rows.key(index), diff }));
+  { range, withSizes, signal }: { range: EncodedRange; withSizes?: boolean | undefined; signal?: AbortSignal },
+): AsyncGenerator<ListedKey[]> {
+  const listed: ListedKey[] = [];
+  const take = (count: number): ListedKey[] => listed.splice(0, count).filter(({ diff }) => diff !== 0);
+  for await (const rows of scan(shard, { range, keysOnly: !withSizes, asOf: latestTime, signal })) {
+    for (const [index, diff] of rows.diffs.entries()) {
+      const key = rows.key(index);
+      if (!listed.at(-1)?.key.equals(key)) listed.push({ key, diff: 0 });
+      const last = listed[listed.length - 1];
+      last.diff += diff;
+      if (withSizes) last.bytes = (last.bytes ?? 0) + rows.blocks[index].rowBytes(rows.rows[index]);
+    }
+    // The last key may have more values in the next chunk.
+    yield take(listed.length - 1);
   }
+  yield take(1);
 }
 
 /** The collection at one time. Throws `SinceAdvanced` if `since` passes that time. */

@@ -118,7 +118,7 @@ async function checkKeys(
   signal: AbortSignal | undefined,
 ): Promise<void> {
   let current: { name: ReturnType<KeyNamer>; values: number; count: number } | undefined;
-  const judge = (): void => {
+  const checkCurrent = (): void => {
     if (!current || (current.values === 1 && current.count === 1)) return;
     const what = current.values > 1 ? `${current.values} values` : `a value with a count of ${current.count}`;
     problems.add(`${current.name.describe()} has ${what}. Remove it with \`cache-admin delete\`.`);
@@ -129,7 +129,7 @@ async function checkKeys(
         const name = nameKey(rows.key(index), state.meta);
         if (name.id === current?.name.id) current.values++;
         else {
-          judge();
+          checkCurrent();
           current = { name, values: 1, count };
         }
       } catch (error) {
@@ -137,5 +137,5 @@ async function checkKeys(
       }
     }
   }
-  judge();
+  checkCurrent();
 }
