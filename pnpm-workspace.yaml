@@ -10,3 +10,8 @@ publicHoistPattern:
   - knip
   - tsx
   - vitest
+# The tests use Prisma's CLI only to generate a client. These parts of it would add over 100 MB to every setup.
+overrides:
+  prisma>@prisma/dev: "-"
+  prisma>@prisma/studio-core: "-"
+  prisma>mysql2: "-"
