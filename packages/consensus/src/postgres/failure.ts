@@ -6,23 +6,28 @@ import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
  */
 export type Stage = 'connecting' | 'sent' | 'committing';
 
-type Verdict = readonly [code: ErrorCode, remedy: string];
+type Diagnosis = readonly [code: ErrorCode, remedy: string];
 
 export const USE_THE_PRIMARY = 'connect to the primary with a role that may write, or open the store read-only';
 
-const RETRY: Verdict = ['Unavailable', 'try again'];
-const TOO_OLD: Verdict = ['Misconfigured', 'use PostgreSQL 13 or later'];
-const TOO_MANY_CONNECTIONS: Verdict = ['Unavailable', 'close other connections, raise their limit, or use a pooler'];
-const BAD_LOGIN: Verdict = ['AccessDenied', "check the user and password, and the server's pg_hba.conf"];
-const NO_DATABASE: Verdict = ['Misconfigured', 'create the database, or correct its name'];
-const NO_TABLES: Verdict = ['NotFound', "check the database and schema, which do not hold Varve's tables"];
-const DAMAGED: Verdict = ['Corrupt', 'restore the database from a backup'];
+const PRIVILEGES =
+  'grant the role USAGE on the schema, SELECT on its tables and EXECUTE on varve_inbox; for writing also INSERT, UPDATE ' +
+  'and DELETE on varve_heads, INSERT and DELETE on varve_entries and varve_blobs, and EXECUTE on varve_clear_inbox and ' +
+  'varve_invalidate; and for setting up a store, CREATE on the database or the schema';
+
+const RETRY: Diagnosis = ['Unavailable', 'try again'];
+const TOO_OLD: Diagnosis = ['Misconfigured', 'use PostgreSQL 13 or later'];
+const TOO_MANY_CONNECTIONS: Diagnosis = ['Unavailable', 'close other connections, raise their limit, or use a pooler'];
+const BAD_LOGIN: Diagnosis = ['AccessDenied', "check the user and password, and the server's pg_hba.conf"];
+const NO_DATABASE: Diagnosis = ['Misconfigured', 'create the database, or correct its name'];
+const NO_TABLES: Diagnosis = ['NotFound', "check the database and schema, which do not hold Varve's tables"];
+const DAMAGED: Diagnosis = ['Corrupt', 'restore the database from a backup'];
 
 /**
  * The SQLSTATEs, and classes of them, that prove a statement was rolled back. The states left out can be raised around
  * a commit that succeeds: 08 (connection), 40003, 57 (cancel, shutdown), 58 (I/O) and XX000.
  */
-const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
+const ROLLED_BACK: Readonly<Record<string, Diagnosis | undefined>> = {
   '0A': TOO_OLD,
   '22': ['InvalidArgument', "use names that the database's encoding can hold"],
   '23': DAMAGED,
@@ -36,7 +41,7 @@ const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
   '40001': RETRY,
   '40P01': RETRY,
   '42': ['Misconfigured', "give Varve a schema in which nothing else has its tables' names"],
-  '42501': ['AccessDenied', "grant the role access to the database, the schema and Varve's tables"],
+  '42501': ['AccessDenied', PRIVILEGES],
   '42883': TOO_OLD,
   '42P01': NO_TABLES,
   '42P05': RETRY,
@@ -49,20 +54,23 @@ const ROLLED_BACK: Readonly<Record<string, Verdict | undefined>> = {
   XX002: DAMAGED,
 };
 
-/** More verdicts, for a statement that may have run but whose outcome does not matter. */
-const INTERRUPTED: Readonly<Record<string, Verdict | undefined>> = {
+/** More diagnoses, for a statement that may have run but whose outcome does not matter. */
+const INTERRUPTED: Readonly<Record<string, Diagnosis | undefined>> = {
   '57014': ['Unavailable', 'try again, or raise statement_timeout'],
   '58': ['Unavailable', "check the server's log and its disk"],
 };
 
 const CERTIFICATE_IS_UNKNOWN = /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_UNTRUSTED/;
-const WITHOUT_VERIFYING = 'or use sslmode=no-verify to encrypt without verifying the server';
+const WITHOUT_VERIFYING = 'or change to sslmode=no-verify to encrypt without verifying the server';
+const TRUST_THE_AUTHORITY =
+  "the server's certificate comes from a private authority, and Varve verifies it even under sslmode=require: download " +
+  `your provider's CA certificate and add &sslrootcert=<path> to the URL (or set PGSSLROOTCERT), ${WITHOUT_VERIFYING}`;
 
 /**
  * Why a connection failed, by the error's code and text; the first match counts. The text is needed because poolers
  * give every refusal the same SQLSTATE, and pg gives its own errors none.
  */
-const REFUSALS: readonly (readonly [RegExp, Verdict])[] = [
+const REFUSALS: readonly (readonly [RegExp, Diagnosis])[] = [
   [/^VARVE_LOGIN/, ['Misconfigured', "change that setting in the URL, or the server's TLS and authentication"]],
   [/^VARVE_NO_PRIMARY/, ['Unavailable', 'if no switchover is under way, check the hosts and target_session_attrs']],
   [/^VARVE_NO_STANDBY/, ['Unavailable', 'check the hosts and target_session_attrs']],
@@ -86,10 +94,7 @@ const REFUSALS: readonly (readonly [RegExp, Verdict])[] = [
     ['Misconfigured', 'remove that parameter from the connection settings'],
   ],
   [/support SSL/, ['Misconfigured', 'turn on TLS on the server, or set sslmode=disable']],
-  [
-    CERTIFICATE_IS_UNKNOWN,
-    ['Misconfigured', `give your provider's CA file as sslrootcert=<path>, ${WITHOUT_VERIFYING}`],
-  ],
+  [CERTIFICATE_IS_UNKNOWN, ['Misconfigured', TRUST_THE_AUTHORITY]],
   [
     /^ERR_TLS_CERT_ALTNAME/,
     [
@@ -124,7 +129,7 @@ export function sqlStateOf(error: unknown): string | undefined {
 export function translate(error: unknown, stage: Stage, place: string): VarveError {
   if (error instanceof VarveError) return error;
   const cause = withoutSecrets(error);
-  const [code, remedy] = stage === 'connecting' ? judgeConnecting(cause) : judgeSent(cause, stage);
+  const [code, remedy] = stage === 'connecting' ? diagnoseConnecting(cause) : diagnoseSent(cause, stage);
   const what = stage === 'connecting' ? `cannot connect to ${place}` : `a statement failed on ${place}`;
   const why = quote(cause.message).slice(1, -1).replaceAll('\\"', '"');
   return new VarveError(code, `${what}: ${why}; ${remedy}`, { cause });
@@ -145,22 +150,22 @@ function withoutSecrets(error: unknown): Cause {
   return cause;
 }
 
-function judgeConnecting(cause: Cause): Verdict {
+function diagnoseConnecting(cause: Cause): Diagnosis {
   const text = `${cause.code} ${cause.message}`;
   const known = REFUSALS.find(([pattern]) => pattern.test(text));
   if (known) return known[1];
   return ['Unavailable', 'check the host and port, and that the server is up and has connections to spare'];
 }
 
-function judgeSent(cause: Cause, stage: Stage): Verdict {
+function diagnoseSent(cause: Cause, stage: Stage): Diagnosis {
   const state = sqlStateOf(cause) ?? '';
   // A prepared statement outlived a change to its table. The connection is closed, and the next one prepares anew.
   if (state === '0A000' && cause.message.includes('cached plan')) return RETRY;
   // A server that runs out of disk or memory while it writes a commit record panics, and may recover the record.
   // A transaction_timeout that strikes during the commit is reported after it.
   const mayHaveCommitted = (state.startsWith('53') && cause.severity !== 'ERROR') || state === '25P04';
-  const verdict = mayHaveCommitted ? undefined : (ROLLED_BACK[state] ?? ROLLED_BACK[state.slice(0, 2)]);
-  if (verdict) return verdict;
+  const diagnosis = mayHaveCommitted ? undefined : (ROLLED_BACK[state] ?? ROLLED_BACK[state.slice(0, 2)]);
+  if (diagnosis) return diagnosis;
   if (stage === 'committing') return ['OutcomeUnknown', 'the write may or may not be applied'];
   return INTERRUPTED[state] ?? INTERRUPTED[state.slice(0, 2)] ?? RETRY;
 }

@@ -1,8 +1,9 @@
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type Pg from 'pg';
 import { within } from '../session.ts';
-import { guardLogin } from './login.ts';
+import { LoginGuard } from './login.ts';
 import type { Route, Target } from './routes.ts';
+import type { Host } from './settings.ts';
 
 const ROLE = "SELECT pg_is_in_recovery()::text AS standby, current_setting('transaction_read_only') AS read_only";
 
@@ -14,37 +15,37 @@ function failure(code: string, message: string): Error {
 export function clientClassFor(pg: typeof Pg, route: Route): new () => Pg.Client {
   const { host, encryption, login, target, config } = route;
   return class extends pg.Client {
-    /** Why this client must not be used, whatever the server says next. */
-    #refusal: Error | undefined;
+    readonly #socket: Socket;
+    readonly #guard: LoginGuard;
+    readonly #unreadableFile: unknown;
 
     constructor() {
       let ssl: Pg.ClientConfig['ssl'] = false;
-      let unreadable: Error | undefined;
+      let unreadableFile: unknown;
       try {
         if (encryption) ssl = encryption();
       } catch (error) {
         // A pool makes clients inside its own callbacks, where an exception would end the process.
-        [ssl, unreadable] = [true, error as Error];
+        [ssl, unreadableFile] = [true, error];
       }
-      const enableChannelBinding = Boolean(ssl) && login.channelBinding !== 'disable';
-      super({ ...config, host: host.name, port: host.port, ssl, enableChannelBinding } as Pg.ClientConfig);
-      this.#refusal = unreadable;
-      const { connection } = this;
-      // When a login fails on the client's side, pg leaves the socket open, and with it the process.
-      connection.once('error', (error) => {
-        const cannotBind = login.channelBinding === 'require' && error.message.includes('does not support SSL');
-        this.#refusal ??= cannotBind ? failure('VARVE_LOGIN', `channel_binding is required. ${error.message}`) : error;
-        connection.stream.destroy();
-      });
-      guardLogin(connection, login, (problem) => {
-        this.#refusal ??= failure('VARVE_LOGIN', problem);
-        connection.stream.destroy();
-      });
-      if (host.address === undefined) return;
-      // pg has one setting for both the address to connect to and the name that the certificate must have.
-      const socket = connection.stream as Socket;
-      const connect = socket.connect.bind(socket);
-      socket.connect = (): Socket => connect({ port: host.port, host: host.address });
+      const socket = socketTo(host);
+      const guard = new LoginGuard(login, () => socket.destroy());
+      super({
+        ...config,
+        host: host.name,
+        port: host.port,
+        stream: (): Socket => socket,
+        ssl,
+        enableChannelBinding: Boolean(ssl) && login.channelBinding !== 'disable',
+        password: async (): Promise<unknown> => {
+          guard.beforePassword();
+          return config.password ?? pg.defaults.password ?? fromPasswordFile(this);
+        },
+      } as Pg.ClientConfig);
+      guard.watch(this.connection);
+      this.#socket = socket;
+      this.#guard = guard;
+      this.#unreadableFile = unreadableFile;
     }
 
     override connect(): Promise<Pg.Client>;
@@ -57,20 +58,39 @@ export function clientClassFor(pg: typeof Pg, route: Route): new () => Pg.Client
     }
 
     async #connect(): Promise<Pg.Client> {
-      if (this.#refusal) throw this.#refusal;
+      if (this.#unreadableFile) throw this.#unreadableFile;
       // The pool adds its own listener only after this method has ended.
       this.on('error', () => {});
       try {
         await super.connect();
-        if (this.#refusal) throw this.#refusal;
+        this.#guard.afterLogin();
         if (target !== 'any') await within(config.connectionTimeoutMillis ?? 0, checkTarget(this, target), false);
         return this;
       } catch (error) {
-        this.connection.stream.destroy();
-        throw Object(this.#refusal).code === 'VARVE_LOGIN' ? this.#refusal : error;
+        // When a login fails on the client's side, pg leaves the socket open, and with it the process.
+        this.#socket.destroy();
+        const problem = this.#guard.problemBehind(error);
+        throw problem ? failure('VARVE_LOGIN', problem) : error;
       }
     }
   };
+}
+
+/** pg has one setting for both the address to connect to and the name that the certificate must have. It gets the name. */
+function socketTo({ address, port }: Host): Socket {
+  if (address === undefined) return new Socket();
+  return new (class extends Socket {
+    override connect(): this {
+      return super.connect({ host: address, port });
+    }
+  })();
+}
+
+/** The password that `~/.pgpass`, or the file that `PGPASSFILE` names, has for a client. */
+async function fromPasswordFile({ host, port, database, user }: Pg.Client): Promise<string | undefined> {
+  // @ts-expect-error: the package has no types
+  const { default: pgpass } = await import('pgpass');
+  return new Promise((resolve) => pgpass({ host, port, database, user }, resolve));
 }
 
 async function checkTarget(client: Pg.Client, target: Target): Promise<void> {

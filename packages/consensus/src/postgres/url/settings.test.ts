@@ -39,6 +39,8 @@ test.each([
   ['sslrootcert=system', {}, ['verified']],
   ['', { PGSSLMODE: 'verify-full' }, ['verified']],
   ['', { PGREQUIRESSL: '1' }, ['verified']],
+  ['requiressl=1', { PGSSLMODE: 'disable' }, ['verified']],
+  ['options=-c+app.ssl%3Don&application_name=openssl%3D3&sslmode=#ssl', {}, ['plain', 'unverified']],
 ])('?%s with %j tries %j', (query, env, expected) => {
   const ways = routes(`postgres://h/db?${query}`, env).map(({ encryption }) => {
     if (!encryption) return 'plain';
@@ -58,6 +60,16 @@ test.each([
   ['sslmode=require&sslrootcert=/absent.crt', {}, 'absent.crt'],
   ['sslmode=require&sslcrldir=/absent', {}, 'sslcrldir'],
   ['sslsni=0', {}, 'sslsni'],
+  ['requiressl=true', {}, 'requiressl'],
+  ['schema=public?sslmode=verify-full', {}, 'sslmode is out of place'],
+  ['schema=public%3Fsslmode%3Dverify-full', {}, 'sslmode is out of place'],
+  ['schema=publicsslmode=require', {}, 'sslmode is out of place'],
+  ['a=b;channel_binding=require', {}, 'channel_binding is out of place'],
+  ['a=b, SSL = true', {}, 'SSL is out of place'],
+  ['password=hunter2?require_auth=md5', {}, 'require_auth is out of place'],
+  ['a=b#c&sslmode=require', {}, 'sslmode is out of place'],
+  ['sslmode:require', {}, 'ssl is out of place'],
+  ['a=b&ssl', {}, 'ssl is out of place'],
   ['gssencmode=require', {}, 'gssencmode'],
   ['', { PGGSSENCMODE: 'require' }, 'PGGSSENCMODE'],
   ['', { PGCHANNELBINDING: 'yes' }, 'PGCHANNELBINDING'],
@@ -71,11 +83,16 @@ test.each([
   expect(() => routes(`postgres://me:hunter2@h/db?${query}`, env)).toThrow(expect.objectContaining(refusal));
 });
 
+test.each(['db&sslmode=require', 'db;sslmode=require', 'db%3Fsslmode=require', 'db#sslmode=require'])(
+  'a setting is not swallowed by the path /%s',
+  (path) => expect(() => routes(`postgres://h/${path}`)).toThrow('sslmode is out of place'),
+);
+
 test('a service comes after the URL and before the environment', () => {
   const folder = mkdtempSync(join(tmpdir(), 'varve-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const PGSERVICEFILE = join(folder, 'services');
-  writeFileSync(PGSERVICEFILE, '[other]\nport=1\n\n[shop]\n# user=x\nhost=h\ndbname=a\nsslmode=verify-full\n');
+  writeFileSync(PGSERVICEFILE, '[other]\nport=1\n\n[shop]\n# user=x\nhost=h\ndbname=a\nsslmode = verify-full\n');
   const { values } = readSettings('postgres:///b', { PGSERVICEFILE, PGSERVICE: 'shop', PGSSLMODE: 'disable' });
   expect(Object.fromEntries(values)).toEqual({ service: 'shop', host: 'h', dbname: 'b', sslmode: 'verify-full' });
 });

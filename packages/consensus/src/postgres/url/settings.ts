@@ -35,6 +35,12 @@ const ABOUT_SECURITY = /ssl|tls|gss|krb|channel.?binding|require.?(auth|peer)|oa
 /** Keywords that are accepted but have no variable. The last five do not affect what protects a connection. */
 const OTHER_KEYWORDS = 'ssl sslpassword sslcompression sslkeylogfile krbsrvname gsslib gssdelegation'.split(' ');
 
+/** Finds a security setting inside other text, where a wrong or missing separator has left it. */
+const MISPLACED = new RegExp(
+  `((?<![a-z.])ssl|${KEYWORDS.filter((keyword) => ABOUT_SECURITY.test(keyword)).join('|')})\\s*=`,
+  'i',
+);
+
 function malformed(why: string): VarveError {
   const form = 'postgres://user:password@host:port/database, with special characters percent-encoded';
   return new VarveError('InvalidArgument', `the Postgres URL ${why}; write it as ${form}`);
@@ -56,10 +62,10 @@ export function choice<T extends string>({ values }: Settings, keyword: string, 
   throw badSetting(keyword, `is not a value that Varve can honour; use ${choices.join(' or ')}`);
 }
 
-/** The text of a file that a setting names. */
-export function readNamedFile(path: string): string {
+/** The contents of a file that a setting names. */
+export function readNamedFile(path: string): Buffer {
   try {
-    return readFileSync(path, 'utf8');
+    return readFileSync(path);
   } catch (error) {
     const remedy = 'correct it in the Postgres URL or the PG variables';
     throw new VarveError('Misconfigured', `cannot read ${quote(path)} (${Object(error).code}); ${remedy}`);
@@ -95,11 +101,13 @@ function decode(text: string): string {
 /** `new URL` takes neither a list of hosts nor a user without a host. An empty value counts as not given. */
 function parseUrl(given: string): Map<string, string> {
   const url = given.replace(/[\t\r\n]/g, '');
-  const parts = /^postgres(?:ql)?:\/\/(?:([^/?#]*)@)?([^/?#]*)(?:\/([^?#]*))?(?:\?([^#]*))?/i.exec(url);
+  const parts = /^postgres(?:ql)?:\/\/(?:([^/?#]*)@)?([^/?#]*)(?:\/([^?#]*))?(?:\?([^#]*))?(.*)/is.exec(url);
   if (!parts) throw malformed('does not begin with postgres://');
   // A bare / ? or # in a password would turn the rest of the password into a host or database, which errors show.
   if (/^\w+:\/\/[^/?#]*(\/[^?]*|[/?][^=]*|.*#.*)@/s.test(url)) throw malformed('has an @ after its host');
-  const [, login = '', authority, database = '', query = ''] = parts;
+  const [, login = '', authority, database = '', query = '', fragment] = parts;
+  const parameters = [...new URLSearchParams(query)];
+  refuseMisplaced([decode(database), ...parameters.flat(), fragment], query);
   const [user, ...password] = login.split(':');
   const servers = authority.split(',').map((server) => {
     const [, bracketed, name, port = ''] = /^(?:\[([^\]]+)\]|([^:[\]]*))(?::(\d*))?$/.exec(server) ?? [];
@@ -112,9 +120,21 @@ function parseUrl(given: string): Map<string, string> {
     ['dbname', decode(database)],
     ['host', servers.map(({ name }) => name).join(',')],
     ['port', servers.map(({ port }) => port).join(',')],
-    ...new URLSearchParams(query),
+    ...parameters,
   ];
   return new Map(entries.flatMap(([keyword, value]) => (value === '' ? [] : [[keyword, value] as const])));
+}
+
+/** Refuses a security setting that would otherwise pass for part of something else, or for a parameter without a value. */
+function refuseMisplaced(texts: readonly string[], query: string): void {
+  const bare = query.split('&').filter((parameter) => !parameter.includes('='));
+  const found = texts
+    .map((text) => MISPLACED.exec(text)?.[1])
+    .concat(bare.map((text) => ABOUT_SECURITY.exec(text)?.[0]));
+  const keyword = found.find(Boolean);
+  if (keyword === undefined) return;
+  const remedy = 'write each parameter as name=value, with ? before the first and & before every other';
+  throw new VarveError('InvalidArgument', `${keyword} is out of place in the Postgres URL; ${remedy}`);
 }
 
 function hostsOf(values: ReadonlyMap<string, string>): Host[] {
@@ -136,9 +156,12 @@ function readService(name: string, env: NodeJS.ProcessEnv): [string, string][] {
   const own = env.PGSERVICEFILE || join(homedir(), '.pg_service.conf');
   const paths = [own, join(env.PGSYSCONFDIR || '/etc/postgresql-common', 'pg_service.conf')];
   for (const path of paths.filter(existsSync)) {
-    const sections = readNamedFile(path).split(/^\s*(?=\[)/m);
+    const sections = readNamedFile(path)
+      .toString()
+      .split(/^\s*(?=\[)/m);
     const section = sections.find((text) => text.startsWith(`[${name}]`));
-    if (section) return [...section.matchAll(/^\s*(\w+)=(.*?)\s*$/gm)].map(([, keyword, value]) => [keyword, value]);
+    if (section)
+      return [...section.matchAll(/^\s*(\w+)[ \t]*=[ \t]*(.*?)\s*$/gm)].map(([, keyword, value]) => [keyword, value]);
   }
   throw badSetting('service', `names no section of ${quote(own)}; add the section, or remove the setting`);
 }

@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, chownSync, statSync, writeFileSync } from 'node:fs';
+import { createPrivateKey } from 'node:crypto';
+import { chmodSync, chownSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import pg from 'pg';
 import { afterAll, afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { startProxy } from '../../../../../test/support/proxy.ts';
 import { createDatabase, freePort, sql, startPostgres } from '../../../../../test/support/servers.ts';
@@ -8,7 +10,10 @@ import { openPostgresConsensus } from '../consensus.ts';
 
 const [plain, server] = await Promise.all([createDatabase(), startPostgres()]);
 afterAll(() => Promise.all([plain.drop(), server.down()]));
-afterEach(() => vi.unstubAllEnvs());
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+});
 
 /** A self-signed certificate, which is its own authority. */
 function certificate(name: string, subject: string) {
@@ -54,7 +59,8 @@ test.each([
   ['sslmode=prefer', /^connects/],
   ['sslmode=no-verify', /^connects/],
   ['sslmode=disable', /^AccessDenied.*TLS with sslmode=require/],
-  ['sslmode=require', /^Misconfigured.*sslrootcert=<path>.*sslmode=no-verify/],
+  ['sslmode=require', /^Misconfigured.*private authority.*&sslrootcert=<path>.*sslmode=no-verify/],
+  [`sslmode=require&sslrootcert=<ca>&${NAMED}`, /^connects/],
   ['sslmode=verify-ca&sslrootcert=<ca>', /^connects/],
   ['sslmode=verify-ca&sslrootcert=<cert>', /^Misconfigured.*sslrootcert/],
   ['sslmode=prefer&sslrootcert=<cert>', /^Misconfigured.*sslrootcert/],
@@ -104,6 +110,62 @@ test('a login that a setting forbids is ended before any of it is sent', async (
   expect(await outcomeOf(`${proxy.url}?require_auth=none`)).toMatch(/^Misconfigured.*require_auth/);
   await expect.poll(() => proxy.connections).toBe(0);
   expect(sent).toEqual([expect.stringContaining('user\0')]);
+});
+
+function fileWith(name: string, contents: string | Buffer) {
+  writeFileSync(join(server.data, name), contents, { mode: 0o600 });
+  return join(server.data, name);
+}
+
+test.each([
+  ['DER', { format: 'der', type: 'pkcs8' }],
+  ['DER of the older kind', { format: 'der', type: 'sec1' }],
+  ['encrypted DER', { format: 'der', type: 'pkcs8', cipher: 'aes-128-cbc', passphrase: 'hunter2' }],
+  ['encrypted PEM', { format: 'pem', type: 'pkcs8', cipher: 'aes-128-cbc', passphrase: 'hunter2' }],
+])("a client's key may be in %s", async (_, form) => {
+  const key = fileWith('other.key', createPrivateKey(readFileSync(client.key)).export(form));
+  const query = `user=certified&sslmode=no-verify&sslcert=${client.cert}&sslkey=${key}&sslpassword=hunter2`;
+  expect(await outcomeOf(`${server.url}?${query}`)).toBe('connects');
+});
+
+test('every revocation list in a file counts', async () => {
+  const listOf = (name: string, revoked?: string) => {
+    const config = fileWith(
+      'ca.cnf',
+      `[ca]\ndefault_ca=own\n[own]\ndefault_md=sha256\ndatabase=${fileWith('index', '')}`,
+    );
+    const ca = ['ca', '-config', config, '-cert', `${name}.crt`, '-keyfile', `${name}.key`];
+    const openssl = (...args: string[]) =>
+      execFileSync('openssl', [...ca, ...args], { cwd: server.data, stdio: 'pipe' });
+    if (revoked) openssl('-revoke', revoked);
+    return String(openssl('-gencrl', '-crldays', '1'));
+  };
+  const outcomeWith = (lists: string) =>
+    outcomeOf(`${server.url}?sslmode=verify-ca&sslrootcert=${authority}&sslcrl=${fileWith('all.crl', lists)}`);
+  expect(await outcomeWith(listOf('client') + listOf('server'))).toBe('connects');
+  expect(await outcomeWith(listOf('client') + listOf('server', authority))).toMatch(/^Misconfigured.*revoked/);
+  expect(await outcomeWith('no list')).toMatch(/^InvalidArgument: sslcrl/);
+});
+
+test('a password comes from the password file, without a warning from pg', async () => {
+  const warn = vi.spyOn(process, 'emitWarning');
+  const url = Object.assign(new URL(server.url), { username: 'clear', password: '' });
+  vi.stubEnv('PGPASSWORD', undefined);
+  vi.stubEnv('PGPASSFILE', fileWith('pgpass', `*:1:*:clear:wrong\n127.0.0.1:${url.port}:*:clear:hunter2\n`));
+  expect(await outcomeOf(url.href)).toBe('connects');
+  expect(warn).not.toHaveBeenCalled();
+  vi.stubEnv('PGPASSFILE', fileWith('pgpass', ''));
+  expect(await outcomeOf(url.href)).toMatch(/^AccessDenied/);
+  expect(await outcomeOf(Object.assign(url, { username: 'trusted' }).href)).toBe('connects');
+});
+
+test('if a later pg renames its login events, no rule passes unchecked', async () => {
+  vi.spyOn(pg.Connection.prototype, 'prependListener').mockReturnThis();
+  const clear = `${server.url}?user=clear&password=hunter2`;
+  for (const rule of ['require_auth=!password', 'require_auth=none', 'channel_binding=require']) {
+    expect(await outcomeOf(`${clear}&${rule}`)).toMatch(/^Misconfigured.*cannot be checked/);
+  }
+  expect(await outcomeOf(clear)).toBe('connects');
 });
 
 test('a host that is down or silent is passed over, and then not asked again', async () => {

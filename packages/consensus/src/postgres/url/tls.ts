@@ -1,3 +1,4 @@
+import { createPrivateKey } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -37,7 +38,9 @@ function modeOf(settings: Settings): Mode {
   let implied: Mode | undefined;
   if (ssl) implied = ssl === 'no-verify' ? ssl : ssl === 'false' || ssl === '0' ? 'disable' : 'verify-full';
   if (['sslrootcert', 'sslcert', 'sslkey'].some((keyword) => inUrl.has(keyword))) implied = 'verify-full';
-  const needsTls = isDirect || isSystem || values.get('requiressl') === '1';
+  const requiresSsl = choice(settings, 'requiressl', ['0', '1']) === '1';
+  if (requiresSsl && inUrl.has('requiressl')) implied ??= 'verify-full';
+  const needsTls = isDirect || isSystem || requiresSsl;
   // libpq's default is `prefer`. Asking for TLS first would cost every server without it a second connection,
   // so it is the default only where a setting speaks of TLS.
   const speaksOfTls = [...values.keys()].some((keyword) => /^ssl(rootcert|cert|key|crl|crldir|_m.*)$/.test(keyword));
@@ -55,16 +58,18 @@ function modeOf(settings: Settings): Mode {
 
 function optionsFor(settings: Settings, mode: Mode): ConnectionOptions {
   const { values } = settings;
-  const file = (keyword: string, usualName: string): string | undefined => {
+  const file = (keyword: string, usualName: string): Buffer | undefined => {
     const path = values.get(keyword) ?? usualPath(usualName);
-    return path && readNamedFile(path);
+    return path === undefined ? undefined : readNamedFile(path);
   };
   const isSystem = values.get('sslrootcert') === 'system';
   const ca = mode === 'no-verify' ? undefined : isSystem ? systemAuthorities() : file('sslrootcert', 'root.crt');
   const sendsCertificate = choice(settings, 'sslcertmode', ['allow', 'disable']) !== 'disable';
   const cert = sendsCertificate ? file('sslcert', 'postgresql.crt') : undefined;
-  const crl = ca || values.has('sslcrl') ? [file('sslcrl', 'root.crl') ?? []].flat() : [];
-  crl.push(...revocationsIn(values.get('sslcrldir')));
+  const key = cert && file('sslkey', 'postgresql.key');
+  const passphrase = values.get('sslpassword');
+  const crlFile = ca || values.has('sslcrl') ? file('sslcrl', 'root.crl') : undefined;
+  const crl = [...(crlFile ? [crlFile] : []), ...revocationFilesIn(values.get('sslcrldir'))].flatMap(revocationListsOf);
 
   // Unlike libpq, `require` verifies the server, unless the URL asks for libpq's meaning with `uselibpqcompat`.
   const isLax =
@@ -75,8 +80,8 @@ function optionsFor(settings: Settings, mode: Mode): ConnectionOptions {
   const options: ConnectionOptions = {
     ca,
     cert,
-    key: cert && file('sslkey', 'postgresql.key'),
-    passphrase: values.get('sslpassword'),
+    key: key && asPem(key, passphrase),
+    passphrase,
     crl: crl.length > 0 ? crl : undefined,
     minVersion: choice(settings, 'ssl_min_protocol_version', VERSIONS),
     maxVersion: choice(settings, 'ssl_max_protocol_version', VERSIONS),
@@ -84,6 +89,25 @@ function optionsFor(settings: Settings, mode: Mode): ConnectionOptions {
     checkServerIdentity: checksName ? undefined : (): undefined => undefined,
   };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+/** libpq also reads a private key in DER, and Node's TLS does not. Any other file is left for Node to read or refuse. */
+function asPem(key: Buffer, passphrase: string | undefined): Buffer | string {
+  for (const type of ['pkcs8', 'pkcs1', 'sec1'] as const) {
+    try {
+      return createPrivateKey({ key, format: 'der', type, passphrase }).export({ format: 'pem', type: 'pkcs8' });
+    } catch {
+      // DER does not say which of the three it is.
+    }
+  }
+  return key;
+}
+
+/** Splits a file into its revocation lists, since Node would read only the first. */
+function revocationListsOf(file: Buffer): string[] {
+  const lists = file.toString().match(/-----BEGIN X509 CRL-----.*?-----END X509 CRL-----/gs);
+  if (lists) return lists;
+  throw badSetting('sslcrl', 'has no revocation list in PEM; convert it with `openssl crl -inform DER`');
 }
 
 /** The file that libpq uses when no setting names one, if it exists. */
@@ -98,7 +122,7 @@ function usualPath(name: string): string | undefined {
 }
 
 /** The authorities that the system trusts. Undefined where the system has no bundle, so that Node's own are used. */
-function systemAuthorities(): string[] | undefined {
+function systemAuthorities(): Buffer[] | undefined {
   const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
   const bundle = SSL_CERT_FILE || SYSTEM_BUNDLES.find((path) => existsSync(path));
   if (!bundle) return undefined;
@@ -106,8 +130,8 @@ function systemAuthorities(): string[] | undefined {
   return [bundle, ...extra].map(readNamedFile);
 }
 
-/** The certificate revocation lists in a folder that `openssl rehash` has prepared. */
-function revocationsIn(folder: string | undefined): string[] {
+/** The files of certificate revocation lists in a folder that `openssl rehash` has prepared. */
+function revocationFilesIn(folder: string | undefined): Buffer[] {
   if (folder === undefined) return [];
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => /\.r\d+$/.test(name)) : [];
   if (names.length === 0) throw badSetting('sslcrldir', 'has no revocation list; run `openssl rehash` on the folder');
