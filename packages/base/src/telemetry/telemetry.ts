@@ -1,5 +1,5 @@
 import type * as Api from '@opentelemetry/api';
-import { messageOf } from '../errors/error.ts';
+import { messageOf, VarveError } from '../errors/error.ts';
 
 /** The global under which every copy of the OpenTelemetry API keeps the registered SDK. */
 const REGISTRY = Symbol.for('opentelemetry.js.api.1');
@@ -16,6 +16,7 @@ export class Telemetry {
   readonly mergedBytes: Counter;
   readonly #api: typeof Api | undefined;
   readonly #meter: Api.Meter | undefined;
+  readonly #lookups: Counter;
   readonly #duration: Api.Histogram | undefined;
 
   /** Imports the OpenTelemetry API only if an SDK is registered. The import takes longer than opening a small cache. */
@@ -34,6 +35,7 @@ export class Telemetry {
     this.blobRequests = counter('varve.blob.requests', 'Requests to the blob store');
     this.blobBytes = counter('varve.blob.bytes', 'Bytes sent to and received from the blob store', 'By');
     this.mergedBytes = counter('varve.compaction.bytes', 'Bytes that compaction read and wrote', 'By');
+    this.#lookups = counter('varve.cache.lookups', 'Hits and misses');
     this.#duration = meter?.createHistogram('varve.operation.duration', {
       description: 'Appends, opens, merges, compactions and collections',
       unit: 's',
@@ -49,26 +51,40 @@ export class Telemetry {
       .getTracer('varve')
       .startActiveSpan(`varve.${operation}`, { attributes: { shard } }, async (span) => {
         const startMs = performance.now();
+        const attributes: Api.Attributes = { operation, shard };
         try {
           return await work();
         } catch (error) {
+          attributes['error.type'] = error instanceof VarveError ? error.code : '_OTHER';
+          span.setAttribute('error.type', attributes['error.type']);
           span.setStatus({ code: api.SpanStatusCode.ERROR, message: messageOf(error) });
           throw error;
         } finally {
-          this.#duration?.record((performance.now() - startMs) / 1000, { operation, shard });
+          this.#duration?.record((performance.now() - startMs) / 1000, attributes);
           span.end();
         }
       });
   }
 
-  /** Reports a cache's own counts, so that a lookup pays only for an increment. Returns a function that stops it. */
+  /**
+   * Reports one handle's own counts, so that a lookup pays only for an increment. Returns a function that stops it.
+   *
+   * Observed values of two handles would replace each other. So each handle adds what is new to an ordinary counter
+   * whenever the SDK collects, which it learns through an instrument that never has a value.
+   */
   observeLookups(shard: string, counts: { readonly hits: number; readonly misses: number }): () => void {
-    const counter = this.#meter?.createObservableCounter('varve.cache.lookups', { description: 'Hits and misses' });
-    const callback: Api.ObservableCallback = (result): void => {
-      result.observe(counts.hits, { shard, result: 'hit' });
-      result.observe(counts.misses, { shard, result: 'miss' });
+    const collections = this.#meter?.createObservableGauge('varve.collecting');
+    let reported = { hits: 0, misses: 0 };
+    const report = (): void => {
+      const { hits, misses } = counts;
+      this.#lookups.add(hits - reported.hits, { shard, result: 'hit' });
+      this.#lookups.add(misses - reported.misses, { shard, result: 'miss' });
+      reported = { hits, misses };
     };
-    counter?.addCallback(callback);
-    return (): void => counter?.removeCallback(callback);
+    collections?.addCallback(report);
+    return (): void => {
+      collections?.removeCallback(report);
+      report();
+    };
   }
 }
