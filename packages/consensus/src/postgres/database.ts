@@ -1,9 +1,9 @@
-import { Backoff, hasCode, ignore, quote, systemHost, VarveError } from '@varve/base';
+import { Backoff, hasCode, quote, systemHost, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
 import { Watchers } from '../contract/watchers.ts';
 import { Connections } from './connections.ts';
 import { isLikelyMistake, USE_THE_PRIMARY } from './failure.ts';
-import { openLayout } from './layout.ts';
+import { type Layout, openLayout } from './layout.ts';
 import { Listener } from './listener.ts';
 import { borrowPool, createPool, type PostgresPool, type Source } from './pool.ts';
 import { NotOnStandbyYet, Standbys } from './standbys.ts';
@@ -22,28 +22,25 @@ export interface DatabaseOptions {
   readonly patienceMs?: number | undefined;
   /** Refuses a server that takes no writes, at the cost of one more query. */
   readonly checksWritable?: boolean | undefined;
+  /** Hears of a fault that the store works in spite of. */
+  readonly warn?: ((error: VarveError) => void) | undefined;
 }
 
 /** One schema of one Postgres database, with Varve's tables in it, and the connections that reach it. */
-export interface Database {
+export interface Database extends Layout {
   readonly source: Source;
   readonly connections: Connections;
   readonly standbys: Standbys;
   readonly statements: Statements;
   readonly schema: string;
   readonly access: Access;
-  /** Whether this process has just created the tables. */
-  readonly isNew: boolean;
-  readonly databaseName: string;
-  /** Whether the inbox was there on opening. */
-  readonly hasInbox: boolean;
   readonly watchers: Watchers;
   readonly listener: Listener | undefined;
 }
 
 /** Opens a URL, or a `pg.Pool` that stays the caller's to end. Opening takes one query if the tables are there. */
 export async function openDatabase(location: string | PostgresPool, options: DatabaseOptions): Promise<Database> {
-  const { schema = 'varve', access, attemptTimeoutMs, patienceMs = 0, checksWritable } = options;
+  const { schema = 'varve', access, attemptTimeoutMs, patienceMs = 0, checksWritable, warn } = options;
   const statements = statementsFor(schema);
   const mayWrite = access !== 'read';
   const source =
@@ -52,20 +49,17 @@ export async function openDatabase(location: string | PostgresPool, options: Dat
   const standbys = new Standbys(connections, mayWrite);
   const parts = { source, connections, standbys, statements, schema, access };
   try {
-    const { direct, isNew, databaseName, inbox } = await patiently(patienceMs, async () => {
+    const layout = await patiently(patienceMs, async () => {
       if (checksWritable && mayWrite) await checkWritable(connections);
-      return openLayout(parts);
+      return openLayout({ ...parts, warn });
     });
-    // If creating the inbox fails or loses a race, the store does without the inbox until a read finds it there.
-    const isCreated =
-      inbox === 'creatable' && access === 'create' && (await connections.run(statements.createInbox).catch(ignore));
     // A pooler moves a client from one session to another, away from its LISTEN and its prepared statements.
-    connections.prepares = direct;
+    connections.prepares = layout.direct;
     const watchers = new Watchers();
     const listener =
-      direct && source.newClient ? new Listener(source.newClient, watchers, attemptTimeoutMs) : undefined;
+      layout.direct && source.newClient ? new Listener(source.newClient, watchers, attemptTimeoutMs) : undefined;
     connections.onWrongServer = (): void => listener?.reconnect();
-    return { ...parts, isNew, databaseName, hasInbox: inbox === 'present' || Boolean(isCreated), watchers, listener };
+    return { ...parts, ...layout, watchers, listener };
   } catch (error) {
     await source.release();
     if (!(error instanceof NotOnStandbyYet)) throw error;

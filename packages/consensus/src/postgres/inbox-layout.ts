@@ -15,19 +15,34 @@ export const INBOX_APPEARED = 'appeared';
 /** What the statement `invalidate` gives in place of a transaction's id if it runs in another database. */
 export const OTHER_DATABASE = 'elsewhere';
 
-/** Whether the inbox exists. `creatable` means that it is absent, but that this role may create it. */
-export type InboxState = 'present' | 'creatable' | 'absent';
+/**
+ * What a schema has of the inbox.
+ *
+ * - `creatable`: it is absent, but this role may create it.
+ * - `misdirected`: a function is missing, or names another schema's table, as it does once the schema is renamed.
+ * - `exposed`: every role may run `varve_invalidate`, as after a restore without privileges.
+ */
+export type InboxState = 'present' | 'creatable' | 'absent' | 'misdirected' | 'exposed';
+
+const FUNCTIONS = ['varve_invalidate(text, text[])', 'varve_inbox(text, boolean)', 'varve_clear_inbox(text, text[])'];
 
 export type InboxStatements = Record<
-  'createInbox' | 'findInbox' | 'invalidate' | 'findEnded' | 'allowInvalidating' | 'clearInbox',
+  | 'createInbox'
+  | 'findInbox'
+  | 'invalidate'
+  | 'findEnded'
+  | 'allowInvalidating'
+  | 'restrictInvalidating'
+  | 'clearInbox',
   Statement
 >;
 
 /** Here and below, `schema` is a quoted identifier. */
 export function inboxStatements(schema: string): InboxStatements {
+  const allow = `GRANT EXECUTE ON FUNCTION ${schema}.varve_invalidate TO the_role;`;
   return {
     createInbox: { kind: 'repeatable', text: createInbox(schema) },
-    findInbox: { kind: 'read', text: `SELECT ${inboxExists(schema)}::text` },
+    findInbox: { kind: 'read', text: `SELECT ${inboxState(schema)}` },
     // This statement runs in the caller's transaction, so its values are plain text, which every driver can send.
     invalidate: {
       kind: 'decisive',
@@ -45,9 +60,10 @@ export function inboxStatements(schema: string): InboxStatements {
         WHERE CASE WHEN pg_is_in_recovery() THEN id < pg_snapshot_xmin(snapshot)
           ELSE pg_visible_in_snapshot(id, snapshot) OR id::text::numeric >= high::text::numeric + age(high::xid) END`,
     },
-    allowInvalidating: {
+    allowInvalidating: { kind: 'repeatable', text: `GRANT USAGE ON SCHEMA ${schema} TO the_role;\n${allow}` },
+    restrictInvalidating: {
       kind: 'repeatable',
-      text: `GRANT USAGE ON SCHEMA ${schema} TO the_role;\nGRANT EXECUTE ON FUNCTION ${schema}.varve_invalidate TO the_role;`,
+      text: `REVOKE EXECUTE ON FUNCTION ${schema}.varve_invalidate FROM PUBLIC;\n${allow}`,
     },
     clearInbox: { kind: 'repeatable', text: `SELECT ${schema}.varve_clear_inbox($1, $2)::text` },
   };
@@ -61,7 +77,13 @@ export function inboxColumn(schema: string, { hasInbox, brief }: { hasInbox: boo
 
 /** An SQL expression: the `InboxState`. */
 export function inboxState(schema: string): string {
-  return `CASE WHEN ${inboxExists(schema)} THEN 'present'
+  const functions = FUNCTIONS.map((signature) => `to_regprocedure(${literal(`${schema}.${signature}`)})`);
+  return `CASE WHEN ${inboxExists(schema)} THEN CASE
+      WHEN (SELECT count(*) FROM pg_catalog.pg_proc WHERE oid IN (${functions})
+        AND strpos(prosrc, ${literal(`FROM ${schema}.varve_invalidations `)}) > 0) < ${functions.length} THEN 'misdirected'
+      WHEN has_function_privilege('public', ${functions[0]}, 'EXECUTE')
+        AND NOT has_table_privilege('public', ${literal(`${schema}.varve_heads`)}, 'UPDATE') THEN 'exposed'
+      ELSE 'present' END
     WHEN current_setting('transaction_read_only') = 'off'
       AND has_schema_privilege(${literal(schema)}::regnamespace::oid, 'CREATE') THEN 'creatable'
     ELSE 'absent' END`;
@@ -73,7 +95,8 @@ function inboxExists(schema: string): string {
 }
 
 /**
- * Creates the table in which other transactions leave invalidations, and the three functions that access it.
+ * Creates the table in which other transactions leave invalidations, and the three functions that access it. Where
+ * they exist, it puts the functions and their privileges right, and keeps the rows.
  *
  * The functions run as their owner. Reading and clearing admit any role that may read, or update, `varve_heads`, so a
  * role that was set up for the other tables alone never misses an invalidation. `varve_invalidate` needs EXECUTE.
@@ -81,8 +104,7 @@ function inboxExists(schema: string): string {
 function createInbox(schema: string): string {
   const table = `${schema}.varve_invalidations`;
   const heads = literal(`${schema}.varve_heads`);
-  const functions = ['varve_invalidate(text, text[])', 'varve_inbox(text, boolean)', 'varve_clear_inbox(text, text[])'];
-  const [invalidate, read, clear] = functions.map((signature) => `${schema}.${signature}`);
+  const [invalidate, read, clear] = FUNCTIONS.map((signature) => `${schema}.${signature}`);
   const asOwner = 'LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp';
   const requireOnHeads = (privilege: string): string =>
     `IF NOT has_table_privilege(coalesce(nullif(current_setting('role'), 'none'), session_user), ${heads}, '${privilege}') THEN

@@ -1,9 +1,10 @@
-import { hasCode, ignore, invalid, messageOf, quote, VarveError } from '@varve/base';
+import { hasCode, invalid, messageOf, quote, VarveError } from '@varve/base';
 import type { Tail } from '../contract/consensus.ts';
 import type { Inbox, SqlTransaction } from '../contract/inbox.ts';
 import type { Database } from './database.ts';
 import { sqlStateOf } from './failure.ts';
 import { INBOX_APPEARED, OTHER_DATABASE } from './inbox-layout.ts';
+import { setUpInbox } from './layout.ts';
 import type { Result } from './session.ts';
 import type { Statement } from './statement.ts';
 import { queryIn, sqlStateIn } from './transaction.ts';
@@ -76,19 +77,13 @@ export class PostgresInbox implements Inbox {
 
   async #create(): Promise<void> {
     const { statements, schema } = this.#database;
-    let failure: unknown;
-    await this.#run(statements.createInbox, []).then(ignore, (error) => {
-      failure = error;
-    });
-    // Even if creating failed, another process may have created the inbox, before or at the same time.
-    this.#exists = !failure || (await this.#run(statements.findInbox, [])).rows[0][0] === 'true';
+    const { state, failure } = await setUpInbox(statements, (statement) => this.#run(statement, []));
+    this.#exists = state === 'present' || state === 'exposed';
     if (this.#exists) return;
     if (!hasCode(failure, 'AccessDenied')) throw failure;
     const { cause } = failure as VarveError;
     const problem = `Schema ${quote(schema)} has no varve_invalidate yet, and this role may not create it (${messageOf(cause)})`;
-    throw new VarveError('AccessDenied', `${problem}. Have its owner run:\n${statements.createInbox.text}`, {
-      cause,
-    });
+    throw new VarveError('AccessDenied', `${problem}. Have its owner run:\n${statements.createInbox.text}`, { cause });
   }
 }
 

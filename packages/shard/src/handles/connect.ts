@@ -86,9 +86,12 @@ export async function connectWith(
   const telemetry = await Telemetry.load();
   const patienceMs = failFastMs ?? timeoutMs;
   const limits = { attemptTimeoutMs: Math.ceil(timeoutMs / 3), patienceMs, checksWritable: failFastMs !== undefined };
-  const [consensus, blobs] = await openStores(options, access, limits);
+  const warnings: VarveError[] = [];
+  const [consensus, blobs] = await openStores(options, { access, ...limits, warn: (error) => warnings.push(error) });
   const settings = { access, maintenance, onError, gcDelayMs, tuning: { timeoutMs, leaseDurationMs, ...tuning } };
-  return new Store(new Backends({ consensus, blobs, telemetry, patienceMs, ...settings }));
+  const backends = new Backends({ consensus, blobs, telemetry, patienceMs, ...settings });
+  for (const warning of warnings) backends.report(warning);
+  return new Store(backends);
 }
 
 function checkSettings(options: StoreLocation & StoreOptions): void {
@@ -107,13 +110,13 @@ function checkSettings(options: StoreLocation & StoreOptions): void {
 
 async function openStores(
   location: StoreLocation,
-  access: Access,
-  limits: { attemptTimeoutMs: number; patienceMs: number; checksWritable: boolean },
+  settings: Parameters<typeof openPostgresConsensus>[1],
 ): Promise<[Consensus, BlobStore]> {
+  const { access, attemptTimeoutMs } = settings;
   if ('consensus' in location && location.consensus !== undefined) {
-    const options = { schema: location.schema, access, ...limits };
+    const options = { ...settings, schema: location.schema };
     if (location.blob === 'postgres') return openPostgresAlone(location.consensus, options);
-    const blobs = openS3BlobStore(location.blob, { attemptTimeoutMs: limits.attemptTimeoutMs });
+    const blobs = openS3BlobStore(location.blob, { attemptTimeoutMs });
     return [await openPostgresConsensus(location.consensus, options), blobs];
   }
   if ('dir' in location && location.dir !== undefined) {
