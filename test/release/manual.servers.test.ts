@@ -22,6 +22,8 @@ beforeAll(async () => {
   await symlink(ROOT, join(folder, 'node_modules/varve'));
   for (const name of ['cache-manager', 'keyv'])
     await symlink(join(ROOT, 'packages/cache/node_modules', name), join(folder, 'node_modules', name));
+  for (const name of ['@prisma', 'drizzle-orm', 'postgres'])
+    await symlink(join(ROOT, 'test/node_modules', name), join(folder, 'node_modules', name));
   for (const name of ['@aws-sdk', '@types', 'pg'])
     await symlink(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
   for (const { name, code } of examples) await writeFile(join(folder, `${name}.mts`), code);
@@ -67,7 +69,7 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
 test('every error code has its remedy in the manual', () => {
   const codes = readPage('packages/base/src/errors/error.ts').match(/(?<=\| ')\w+/g);
   expect(
-    readPage('docs/operations.md')
+    readPage('docs/errors.md')
       .match(/(?<=^\| `)[A-Z][a-z]\w+(?=` \|)/gm)
       ?.sort(),
   ).toEqual(codes?.sort());

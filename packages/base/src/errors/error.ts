@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 
-/** What went wrong. Codes are stable; docs/operations.md gives the remedy for each. */
+/** What went wrong. Codes are stable; docs/errors.md gives the remedy for each. */
 export type ErrorCode =
   | 'Aborted'
   | 'AccessDenied'
