@@ -1,5 +1,6 @@
 import type * as Api from '@opentelemetry/api';
 import { messageOf, VarveError } from '../errors/error.ts';
+import { leaveLoadingContext } from '../time/scheduler.ts';
 
 /** The global under which every copy of the OpenTelemetry API keeps the registered SDK. */
 const REGISTRY = Symbol.for('opentelemetry.js.api.1');
@@ -21,7 +22,10 @@ export class Telemetry {
 
   /** Imports the OpenTelemetry API only if an SDK is registered. The import takes longer than opening a small cache. */
   static async load(): Promise<Telemetry> {
-    return new Telemetry(REGISTRY in globalThis ? await import('@opentelemetry/api') : undefined);
+    if (!(REGISTRY in globalThis)) return new Telemetry();
+    const api = await import('@opentelemetry/api');
+    leaveLoadingContext((inside) => api.context.with(api.ROOT_CONTEXT, inside));
+    return new Telemetry(api);
   }
 
   constructor(api?: typeof Api) {

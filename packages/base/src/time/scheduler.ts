@@ -2,14 +2,19 @@ import { AsyncResource } from 'node:async_hooks';
 import { hasCode } from '../errors/error.ts';
 import type { Host } from './host.ts';
 
-const loadingContext = new AsyncResource('varve');
+let backgroundContext = new AsyncResource('varve');
 
 /**
  * Calls `start` outside the caller's async context. Timers and sockets keep the context that they were made in, so one
  * that outlives a request would otherwise go on being counted to that request's trace, or to its cached callback.
  */
 export function outsideContext<T>(start: () => T): T {
-  return loadingContext.runInAsyncScope(start);
+  return backgroundContext.runInAsyncScope(start);
+}
+
+/** Varve itself may have been loaded inside a request. `leave` calls its argument without what that request had set. */
+export function leaveLoadingContext(leave: (inside: () => AsyncResource) => AsyncResource): void {
+  backgroundContext = outsideContext(() => leave(() => new AsyncResource('varve')));
 }
 
 /** A piece of work that no caller waits for. */
