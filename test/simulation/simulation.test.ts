@@ -71,7 +71,14 @@ const layers = [
     share: 0.2,
     Layer: CatalogScenario,
     actions: CATALOG_ACTIONS,
-    paths: ['Fenced', 'a migration commits'],
+    paths: [
+      'Fenced',
+      'a migration commits',
+      'a reference refuses a write',
+      'a stream resumes',
+      'a date is found',
+      'SinceAdvanced',
+    ],
   },
 ];
 

@@ -54,9 +54,9 @@ export function carryOver(shard: KeyedShard, destination: Destination, options: 
       const copy = (): Promise<string[] | undefined> =>
         new Copy(shard, { source, destination, keep, isAwaited: takesTurns }).run(signal);
       const job = `carry over into ${destination.id}`;
-      const keys = await (takesTurns ? shard.tryJob(job, copy, signal) : copy());
+      const keys = await (takesTurns ? shard.claims.run(job, copy, signal) : copy());
       if (keys) return keys;
-      while (shard.isJobTaken(job)) await sleep(shard.host, WAIT_STEP_MS, signal);
+      while (shard.claims.isTaken(job)) await sleep(shard.host, WAIT_STEP_MS, signal);
     }
   });
 }

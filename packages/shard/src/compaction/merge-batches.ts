@@ -15,7 +15,7 @@ import { writeAround } from './write-around.ts';
 
 const BACKGROUND_STARTS_AT_ONCE = 2;
 
-export interface MergeJob {
+export interface MergeRequest {
   /** Adjacent batches of the machine's current state. */
   readonly inputs: readonly Batch[];
   readonly forced: boolean;
@@ -29,27 +29,29 @@ export interface MergeJob {
  * written, or undefined if another merge got there first. A merge does not move `upper`, so an append that loses a race
  * to a merge just runs again.
  */
-export function mergeBatches(shard: StoredShard, job: MergeJob): Promise<number | undefined> {
+export function mergeBatches(shard: StoredShard, request: MergeRequest): Promise<number | undefined> {
   const { state } = shard.machine;
-  return shard.backends.telemetry.measure('merge', state.name, () => tryMerge(shard, state, job));
+  return shard.backends.telemetry.measure('merge', state.name, () => tryMerge(shard, state, request));
 }
 
-async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob): Promise<number | undefined> {
-  const { inputs, forced, signal } = job;
+async function tryMerge(shard: StoredShard, planned: ShardState, request: MergeRequest): Promise<number | undefined> {
+  const { inputs, forced, signal } = request;
   const { machine, backends } = shard;
   const terms = (state: ShardState): LeaseTerms => {
     if (canMerge(state, inputs, !forced)) return { claim: claimOn(inputs, forced) };
     throw new VarveError('LeaseExpired', 'Another compaction has taken over these batches.');
   };
-  const upload = new Upload(shard, { terms, signal });
+  const options = { signal, isBackground: !forced };
+  const upload = new Upload(shard, { terms, ...options });
   try {
     // The claim keeps other processes from repeating the work. A merge that stays inline is cheaper than a claim.
     if (totalsOf(inputs).bytes > backends.tuning.inlineBatchBytes) await upload.acquire();
-    const { runs, kept } = await writeMerged(shard, planned, job, upload);
+    const { runs, kept } = await writeMerged(shard, planned, request, upload);
     const [lease] = upload.leases;
-    const { change } = await machine.commit((state, nowMs) => merge(state, nowMs, { inputs, runs, lease, forced }), {
-      signal,
-    });
+    const { change } = await machine.commit(
+      (state, nowMs) => merge(state, nowMs, { inputs, runs, lease, forced }),
+      options,
+    );
     if (!change) {
       await upload.discard();
       return undefined;
@@ -60,7 +62,7 @@ async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob):
     mergedBytes.add(totalsOf(inputs).bytes - keptBytes, { shard: machine.name, direction: 'read' });
     mergedBytes.add(totalsOfRuns(runs).bytes - keptBytes, { shard: machine.name, direction: 'written' });
     const parts = totalsOfRuns(runs).parts - kept.length;
-    if (upload.blobCount > parts) await sweep(shard, lease, signal);
+    if (upload.blobCount > parts) await sweep(shard, lease, options);
     return parts;
   } catch (error) {
     await upload.abandon(error);
@@ -73,17 +75,17 @@ async function tryMerge(shard: StoredShard, planned: ShardState, job: MergeJob):
 async function writeMerged(
   shard: StoredShard,
   planned: ShardState,
-  job: MergeJob,
+  request: MergeRequest,
   upload: Upload,
 ): Promise<{ runs: Run[]; kept: Part[] }> {
-  const { inputs, signal, onRead } = job;
+  const { inputs, signal, onRead } = request;
   const width = shard.backends.tuning.mergeRuns;
   const totals = totalsOf(inputs);
   // `since` never goes back, so advancing times to the `since` of the planned state stays safe.
   const advanceTo = Math.min(planned.since, totals.maxTs);
   // A background merge shares the event loop with the application, so it fetches less at a time than a forced merge.
-  const readAheadBytes = shard.backends.tuning.readAheadBytes / (job.forced ? 1 : 4);
-  const startsAtOnce = job.forced ? undefined : BACKGROUND_STARTS_AT_ONCE;
+  const readAheadBytes = shard.backends.tuning.readAheadBytes / (request.forced ? 1 : 4);
+  const startsAtOnce = request.forced ? undefined : BACKGROUND_STARTS_AT_ONCE;
   const kept = await findKeptParts(shard, partsOf(inputs), advanceTo, signal);
   const stays = new Set(kept);
   let runs: Run[] = runsOf(inputs)
@@ -98,17 +100,17 @@ async function writeMerged(
     doneBytes += info.keys.bytes + info.values.bytes;
     onRead?.(Math.min(doneBytes, totalBytes), totalBytes);
   };
-  const request = { advanceTo, readAheadBytes, startsAtOnce, onBlock, signal };
+  const reading = { advanceTo, readAheadBytes, startsAtOnce, onBlock, signal };
 
   while (runs.length > width) {
     const merged: Run[] = [];
     for (let start = 0; start < runs.length; start += width) {
-      const rows = mergeRuns(shard, runs.slice(start, start + width), request);
+      const rows = mergeRuns(shard, runs.slice(start, start + width), reading);
       merged.push(...(await upload.writeRows(rows, { inline: false })));
     }
     runs = merged;
   }
-  const rows = mergeRuns(shard, runs, request);
+  const rows = mergeRuns(shard, runs, reading);
   const settledTs = inputs[0] === planned.batches[0] ? advanceTo : -1;
   const { partTargetBytes } = shard.backends.tuning;
   const result =

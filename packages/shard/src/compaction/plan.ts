@@ -1,5 +1,5 @@
 import type { Part } from '../part/part.ts';
-import { type Batch, type Claim, claimOn, overlaps, partsOf, type ShardState } from '../state/state.ts';
+import { type Batch, claimOn, type MergeClaim, overlaps, partsOf, type ShardState } from '../state/state.ts';
 import { totalsOf, totalsOfRuns } from '../state/totals.ts';
 import { mayCollapse } from './kept-parts.ts';
 
@@ -34,7 +34,10 @@ export function reclaimableShare(batches: readonly Batch[], since: number): numb
 }
 
 /** The batches to merge in order to cancel retractions, if enough retractions have piled up. */
-export function planReclaim({ batches, since }: ShardState, claims: readonly Claim[]): readonly Batch[] | undefined {
+export function planReclaim(
+  { batches, since }: ShardState,
+  claims: readonly MergeClaim[],
+): readonly Batch[] | undefined {
   if (reclaimableShare(batches, since) < RECLAIMABLE_SHARE) return undefined;
   const inputs = batches.filter((batch) => batch.lower <= since);
   const isFree = isUnmerged(inputs, since) && !claims.some((claim) => overlaps(claim, claimOn(inputs, false)));
@@ -42,7 +45,7 @@ export function planReclaim({ batches, since }: ShardState, claims: readonly Cla
 }
 
 /** The newest stretch of batches that no merge has claimed. */
-export function unclaimed(batches: readonly Batch[], claims: readonly Claim[]): readonly Batch[] {
+export function unclaimed(batches: readonly Batch[], claims: readonly MergeClaim[]): readonly Batch[] {
   const last = Math.max(-1, ...claims.map((claim) => claim.last));
   return last < 0 ? batches : batches.filter((batch) => batch.lower > last);
 }

@@ -1,5 +1,6 @@
 import { leaseOf } from '../backends/shard-folder.ts';
 import type { BlobInfo } from '../blob/blob-store.ts';
+import type { CommitOptions } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { applyChange } from '../state/change.ts';
 import { expireLeases } from '../state/lease-commands.ts';
@@ -46,33 +47,33 @@ export function findLeaks(state: ShardState, listed: readonly BlobInfo[], atMs: 
   });
 }
 
-function dueGarbage(state: ShardState, nowMs: number): Garbage[] {
+/** The garbage that `gcDelayMs` no longer keeps. */
+export function dueGarbage(state: ShardState, nowMs: number): Garbage[] {
   return state.garbage.filter(({ atMs }) => state.gcDelayMs === 0 || atMs + state.gcDelayMs <= nowMs);
 }
 
 /** Records as garbage the leaks among the blobs whose names begin with `prefix`. */
-export async function sweep(shard: StoredShard, prefix = '', signal?: AbortSignal): Promise<readonly Garbage[]> {
+export async function sweep(shard: StoredShard, prefix = '', options: CommitOptions = {}): Promise<readonly Garbage[]> {
+  const { signal } = options;
   await shard.folder.verify(signal);
   const listed = await shard.folder.list(prefix, signal);
-  // The commit succeeds only on the latest state, so a stale state cannot condemn a blob.
-  const { change } = await shard.machine.commit(
-    (state, nowMs) => {
-      const garbage = findLeaks(state, listed, nowMs);
-      return garbage.length > 0 ? { garbage } : undefined;
-    },
-    { signal },
-  );
+  // The commit succeeds only on the latest state, so a stale state cannot make garbage of a live blob.
+  const { change } = await shard.machine.commit((state, nowMs) => {
+    const garbage = findLeaks(state, listed, nowMs);
+    return garbage.length > 0 ? { garbage } : undefined;
+  }, options);
   return change?.garbage ?? [];
 }
 
 /** Deletes the garbage that is due, and only then removes it from the state, so that a crash leaks no blob. */
-export async function deleteGarbage({ machine, folder }: StoredShard, signal?: AbortSignal): Promise<BlobCount> {
+export async function deleteGarbage({ machine, folder }: StoredShard, options: CommitOptions = {}): Promise<BlobCount> {
+  const { signal } = options;
   const due = dueGarbage(machine.state, machine.nowMs());
   if (due.length > 0) {
     const collected = due.map(({ blob }) => blob);
     await folder.verify(signal);
     await folder.delete(collected, signal);
-    await machine.commit(() => ({ collected }), { signal });
+    await machine.commit(() => ({ collected }), options);
   }
   return count(due);
 }
@@ -81,8 +82,8 @@ export async function collectGarbage(shard: StoredShard, { dryRun, signal }: GcO
   if (dryRun) return previewGc(shard, signal);
   const { machine, backends } = shard;
   const { change } = await machine.commit(expireLeases, { signal });
-  const leaked = count(await sweep(shard, '', signal));
-  const deleted = await deleteGarbage(shard, signal);
+  const leaked = count(await sweep(shard, '', { signal }));
+  const deleted = await deleteGarbage(shard, { signal });
   await machine.trimLog(machine.state.since === Infinity ? 0 : backends.tuning.quietLogEntries, signal);
   return { expiredLeases: change?.leases?.length ?? 0, leaked, deleted, waiting: count(machine.state.garbage) };
 }

@@ -2,9 +2,10 @@ import { type Call, hasCode, LinkedAbort } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate } from '../part/part.ts';
+import type { AppendClaims } from '../write/append-claims.ts';
 import { appendNext } from '../write/append-next.ts';
 
-interface Member {
+interface Caller {
   readonly updates: readonly EncodedUpdate[];
   readonly abort: LinkedAbort | undefined;
   resolve(ts: number): void;
@@ -19,55 +20,60 @@ interface Member {
  */
 export class AppendGroup {
   readonly #shard: OpenShard;
-  readonly #members = new Set<Member>();
-  #onAbort: (member: Member) => void = (member): void => {
-    this.#members.delete(member);
-    member.reject(member.abort?.signal.reason);
+  readonly #claims: AppendClaims;
+  readonly #callers = new Set<Caller>();
+  #onAbort: (caller: Caller) => void = (caller): void => {
+    this.#callers.delete(caller);
+    caller.reject(caller.abort?.signal.reason);
   };
 
-  constructor(shard: OpenShard) {
+  constructor(shard: OpenShard, claims: AppendClaims) {
     this.#shard = shard;
+    this.#claims = claims;
   }
 
   /** Resolves to the group's time. It must be called before `commit`, with a signal that has not fired. */
   join(updates: readonly EncodedUpdate[], signal: AbortSignal | undefined): Promise<number> {
     const abort = signal && new LinkedAbort(signal);
     const result = new Promise<number>((resolve, reject) => {
-      const member = { updates, abort, resolve, reject };
-      this.#members.add(member);
-      abort?.signal.addEventListener('abort', () => this.#onAbort(member));
+      const caller = { updates, abort, resolve, reject };
+      this.#callers.add(caller);
+      abort?.signal.addEventListener('abort', () => this.#onAbort(caller));
     });
     return abort ? result.finally(() => abort.unlink()) : result;
   }
 
-  /** Commits the updates of all members. If this throws, the caller must pass the error to `fail`. */
+  /** Commits the updates of all callers. If this throws, the caller must pass the error to `fail`. */
   async commit(call: Call): Promise<void> {
-    const members = [...this.#members];
-    if (members.length === 0) return;
+    const callers = [...this.#callers];
+    if (callers.length === 0) return;
     try {
-      await this.#commit(members, call);
+      await this.#commit(callers, call);
     } catch (error) {
-      if (members.length === 1 || !hasCode(error, 'DiffOverflow')) throw error;
+      if (callers.length === 1 || !hasCode(error, 'DiffOverflow')) throw error;
       // Each call is committed by itself, so that one call's overflowing diffs do not fail the other calls.
-      for (const member of members) await this.#commit([member], call).catch(member.reject);
+      for (const caller of callers) await this.#commit([caller], call).catch(caller.reject);
     }
   }
 
   /** Rejects the calls that have no result yet. */
   fail(error: unknown): void {
-    for (const { reject } of this.#members) reject(error);
+    for (const { reject } of this.#callers) reject(error);
   }
 
-  async #commit(members: readonly Member[], { deadlineMs, signal }: Call): Promise<void> {
-    const together = members.every(({ abort }) => abort) ? new LinkedAbort(signal) : undefined;
+  async #commit(callers: readonly Caller[], { deadlineMs, signal }: Call): Promise<void> {
+    const together = callers.every(({ abort }) => abort) ? new LinkedAbort(signal) : undefined;
     const abortIfAllHave = (): void => {
-      if (members.every(({ abort }) => abort?.signal.aborted)) together?.abort(members[0].abort?.signal.reason);
+      if (callers.every(({ abort }) => abort?.signal.aborted)) together?.abort(callers[0].abort?.signal.reason);
     };
     this.#onAbort = abortIfAllHave;
     abortIfAllHave();
-    const updates = consolidate(members.flatMap((member) => member.updates));
-    const ts = await appendNext(this.#shard, updates, { signal: together?.signal ?? signal, deadlineMs });
+    const updates = consolidate(callers.flatMap((caller) => caller.updates));
+    const ts = await appendNext(
+      [{ shard: this.#shard, claims: this.#claims, additions: { updates, runs: [], leases: [] } }],
+      { signal: together?.signal ?? signal, deadlineMs },
+    );
     await this.#shard.maintenance.appended();
-    for (const { resolve } of members) resolve(ts);
+    for (const { resolve } of callers) resolve(ts);
   }
 }

@@ -2,8 +2,10 @@ import { type Call, CallQueue, throwIfAborted } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 import type { Additions, AppendOptions } from '../write/additions.ts';
+import { AppendClaims } from '../write/append-claims.ts';
+import { appendNext } from '../write/append-next.ts';
 import { compareAndAppend } from '../write/compare-and-append.ts';
-import { GroupTurns } from '../write/group-turns.ts';
+import type { Member } from '../write/staging.ts';
 import { AppendGroup } from './append-group.ts';
 
 /** What one append adds through one handle. */
@@ -16,24 +18,27 @@ export interface QueuedAppend {
 export class Appender {
   readonly shard: OpenShard;
   readonly #queue: CallQueue;
-  readonly #turns: GroupTurns;
+  readonly #claims: AppendClaims;
   /** The group of `append` calls that is last in the queue and has not begun, which a new `append` can join. */
   #lastGroup: AppendGroup | undefined;
 
   constructor(shard: OpenShard) {
     this.shard = shard;
     this.#queue = new CallQueue(shard.backends.host, shard.backends.tuning);
-    this.#turns = new GroupTurns(shard);
+    this.#claims = new AppendClaims(shard);
   }
 
   /**
-   * Appends to all of the shards or to none, and returns the uppers that it found. The append enters every shard's
-   * queue at once, so any two appends are in the same order in every queue, and cannot wait for each other.
+   * Calls `write` once the append is at the front of every shard's queue. It enters all of the queues at once, so any
+   * two appends are in the same order in every queue, and cannot wait for each other.
    */
-  static compareAndAppend(appends: readonly QueuedAppend[], options: AppendOptions): Promise<number[]> {
-    const { backends } = appends[0].appender.shard;
-    backends.assertWritable();
-    const { signal } = options;
+  static #run<T>(
+    appends: readonly QueuedAppend[],
+    signal: AbortSignal | undefined,
+    write: (members: readonly Member[], call: Call) => Promise<T>,
+    hasAppended: (result: T) => boolean,
+  ): Promise<T> {
+    appends[0].appender.shard.backends.assertWritable();
     const atFront = ({ appender }: QueuedAppend): Promise<number> =>
       new Promise((resolve, reject) => {
         const hold = ({ deadlineMs = Infinity }: Call): Promise<unknown> => {
@@ -45,15 +50,29 @@ export class Appender {
     const result = Promise.all(appends.map(atFront)).then(async (deadlines) => {
       const members = appends.map(({ appender, additions }) => ({
         shard: appender.shard,
-        turns: appender.#turns,
+        claims: appender.#claims,
         additions,
       }));
-      const uppers = await compareAndAppend(members, options, { signal, deadlineMs: Math.min(...deadlines) });
-      if (uppers.every((upper) => upper === options.expectedUpper))
-        await Promise.all(members.map(({ shard }) => shard.maintenance.appended()));
-      return uppers;
+      const written = await write(members, { signal, deadlineMs: Math.min(...deadlines) });
+      if (hasAppended(written)) await Promise.all(members.map(({ shard }) => shard.maintenance.appended()));
+      return written;
     });
     return result;
+  }
+
+  /** Appends to all of the shards or to none, and returns the uppers that it found. */
+  static compareAndAppend(appends: readonly QueuedAppend[], options: AppendOptions): Promise<number[]> {
+    return Appender.#run(
+      appends,
+      options.signal,
+      (members, call) => compareAndAppend(members, options, call),
+      (uppers) => uppers.every((upper) => upper === options.expectedUpper),
+    );
+  }
+
+  /** Appends to all of the shards at the next time of all, and returns that time. */
+  static appendNext(appends: readonly QueuedAppend[], signal: AbortSignal | undefined): Promise<number> {
+    return Appender.#run(appends, signal, appendNext, () => true);
   }
 
   /** Appends at the next time, in one commit with the other calls that are waiting, and returns that time. */
@@ -73,7 +92,7 @@ export class Appender {
   }
 
   #enqueueGroup(): AppendGroup {
-    const group = new AppendGroup(this.shard);
+    const group = new AppendGroup(this.shard, this.#claims);
     const close = (): void => {
       if (this.#lastGroup === group) this.#lastGroup = undefined;
     };

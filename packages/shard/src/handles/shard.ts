@@ -193,8 +193,12 @@ export class Shard<K, V> {
   }
 
   /** @internal */
-  prepare(updates: Iterable<Update<K, V>>, batches: Iterable<BatchHandle>, options: BatchAppendOptions): QueuedAppend {
-    const encoded = toList('The updates', updates).map((update) => this.#codec.encode(update));
+  prepare(updates: Iterable<Update<K, V>>, batches: Iterable<BatchHandle>, bounds?: BatchAppendOptions): QueuedAppend {
+    // Without bounds, everything is at time 0 until the commit gives it its time.
+    const options = bounds ?? { expectedUpper: 0, newUpper: 1, ts: 0 };
+    const encoded = toList('The updates', updates).map((update) =>
+      bounds ? this.#codec.encode(update) : this.#codec.encodeUntimed(update as Omit<Update<K, V>, 'ts'>),
+    );
     return { appender: this.appender, additions: additionsOf(encoded, this.#decodeHandles(batches), options) };
   }
 

@@ -8,7 +8,7 @@ import { OpenShard } from '../lifecycle/open-shard.ts';
 import { checkRetainMs } from '../state/history.ts';
 import type { Schema } from '../state/state.ts';
 import type { BatchAppendOptions } from '../write/additions.ts';
-import { type AppendAllResult, appendAll, type ShardAppend } from './append-all.ts';
+import { type AppendAllResult, appendAll, type ShardAppend, type UntimedShardAppend } from './append-all.ts';
 import { Shard, type ShardOptions } from './shard.ts';
 
 interface KeyedRequest {
@@ -62,6 +62,18 @@ export class Store {
   }
 
   /**
+   * As `append`, for up to 64 shards that were opened from this store: all of them get their updates and batches at one
+   * time, which is the greatest of their `upper`s, and every `upper` moves just past that time. It meets no conflict.
+   *
+   * ```ts
+   * const { ts } = await store.appendAll([{ shard: orders, updates }, { shard: byCustomer, updates: indexUpdates }]);
+   * ```
+   */
+  appendAll<Shards extends readonly unknown[]>(
+    appends: readonly [...{ [Index in keyof Shards]: UntimedShardAppend<Shards[Index]> }],
+    options?: { signal?: AbortSignal | undefined; expectedUpper?: never; newUpper?: never },
+  ): Promise<{ readonly ts: number }>;
+  /**
    * As `compareAndAppend`, for up to 64 shards that were opened from this store: if every `upper` is `expectedUpper`,
    * all of them get their updates and batches and move to `newUpper`, and otherwise none does. `ts` moves the batches,
    * as in `appendBatches`.
@@ -70,10 +82,14 @@ export class Store {
    * await store.appendAll([{ shard: orders, updates }, { shard: audit, batches }], { expectedUpper: 7, newUpper: 8 });
    * ```
    */
-  async appendAll<Shards extends readonly unknown[]>(
+  appendAll<Shards extends readonly unknown[]>(
     appends: readonly [...{ [Index in keyof Shards]: ShardAppend<Shards[Index]> }],
     options: BatchAppendOptions,
-  ): Promise<AppendAllResult> {
+  ): Promise<AppendAllResult>;
+  async appendAll(
+    appends: readonly unknown[],
+    options?: { signal?: AbortSignal | undefined },
+  ): Promise<AppendAllResult | { readonly ts: number }> {
     this.#assertOpen();
     return appendAll(this.backends, appends as readonly ShardAppend<unknown>[], options);
   }
@@ -155,7 +171,7 @@ async function openKeyed(store: Store, name: string, { schema, writes, signal }:
   const shard = await store.openUntyped(name, { signal });
   try {
     shard.timekeeper.stop();
-    await shard.maintenance.close();
+    shard.maintenance.stop();
     checkSchema(shard.machine.state, schema);
     return new KeyedShard(shard);
   } catch (error) {

@@ -1,9 +1,9 @@
 import type { Host, Telemetry, VarveError } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
+import { Claims } from '../log/claims.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
 import { Invalidations } from './invalidations.ts';
-import { isJobTaken, tryJob } from './job.ts';
 import { KeyedHistory } from './keyed-history.ts';
 import type { Keyed } from './keyed-rows.ts';
 import { KeyedView, type Meta, type ViewDelegate } from './keyed-view.ts';
@@ -35,6 +35,7 @@ export class KeyedShard {
   readonly invalidations: Invalidations;
   readonly storage: Storage;
   readonly history: KeyedHistory;
+  readonly claims: Pick<Claims, 'run' | 'isTaken'>;
   readonly telemetry: Telemetry;
   readonly #shard: OpenShard;
 
@@ -48,6 +49,7 @@ export class KeyedShard {
     this.invalidations = new Invalidations(shard);
     this.storage = new Storage(shard);
     this.history = new KeyedHistory(shard);
+    this.claims = new Claims(shard);
     this.telemetry = shard.backends.telemetry;
   }
 
@@ -127,14 +129,5 @@ export class KeyedShard {
   readonly clearInbox: Invalidations['clear'] = (tokens) => this.invalidations.clear(tokens);
   observeLookups(counts: { readonly hits: number; readonly misses: number }): () => void {
     return this.telemetry.observeLookups(this.name, counts);
-  }
-
-  /** Runs `work`, or resolves to undefined if another process is doing the job. Two processes may still overlap. */
-  tryJob<T>(job: string, work: () => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
-    return tryJob(this.#shard, job, work, signal);
-  }
-
-  isJobTaken(job: string): boolean {
-    return isJobTaken(this.#shard.machine.state, job, this.storeNowMs());
   }
 }

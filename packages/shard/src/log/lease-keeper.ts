@@ -1,21 +1,23 @@
-import { Backoff, hasCode, ignore } from '@varve/base';
+import { Backoff, hasCode, Scheduler, type Task } from '@varve/base';
 import { addLease, endLeases, renewLease } from '../state/lease-commands.ts';
 import type { Lease, ShardState } from '../state/state.ts';
-import type { Command, CommitOptions } from './machine.ts';
+import type { CommitOptions } from './machine.ts';
 import type { StoredShard } from './stored-shard.ts';
 
+/** Long retries of a renewal would keep the process alive through an outage. The next renewal tries again instead. */
 const RENEWAL_TIMEOUT_MS = 1000;
 
 export type LeaseTerms = Pick<Lease, 'since' | 'claim'>;
 
-/** Renews one lease in the background, without keeping the process alive. */
+/** Renews one lease in the background, without keeping the process alive. Every lease and claim is renewed here. */
 export class LeaseKeeper {
   readonly id: string;
   /** For a reader's lease, the time that the next renewal moves the hold to. */
   since: () => number | undefined = () => undefined;
   readonly #shard: StoredShard;
-  #cancelTimer = ignore;
-  #stopped = false;
+  readonly #durationMs: number;
+  readonly #renewal: Task;
+  #isStopped = false;
 
   /** Commits a new lease. `terms` must be pure, as it may run many times, and throws if the lease is not wanted. */
   static async acquire(
@@ -36,44 +38,47 @@ export class LeaseKeeper {
         }),
       options,
     );
-    return new LeaseKeeper(shard, id);
+    return new LeaseKeeper(shard, id, tuning.leaseDurationMs);
   }
 
-  private constructor(shard: StoredShard, id: string) {
+  /** Starts to renew a lease that has just been committed for `durationMs`. */
+  constructor(shard: StoredShard, id: string, durationMs: number) {
+    const { backends } = shard;
+    const { host, tuning } = backends;
     this.id = id;
     this.#shard = shard;
-    this.#schedule();
+    this.#durationMs = durationMs;
+    const report = (error: unknown): void => {
+      // The end of a lease is not reported here, because the lease's user meets it at its next step.
+      if (hasCode(error, 'LeaseExpired')) this.stop();
+      else if (!this.#isStopped) backends.report(error);
+    };
+    this.#renewal = new Scheduler(host, report).add({
+      retryMs: durationMs / 8,
+      run: async (): Promise<void> => {
+        const backoff = new Backoff(host, Math.min(RENEWAL_TIMEOUT_MS, tuning.timeoutMs));
+        await this.renew(durationMs, backoff);
+        this.#renewal.runIn(durationMs / 3);
+      },
+    });
+    this.#renewal.runIn(durationMs / 3);
   }
 
-  async renew(durationMs = this.#shard.backends.tuning.leaseDurationMs, backoff?: Backoff): Promise<void> {
-    const command: Command = (state, nowMs) => renewLease(state, this.id, nowMs + durationMs, this.since());
-    await this.#shard.machine.commit(command, { backoff });
+  /** Not a background commit: one that gave way could undo a later, longer renewal, or come too late for a short claim. */
+  async renew(durationMs = this.#durationMs, backoff?: Backoff): Promise<void> {
+    await this.#shard.machine.commit((state, nowMs) => renewLease(state, this.id, nowMs + durationMs, this.since()), {
+      backoff,
+    });
   }
 
   /** Stops renewing. Unless something else ends the lease, it lapses. */
   stop(): void {
-    this.#stopped = true;
-    this.#cancelTimer();
+    this.#isStopped = true;
+    this.#renewal.stop();
   }
 
   async release(): Promise<void> {
     this.stop();
     await this.#shard.machine.commit((state) => endLeases(state, [this.id]));
-  }
-
-  #schedule(share = 1 / 3): void {
-    const { host, tuning } = this.#shard.backends;
-    this.#cancelTimer = host.setTimer(tuning.leaseDurationMs * share, async () => {
-      try {
-        // Long retries would keep the process alive through an outage. The next timer retries instead.
-        await this.renew(tuning.leaseDurationMs, new Backoff(host, Math.min(RENEWAL_TIMEOUT_MS, tuning.timeoutMs)));
-        if (!this.#stopped) this.#schedule();
-      } catch (error) {
-        // These errors are not reported here, because the lease's user meets them at its next step.
-        if (this.#stopped || hasCode(error, 'LeaseExpired', 'ShardDropped', 'Closed')) return;
-        this.#shard.backends.report(error);
-        this.#schedule(1 / 8);
-      }
-    });
   }
 }

@@ -207,13 +207,13 @@ export class ShardLog {
     this.assertUsable();
   }
 
-  /** Makes the entry that would add `change` to the present state. */
-  propose(change: Change, wantsCheckpoint = false): Proposal {
+  /** Makes the entry that would add `change` to the present state. By default it has a checkpoint if one is due. */
+  propose(change: Change, withCheckpoint?: boolean): Proposal {
     const { host, tuning } = this.backends;
     const parent = this.position;
     const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: host.randomId() };
     const next = applyChange(this.state, change);
-    const checkpoint = wantsCheckpoint || this.#replica.needsCheckpoint(next, tuning) ? next : undefined;
+    const checkpoint = (withCheckpoint ?? this.#replica.needsCheckpoint(next, tuning)) ? next : undefined;
     return { name: this.name, parent, entry: encodeEntry(position, change, checkpoint), change, next };
   }
 

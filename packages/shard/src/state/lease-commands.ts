@@ -13,7 +13,15 @@ export function requireLease(state: ShardState, id: string): Lease {
   );
 }
 
-/** Adds a lease. A lease with a claim ends the leases of the background merges that its claim overlaps. */
+/**
+ * Whether a claim that was made or renewed for `claimMs` at most still runs. One that seems to end much further ahead
+ * is void, because the store's clock must have gone back.
+ */
+export function isClaimLive(untilMs: number, nowMs: number, claimMs: number): boolean {
+  return untilMs > nowMs && untilMs <= nowMs + 2 * claimMs;
+}
+
+/** Adds a lease. A merge's lease ends the leases of the background merges that its claim overlaps. */
 export function addLease(state: ShardState, id: string, lease: Lease): Change {
   const wanted = lease.claim;
   const displaced = [...state.leases].filter(

@@ -15,15 +15,16 @@ export interface Batch {
 }
 
 /** The batches that a merge is working on: those whose `lower` is from `first` to `last`. */
-export interface Claim {
+export interface MergeClaim {
   readonly first: number;
   readonly last: number;
   readonly forced: boolean;
 }
 
 /**
- * A reader's hold, the right to link the blobs that are named for the lease, or a job. Linking ends the lease, so a
- * part enters the state once at most. A merge may then pass the part on from one batch to the next.
+ * A reader's hold, the right to link the blobs that are named for the lease, or a claim on some work.
+ * Linking ends the lease, so a part enters the state once at most. A merge may then pass the part on from one batch
+ * to the next.
  */
 export interface Lease {
   /** By the consensus store's clock, as are all times in the state. */
@@ -31,9 +32,11 @@ export interface Lease {
   readonly expiresAtMs: number;
   /** Host and process, for an operator. */
   readonly owner: string;
+  /** A reader's hold. */
   readonly since?: number | undefined;
-  readonly claim?: Claim | undefined;
-  /** Names work that the lease's owner is doing, so that other processes can wait for the work and not repeat it. */
+  /** Claims the merge of some batches. */
+  readonly claim?: MergeClaim | undefined;
+  /** Claims any other work, by its name. */
   readonly job?: string | undefined;
 }
 
@@ -70,7 +73,7 @@ export interface ShardState extends Schema, Settings {
   readonly batches: readonly Batch[];
   readonly leases: ReadonlyMap<string, Lease>;
   readonly holds: ReadonlyMap<string, CriticalHold>;
-  /** A few small facts of the layer above, such as a cache's generations. They change only along with `upper`. */
+  /** A few small values of the layer above, such as a cache's generations. They change only along with `upper`. */
   readonly meta: ReadonlyMap<string, string>;
   readonly garbage: readonly Garbage[];
   /** True once a drop has begun. No further change may be committed. */
@@ -102,14 +105,14 @@ export function partsOf(batches: readonly Batch[]): Part[] {
   return runsOf(batches).flat();
 }
 
-export function overlaps(a: Omit<Claim, 'forced'>, b: Omit<Claim, 'forced'>): boolean {
+export function overlaps(a: Omit<MergeClaim, 'forced'>, b: Omit<MergeClaim, 'forced'>): boolean {
   return a.first <= b.last && b.first <= a.last;
 }
 
-export function claimOn(batches: readonly Batch[], forced: boolean): Claim {
+export function claimOn(batches: readonly Batch[], forced: boolean): MergeClaim {
   return { first: batches[0].lower, last: batches[batches.length - 1].lower, forced };
 }
 
-export function claimsOf(state: ShardState): Claim[] {
+export function claimsOf(state: ShardState): MergeClaim[] {
   return [...state.leases.values()].flatMap((lease) => lease.claim ?? []);
 }

@@ -1,44 +1,40 @@
 import { type Call, quote, VarveError } from '@varve/base';
-import type { StoredShard } from '../log/stored-shard.ts';
-import { type EncodedUpdate, type Run, retimed } from '../part/part.ts';
+import type { GroupCommand } from '../log/commit.ts';
+import { retimed } from '../part/part.ts';
 import { append } from '../state/batch-commands.ts';
-import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
+import { link } from './link.ts';
 import { checkOverflow, mayOverflow } from './overflow.ts';
-import { Upload } from './upload.ts';
+import { type Member, Staging } from './staging.ts';
 
 /**
- * Appends sorted, consolidated updates of one time at whatever `upper` is when the commit lands, and returns that time.
- * The updates are uploaded once, however many races the commit loses.
+ * Appends additions that have one time, at whatever is the greatest `upper` of the members when the commit lands, and
+ * returns that time. The updates are not uploaded again, however many races the commit loses.
  */
-export async function appendNext(shard: StoredShard, updates: readonly EncodedUpdate[], call: Call): Promise<number> {
-  const upload = new Upload(shard, call);
-  try {
-    const runs = await upload.writeUpdates(updates, { inline: true });
-    const ts = await link(shard, runs, upload.leases, call);
-    upload.finish();
-    return ts;
-  } catch (error) {
-    await upload.abandon(error);
-    throw error;
-  }
+export function appendNext(members: readonly Member[], call: Call): Promise<number> {
+  return Staging.run(members, call, { link: (staging) => linkNext(staging, call) });
 }
 
-async function link(shard: StoredShard, runs: readonly Run[], leases: readonly string[], call: Call): Promise<number> {
-  const { machine } = shard;
-  for (const backoff = shard.backends.backoff(); ; ) {
+async function linkNext(staging: Staging, call: Call): Promise<number> {
+  const { members } = staging;
+  for (const backoff = members[0].shard.backends.backoff(); ; ) {
     // If another writer appends between this check and the commit, diffs that may overflow have to be checked again.
-    const checkedUpper = machine.state.upper;
-    await checkOverflow(shard, runs, call.signal);
-    const command = (state: ShardState): Change | undefined => {
-      const ts = nextTimeOf(state);
-      if (ts !== checkedUpper && mayOverflow(state, runs)) return undefined;
-      return append(state, { expectedUpper: ts, newUpper: ts + 1, runs: retimed(runs, ts), leases });
+    const checkedUppers = members.map(({ shard }) => shard.machine.state.upper);
+    for (const [index, { shard }] of members.entries()) await checkOverflow(shard, staging.runs(index), call.signal);
+    const isUnchecked = (state: ShardState, index: number): boolean =>
+      state.upper !== checkedUppers[index] && mayOverflow(state, staging.runs(index));
+    const command: GroupCommand = (states) => {
+      const ts = Math.max(...states.map(nextTimeOf));
+      if (states.some(isUnchecked)) return undefined;
+      return states.map((state, index) => {
+        const runs = retimed(staging.runs(index), ts);
+        return append(state, { expectedUpper: state.upper, newUpper: ts + 1, runs, leases: staging.leases(index) });
+      });
     };
-    const { before, change } = await machine.commit(command, call);
-    if (change) return before.upper;
+    const { before, changes } = await link(members, command, call, { staging });
+    if (changes) return Math.max(...before.map(nextTimeOf));
     if (backoff.mayRetry()) continue;
-    const message = `Other writers kept changing shard ${quote(machine.name)} while its very large diffs were checked for overflow. Try again, or use smaller diffs.`;
+    const message = `Other writers kept changing shard ${quote(before[before.findIndex(isUnchecked)].name)} while its very large diffs were checked for overflow. Try again, or use smaller diffs.`;
     throw new VarveError('Unavailable', message);
   }
 }
