@@ -12,9 +12,12 @@ export {
   type GenerationInfo,
   type InvalidateOptions,
   type LookupOptions,
+  type Memoized,
   type MemoizeOptions,
   openCache,
+  type RemovalCause,
   type RetireOptions,
+  type ValueType,
 } from '@varve/cache';
 export {
   type Catalog,

@@ -214,9 +214,9 @@ test('what is sent before a cache exists is cleared by its first open, and drop 
   expect(await waiting(name)).toBe(0);
 });
 
-test('on a store that the release set up, a role that may not create it gets the SQL, and all else works', async () => {
+test('on a store that 0.1 set up, a role that may not create it gets the SQL, and all else works', async () => {
   const schema = unique('released');
-  await using released = await startVersion('released', { consensus: url, blob, schema });
+  await using released = await startVersion('0.1', { consensus: url, blob, schema });
   await released.run(() => {});
   const { role, roleUrl } = await newRole();
   await grantWriter(schema, role);

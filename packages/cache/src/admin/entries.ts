@@ -23,7 +23,8 @@ export function parseKey(key: Buffer): Entry {
   }
 }
 
-export interface EntryDescription extends Partial<Facts> {
+export interface EntryDescription extends Partial<Pick<Facts, 'fingerprint' | 'expiresAtMs'>> {
+  readonly dependsOn?: readonly string[] | undefined;
   /** The generation's label. */
   readonly generation: string;
   readonly key: string;
@@ -46,7 +47,7 @@ export class EntryDescriber {
   describe(key: Buffer, value?: Buffer): EntryDescription {
     const id = generationIdOf(key);
     const generation = this.#generations.get(id);
-    const { id: name, dependsOn, fingerprint, expiresAtMs } = parseKey(key);
+    const { key: name, dependsOn, fingerprint, expiresAtMs } = parseKey(key);
     return {
       generation: generation?.label ?? `(retired #${id})`,
       key: name,
@@ -60,7 +61,7 @@ export class EntryDescriber {
 
 export function cacheKeyNamer(key: Buffer, meta: Meta): ReturnType<KeyNamer> {
   const id = generationIdOf(key);
-  const name = parseKey(key).id;
+  const name = parseKey(key).key;
   const generation = generationById(meta, id);
   if (!generation) {
     throw new VarveError('Corrupt', `Key ${quote(name)} belongs to no generation. Restore or drop the cache.`);

@@ -14,6 +14,7 @@ import {
   newEntry,
   parseEntry,
 } from '../entries/entry.ts';
+import { idsMarked, Mark } from '../entries/made-from.ts';
 import {
   CACHE_SCHEMA,
   type Generation,
@@ -75,8 +76,12 @@ function parseLine({ number, fields }: JsonLine, nowMs: number): [string, PlainE
 }
 
 /** Whether an entry is the same as an imported entry. Expiry is ignored, as it counts from the time of each import. */
-function isSame(value: Buffer, { dependsOn, fingerprint }: Facts, { facts, value: other }: PlainEntry): boolean {
-  return value.equals(other) && fingerprint === facts.fingerprint && isDeepStrictEqual(dependsOn, facts.dependsOn);
+function isSame(value: Buffer, { madeFrom, fingerprint }: Facts, { facts, value: other }: PlainEntry): boolean {
+  return (
+    value.equals(other) &&
+    fingerprint === facts.fingerprint &&
+    isDeepStrictEqual(idsMarked(madeFrom, Mark.declared), facts.madeFrom.ids)
+  );
 }
 
 /**

@@ -193,7 +193,7 @@ test('bad options are refused by name, before the callback runs', async () => {
     await expect(cache.getOrCompute('k', compute, bad as never)).rejects.toThrow(Object.keys(bad)[0]);
     expect(() => cache.memoize('f', compute, bad as never)).toThrow(Object.keys(bad)[0]);
   }
-  await expect(cache.getOrCompute('k', ({ setTtl }) => setTtl(-1))).rejects.toThrow('setTtl');
+  await expect(cache.getOrCompute('k', ({ setTtl }) => setTtl(Number.NaN))).rejects.toThrow('setTtl');
   expect(compute).not.toHaveBeenCalled();
 });
 
@@ -249,8 +249,8 @@ test('stats and info tell of the entries without using them', async () => {
   const [a, b] = [cache.info('a'), cache.info('b')];
   expect([a, b, cache.info('c')]).toEqual([
     // A generation's id, the key and its end, and a tag and the text.
-    { dependsOn: [], fingerprint: undefined, expiresAtMs: undefined, bytes: 4 + 2 + 4 },
-    { dependsOn: ['t'], fingerprint: 'f', expiresAtMs: Date.now() + 9, bytes: expect.any(Number) },
+    { dependsOn: [], madeFrom: [], fingerprint: undefined, expiresAtMs: undefined, bytes: 4 + 2 + 4 },
+    { dependsOn: ['t'], madeFrom: ['t'], fingerprint: 'f', expiresAtMs: Date.now() + 9, bytes: expect.any(Number) },
     undefined,
   ]);
   const bytes = Number(a?.bytes) + Number(b?.bytes);

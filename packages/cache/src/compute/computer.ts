@@ -1,92 +1,141 @@
 import { abortable, hasCode, quote, VarveError } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
-import { checkDuration, type Entry, factsOf, toIds } from '../entries/entry.ts';
-import type { Computation, Verdict } from '../freshness/freshness.ts';
+import { type Entry, factsOf, toIds } from '../entries/entry.ts';
+import { NOTHING } from '../entries/made-from.ts';
+import { type Computation, callbacksAround, recordRead, SUSPECT } from '../freshness/computation.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import type { GenerationWriter } from '../replica/generation-writer.ts';
+import type { OpenTransactions } from '../replica/open-transactions.ts';
 import type { Values } from '../values/values.ts';
 import type { WriteFailures } from '../writes/write-failures.ts';
+import { Attempt } from './attempt.ts';
 import { Claims } from './claims.ts';
-import type { Compute, ComputeContext, ComputeOptions } from './options.ts';
-import { Run } from './run.ts';
+import { type Compute, type ComputeContext, type ComputeOptions, checkLifetime } from './options.ts';
 
-/** One call that has to compute. */
-export interface Job<V> {
+/** One call that may have to compute. */
+export interface ComputeCall<V> {
   readonly key: string;
   readonly compute: Compute<V>;
   /** The call's options, checked, with the cache's default `ttlMs`, and with `dependsOn` as a list. */
   readonly options: ComputeOptions;
   /** Whether this entry, stored by another process meanwhile, makes the computation needless. */
   isAnsweredBy(entry: Entry): boolean;
+  /** The cached value, if there is one by now. */
+  lookAgain(): { value: V } | undefined;
+  /** Present if the call is a refresh, which no caller waits for. */
+  readonly refresh?: Refresh | undefined;
 }
 
-interface Result<V> {
-  /** The value for the caller who began the run. */
-  readonly value: V;
-  /** Undefined if the value cannot be encoded. */
-  readonly entry: Entry | undefined;
-  readonly startedAt: number;
-  readonly isStale: boolean;
+export interface Refresh {
+  /** For how long other calls, here and in other processes, may wait for the refresh in place of computing. */
+  readonly sharedForMs: number;
+  /** Called once the result could no longer be stored. */
+  onUseless(): void;
+  /** Called if the result's lifetime is over at once, which makes the old entry wrong too. */
+  onExpired(): void;
 }
 
-/** A run that waited for another process has no result of its own. Its callers look in the cache again. */
-type Outcome<V> = Result<V> | undefined;
+/** An attempt that waited for another process has no result of its own. Its callers look in the cache again. */
+type Result<V> =
+  { readonly value: V /** Undefined if the value cannot be encoded. */; readonly entry: Entry | undefined } | undefined;
 
-interface Joinable<V> {
-  readonly run: Run<Outcome<V>>;
-  /** Undefined while the run waits for its claim. */
-  computation?: Computation;
+/** An attempt, with the computation of the call that began it. */
+interface Shared<V> {
+  readonly attempt: Attempt<Result<V>>;
+  readonly computation: Computation;
+}
+
+/** What the options say of storing the result, as changed by the callback's `setTtl` and `skipStore`. */
+interface Storing {
+  ttlMs: number | undefined;
+  isSkipped: boolean;
 }
 
 export interface ComputerParts<V> {
   readonly shard: KeyedShard;
   readonly replica: GenerationReplica;
   readonly writer: GenerationWriter;
+  readonly transactions: OpenTransactions;
   readonly values: Values<V>;
   readonly failures: WriteFailures;
-  readonly hasOwnCodec: boolean;
 }
 
-/** Runs `getOrCompute` callbacks, one run for all concurrent callers, and stores the results that are still fresh. */
+/** Runs `getOrCompute` callbacks, once for all concurrent callers, and stores the results that are still fresh. */
 export class Computer<V> {
   /** How many callbacks have been called. */
   computations = 0;
   readonly #parts: ComputerParts<V>;
   readonly #claims: Claims;
-  /** The latest run of each key and fingerprint. */
-  readonly #runs = new Map<string, Joinable<V>>();
+  /** The latest attempt at each key and fingerprint. */
+  readonly #shared = new Map<string, Shared<V>>();
+  /** The computations that hold a claim or are refreshes, each with what to do once its result cannot be stored. */
+  readonly #onUseless = new Map<Computation, () => void>();
 
   constructor(parts: ComputerParts<V>) {
+    const { shard, replica } = parts;
     this.#parts = parts;
-    this.#claims = new Claims(parts.shard, parts.replica);
-  }
-
-  isComputing(job: Job<V>): boolean {
-    return this.#joinable(nameOf(job)) !== undefined;
-  }
-
-  /** `lookAgain` gives the cached value, if there is one by now. A `parent` is the run whose callback is calling. */
-  async answer(job: Job<V>, lookAgain: () => { value: V } | undefined, parent?: Run<unknown>): Promise<V> {
-    const { shard, replica, values, hasOwnCodec } = this.#parts;
-    const name = nameOf(job);
-    const seenAt = replica.freshness.invalidatedAt;
-    const deadlineMs = shard.host.elapsedMs() + (job.options.timeoutMs ?? Infinity);
-    for (let mayJoin = true; ; ) {
-      const joined = mayJoin ? this.#joinable(name) : undefined;
-      const latest = joined ?? { run: new Run<Outcome<V>>(job.key) };
-      const waiting = this.#wait(latest.run, job, deadlineMs, parent);
-      if (!joined) void this.#execute(name, latest, job, parent);
-      const result = await waiting;
-      if (result && !joined) return result.value;
-      // A dependency that the run declared late may have been invalidated before this call began.
-      if (result && !(result.isStale && seenAt > result.startedAt)) {
-        if (result.entry) return hasOwnCodec ? values.copyOf(result.entry) : values.shared(result.entry);
-        // An object that cannot be encoded can be neither frozen nor copied, so each caller computes its own.
-        if (typeof result.value !== 'object' || result.value === null) return result.value;
-        mayJoin = false;
+    this.#claims = new Claims(shard, replica);
+    replica.observe(() => {
+      for (const [computation, act] of this.#onUseless) {
+        if (!replica.freshness.isCurrent(computation) && this.#onUseless.delete(computation)) act();
       }
-      const cached = lookAgain();
-      if (cached) return cached.value;
+    });
+  }
+
+  isComputing(call: ComputeCall<V>): boolean {
+    return this.#joinable(nameOf(call)) !== undefined;
+  }
+
+  /** `computation` was begun with the user's call. It is ended here, or by the attempt that it goes to. */
+  async answer(call: ComputeCall<V>, computation: Computation): Promise<V> {
+    const { shard, replica, values, transactions } = this.#parts;
+    const { freshness } = replica;
+    const { key, options } = call;
+    const name = nameOf(call);
+    const parent = call.refresh ? undefined : Attempt.current;
+    const around = call.refresh ? [] : callbacksAround(freshness);
+    const timeout = { atMs: shard.host.elapsedMs() + (options.timeoutMs ?? Infinity), hasFired: false };
+    let own: Computation | undefined = computation;
+    let { seenAt } = computation;
+    let mayShare = true;
+    recordRead(freshness, key, computation.inputs, around);
+    try {
+      if (transactions.open.size > 0 && !call.refresh) {
+        mayShare = await this.#awaitTransactions(call, computation);
+        ({ seenAt } = computation);
+        const cached = mayShare ? call.lookAgain() : undefined;
+        if (cached) return cached.value;
+      }
+      for (;;) {
+        // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
+        mayShare &&= !around.some(({ handle }) => handle.isAheadOf(freshness));
+        const joined = mayShare ? this.#joinable(name) : undefined;
+        const shared = joined ?? { attempt: new Attempt<Result<V>>(key), computation: own ?? this.#beginLate(call) };
+        const { inputs } = shared.computation;
+        const waiting = this.#wait(shared.attempt, call, timeout, parent);
+        recordRead(freshness, key, inputs, around);
+        if (!joined) own = undefined;
+        if (!joined) void this.#execute(name, shared, call, mayShare && options.exclusive === true, parent);
+        // What the attempt declared or read late may have been invalidated before this call began.
+        const isTooOld = (): boolean => joined !== undefined && (inputs.origin?.staleSince ?? Infinity) < seenAt;
+        const result = await waiting.catch((error) => {
+          if (!isTooOld() || timeout.hasFired || options.signal?.aborted) throw error;
+        });
+        if (result && !joined) return result.value;
+        if (isTooOld()) {
+          around[0]?.inputs.sources.delete(inputs);
+          mayShare = inputs.origin?.staleSince !== SUSPECT;
+        } else if (result) {
+          if (result.entry) return values.forJoiner(result.entry);
+          // An object that cannot be encoded can be neither frozen nor copied, so each caller computes its own.
+          if (typeof result.value !== 'object' || result.value === null) return result.value;
+          mayShare = false;
+        }
+        const cached = call.lookAgain();
+        if (cached) return cached.value;
+      }
+    } finally {
+      if (own) freshness.end(own);
     }
   }
 
@@ -94,121 +143,164 @@ export class Computer<V> {
     this.#claims.close();
   }
 
-  #joinable(name: string): Joinable<V> | undefined {
-    const latest = this.#runs.get(name);
-    return latest?.computation && !this.#parts.replica.freshness.isCurrent(latest.computation) ? undefined : latest;
+  /** Waits to learn which of this process's transactions have committed. False if there is no telling. */
+  async #awaitTransactions({ options }: ComputeCall<V>, computation: Computation): Promise<boolean> {
+    const { transactions, replica } = this.#parts;
+    const isKnown = await abortable(transactions.check(), options.signal);
+    if (!isKnown) computation.mustMiss = (entry): boolean => replica.freshness.isInDoubt(entry);
+    // A call made just after its process's commit is later than that invalidation, although the handle saw it only now.
+    else if (!replica.freshness.isSurprised(computation))
+      replica.freshness.restart(computation, options.dependsOn ?? []);
+    return isKnown;
+  }
+
+  /** A call's second computation. What was invalidated since the call is forgotten, so its result is for itself alone. */
+  #beginLate({ key, options }: ComputeCall<V>): Computation {
+    return Object.assign(this.#parts.replica.freshness.begin(key, options.dependsOn ?? []), { startedAt: SUSPECT });
+  }
+
+  #joinable(name: string): Shared<V> | undefined {
+    const latest = this.#shared.get(name);
+    return latest && this.#parts.replica.freshness.isCurrent(latest.computation) ? latest : undefined;
   }
 
   /** Throws at once if waiting would close a cycle. */
-  #wait(run: Run<Outcome<V>>, job: Job<V>, deadlineMs: number, parent?: Run<unknown>): Promise<Outcome<V>> {
+  #wait(
+    attempt: Attempt<Result<V>>,
+    call: ComputeCall<V>,
+    timeout: { readonly atMs: number; hasFired: boolean },
+    parent?: Attempt<unknown>,
+  ): Promise<Result<V>> {
     const { host } = this.#parts.shard;
-    const { outcome, leave } = run.wait(parent);
-    if (deadlineMs === Infinity && !job.options.signal) return outcome;
-    if (deadlineMs < Infinity) {
-      // The timeout is the run's, so it stays when this caller leaves.
-      const giveUp = (): void => run.giveUp(timedOut(job));
-      const cancel = host.setTimer(Math.max(0, deadlineMs - host.elapsedMs()), giveUp, { keepAlive: true });
+    const { outcome, leave } = attempt.wait(parent);
+    if (timeout.atMs < Infinity) {
+      // The timeout is the attempt's, so it stays when this caller leaves.
+      const giveUp = (): void => {
+        timeout.hasFired = true;
+        attempt.giveUp(timedOut(call));
+      };
+      const cancel = host.setTimer(Math.max(0, timeout.atMs - host.elapsedMs()), giveUp, { keepAlive: true });
       outcome.then(cancel, cancel);
     }
-    const waited = abortable(outcome, job.options.signal);
+    if (!call.options.signal) return outcome;
+    const waited = abortable(outcome, call.options.signal);
     waited.catch(leave);
     return waited;
   }
 
-  async #execute(name: string, latest: Joinable<V>, job: Job<V>, parent?: Run<unknown>): Promise<void> {
-    const { freshness, visible } = this.#parts.replica;
-    const { key, compute, options } = job;
-    const { run } = latest;
-    const claim = options.exclusive ? this.#claims.want(name, job, parent !== undefined) : undefined;
-    this.#runs.set(name, latest);
-    run.onEnd = (): void => {
-      if (this.#runs.get(name) === latest) this.#runs.delete(name);
-      if (latest.computation) freshness.end(latest.computation);
+  async #execute(
+    name: string,
+    shared: Shared<V>,
+    call: ComputeCall<V>,
+    isExclusive: boolean,
+    parent?: Attempt<unknown>,
+  ): Promise<void> {
+    const { shard, replica } = this.#parts;
+    const { freshness, visible, view } = replica;
+    const { key, compute, options, refresh } = call;
+    const { attempt, computation } = shared;
+    const claim =
+      isExclusive && freshness.isCurrent(computation) ? this.#claims.want(name, call, parent !== undefined) : undefined;
+    const stopSharing = (): void => {
+      if (this.#shared.get(name) === shared) this.#shared.delete(name);
       claim?.release();
+    };
+    const cancelTimer = refresh && shard.host.setTimer(refresh.sharedForMs, stopSharing);
+    this.#shared.set(name, shared);
+    if (claim || refresh) {
+      this.#onUseless.set(computation, () => {
+        claim?.release();
+        refresh?.onUseless();
+      });
+    }
+    attempt.onEnd = (): void => {
+      freshness.end(computation);
+      this.#onUseless.delete(computation);
+      cancelTimer?.();
+      stopSharing();
     };
     try {
       if (claim) {
         await claim.decided;
         const entry = visible.get(key);
-        if (entry && job.isAnsweredBy(entry)) run.succeed(undefined);
+        if (entry && call.isAnsweredBy(entry)) attempt.succeed(undefined);
       }
-      if (run.isOver) return;
-      const computation = freshness.begin(key, options.dependsOn ?? []);
-      latest.computation = computation;
-      const wishes = { ttlMs: options.ttlMs, skipsStore: false, isRefreshed: options.refreshAfterMs !== undefined };
+      for (let pause = view.giveWay(); pause; pause = view.giveWay()) await pause;
+      if (attempt.isOver) return;
+      const storing = { ttlMs: options.ttlMs, isSkipped: false };
+      const context = this.#contextOf(shared, storing);
+      computation.context = context;
       this.computations++;
-      const value = await run.enter(() => compute(contextOf(run, computation, wishes)));
-      if (!run.isOver) run.succeed(this.#finish(computation, value, job, wishes));
+      const value = await attempt.enter(computation, () => compute(context));
+      if (!attempt.isOver) attempt.succeed(this.#finish(computation, value, call, storing));
     } catch (error) {
-      run.fail(error);
+      attempt.fail(error);
     }
   }
 
-  #finish(computation: Computation, computed: V, job: Job<V>, wishes: Wishes): Result<V> {
+  #finish(
+    computation: Computation,
+    computed: V,
+    call: ComputeCall<V>,
+    { ttlMs = Infinity, isSkipped }: Storing,
+  ): Result<V> {
     const { replica, writer, values, failures } = this.#parts;
-    const { key, startedAt } = computation;
-    const { fingerprint } = job.options;
-    const verdict: Verdict = replica.freshness.judge(computation);
-    const isWanted = verdict.is === 'fresh' && !wishes.skipsStore;
-    replica.freshness.end(computation);
+    const { key, options } = call;
+    const nowMs = replica.clock.checkedNowMs();
+    const judged = replica.freshness.judge(computation);
+    const expiresAtMs = Math.min(ttlMs > 0 ? Math.ceil(nowMs + ttlMs) : nowMs, judged.expiresAtMs ?? Infinity);
+    const isFresh = judged.staleSince === undefined && !computation.isOverwritten;
+    const madeFrom = isFresh && !isSkipped && expiresAtMs > nowMs ? judged.madeFrom : undefined;
+    replica.freshness.end(computation, { ...judged, expiresAtMs });
+    if (isFresh && expiresAtMs <= nowMs) call.refresh?.onExpired();
     let value = computed;
     let entry: Entry | undefined;
-    let isKept = false;
     void failures.guard(async () => {
       try {
-        const nowMs = replica.clock.checkedNowMs();
-        const facts = factsOf(
-          { dependsOn: isWanted ? verdict.dependsOn : [], fingerprint, ttlMs: wishes.ttlMs },
-          nowMs,
-        );
-        const madeAtMs = wishes.isRefreshed ? nowMs : undefined;
-        const encoded = values.toEntry(replica.id, key, computed, { ...facts, madeAtMs });
+        const encoded = values.toEntry(replica.id, key, computed, {
+          ...factsOf({ fingerprint: options.fingerprint }, nowMs),
+          madeFrom: madeFrom ?? NOTHING,
+          expiresAtMs: expiresAtMs < Infinity ? expiresAtMs : undefined,
+          madeAtMs: options.refreshAfterMs === undefined ? undefined : nowMs,
+        });
         encoded.seenAtMs = nowMs;
         // A miss gives what a hit would, so that code which changes its result fails on a cold cache too.
         value = values.shared(encoded);
         entry = encoded;
-        const written = isWanted ? writer.keep(encoded, job.isAnsweredBy) : undefined;
-        isKept = isWanted;
-        await written;
+        if (madeFrom) await writer.keep(encoded, call.isAnsweredBy);
       } catch (error) {
-        if (!wishes.skipsStore && !hasCode(error, 'ReadOnly', 'Closed', 'ShardDropped')) throw error;
+        if (!isSkipped && ttlMs > 0 && !hasCode(error, 'ReadOnly', 'Closed', 'ShardDropped')) throw error;
       }
     });
-    if (!isKept) replica.freshness.handOut(computation, verdict);
-    return { value, entry, startedAt, isStale: verdict.is === 'stale' };
+    return { value, entry };
+  }
+
+  #contextOf({ attempt, computation }: Shared<V>, storing: Storing): ComputeContext {
+    const { freshness } = this.#parts.replica;
+    return {
+      dependsOn(ids: Iterable<string>): void {
+        const list = toIds('dependsOn', ids);
+        if (!attempt.isOver) freshness.declare(computation, list);
+      },
+      get signal(): AbortSignal {
+        return attempt.signal;
+      },
+      setTtl(ttlMs: number): void {
+        checkLifetime(ttlMs);
+        storing.ttlMs = ttlMs;
+      },
+      skipStore(): void {
+        storing.isSkipped = true;
+      },
+    };
   }
 }
 
-/** What the options ask for the result, as changed by the callback's `setTtl` and `skipStore`. */
-interface Wishes {
-  ttlMs: number | undefined;
-  skipsStore: boolean;
-  readonly isRefreshed: boolean;
-}
-
-function contextOf(run: Run<unknown>, computation: Computation, wishes: Wishes): ComputeContext {
-  return {
-    dependsOn(ids: Iterable<string>): void {
-      for (const id of toIds('dependsOn', ids)) computation.dependsOn.add(id);
-    },
-    get signal(): AbortSignal {
-      return run.signal;
-    },
-    setTtl(ttlMs: number): void {
-      checkDuration("setTtl's argument", ttlMs ?? null);
-      wishes.ttlMs = ttlMs;
-    },
-    skipStore(): void {
-      wishes.skipsStore = true;
-    },
-  };
-}
-
-function nameOf({ key, options }: Job<unknown>): string {
+function nameOf({ key, options }: ComputeCall<unknown>): string {
   return JSON.stringify([key, options.fingerprint]);
 }
 
-function timedOut({ key, options }: Job<unknown>): VarveError {
+function timedOut({ key, options }: ComputeCall<unknown>): VarveError {
   const message = `The computation of ${quote(key)} timed out after ${options.timeoutMs} ms. Try again, or raise its timeoutMs.`;
   return new VarveError('Aborted', message, { cause: new DOMException(message, 'TimeoutError') });
 }

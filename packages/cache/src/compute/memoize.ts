@@ -13,6 +13,12 @@ export interface MemoizeOptions<A extends unknown[]> extends Omit<ComputeOptions
   readonly fingerprint?: string | ((...args: A) => string) | undefined;
 }
 
+/** A function that answers from the cache. */
+export type Memoized<A extends unknown[], R> = ((...args: A) => Promise<R>) & {
+  /** The key under which the function keeps this call, for `invalidate`, `delete` or `info`. */
+  key(...args: A): string;
+};
+
 type GetOrCompute<R> = (key: string, compute: () => R | PromiseLike<R>, options: ComputeOptions) => Promise<R>;
 
 export function memoize<A extends unknown[], R>(
@@ -20,7 +26,7 @@ export function memoize<A extends unknown[], R>(
   name: string,
   fn: (...args: A) => R | PromiseLike<R>,
   options: MemoizeOptions<A>,
-): (...args: A) => Promise<R> {
+): Memoized<A, R> {
   // Making a key checks the name.
   keyOfCall(name, []);
   checkFunction('The function to memoize', fn);
@@ -29,11 +35,12 @@ export function memoize<A extends unknown[], R>(
   if (key !== undefined) checkFunction('key', key);
   checkComputeOptions(rest);
   const ids = dependsOn === undefined || typeof dependsOn === 'function' ? undefined : toIds('dependsOn', dependsOn);
-  return async (...args): Promise<R> => {
-    const entryKey = keyOfCall(name, key ? [checked(key(...args))] : args);
+  const keyOf = (...args: A): string => keyOfCall(name, key ? [checked(key(...args))] : args);
+  const call = async (...args: A): Promise<R> => {
+    const entryKey = keyOf(...args);
     let hasReturned = false;
     const compute = (): R | PromiseLike<R> => {
-      // A refresh or an exclusive run begins later, when the caller may have reused its arguments for another call.
+      // A refresh or an exclusive computation begins later, when the caller may have reused its arguments for another call.
       if (hasReturned && !key && keyOfCall(name, args) !== entryKey) throw argumentsChanged(name);
       return fn(...args);
     };
@@ -45,6 +52,7 @@ export function memoize<A extends unknown[], R>(
     hasReturned = true;
     return result;
   };
+  return Object.assign(call, { key: keyOf });
 }
 
 function argumentsChanged(name: string): VarveError {

@@ -1,13 +1,13 @@
 import { checkOptions, invalid } from '@varve/base';
 import { checkDuration, ENTRY_OPTIONS, type EntryOptions } from '../entries/entry.ts';
 
-/** Given to a `getOrCompute` callback. */
+/** Given to a `getOrCompute` callback, and by `cache.context()` to any code that runs in one. */
 export interface ComputeContext {
   /** Declares ids that the result rests on, before or after using them. */
   dependsOn(ids: Iterable<string>): void;
   /** Fires when the computation is abandoned: it has timed out, or no caller waits for it any more. */
   readonly signal: AbortSignal;
-  /** Sets how long the result lives, in place of `ttlMs`. */
+  /** Sets how long the result lives, in place of `ttlMs`. With zero or less it is not stored, and a refresh removes the old entry. */
   setTtl(ttlMs: number): void;
   /** Gives the result to the callers without storing it in the cache. */
   skipStore(): void;
@@ -31,6 +31,11 @@ export interface ComputeOptions extends EntryOptions {
 export type Computed<V, R> = 0 extends 1 & V ? V : unknown extends V ? R : V;
 
 export const COMPUTE_OPTIONS = [...ENTRY_OPTIONS, 'timeoutMs', 'signal', 'refreshAfterMs', 'exclusive'];
+
+export function checkLifetime(ttlMs: unknown): void {
+  if (typeof ttlMs !== 'number' || Number.isNaN(ttlMs))
+    throw invalid("setTtl's argument", 'a number of milliseconds', ttlMs);
+}
 
 export function checkComputeOptions(options: ComputeOptions): void {
   checkOptions(options, COMPUTE_OPTIONS);

@@ -1,23 +1,29 @@
-import { inThisContext } from '@varve/base';
+import { inThisContext, LinkedAbort } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import { type Entry, UNDECODED } from '../entries/entry.ts';
+import type { Computation } from '../freshness/computation.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
-import type { Computer, Job } from './computer.ts';
+import type { Sweeper } from '../replica/sweeper.ts';
+import type { ComputeCall, Computer } from './computer.ts';
 import type { ComputeOptions } from './options.ts';
 
 const SHORTEST_PAUSE_MS = 100;
 const LONGEST_FIRST_PAUSE_MS = 1000;
 const LONGEST_PAUSE_MS = 60_000;
+/** A refresh that takes this long may hang, so another may start beside it. The time doubles with each. */
+const PATIENCE_MS = 10_000;
 
 /** Computes old entries again in the background, while they go on being served. */
 export class Refresher<V> {
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
   readonly #computer: Computer<V>;
-  /** The failed refreshes of each entry. A refresh that succeeds replaces the entry, and so resets the count. */
+  readonly #sweeper: Sweeper;
+  /** The refreshes of each entry. A refresh that succeeds replaces the entry, and so resets the count. */
   readonly #attempts = new WeakMap<Entry, { count: number; nextAtMs: number }>();
 
-  constructor(shard: KeyedShard, replica: GenerationReplica, computer: Computer<V>) {
+  constructor(shard: KeyedShard, replica: GenerationReplica, computer: Computer<V>, sweeper: Sweeper) {
+    this.#sweeper = sweeper;
     this.#shard = shard;
     this.#replica = replica;
     this.#computer = computer;
@@ -32,36 +38,53 @@ export class Refresher<V> {
   }
 
   /** Starts a refresh, unless one is under way or the last one failed a moment ago. */
-  start(entry: Entry, job: Job<V>): void {
+  start(entry: Entry, call: ComputeCall<V>): void {
     const { host, isReadOnly } = this.#shard;
     const attempts = this.#attempts.get(entry) ?? { count: 0, nextAtMs: -Infinity };
     if (isReadOnly || host.elapsedMs() < attempts.nextAtMs) return;
-    attempts.nextAtMs = Infinity;
-    this.#attempts.set(entry, attempts);
-    const { refreshAfterMs = 0 } = job.options;
+    const { refreshAfterMs = 0, dependsOn = [] } = call.options;
+    const factor = 2 ** attempts.count++;
     const firstPauseMs = Math.min(Math.max(refreshAfterMs, SHORTEST_PAUSE_MS), LONGEST_FIRST_PAUSE_MS);
-    const isAnsweredBy = (other: Entry): boolean => job.isAnsweredBy(other) && !this.isDue(other, job.options);
+    const patienceMs = PATIENCE_MS * factor;
+    attempts.nextAtMs = host.elapsedMs() + patienceMs;
+    this.#attempts.set(entry, attempts);
+    const isAnsweredBy = (other: Entry): boolean => call.isAnsweredBy(other) && !this.isDue(other, call.options);
+    const computation = this.#replica.freshness.begin(call.key, dependsOn);
     const refresh = inThisContext(async () => {
-      await this.#refresh({ ...job, isAnsweredBy });
-      attempts.nextAtMs = host.elapsedMs() + Math.min(firstPauseMs * 2 ** attempts.count++, LONGEST_PAUSE_MS);
+      await this.#refresh(entry, { ...call, isAnsweredBy }, computation, patienceMs);
+      attempts.nextAtMs = host.elapsedMs() + Math.min(firstPauseMs * factor, LONGEST_PAUSE_MS);
     });
     // After a timer, so that a callback which works synchronously does not hold up the caller's answer.
     host.setTimer(0, refresh, { keepAlive: true });
   }
 
-  async #refresh(job: Job<V>): Promise<void> {
+  async #refresh(old: Entry, call: ComputeCall<V>, computation: Computation, patienceMs: number): Promise<void> {
+    const { visible, clock, freshness, options } = this.#replica;
+    const { key } = call;
+    const entry = visible.get(key);
+    const isNeedless =
+      !entry || entry.fingerprint !== (call.options.fingerprint ?? entry.fingerprint) || call.isAnsweredBy(entry);
     const { closing } = this.#shard.lifetime;
-    const isNeedless = (): boolean => {
-      const entry = this.#replica.visible.get(job.key);
-      return !entry || entry.fingerprint !== (job.options.fingerprint ?? entry.fingerprint) || job.isAnsweredBy(entry);
+    if (closing.aborted || isNeedless || !freshness.isCurrent(computation) || this.#computer.isComputing(call))
+      return freshness.end(computation);
+    // The caller has its answer, so its signal no longer counts.
+    const abort = new LinkedAbort(closing);
+    const refresh = {
+      // Once the entry has expired, callers would wait for the refresh, and it may hang.
+      sharedForMs: Math.max(0, Math.min(patienceMs, (old.expiresAtMs ?? Infinity) - clock.nowMs())),
+      onUseless: (): void => abort.abort(),
+      onExpired: (): void => this.#sweeper.remove(visible.get(key) ?? old, 'expired'),
     };
-    if (closing.aborted || isNeedless() || this.#computer.isComputing(job)) return;
+    const lookAgain = (): { value: V } => ({ value: UNDECODED as V });
     try {
-      // The caller has its answer, so its signal no longer counts.
-      const background = { ...job, options: { ...job.options, signal: closing } };
-      await this.#computer.answer(background, () => ({ value: UNDECODED as V }));
+      await this.#computer.answer(
+        { ...call, options: { ...call.options, signal: abort.signal }, lookAgain, refresh },
+        computation,
+      );
     } catch (error) {
-      if (!closing.aborted) this.#replica.options.report(error);
+      if (!abort.signal.aborted) options.report(error);
+    } finally {
+      abort.unlink();
     }
   }
 }

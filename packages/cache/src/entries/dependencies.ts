@@ -1,9 +1,11 @@
-import type { Entry } from './entry.ts';
+import type { Entry, EntryInfo } from './entry.ts';
+import { idsMarked, Mark, markAt } from './made-from.ts';
 
-/** Which entries depend on an id. It is built on first use, so a cache that never invalidates never pays for it. */
+/** Which entries were made from an id. It is built on first use, so a cache that never invalidates never pays for it. */
 export class DependencyIndex {
   readonly #source: () => Iterable<Entry | undefined>;
-  #dependents: Map<string, Set<Entry>> | undefined;
+  /** For each id, the entries that have the id, each with its mark. */
+  #dependents: Map<string, Map<Entry, number>> | undefined;
 
   constructor(source: () => Iterable<Entry | undefined>) {
     this.#source = source;
@@ -13,42 +15,81 @@ export class DependencyIndex {
   replace(before: Entry | undefined, after: Entry | undefined): void {
     const dependents = this.#dependents;
     if (!dependents) return;
-    for (const id of before?.dependsOn ?? []) {
+    for (const id of before?.madeFrom.ids ?? []) {
       const entries = dependents.get(id);
       if (entries?.delete(before as Entry) && entries.size === 0) dependents.delete(id);
     }
-    for (const id of after?.dependsOn ?? [])
-      dependents.set(id, (dependents.get(id) ?? new Set<Entry>()).add(after as Entry));
+    after?.madeFrom.ids.forEach((id, index) => {
+      dependents.set(id, (dependents.get(id) ?? new Map<Entry, number>()).set(after, markAt(after.madeFrom, index)));
+    });
   }
 
-  dependentsOf(id: string): Iterable<Entry> {
+  dependentsOf(id: string, mark?: number): Iterable<Entry> {
     if (!this.#dependents) {
       this.#dependents = new Map();
       for (const entry of this.#source()) this.replace(undefined, entry);
     }
-    return this.#dependents.get(id) ?? [];
+    const entries = this.#dependents.get(id);
+    if (!entries || mark === undefined) return entries?.keys() ?? [];
+    return [...entries].flatMap(([entry, each]) => (each & mark ? entry : []));
   }
 }
 
-/** A set of entries that a write can look at: what this process shows, or what a commit is about to store. */
+/** A set of entries that a write can look at: what this process shows, what is stored, or what a commit is about to store. */
 export interface Entries {
   get(key: string): Entry | undefined;
   all(): Iterable<Entry>;
-  dependentsOf(id: string): Iterable<Entry>;
+  /** The entries that were made from `id`. With `mark`, only those in which the id has one of its bits. */
+  dependentsOf(id: string, mark?: number): Iterable<Entry>;
 }
 
-/** `ids`, and the keys of all entries that depend on them, however indirectly. */
-export function reach(entries: Entries, ids: Iterable<string>): Set<string> {
+/** A map of entries, with its index. */
+export class IndexedEntries implements Entries {
+  readonly map: ReadonlyMap<string, Entry>;
+  /** Must hear of every change to `map`. */
+  readonly index = new DependencyIndex(() => this.all());
+
+  constructor(map: ReadonlyMap<string, Entry>) {
+    this.map = map;
+  }
+
+  get(key: string): Entry | undefined {
+    return this.map.get(key);
+  }
+
+  all(): Iterable<Entry> {
+    return this.map.values();
+  }
+
+  dependentsOf(id: string, mark?: number): Iterable<Entry> {
+    return this.index.dependentsOf(id, mark);
+  }
+}
+
+/** `ids`, and the keys of all entries that were made from them, however indirectly. `mark` is as for `dependentsOf`. */
+export function reach(entries: Entries, ids: Iterable<string>, mark?: number): Set<string> {
   const reached = new Set(ids);
   // A Set's iterator also visits what is added meanwhile, so this neither recurses nor circles.
-  for (const id of reached) for (const dependent of entries.dependentsOf(id)) reached.add(dependent.id);
+  for (const id of reached) for (const dependent of entries.dependentsOf(id, mark)) reached.add(dependent.key);
   return reached;
 }
 
-/** Whether `successor` has all of `dependsOn`, so that any invalidation of those ids reaches `successor` too. */
-export function covers(successor: Entry | undefined, dependsOn: Iterable<string>): boolean {
-  // A dead entry is about to be removed, perhaps by an invalidation that this process has acted on already.
-  const covered = new Set(successor?.isDead ? [] : successor?.dependsOn);
-  for (const id of dependsOn) if (!covered.has(id)) return false;
-  return true;
+/** Every id that an entry was made from, including the ids that only its links have. */
+export function idsBeneath(entry: Entry, entries: Pick<Entries, 'get'>): Set<string> {
+  const ids = new Set<string>();
+  const links = new Set([entry]);
+  for (const { madeFrom } of links) {
+    for (const id of madeFrom.ids) ids.add(id);
+    for (const id of idsMarked(madeFrom, Mark.open)) links.add(entries.get(id) ?? entry);
+  }
+  return ids;
+}
+
+export function infoOf(entry: Entry, entries: Pick<Entries, 'get'>): EntryInfo {
+  const { dependsOn, fingerprint, expiresAtMs, row } = entry;
+  const list = (): string[] => [...idsBeneath(entry, entries)].sort();
+  const info = { dependsOn, madeFrom: [], fingerprint, expiresAtMs, bytes: row.bytes };
+  if (!idsMarked(entry.madeFrom, Mark.open).some((id) => entries.get(id))) return { ...info, madeFrom: list() };
+  // Walking a long chain for each of its entries would take quadratic time, so the walk waits until it is asked for.
+  return Object.defineProperty(info, 'madeFrom', { get: list });
 }

@@ -1,11 +1,12 @@
 import { checkSize, checkText, invalid, MAX_KEY_BYTES, MiB, quote, toList } from '@varve/base';
 import { type EncodedRange, newRow, prefixRange, type Row } from '@varve/shard/keyed';
+import { idsMarked, type MadeFrom, Mark, NOTHING } from './made-from.ts';
 
 const GENERATION_BYTES = 4;
 /** Ends the user's key. UTF-8 has no such byte. */
 const END_OF_KEY = 0xff;
-const MAX_FACTS_BYTES = MiB;
-const NO_IDS: readonly string[] = [];
+const MAX_DECLARED_BYTES = MiB;
+const MAX_METADATA_BYTES = 16 * MiB;
 
 /** What is stored beside a value. */
 export interface EntryOptions {
@@ -21,7 +22,10 @@ export const ENTRY_OPTIONS = ['dependsOn', 'fingerprint', 'ttlMs'];
 
 /** What is known of an entry without decoding its value. */
 export interface EntryInfo {
+  /** The ids that were declared for this entry. */
   readonly dependsOn: readonly string[];
+  /** Every id whose invalidation drops the entry, apart from its own key: what it declared or read, and all beneath. */
+  readonly madeFrom: readonly string[];
   readonly fingerprint: string | undefined;
   /** By the database's clock. Undefined if the entry never expires. */
   readonly expiresAtMs: number | undefined;
@@ -29,12 +33,15 @@ export interface EntryInfo {
   readonly bytes: number;
 }
 
+/** Why an entry stopped being found. */
+export type RemovalCause = 'invalidated' | 'deleted' | 'expired' | 'evicted' | 'unknown';
+
 /** What is known of an entry without its value. It is part of the shard's key, so reading it decompresses no value. */
 export interface Facts {
-  readonly dependsOn: readonly string[];
+  readonly madeFrom: MadeFrom;
   readonly fingerprint: string | undefined;
   readonly expiresAtMs: number | undefined;
-  /** When it was computed, if that was with `refreshAfterMs`, or set over a condemned entry with the same bytes. */
+  /** When it was computed, if that was with `refreshAfterMs`, or set over an obsolete entry with the same bytes. */
   readonly madeAtMs?: number | undefined;
 }
 
@@ -46,31 +53,42 @@ export class Entry implements Facts {
   /** The decoded value that readers share, if `isDecoded`. A flag is quicker to test than a marker would be. */
   value: unknown;
   isDecoded = false;
-  /** Whether the entry is a miss here: it has expired, is condemned, or is reached by a pending invalidation. */
+  /** Whether the entry is a miss here: it has expired, does not decode, or is reached by a pending invalidation. */
   isDead = false;
   readonly expiresAtMs: number | undefined;
   /** Orders this process's uses, for eviction. */
   usedAt = 0;
-  readonly id: string;
+  readonly key: string;
   readonly row: Row;
-  readonly dependsOn: readonly string[];
+  readonly madeFrom: MadeFrom;
   readonly fingerprint: string | undefined;
   readonly madeAtMs: number | undefined;
   /** Whether the entry is to be removed from the store, even if it has not expired. */
-  isCondemned = false;
+  isObsolete = false;
+  /** Why the entry is dead. */
+  cause: RemovalCause | undefined;
   /** When this process made or received the entry. Undefined if the entry was there at the open. */
   seenAtMs: number | undefined;
   /** The entry's places in the heaps of `VisibleEntries`. */
   expiryPlace = 0;
   usePlace = 0;
 
-  constructor(id: string, row: Row, { dependsOn, fingerprint, expiresAtMs, madeAtMs }: Facts) {
-    this.id = id;
+  constructor(key: string, row: Row, { madeFrom, fingerprint, expiresAtMs, madeAtMs }: Facts) {
+    this.key = key;
     this.row = row;
-    this.dependsOn = dependsOn;
+    this.madeFrom = madeFrom;
     this.fingerprint = fingerprint;
     this.expiresAtMs = expiresAtMs;
     this.madeAtMs = madeAtMs;
+  }
+
+  get id(): string {
+    return this.key;
+  }
+
+  /** The ids that were declared for this entry. */
+  get dependsOn(): string[] {
+    return idsMarked(this.madeFrom, Mark.declared);
   }
 
   share(value: unknown): void {
@@ -83,11 +101,7 @@ export class Entry implements Facts {
   }
 }
 
-export function infoOf({ dependsOn, fingerprint, expiresAtMs, row }: Entry): EntryInfo {
-  return { dependsOn: [...dependsOn], fingerprint, expiresAtMs, bytes: row.bytes };
-}
-
-const NO_FACTS: Facts = { dependsOn: NO_IDS, fingerprint: undefined, expiresAtMs: undefined };
+const NO_FACTS: Facts = { madeFrom: NOTHING, fingerprint: undefined, expiresAtMs: undefined };
 
 export function checkKey(key: unknown): asserts key is string {
   checkText('A cache key', key, MAX_KEY_BYTES);
@@ -112,7 +126,8 @@ export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: 
   const expiresAtMs = ttlMs === undefined ? base.expiresAtMs : Math.ceil(nowMs + ttlMs);
   return {
     // Sorted, so that the same dependencies in another order are the same entry.
-    dependsOn: dependsOn === undefined ? base.dependsOn : [...new Set(toIds('dependsOn', dependsOn))].sort(),
+    madeFrom:
+      dependsOn === undefined ? base.madeFrom : { ids: [...new Set(toIds('dependsOn', dependsOn))].sort(), marks: '' },
     fingerprint: fingerprint ?? base.fingerprint,
     expiresAtMs: expiresAtMs === Infinity ? undefined : expiresAtMs,
   };
@@ -120,21 +135,37 @@ export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: 
 
 /** Builds an entry and its row. docs/formats.md draws the layout of the key. */
 export function newEntry(generation: number, key: string, value: Buffer, facts: Facts): Entry {
-  const { dependsOn, fingerprint, expiresAtMs, madeAtMs } = facts;
-  const isBare = dependsOn.length === 0 && (fingerprint ?? expiresAtMs ?? madeAtMs) === undefined;
-  const json = isBare
-    ? ''
-    : JSON.stringify([dependsOn, fingerprint, expiresAtMs, ...(madeAtMs === undefined ? [] : [madeAtMs])]);
-  const jsonBytes = Buffer.byteLength(json);
-  if (jsonBytes > MAX_FACTS_BYTES)
-    checkSize(`The dependencies and fingerprint of ${quote(key)}`, jsonBytes, MAX_FACTS_BYTES);
+  const { madeFrom, fingerprint, expiresAtMs, madeAtMs } = facts;
+  const { ids, marks } = madeFrom;
+  const isBare = ids.length === 0 && (fingerprint ?? expiresAtMs ?? madeAtMs) === undefined;
+  const fields = [ids, fingerprint, expiresAtMs, madeAtMs, marks].slice(0, marks ? 5 : madeAtMs === undefined ? 3 : 4);
+  const json = isBare ? '' : JSON.stringify(fields);
+  if (json.length * 3 > MAX_DECLARED_BYTES) {
+    const declared = JSON.stringify([idsMarked(madeFrom, Mark.declared), fingerprint, expiresAtMs]);
+    checkSize(`The dependencies and fingerprint of ${quote(key)}`, Buffer.byteLength(declared), MAX_DECLARED_BYTES);
+    checkSize(`The list of what ${quote(key)} was made from`, Buffer.byteLength(json), MAX_METADATA_BYTES);
+  }
   return new Entry(key, newRow(shardKey(generation, key, json), value), facts);
 }
 
-/** The same entry, with more dependencies. */
-export function withDependencies(generation: number, entry: Entry, ids: readonly string[]): Entry {
-  const facts = factsOf({ dependsOn: [...entry.dependsOn, ...ids] }, 0, entry);
-  return Object.assign(newEntry(generation, entry.id, entry.row.value, facts), { usedAt: entry.usedAt });
+/** The same entry, with what it was made from and no later an expiry than that allows. */
+export function withOrigin(
+  generation: number,
+  entry: Entry,
+  {
+    madeFrom = entry.madeFrom,
+    expiresAtMs = Infinity,
+  }: { madeFrom: MadeFrom | undefined; expiresAtMs?: number | undefined },
+): Entry {
+  const isSooner = expiresAtMs < (entry.expiresAtMs ?? Infinity);
+  const { ids, marks } = entry.madeFrom;
+  const isSame =
+    madeFrom.marks === marks &&
+    madeFrom.ids.length === ids.length &&
+    madeFrom.ids.every((id, index) => id === ids[index]);
+  if (isSame && !isSooner) return entry;
+  const facts = { ...entry, madeFrom, expiresAtMs: isSooner ? expiresAtMs : entry.expiresAtMs };
+  return Object.assign(newEntry(generation, entry.key, entry.row.value, facts), { seenAtMs: entry.seenAtMs });
 }
 
 function shardKey(generation: number, key: string, json: string): Buffer {
@@ -148,16 +179,16 @@ function shardKey(generation: number, key: string, json: string): Buffer {
 }
 
 export function parseEntry(row: Row): Entry {
-  const { key } = row;
-  const keyEnd = key.indexOf(END_OF_KEY, GENERATION_BYTES);
-  const id = key.toString('utf8', GENERATION_BYTES, keyEnd);
-  if (keyEnd + 1 === key.length) return new Entry(id, row, NO_FACTS);
-  const [dependsOn, fingerprint, expiresAtMs, madeAtMs] = JSON.parse(key.toString('utf8', keyEnd + 1));
-  return new Entry(id, row, {
-    dependsOn,
+  const bytes = row.key;
+  const keyEnd = bytes.indexOf(END_OF_KEY, GENERATION_BYTES);
+  const key = bytes.toString('utf8', GENERATION_BYTES, keyEnd);
+  if (keyEnd + 1 === bytes.length) return new Entry(key, row, NO_FACTS);
+  const [ids, fingerprint, expiresAtMs, madeAtMs, marks = ''] = JSON.parse(bytes.toString('utf8', keyEnd + 1));
+  return new Entry(key, row, {
+    madeFrom: ids.length === 0 ? NOTHING : { ids, marks },
     fingerprint: fingerprint ?? undefined,
     expiresAtMs: expiresAtMs ?? undefined,
-    madeAtMs,
+    madeAtMs: madeAtMs ?? undefined,
   });
 }
 

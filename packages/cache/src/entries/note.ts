@@ -1,4 +1,5 @@
 import { KiB } from '@varve/base';
+import type { Entry, RemovalCause } from './entry.ts';
 
 const MAX_NOTE_LENGTH = 128 * KiB;
 
@@ -8,7 +9,7 @@ export interface Staleness {
   readonly keys?: readonly string[] | undefined;
   /** Prefixes of keys that were cleared. The empty prefix also stands for "anything may have been invalidated". */
   readonly prefixes?: readonly string[] | undefined;
-  /** An id here that is also in `keys` was invalidated. Any other id is a link that the cache stopped keeping. */
+  /** The ids that were invalidated, and the keys of the entries that they reached. Each is in `keys` too. */
   readonly dependencies?: readonly string[] | undefined;
   /** Every id that is not in this list was invalidated. */
   readonly live?: readonly string[] | undefined;
@@ -17,15 +18,43 @@ export interface Staleness {
 export const EVERYTHING: Staleness = { prefixes: [''] };
 
 /**
- * Tells the other processes of a generation what has gone stale, even where no entry was hit. A note lives in the log
- * only, so notes do not pile up; a process that has missed log entries assumes the worst.
- *
- * `applied` is what the commit removed for pending invalidations, which most processes have acted on already. Those
- * processes read only the field `calls`, which repeats `stale` without `applied`.
+ * What a commit tells the other processes of its generation. A note lives in the log only, so notes do not pile up; a
+ * process that has missed log entries assumes the worst.
  */
-export function encodeNote(generation: number, stale: readonly Staleness[], applied?: Staleness): string | undefined {
-  const whole = summary(applied ? [applied, ...stale] : stale);
-  return whole && JSON.stringify({ generation, ...whole, calls: applied && (summary(stale) ?? {}) });
+export interface Note extends Staleness {
+  /** If the commit applied pending invalidations, the note without them. Most processes have acted on those already. */
+  readonly calls?: Staleness | undefined;
+  /** Why the commit removed the entries that had not expired, and that the rest of the note does not name. */
+  readonly cause?: RemovalCause | undefined;
+}
+
+type StoredNote = Note & { readonly generation: number };
+
+/** Whether anything was invalidated, and not only deleted. */
+export function invalidates({ dependencies, live, prefixes }: Staleness): boolean {
+  return Boolean(dependencies?.length || live || prefixes?.includes(''));
+}
+
+/** `applied` is what the commit removes for pending invalidations. Undefined if there is nothing to tell. */
+export function encodeNote(
+  generation: number,
+  stale: readonly Staleness[],
+  { applied, hasEvicted }: { applied?: Staleness | undefined; hasEvicted?: boolean } = {},
+): string | undefined {
+  const all = applied ? [applied, ...stale] : stale;
+  const whole = summary(all);
+  if (!whole && !hasEvicted) return undefined;
+  const isInvalidation = applied || stale.some(({ dependencies, live }) => dependencies || live);
+  const causeOfCalls = isInvalidation ? 'invalidated' : 'deleted';
+  const namesNoKeys = whole === EVERYTHING || applied?.prefixes;
+  const cause = namesNoKeys ? causeOfCalls : hasEvicted ? 'evicted' : undefined;
+  const note: StoredNote = {
+    generation,
+    ...(namesNoKeys ? EVERYTHING : whole),
+    calls: applied && (summary(stale) ?? {}),
+    cause,
+  };
+  return JSON.stringify(note);
 }
 
 function summary(stale: readonly Staleness[]): Staleness | undefined {
@@ -38,15 +67,32 @@ function summary(stale: readonly Staleness[]): Staleness | undefined {
   return JSON.stringify(all).length <= MAX_NOTE_LENGTH ? all : EVERYTHING;
 }
 
-/** What a note says has gone stale, or undefined if the note is for another generation. */
-export function decodeNote(generation: number, note: string, withApplied: boolean): Staleness | undefined {
-  const decoded: Staleness & { generation: number; calls?: Staleness } = JSON.parse(note);
-  if (decoded.generation !== generation) return undefined;
-  return withApplied ? decoded : (decoded.calls ?? decoded);
-}
-
 function common(a: Staleness['live'], b: Staleness['live']): Staleness['live'] {
   if (!a || !b) return a ?? b;
   const inB = new Set(b);
   return a.filter((id) => inB.has(id));
+}
+
+/** Undefined if there is no note, or if it is for another generation. */
+export function decodeNote(generation: number, json: string | undefined): Note | undefined {
+  const note: StoredNote | undefined = json === undefined ? undefined : JSON.parse(json);
+  if (note?.generation !== generation) return undefined;
+  // Varve 0.2 also lists the entries that it evicted or swept under `dependencies`, but not under `keys`.
+  const invalidatedOf = ({ keys, dependencies }: Staleness): Staleness => {
+    const inKeys = new Set(dependencies?.length ? keys : []);
+    return { dependencies: dependencies?.filter((id) => inKeys.has(id)) };
+  };
+  return { ...note, ...invalidatedOf(note), calls: note.calls && { ...note.calls, ...invalidatedOf(note.calls) } };
+}
+
+/** Says why a commit with this note, made by the time `nowMs`, removed an entry. */
+export function causesIn(note: Note | undefined, nowMs: number): (entry: Entry) => RemovalCause {
+  const [invalidated, deleted] = [new Set(note?.dependencies), new Set(note?.keys)];
+  // A note that was too long has the empty prefix and no `keys`.
+  const prefixes = note?.keys ? note.prefixes : undefined;
+  return ({ key, expiresAtMs = Infinity }) => {
+    if (invalidated.has(key) || (note?.live && deleted.has(key))) return 'invalidated';
+    if (deleted.has(key) || prefixes?.some((prefix) => key.startsWith(prefix))) return 'deleted';
+    return expiresAtMs <= nowMs ? 'expired' : (note?.cause ?? 'unknown');
+  };
 }

@@ -1,4 +1,5 @@
 import { type Entries, reach } from './dependencies.ts';
+import { declaredIds, Mark } from './made-from.ts';
 import type { Staleness } from './note.ts';
 
 /** The entries that a call removes from some set of entries, and what that makes stale. */
@@ -16,23 +17,30 @@ export function deleting(keys: readonly string[]): Remover {
 
 export function deletingPrefix(prefix: string): Remover {
   return (entries) => ({
-    removed: Array.from(entries.all(), (entry) => entry.id).filter((key) => key.startsWith(prefix)),
+    removed: Array.from(entries.all(), ({ key }) => key).filter((key) => key.startsWith(prefix)),
     stale: { prefixes: [prefix] },
   });
 }
 
-export function invalidating(ids: Iterable<string>): Remover {
+export function invalidating(ids: Iterable<string> | 'all'): Remover {
+  if (ids === 'all') return deletingPrefix('');
   return (entries) => {
     const reached = [...reach(entries, ids)];
     return { removed: reached.filter((key) => entries.get(key)), stale: { keys: reached, dependencies: reached } };
   };
 }
 
+/** An entry that only read a key which is not live stays, so this is no invalidation of that key. */
 export function reconciling(live: ReadonlySet<string>): Remover {
   return (entries) => {
-    const dead = new Set<string>();
-    for (const entry of entries.all()) for (const id of [entry.id, ...entry.dependsOn]) if (!live.has(id)) dead.add(id);
-    const { removed, stale } = invalidating(dead)(entries);
-    return { removed, stale: { ...stale, live: [...live] } };
+    const dead: string[] = [];
+    for (const { key, madeFrom } of entries.all()) if (!isLive(key, declaredIds(madeFrom), live)) dead.push(key);
+    const removed = [...reach(entries, dead, Mark.declared | Mark.open)];
+    return { removed, stale: { keys: removed, live: [...live] } };
   };
+}
+
+/** Whether a `reconcile` with the list `live` keeps a value of this key, for which these ids were declared. */
+export function isLive(key: string, declared: readonly string[], live: ReadonlySet<string>): boolean {
+  return live.has(key) && declared.every((id) => live.has(id));
 }

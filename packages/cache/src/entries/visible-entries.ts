@@ -1,5 +1,6 @@
-import { DependencyIndex, type Entries } from './dependencies.ts';
-import type { Entry } from './entry.ts';
+import { ignore } from '@varve/base';
+import { DependencyIndex, type Entries, IndexedEntries } from './dependencies.ts';
+import type { Entry, RemovalCause } from './entry.ts';
 import { Heap } from './heap.ts';
 
 /** What a pending write does to one key: it gives the key a new entry, or none. */
@@ -26,7 +27,12 @@ export class VisibleEntries implements Entries {
   readonly dead = new Set<Entry>();
   /** The size of the keys and values of the entries that are not dead. */
   liveBytes = 0;
+  /** Counts uses of entries, to stamp their `usedAt`. */
+  uses = 0;
+  /** Hears when an entry dies or is revived, and when a pending write's entry is shown or withdrawn. */
+  onChange: (entry: Entry) => void = ignore;
   #stored: ReadonlyMap<string, Entry> = new Map();
+  #storedEntries = new IndexedEntries(this.#stored);
   #count = 0;
   /** The last effect on each key that has one. */
   readonly #effects = new Map<string, Effect>();
@@ -44,23 +50,28 @@ export class VisibleEntries implements Entries {
     return this.#byExpiry.firstRank;
   }
 
+  /** The entries without the pending writes. */
+  get stored(): Entries {
+    return this.#storedEntries;
+  }
+
   get(key: string): Entry | undefined {
     const effect = this.#effects.size > 0 ? this.#effects.get(key) : undefined;
     return effect ? effect.entry : this.#stored.get(key);
   }
 
   *all(): Iterable<Entry> {
-    for (const entry of this.#stored.values()) if (!this.#effects.has(entry.id)) yield entry;
+    for (const entry of this.#stored.values()) if (!this.#effects.has(entry.key)) yield entry;
     for (const { entry } of this.#effects.values()) if (entry) yield entry;
   }
 
-  dependentsOf(id: string): Iterable<Entry> {
-    return this.#index.dependentsOf(id);
+  dependentsOf(id: string, mark?: number): Iterable<Entry> {
+    return this.#index.dependentsOf(id, mark);
   }
 
   /** Shows just `stored`. From now on, every change to that map must be followed at once by `storedChanged`. */
   reset(stored: ReadonlyMap<string, Entry>, { ranksUse = false } = {}): void {
-    this.#stored = stored;
+    this.moveTo(stored);
     this.#effects.clear();
     this.dead.clear();
     this.#count = this.liveBytes = 0;
@@ -73,9 +84,11 @@ export class VisibleEntries implements Entries {
   /** Switches to another map that holds the same stored entries. */
   moveTo(stored: ReadonlyMap<string, Entry>): void {
     this.#stored = stored;
+    this.#storedEntries = new IndexedEntries(stored);
   }
 
   storedChanged(key: string, before: Entry | undefined, after: Entry | undefined): void {
+    this.#storedEntries.index.replace(before, after);
     if (!this.#effects.has(key)) this.#replace(before, after);
   }
 
@@ -85,6 +98,7 @@ export class VisibleEntries implements Entries {
     effect.earlier = this.#effects.get(effect.key);
     if (effect.earlier) effect.earlier.later = effect;
     this.#effects.set(effect.key, effect);
+    if (effect.entry) this.onChange(effect.entry);
   }
 
   /** Shows what the key would have without this effect. Effects may be withdrawn in any order, and more than once. */
@@ -93,6 +107,7 @@ export class VisibleEntries implements Entries {
     effect.earlier = effect.later = undefined;
     if (earlier) earlier.later = later;
     if (later) later.earlier = earlier;
+    if (effect.entry) this.onChange(effect.entry);
     if (this.#effects.get(key) !== effect) return;
     if (earlier) this.#effects.set(key, earlier);
     else this.#effects.delete(key);
@@ -100,18 +115,18 @@ export class VisibleEntries implements Entries {
   }
 
   /** Makes an entry a miss, whether or not it is shown now. */
-  kill(entry: Entry): void {
-    this.#setDead(entry, true);
+  kill(entry: Entry, cause: RemovalCause): void {
+    if (!entry.isDead) this.#setCause(entry, cause);
   }
 
   /** Undoes `kill`. An entry that has expired is still a miss. */
   revive(entry: Entry): void {
-    this.#setDead(entry, false);
+    this.#setCause(entry, undefined);
   }
 
   /** Kills the entries that have expired by `nowMs`, without visiting any other entry. */
   expire(nowMs: number): void {
-    while (this.#byExpiry.firstRank <= nowMs) this.kill(this.#byExpiry.first as Entry);
+    while (this.#byExpiry.firstRank <= nowMs) this.kill(this.#byExpiry.first as Entry, 'expired');
   }
 
   /** The live entries, least recently used first. Only the entries that the caller takes are visited. */
@@ -131,11 +146,13 @@ export class VisibleEntries implements Entries {
     }
   }
 
-  #setDead(entry: Entry, isDead: boolean): void {
-    const isShown = this.get(entry.id) === entry;
+  #setCause(entry: Entry, cause: RemovalCause | undefined): void {
+    const isShown = this.get(entry.key) === entry;
     if (isShown) this.#untrack(entry);
-    entry.isDead = isDead;
+    entry.isDead = cause !== undefined;
+    entry.cause = cause;
     if (isShown) this.#track(entry);
+    this.onChange(entry);
   }
 
   #replace(before: Entry | undefined, after: Entry | undefined): void {

@@ -4,6 +4,10 @@ const NONE: ReadonlySet<never> = new Set();
 export class ByKey<T> {
   readonly #items = new Map<string, Set<T>>();
 
+  get isEmpty(): boolean {
+    return this.#items.size === 0;
+  }
+
   get(key: string): ReadonlySet<T> {
     return this.#items.get(key) ?? NONE;
   }

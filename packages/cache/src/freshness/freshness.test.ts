@@ -4,8 +4,6 @@ import { describe, expect, test, vi } from 'vitest';
 import { tinyTuning } from '../../../../test/support/backends.ts';
 import { freshCache } from '../../../../test/support/caches.ts';
 import { gate } from '../../../../test/support/shards.ts';
-import { VisibleEntries } from '../entries/visible-entries.ts';
-import { Freshness } from './freshness.ts';
 
 describe('a computation under way', () => {
   test('does not overwrite an update that was pending when it began', async () => {
@@ -160,43 +158,6 @@ describe('a retired handle', () => {
     await (await backend.open()).drop('plans');
     await expect.poll(() => cache.size).toBe(0);
   });
-});
-
-test('withholding a result touches no other computation', () => {
-  const touches = (count: number) => {
-    const freshness = new Freshness(new VisibleEntries());
-    const computations = Array.from({ length: count }, (_, index) => freshness.begin(`k${index}`, [`t${index}`]));
-    let reads = 0;
-    for (const computation of computations) {
-      const { key } = computation;
-      Object.defineProperty(computation, 'key', { get: () => ++reads && key });
-    }
-    for (const [index, computation] of computations.entries()) {
-      freshness.committed(
-        [{ keys: [`k${index}`] }, { dependencies: [`t${index}`] }, { prefixes: [`k${index}`] }][index % 3],
-      );
-      const verdict = freshness.judge(computation);
-      if (verdict.is === 'fresh') throw new Error(`k${index} is not withheld`);
-      freshness.end(computation);
-      freshness.handOut(computation, verdict);
-    }
-    return reads;
-  };
-  expect(touches(30_000)).toBe(100 * touches(300));
-});
-
-test('judging the end of a long chain of lost links does not follow it all', () => {
-  const visible = new VisibleEntries();
-  const freshness = new Freshness(visible);
-  const lookups = vi.spyOn(visible, 'get');
-  for (let index = 0; index < 300; index++) {
-    lookups.mockClear();
-    const computation = freshness.begin(`k${index}`, [`k${index - 1}`]);
-    const verdict = freshness.judge(computation);
-    freshness.end(computation);
-    freshness.handOut(computation, verdict);
-  }
-  expect(lookups.mock.calls.length).toBeLessThan(200);
 });
 
 describe('callers who share a computation', () => {

@@ -1,274 +1,423 @@
-import type { Entries } from '../entries/dependencies.ts';
-import type { Entry } from '../entries/entry.ts';
-import type { Staleness } from '../entries/note.ts';
+import type { Host } from '@varve/base';
+import { type Entries, idsBeneath } from '../entries/dependencies.ts';
+import { type Entry, type RemovalCause, sameInAnyGeneration } from '../entries/entry.ts';
+import { covers, declaredIds, type MadeFrom, Mark } from '../entries/made-from.ts';
+import { EVERYTHING, invalidates, type Note, type Staleness } from '../entries/note.ts';
+import { isLive } from '../entries/removal.ts';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
+import { isEmpty, type StaleIds, union } from '../generations/ledger.ts';
+import type { PendingChange } from '../generations/pending-invalidations.ts';
 import { ByKey } from './by-key.ts';
-import { type Loss, LostLinks } from './lost-links.ts';
-import { StaleIds } from './stale-ids.ts';
-import { WaitingResults } from './waiting-results.ts';
+import { Computation, type Handle, SUSPECT } from './computation.ts';
+import { GoneValues } from './gone-values.ts';
+import { HiddenEntries } from './hidden-entries.ts';
+import { History } from './history.ts';
+import { flatten, type Gathered, gather, Inputs, type Origin } from './inputs.ts';
+import { joinPeers, thisProcess } from './process.ts';
+import { type Waiting, WaitingEntries } from './waiting-entries.ts';
 
-const LEAST_PRUNED_RECORDS = 20_000;
-// Past this, the computations under way are given up on, so that one which hangs cannot fill memory.
-const MOST_RECORDS = 1_000_000;
-
-/** One run of a `getOrCompute` callback, as far as freshness goes. */
-export interface Computation {
-  readonly key: string;
-  readonly startedAt: number;
-  /** The ids that the result rests on. The set may grow until the computation ends. */
-  readonly dependsOn: Set<string>;
-  /** Whether an `update` of the key was pending when the computation began, so the result would overwrite it. */
-  readonly isBehindUpdate: boolean;
-  /** Whether the key has been written or removed since the computation began. */
-  isOverwritten: boolean;
+/** A commit, a reload or a change to the inbox, which the stored entries already show. */
+export interface LogEvent {
+  readonly changes: readonly { readonly before: Entry | undefined; readonly after: Entry | undefined }[];
+  readonly note: Note | undefined;
+  /** Whether this handle made the commit. Its writes were then reported when they were queued. */
+  readonly isOwn: boolean;
+  readonly upper: number;
+  readonly generation: number;
+  readonly pending: PendingChange;
 }
 
-/** `stale`: an id under the result was invalidated. `withheld`: the result is right, but must not be stored. */
-export type Verdict =
-  { readonly is: 'stale' | 'withheld' } | { readonly is: 'fresh'; readonly dependsOn: readonly string[] };
+/** A removal that waits for its commit. */
+export interface QueuedRemovalEvents {
+  /** An attempt at the commit has worked out what the removal makes stale, or that attempt has ended. */
+  planned(stale: Staleness): void;
+  ended(): void;
+}
 
 /**
- * The one rule that keeps a cache from answering with what has been invalidated. docs/freshness.md explains it.
+ * The rule that keeps one handle from answering with what has been invalidated. docs/freshness.md explains it.
  *
- * Stored entries need no rule: an invalidation removes all that it reaches, in one commit. This class looks after the
- * values that no such commit can reach. A computation under way is judged when it ends, against the logical times at
- * which ids went stale. A result that waits for its commit is revoked as soon as an id under it goes stale.
+ * Every value carries the ids that it was made from, and is stale once one of them is invalidated. A value is in one of
+ * three places:
  *
- * Every call takes time in proportion to the ids that it is given and the results that it revokes.
+ * - Stored. The invalidating commit removes it. While an invalidation for all generations is pending, it is hidden.
+ * - Waiting for its commit. It is revoked when this handle sees the invalidation.
+ * - Being computed. When it ends, its ids are checked against what this handle has seen since its call began.
+ *
+ * An entry whose list is not whole relies on other entries, its links. For that entry, losing a link is an invalidation.
+ *
+ * The handle reports three kinds of event: a computation begins or ends, a write is queued or settles, and the log
+ * moves. Each is reported once the entries show it.
  */
-export class Freshness {
-  /** The logical time at which any id last went stale. */
-  invalidatedAt = 0;
-  #now = 0;
-  readonly #visible: VisibleEntries;
-  readonly #stale = new StaleIds();
-  readonly #lost = new LostLinks();
-  /** When an entry that had been shown was last lost or replaced. */
-  #lostAt = 0;
-  #pruneAtSize = LEAST_PRUNED_RECORDS;
-  /** The computations under way, oldest first. */
-  readonly #running = new Set<Computation>();
-  /** The computations under way whose key has not been overwritten yet. */
-  readonly #runningByKey = new ByKey<Computation>();
-  readonly #waiting = new WaitingResults();
-  readonly #updates = new ByKey<object>();
+export class Freshness implements Handle {
+  readonly cache: string;
+  readonly visible: VisibleEntries;
+  readonly gone: GoneValues;
+  readonly running = new ByKey<Computation>();
+  /** The generation's id, once it is known. */
+  generation = 0;
+  /** The `upper` of the log that the stored entries show. */
+  upper = 0;
+  readonly #peers: { readonly all: ReadonlySet<Freshness>; leave(): void };
+  readonly #waiting = new WaitingEntries();
+  readonly #hidden: HiddenEntries;
+  /** The ids that each open transaction of this process will invalidate if it commits. */
+  readonly #transactions = new Set<ReadonlySet<string>>();
+  /** Kept only while a computation is under way. */
+  #history: History | undefined;
+  /** When this handle last saw an invalidation or lost a link, and when that was not the work of `#transactions`. */
+  #changedAt = 0;
+  #surprisedAt = 0;
+  /** The `upper` after the last commit that removed anything. */
+  #removedAtUpper = 0;
+  #queuedRemovals = 0;
+  #commitsSeen = 0;
+  #pending: PendingChange | undefined;
 
-  constructor(visible: VisibleEntries) {
-    this.#visible = visible;
+  constructor(cache: string, visible: VisibleEntries, host: Host) {
+    this.cache = cache;
+    this.visible = visible;
+    this.gone = new GoneValues(host);
+    this.#hidden = new HiddenEntries(visible);
+    this.#peers = joinPeers(`freshness/${cache}`, this);
   }
 
-  get now(): number {
-    return this.#now;
+  close(): void {
+    this.#peers.leave();
   }
 
-  begin(key: string, dependsOn: Iterable<string>): Computation {
-    const computation = {
-      key,
-      startedAt: this.#now,
-      dependsOn: new Set(dependsOn),
-      isBehindUpdate: this.#updates.get(key).size > 0,
-      isOverwritten: false,
-    };
-    this.#running.add(computation);
-    this.#runningByKey.add(key, computation);
+  // Computations
+
+  /** To be called when the user's call begins, since its arguments may be as old as that. */
+  begin(key: string, declared: Iterable<string>): Computation {
+    const computation = new Computation(this, key, this.#changedAt);
+    this.running.add(key, computation);
+    this.declare(computation, declared);
     return computation;
   }
 
-  /** Whether a new caller may wait for the computation, going by the dependencies declared so far. */
+  /** A declared id may be a key whose value the caller has read already, outside the callback. */
+  declare({ key, inputs }: Pick<Computation, 'key' | 'inputs'>, ids: Iterable<string>): void {
+    for (const id of ids) {
+      inputs.declared.add(id);
+      if (id === key) continue;
+      const shown = this.visible.get(id);
+      for (const peer of this.#peers.all) {
+        if (peer.generation !== this.generation) continue;
+        const entry = peer === this || !shown ? peer.visible.get(id) : undefined;
+        const gone =
+          peer === this || !shown || peer.gone.get(id)?.staleSince !== undefined ? peer.gone.get(id) : undefined;
+        if (entry && !entry.isDead) inputs.add(id, entry, peer === this ? 'shown' : 'guessed');
+        else if (entry && entry.cause !== 'invalidated') inputs.add(id, { madeFrom: entry.madeFrom }, 'guessed');
+        if (gone) inputs.add(id, gone.staleSince === undefined ? gone : { ...gone, staleSince: SUSPECT }, 'guessed');
+        for (const other of peer.running.get(id)) if (other.hasStarted) inputs.add(id, other.inputs, 'guessed');
+      }
+    }
+  }
+
+  /** Whether a new caller may wait for the computation, going by what it has declared and read so far. */
   isCurrent(computation: Computation): boolean {
-    if (computation.startedAt === this.#now) return true;
-    return !this.#isOverwritten(computation) && this.judge(computation).is !== 'stale';
+    return !computation.isOverwritten && !this.isStale(computation);
   }
 
-  judge(computation: Computation): Verdict {
-    const { key, startedAt, dependsOn } = computation;
-    if (this.#stale.isStale(key, dependsOn, startedAt)) return { is: 'stale' };
-    const { ids, inherited, isComplete, isStored } = this.#lost.ancestryOf(dependsOn, startedAt, this.#visible);
-    if (ids.size > dependsOn.size && this.#stale.isStale(key, ids, startedAt)) return { is: 'stale' };
-    // Where not all of the ids are known, any invalidation may have been of one of them.
-    if (!isComplete && this.invalidatedAt > startedAt) return { is: 'stale' };
-    const isOvertaken = computation.isBehindUpdate || this.#isOverwritten(computation);
-    if (!isComplete || !isStored || isOvertaken) return { is: 'withheld' };
-    return { is: 'fresh', dependsOn: [...dependsOn, ...inherited] };
+  isStale(computation: Computation): boolean {
+    const isQuiet = this.#changedAt <= computation.startedAt && this.#transactions.size === 0;
+    return !isQuiet && this.#staleSince(computation, gather(computation.inputs)) !== undefined;
   }
 
-  /** Ends a computation. Unless `hold` takes its result, `handOut` must be told of it. */
-  end(computation: Computation): void {
-    this.#running.delete(computation);
-    this.#runningByKey.delete(computation.key, computation);
-    if (this.#running.size === 0 && this.#stale.size > 0) this.#stale.forgetUntil(this.#now);
+  /** What the computation's result is made from, how long that lets it live, and whether it is stale. */
+  judge(computation: Computation, links: Pick<Entries, 'get'> = this.visible): Origin {
+    const { key, inputs } = computation;
+    // A key that had no entry when it was declared or looked up may have one now, which the callback has set or used.
+    const read = inputs.keysRead();
+    this.declare(
+      computation,
+      [...inputs.declared].filter((id) => !read.has(id)),
+    );
+    for (const missed of inputs.missed) {
+      const entry = read.has(missed) || missed === key ? undefined : this.visible.get(missed);
+      if (entry && !entry.isDead) inputs.add(missed, entry, 'shown');
+    }
+    const gathered = gather(inputs);
+    const { expiresAtMs } = gathered;
+    return {
+      madeFrom: flatten(key, gathered, links),
+      expiresAtMs,
+      staleSince: this.#staleSince(computation, gathered),
+    };
   }
 
-  /** The computation's callers get its result, which is not stored. So no invalidation could pass through its key. */
-  handOut(computation: Computation, { is }: Verdict): void {
-    const { key, dependsOn, startedAt, isOverwritten, isBehindUpdate } = computation;
-    if (is === 'stale') this.#markStale(key);
-    // An outer computation that joined this one may have begun later, so the record has to hold the whole ancestry.
-    const { ids, isComplete, isStored } = this.#lost.ancestryOf(dependsOn, startedAt, this.#visible);
-    // A result that was only overwritten is sound, so the results around it are stored, and take over its dependencies.
-    const isSound = is === 'withheld' && isOverwritten && !isBehindUpdate && isStored;
-    if (isComplete) this.#lose(key, [...ids], isSound ? 'sound' : 'unstored');
-    else this.#lose(key, [...dependsOn], 'incomplete');
+  /** Ends a computation, however it went. Does nothing the second time. */
+  end(computation: Computation, origin?: Origin): void {
+    const { key, inputs, hasStarted } = computation;
+    if (inputs.origin) return;
+    const judged = origin ?? this.judge(computation);
+    computation.close(judged);
+    this.running.delete(key, computation);
+    if (this.running.isEmpty) this.#history = undefined;
+    if (hasStarted) this.gone.add(key, judged);
   }
 
-  /** Watches over a result that is shown by `effect` while it waits for its commit. */
-  hold(entry: Entry, effect: Effect): void {
-    this.#waiting.add(entry, effect);
+  /** Starts the computation's clock and list afresh. */
+  restart(computation: Computation, declared: Iterable<string>): void {
+    computation.restart(this.#changedAt);
+    this.declare(computation, declared);
   }
 
-  /** False once the result has been revoked or released. */
-  holds(entry: Entry): boolean {
+  /** As `judge`, for a value that a caller sets. Such a value is never stale. `batch` has the entries set with it. */
+  originOfSet(key: string, declared: readonly string[], batch: Pick<Entries, 'get'>): Origin {
+    const inputs = new Inputs();
+    for (const id of declared) {
+      const entry = id === key ? undefined : batch.get(id);
+      if (entry) inputs.add(id, entry, 'read');
+    }
+    this.declare({ key, inputs }, declared);
+    const gathered = gather(inputs);
+    const links = { get: (id: string): Entry | undefined => batch.get(id) ?? this.visible.get(id) };
+    return { madeFrom: flatten(key, gathered, links), expiresAtMs: gathered.expiresAtMs };
+  }
+
+  /** A `getOrCompute` of this key begins. */
+  asked(key: string): void {
+    for (const peer of this.#peers.all) peer.gone.forgetIfStale(key);
+  }
+
+  isAheadOf(other: Handle): boolean {
+    return (
+      other !== this &&
+      (this.#removedAtUpper > other.upper || this.#queuedRemovals > 0 || this.#pending?.hasUnlogged === true)
+    );
+  }
+
+  trusts(entry: Entry, other: Handle): boolean {
+    if (!this.isAheadOf(other)) return true;
+    const own = this.visible.get(entry.key);
+    return own !== undefined && !own.isDead && sameInAnyGeneration(own.row, entry.row);
+  }
+
+  #staleSince({ key, startedAt }: Computation, { marks, inputs }: Gathered): number | undefined {
+    let since = inputs.reduce((least, { origin }) => Math.min(least, origin.staleSince ?? Infinity), Infinity);
+    const history = this.#changedAt > startedAt ? this.#history : undefined;
+    if (history || this.#transactions.size > 0) {
+      // A declared key needs no link while the computation runs, because `judge` looks the key up again.
+      const digits = Array.from(marks.values(), (mark) => (mark & ~Mark.open).toString(16));
+      const lists = [
+        { ids: [...marks.keys()], marks: digits.join('') },
+        ...inputs.map(({ origin }) => origin.madeFrom),
+      ];
+      if (lists.some((list) => !list || this.#isInTransaction([key, ...list.ids])) && this.#transactions.size > 0)
+        return SUSPECT;
+      if (history && lists.some((list) => !list || history.isStale(key, list, startedAt)))
+        since = Math.min(since, startedAt);
+    }
+    if (startedAt === SUSPECT) return SUSPECT;
+    return since === Infinity ? undefined : since;
+  }
+
+  // Writes
+
+  /** Entries have been queued. Results that were queued earlier come before them, so those are not revoked. */
+  queued(effects: readonly Effect[], isResult: boolean): void {
+    const queuedAt = ++thisProcess.now;
+    for (const effect of effects) this.#replaced(this.#under(effect), true);
+    for (const effect of effects) {
+      const { key, entry } = effect;
+      this.#overwrite(key);
+      if (!entry) continue;
+      this.#waiting.add({ entry, effect, isResult, queuedAt });
+      this.gone.forgetUnlessStale(key);
+    }
+  }
+
+  /** Whether a queued entry is still to be stored. */
+  isWaiting(entry: Entry): boolean {
     return this.#waiting.has(entry);
   }
 
-  /** The dependencies that a result has taken over while it waited, and must be stored with. */
-  inheritedWhileHeld(entry: Entry): readonly string[] {
-    return this.#waiting.dependenciesOf(entry).slice(entry.dependsOn.length);
+  /** The write of these entries has ended, stored or not. */
+  settled(entries: readonly Entry[]): void {
+    for (const entry of entries) if (this.#waiting.delete(entry)) this.#replaced(entry, true);
   }
 
-  release(entry: Entry): void {
-    this.#waiting.delete(entry);
+  /** An `update` of the key has been committed. It showed nothing until now, so no result under way has seen it. */
+  updated(key: string): void {
+    this.#commitsSeen++;
+    this.#overwrite(key);
+    this.#revoke(
+      this.#waiting.withKey(key).filter(({ isResult }) => isResult),
+      'unknown',
+    );
   }
 
-  /** An update shows nothing until it is committed. Returns a function to call then. */
-  updating(key: string): () => void {
-    const update = {};
-    this.queued({ keys: [key] });
-    this.#updates.add(key, update);
-    return (): void => this.#updates.delete(key, update);
+  /** A removal has been queued, and `effects` hide what it reaches here. */
+  queuedRemoval(effects: readonly Effect[], stale: Staleness): QueuedRemovalEvents {
+    const queuedAt = ++thisProcess.now;
+    const commitsSeen = this.#queuedRemovals++ === 0 && this.#waiting.isEmpty ? this.#commitsSeen : undefined;
+    this.#overwriteAll(stale);
+    if (invalidates(stale)) this.#record(stale);
+    for (const { key } of invalidates(stale) ? effects : []) this.gone.forgetUnlessStale(key);
+    for (const effect of invalidates(stale) ? [] : effects) this.#replaced(this.#under(effect), true);
+    return {
+      // Another process may store an entry after the call hid what it could, and before the removal commits. A callback
+      // that begins meanwhile can read that entry. So unless nothing else was going on, the invalidation counts again.
+      planned: (planned): void => {
+        if (commitsSeen === this.#commitsSeen || !invalidates(planned)) return;
+        this.#invalidate(planned, (waiting) => waiting.isResult && waiting.queuedAt > queuedAt);
+      },
+      ended: (): void => void this.#queuedRemovals--,
+    };
   }
 
-  /** Records a write that this process has queued. Results that already wait come before it, so none is revoked. */
-  queued({ keys = [], prefixes = [], dependencies = [], live }: Staleness): void {
-    if (this.#running.size === 0) return;
-    for (const key of keys) {
-      for (const computation of this.#runningByKey.get(key)) {
-        computation.isOverwritten = true;
-        this.#runningByKey.delete(key, computation);
-      }
-    }
-    const at = ++this.#now;
-    for (const id of dependencies) this.#stale.add(id, at);
-    for (const prefix of prefixes) this.#stale.addPrefix(prefix, at);
-    if (live) this.#stale.addAllBut(new Set(live), at);
-    if (prefixes.includes('')) this.#stale.addEverything(at);
-    if (dependencies.length > 0 || live || prefixes.includes('')) this.invalidatedAt = at;
-    this.#prune();
+  #under({ key, earlier }: Effect): Entry | undefined {
+    return earlier ? earlier.entry : this.visible.stored.get(key);
   }
 
-  /** Records a write that comes before all waiting results, and revokes those that it overwrites or makes stale. */
-  committed(staleness: Staleness): void {
-    this.queued(staleness);
-    const waiting = this.#waiting;
-    if (waiting.size === 0) return;
-    const { keys = [], prefixes = [], dependencies = [] } = staleness;
-    const live = staleness.live && new Set(staleness.live);
-    const stale = dependencies.flatMap((id) => waiting.dependentsOf(id));
-    const overwritten = keys.flatMap((key) => waiting.withKey(key));
-    for (const entry of live || prefixes.length > 0 ? waiting.all() : []) {
-      if (live && ![entry.id, ...waiting.dependenciesOf(entry)].every((id) => live.has(id))) stale.push(entry);
-      else if (prefixes.some((prefix) => entry.id.startsWith(prefix))) overwritten.push(entry);
-    }
-    this.#revoke(stale, true);
-    this.#overwrite(overwritten);
-  }
+  // The log
 
-  /** The cache has stopped keeping these entries, although no call asked it to. */
-  lost(entries: readonly Entry[]): void {
-    for (const { id, dependsOn } of entries) {
-      if (dependsOn.length === 0) continue;
-      this.#lose(id, dependsOn, 'sound');
-      this.#revoke(this.#waiting.dependentsOf(id), false);
-    }
-  }
+  followed({ changes, note, isOwn, upper, generation, pending }: LogEvent): void {
+    const hasRemoved = changes.some(({ before }) => before);
+    // This handle acted on a pending invalidation when it first met it, and not again when a commit applies it.
+    const stale = (isEmpty(pending.logged) && note?.calls) || note;
+    if (hasRemoved || note || !isEmpty(pending.logged) || this.upper === 0) this.#removedAtUpper = upper;
+    if (changes.length > 0 && !isOwn) this.#commitsSeen++;
+    this.upper = upper;
+    this.generation = generation;
 
-  /** A commit has removed or replaced some entries. What is under way may rest on the `links` among them. */
-  replaced(links: readonly Entry[]): void {
-    this.#lostAt = ++this.#now;
-    if (this.#running.size > 0 || this.#waiting.size > 0) this.lost(links);
-  }
-
-  /** These entries were shown, and will not be stored after all. */
-  unstored(entries: readonly Entry[]): void {
-    for (const entry of entries) {
-      this.#lose(entry.id, this.#waiting.dependenciesOf(entry), 'unstored');
-      this.#withdraw(entry);
-      this.#revoke(this.#waiting.dependentsOf(entry.id), false);
+    if (stale && !isOwn && invalidates(stale)) this.#invalidate(stale, ({ isResult }) => isResult);
+    this.#hidePending(pending, changes.length > 0);
+    if (stale && !isOwn) this.#overtake(stale);
+    const invalidated = new Set(hasRemoved ? note?.dependencies : []);
+    for (const { before, after } of changes) {
+      if (after && !isOwn) this.#overtake({ keys: [after.key] });
+      if (after) this.gone.forgetUnlessStale(after.key);
+      this.#replaced(before, !(invalidated.has(before?.key ?? '') || note?.live || note?.prefixes?.includes('')));
     }
   }
 
-  /** Whether any entry has been lost or replaced after the logical time `since`. */
-  hasLostSince(since: number): boolean {
-    return this.#lostAt > since;
+  #hidePending(pending: PendingChange, hasChanges: boolean): void {
+    const { ids, logged, unlogged, wereApplied, isRetired } = pending;
+    const isSame = !hasChanges && !wereApplied && ids === this.#pending?.ids && isEmpty(logged) && isEmpty(unlogged);
+    this.#pending = pending;
+    if (isSame) return;
+    const news = union([logged, unlogged]);
+    const surprisedAt = this.#surprisedAt;
+    const hidden = this.#hidden.update(isRetired ? news : ids, wereApplied);
+    // No commit will apply them to a retired generation, so what they reach is obsolete at once.
+    if (isRetired) this.#hidden.update([], false);
+    // An invalidation that is only in the inbox has no place in the log, so it also counts as after a queued `set`.
+    this.#invalidateIds(union([news, hidden]), ({ isResult }) => isResult || !isEmpty(unlogged));
+    const isExpected = news !== 'all' && news.every((id) => this.#isInTransaction([id]));
+    if (isExpected) this.#surprisedAt = surprisedAt;
   }
 
-  /** The dependencies that an entry, set at the logical time `since`, must take over from links that are gone. */
-  inheritedBy(entry: Entry, since: number, entries: Entries): string[] {
-    return this.#lost.ancestryOf(entry.dependsOn, since, entries).inherited;
+  // Transactions of this process
+
+  /** A transaction will invalidate these ids if it commits. Returns a function to call once this handle shows its end. */
+  transactionOpened(ids: readonly string[]): () => void {
+    const set = new Set(ids);
+    this.#transactions.add(set);
+    return (): void => {
+      const surprisedAt = this.#surprisedAt;
+      // Even after a rollback, a callback under way may have read what the transaction wrote.
+      if (this.#transactions.delete(set)) this.#record({ dependencies: ids });
+      this.#surprisedAt = surprisedAt;
+    };
   }
 
-  /**
-   * Withdraws waiting results whose keys another write has taken. The waiting results that rest on them take over their
-   * dependencies. The key's new entry is never trusted as their link, since it may go before they are stored.
-   */
-  #overwrite(results: readonly Entry[]): void {
-    const links = new ByKey<string>();
-    for (const entry of results) {
-      const dependsOn = this.#waiting.dependenciesOf(entry);
-      if (!this.#withdraw(entry)) continue;
-      this.#lose(entry.id, dependsOn, 'sound');
-      for (const id of dependsOn) links.add(entry.id, id);
+  /** Whether the commit of an open transaction would drop the entry. */
+  isInDoubt(entry: Entry): boolean {
+    return this.#transactions.size > 0 && this.#isInTransaction([entry.key, ...idsBeneath(entry, this.visible)]);
+  }
+
+  /** Whether anything but this process's own transactions has been invalidated since the computation began. */
+  isSurprised({ startedAt }: Computation): boolean {
+    return this.#surprisedAt > startedAt;
+  }
+
+  #isInTransaction(ids: readonly string[]): boolean {
+    for (const set of this.#transactions) if (ids.some((id) => set.has(id))) return true;
+    return false;
+  }
+
+  // What the events do
+
+  #invalidateIds(ids: StaleIds, isReached: (waiting: Waiting) => boolean): void {
+    if (!isEmpty(ids)) this.#invalidate(ids === 'all' ? EVERYTHING : { dependencies: ids }, isReached);
+  }
+
+  /** Records an invalidation for the computations under way, and revokes the waiting entries that it reaches. */
+  #invalidate(stale: Staleness, isReached: (waiting: Waiting) => boolean): void {
+    const { dependencies = [], prefixes } = stale;
+    const live = stale.live && new Set(stale.live);
+    const isDropped = ({ key, madeFrom }: Entry): boolean =>
+      prefixes?.includes('') === true || (live !== undefined && !isLive(key, declaredIds(madeFrom), live));
+    this.#record(stale);
+    for (const id of dependencies) this.gone.forgetUnlessStale(id);
+    const reached = [
+      ...dependencies.flatMap((id) => [...this.#waiting.withKey(id), ...this.#waiting.dependentsOf(id)]),
+      ...(live || prefixes?.includes('') ? this.#waiting.all().filter(({ entry }) => isDropped(entry)) : []),
+    ];
+    this.#revoke(reached.filter(isReached), 'invalidated');
+  }
+
+  #record(stale: Staleness): void {
+    this.#changedAt = this.#surprisedAt = ++thisProcess.now;
+    if (this.running.isEmpty) return;
+    this.#history ??= new History();
+    this.#history.invalidated(stale, this.#changedAt);
+  }
+
+  /** The computations of this key that are under way must not store their results over a later write. */
+  #overwrite(key: string): void {
+    for (const computation of this.running.get(key)) computation.isOverwritten = true;
+  }
+
+  #overwriteAll({ keys = [], prefixes = [] }: Staleness): void {
+    const isCleared = (key: string): boolean => prefixes.some((prefix) => key.startsWith(prefix));
+    for (const key of [...keys, ...(prefixes.length > 0 ? [...this.running.keys()].filter(isCleared) : [])])
+      this.#overwrite(key);
+  }
+
+  /** Another process has written or removed these keys, before any result that is under way or waiting here. */
+  #overtake(stale: Staleness): void {
+    const { keys = [], prefixes = [] } = stale;
+    this.#overwriteAll(stale);
+    const cleared = prefixes.flatMap((prefix) =>
+      this.#waiting.all().filter(({ entry }) => entry.key.startsWith(prefix)),
+    );
+    const waiting = [...keys.flatMap((key) => this.#waiting.withKey(key)), ...cleared];
+    this.#revoke(
+      waiting.filter(({ isResult }) => isResult),
+      'deleted',
+    );
+  }
+
+  /** Gives up waiting entries, and those that had them as links. A revoked `set` still removes the value before it. */
+  #revoke(revoked: Waiting[], cause: RemovalCause): void {
+    for (const { entry, effect, isResult } of revoked) {
+      if (!this.#waiting.delete(entry)) continue;
+      this.visible.kill(entry, cause);
+      if (isResult) this.visible.withdraw(effect);
+      for (const dependent of this.#lose(entry, cause !== 'invalidated')) revoked.push(dependent);
     }
-    for (const key of links.keys()) {
-      for (const heir of this.#waiting.dependentsOf(key))
-        if (!this.#waiting.inherit(heir, key, links)) this.#revoke([heir], false);
+  }
+
+  /** An entry may have stopped being shown. */
+  #replaced(entry: Entry | undefined, remembers: boolean): void {
+    if (entry) this.#revoke(this.#lose(entry, remembers && entry.cause !== 'invalidated'), 'evicted');
+  }
+
+  /** Records the loss of a link, unless the key's entry is as good a link. Returns the waiting entries that relied on it. */
+  #lose({ key, madeFrom }: { key: string; madeFrom: MadeFrom }, remembers: boolean): Waiting[] {
+    const successor = this.visible.get(key);
+    const isLink = successor && (!successor.isDead || successor.cause === 'expired');
+    if (covers(isLink ? successor.madeFrom : undefined, madeFrom)) return [];
+    if (remembers && !successor) this.gone.add(key, { madeFrom });
+    this.#changedAt = ++thisProcess.now;
+    if (!this.running.isEmpty) {
+      this.#history ??= new History();
+      this.#history.lost(key, this.#changedAt);
     }
-  }
-
-  #isOverwritten({ key, startedAt, isOverwritten }: Computation): boolean {
-    return isOverwritten || this.#stale.isCleared(key, startedAt);
-  }
-
-  /** Revokes the results, and all waiting results that rest on them. */
-  #revoke(results: Entry[], areStale: boolean): void {
-    for (const entry of results) {
-      const dependsOn = this.#waiting.dependenciesOf(entry);
-      if (!this.#withdraw(entry)) continue;
-      if (areStale) this.#markStale(entry.id);
-      this.#lose(entry.id, dependsOn, 'unstored');
-      for (const dependent of this.#waiting.dependentsOf(entry.id)) results.push(dependent);
-    }
-  }
-
-  #withdraw(entry: Entry): boolean {
-    const effect = this.#waiting.delete(entry);
-    if (effect) this.#visible.withdraw(effect);
-    return effect !== undefined;
-  }
-
-  #markStale(id: string): void {
-    this.queued({ dependencies: [id] });
-  }
-
-  #lose(key: string, dependsOn: readonly string[], loss: Loss): void {
-    if (dependsOn.length === 0 && this.#running.size === 0) return;
-    this.#lostAt = ++this.#now;
-    this.#lost.add(key, dependsOn, this.#lostAt, loss);
-    this.#prune();
-  }
-
-  /** A record is needed only by the computations that began before it. Pruning waits until the records have doubled. */
-  #prune(): void {
-    const size = (): number => this.#stale.size + this.#lost.size;
-    if (size() < this.#pruneAtSize) return;
-    const [oldest] = this.#running;
-    this.#stale.forgetUntil(oldest?.startedAt ?? this.#now);
-    this.#lost.forgetUntil(oldest?.startedAt ?? this.#now);
-    if (size() > MOST_RECORDS / 2) {
-      this.invalidatedAt = ++this.#now;
-      this.#stale.addEverything(this.#now);
-      this.#lost.forgetUntil(this.#now);
-    }
-    this.#pruneAtSize = Math.max(LEAST_PRUNED_RECORDS, 2 * size());
+    return this.#waiting.dependentsOf(key, Mark.cut);
   }
 }

@@ -1,7 +1,9 @@
 import { KiB } from '@varve/base';
 import type { Edits, Meta } from '@varve/shard/keyed';
 import type { Entry } from '../entries/entry.ts';
+import { declaredIds } from '../entries/made-from.ts';
 import type { Staleness } from '../entries/note.ts';
+import { isLive } from '../entries/removal.ts';
 import { type Generation, liveGenerationsOf } from './generations.ts';
 
 const PREFIX = 'barred/';
@@ -51,10 +53,10 @@ export class Barred {
     return other !== undefined && this.#stored.join() === other.#stored.join();
   }
 
-  /** Whether the entry's key, or an id that it depends on directly, is barred. */
-  bars({ id: key, dependsOn }: Entry): boolean {
-    const isBarred = (id: string): boolean => this.#keys.has(id) || this.#lives.some((live) => !live.has(id));
-    return this.#hasPrefixOf(key) || isBarred(key) || dependsOn.some(isBarred);
+  /** Whether the entry's key, or an id in its list, is barred. */
+  bars({ key, madeFrom }: Entry): boolean {
+    const isDead = this.#lives.some((live) => !isLive(key, declaredIds(madeFrom), live));
+    return isDead || this.#hasPrefixOf(key) || [key, ...madeFrom.ids].some((id) => this.#keys.has(id));
   }
 
   /** The edits that add what these calls made stale. */

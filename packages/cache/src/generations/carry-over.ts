@@ -1,11 +1,11 @@
 import { checkFunction, ignore, inThisContext, invalid, quote, sleep, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, Row, ViewEvent } from '@varve/shard/keyed';
+import { infoOf } from '../entries/dependencies.ts';
 import {
   type Entry,
   type EntryInfo,
   generationIdOf,
   generationRange,
-  infoOf,
   inGeneration,
   parseEntry,
 } from '../entries/entry.ts';
@@ -46,7 +46,7 @@ export function carryOver(shard: KeyedShard, destination: Destination, options: 
       const source = sourceOf(shard, shard.meta, destination);
       if (!source) return [];
       const { carried } = requireLive(shard.meta, shard.name, destination);
-      const { blobBytes, upper } = shard.footprint(generationRange(source.id));
+      const { blobBytes, upper } = shard.storage.footprint(generationRange(source.id));
       const isDone = carried?.from === source.id && carried.ts >= Math.min(calledAtTs, upper);
       if (isDone && carried.byDefault && !keep) return [];
 
@@ -111,7 +111,7 @@ class Copy {
       parse: (row): Placed => {
         const [entry, generation] = [parseEntry(row), generationIdOf(row.key)];
         const side = generation === request.source.id ? this.#selection.source : this.#selection.target;
-        return { id: `${generation}/${entry.id}`, row, entry, side };
+        return { id: `${generation}/${entry.key}`, row, entry, side };
       },
       onEvent: (event): void => this.#onEvent(event),
       // The commit meets the same failure, and throws it.
@@ -132,10 +132,10 @@ class Copy {
   }
 
   #onEvent({ changes, cause }: ViewEvent<Placed>): void {
-    if (cause === 'load') for (const { entry, side } of this.#view.entries.values()) side.put(entry.id, entry);
+    if (cause === 'load') for (const { entry, side } of this.#view.entries.values()) side.put(entry.key, entry);
     for (const { before, after } of changes) {
       const { side, entry } = (after ?? before) as Placed;
-      side.put(entry.id, after?.entry);
+      side.put(entry.key, after?.entry);
     }
   }
 
@@ -148,7 +148,7 @@ class Copy {
 
     const target = requireLive(meta, this.#shard.name, destination);
     const taken = this.#select(source, target, mayTakeMore);
-    this.#keys = taken.map(({ id }) => id);
+    this.#keys = taken.map(({ key }) => key);
     if (taken.length === 0 && !isAwaited) return undefined;
     return {
       insert: taken.map((entry) => this.#copies.get(entry) as Row),
@@ -160,7 +160,7 @@ class Copy {
   #select(source: Generation, target: Generation, mayTakeMore: boolean): Entry[] {
     const { meta } = this.#view;
     const ledger = Ledger.of(meta);
-    const posts = ledger.unabsorbed(this.#shard.inbox);
+    const posts = ledger.unabsorbed(this.#shard.invalidations.reading);
     const stale = union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...posts.values()]);
     if (stale === 'all') return [];
     this.#selection[mayTakeMore ? 'choose' : 'revise']({
@@ -177,7 +177,9 @@ class Copy {
   #copyOf(entry: Entry): Row | undefined {
     if (!this.#copies.has(entry)) {
       const { keep, destination } = this.#request;
-      const isKept: unknown = keep ? keep(entry.id, infoOf(entry)) : entry.fingerprint !== undefined;
+      const isKept: unknown = keep
+        ? keep(entry.key, infoOf(entry, this.#selection.source))
+        : entry.fingerprint !== undefined;
       if (typeof Object(isKept).then === 'function') {
         Promise.resolve(isKept).catch(ignore);
         throw invalid("keep's result", 'true or false', isKept);

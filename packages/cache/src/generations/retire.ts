@@ -38,7 +38,7 @@ export async function retire(
     return live.length > 0 ? [...retiring(live), ...unbarring(meta, live)] : undefined;
   }, options.signal);
   const chosen = choose(before);
-  await shard.retractRanges(
+  await shard.storage.retractRanges(
     chosen.map((generation) => ({
       ...options,
       range: generationRange(generation.id),

@@ -1,5 +1,6 @@
 import { DependencyIndex, type Entries, reach } from '../entries/dependencies.ts';
 import { type Entry, sameInAnyGeneration } from '../entries/entry.ts';
+import { Mark } from '../entries/made-from.ts';
 import type { Barred } from './barred.ts';
 
 /** What decides, at one time, which entries may be copied. */
@@ -29,8 +30,8 @@ export class Side implements Entries {
     return this.#entries.values();
   }
 
-  dependentsOf(id: string): Iterable<Entry> {
-    return this.#index.dependentsOf(id);
+  dependentsOf(id: string, mark?: number): Iterable<Entry> {
+    return this.#index.dependentsOf(id, mark);
   }
 
   put(key: string, entry: Entry | undefined): void {
@@ -44,9 +45,9 @@ export class Side implements Entries {
 }
 
 /**
- * The entries of the source to copy into the target. Every key that a copied entry depends on is copied too, or is in
- * the target with the very same bytes, or is no key of the source. So an invalidation reaches a copy whenever it would
- * reach the original.
+ * The entries of the source to copy into the target. Every key that a copied entry declares, or relies on as a link,
+ * is copied too, or is in the target with the very same bytes, or is no key of the source. So an invalidation reaches a
+ * copy whenever it would reach the original.
  */
 export class Selection {
   readonly source = new Side();
@@ -61,21 +62,22 @@ export class Selection {
     const { source, target, taken } = this;
     const isExpired = ({ expiresAtMs = Infinity }: Entry): boolean => expiresAtMs <= nowMs;
     // An expired entry with dependents is not replaced, because an invalidation must still reach them through it.
-    const mayReplace = (entry: Entry): boolean => isExpired(entry) && [...target.dependentsOf(entry.id)].length === 0;
-    const leftBehind = [...stale];
+    const mayReplace = (entry: Entry): boolean =>
+      isExpired(entry) && [...target.dependentsOf(entry.key, Mark.open)].length === 0;
+    const leftBehind: string[] = [];
     taken.clear();
     this.#bytes = 0;
     for (const entry of source.all()) {
-      const present = target.get(entry.id);
+      const present = target.get(entry.key);
       const isGood = !isExpired(entry) && !barred.bars(entry);
       if (isGood && present && sameInAnyGeneration(present.row, entry.row)) continue;
       const fits = target.bytes + this.#bytes + entry.row.bytes <= limitBytes;
       if (isGood && fits && (!present || mayReplace(present)) && isWanted(entry)) {
-        taken.set(entry.id, entry);
+        taken.set(entry.key, entry);
         this.#bytes += entry.row.bytes;
-      } else leftBehind.push(entry.id);
+      } else leftBehind.push(entry.key);
     }
-    this.#leave(leftBehind, barred);
+    this.#leave(stale, leftBehind, barred);
   }
 
   /**
@@ -89,11 +91,12 @@ export class Selection {
       return;
     }
     const newlyBarred = barred.equals(this.#barred) ? [] : [...this.source.all()].filter((entry) => barred.bars(entry));
-    this.#leave([...stale, ...this.source.changed, ...this.target.changed, ...newlyBarred.map(({ id }) => id)], barred);
+    this.#leave(stale, [...this.source.changed, ...this.target.changed, ...newlyBarred.map(({ key }) => key)], barred);
   }
 
-  #leave(ids: readonly string[], barred: Barred): void {
-    for (const key of reach(this.source, ids)) this.taken.delete(key);
+  #leave(stale: readonly string[], leftBehind: readonly string[], barred: Barred): void {
+    const keys = [...reach(this.source, stale), ...leftBehind];
+    for (const key of reach(this.source, keys, Mark.declared | Mark.open)) this.taken.delete(key);
     this.#barred = barred;
     this.source.changed.clear();
     this.target.changed.clear();

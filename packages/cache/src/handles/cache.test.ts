@@ -155,7 +155,7 @@ describe('writes', () => {
       .poll(() => seen)
       .toEqual([
         { type: 'set', key: 'a' },
-        { type: 'delete', key: 'a' },
+        { type: 'delete', key: 'a', cause: 'deleted' },
       ]);
     stop();
     await other.set('b', 1);
@@ -215,7 +215,7 @@ describe('invalidation', () => {
 });
 
 describe('expiry and eviction', () => {
-  test('an expired entry is a miss, and is retracted unasked, with what could only be reached through it', async () => {
+  test('an expired entry is a miss, and is retracted unasked, with the entries that declare its key', async () => {
     useFakeTime();
     const { cache, open } = await freshCache();
     await cache.set('link', 1, { ttlMs: 5000, dependsOn: ['table'] });
@@ -227,9 +227,9 @@ describe('expiry and eviction', () => {
     await cache.close();
     const reopened = await open();
     await vi.advanceTimersByTimeAsync(5000);
-    expect([reopened.get('link'), reopened.has('link'), reopened.size]).toEqual([undefined, false, 3]);
+    expect([reopened.get('link'), reopened.has('link'), reopened.size]).toEqual([undefined, false, 2]);
     await vi.advanceTimersByTimeAsync(6000);
-    expect([(await reopened.compact()).after.updates, reopened.keys()]).toEqual([1, ['via leaf']]);
+    expect([(await reopened.compact()).after.updates, reopened.keys()]).toEqual([0, []]);
   });
 
   test('maxBytes evicts what was used least lately, and refuses what can never fit', async () => {

@@ -9,12 +9,18 @@ import {
   toList,
 } from '@varve/base';
 import type { Codec, CompactOptions, CompactReport } from '@varve/shard';
-import type { KeyedShard, SqlClient } from '@varve/shard/keyed';
-import { Computer, type Job } from '../compute/computer.ts';
-import { type MemoizeOptions, memoize } from '../compute/memoize.ts';
-import { type Compute, type Computed, type ComputeOptions, checkComputeOptions } from '../compute/options.ts';
+import type { KeyedShard, SqlClient, SqlTransaction } from '@varve/shard/keyed';
+import { type ComputeCall, Computer } from '../compute/computer.ts';
+import { type Memoized, type MemoizeOptions, memoize } from '../compute/memoize.ts';
+import {
+  type Compute,
+  type ComputeContext,
+  type Computed,
+  type ComputeOptions,
+  checkComputeOptions,
+} from '../compute/options.ts';
 import { Refresher } from '../compute/refresher.ts';
-import { Run } from '../compute/run.ts';
+import { infoOf } from '../entries/dependencies.ts';
 import {
   checkKey,
   ENTRY_OPTIONS,
@@ -22,11 +28,12 @@ import {
   type EntryInfo,
   type EntryOptions,
   factsOf,
-  infoOf,
   toIds,
   UNDECODED,
 } from '../entries/entry.ts';
 import { deleting, deletingPrefix, invalidating, reconciling } from '../entries/removal.ts';
+import { callbacksAround } from '../freshness/computation.ts';
+import { thisProcess, untracked } from '../freshness/process.ts';
 import { type CarryOverOptions, carryOver } from '../generations/carry-over.ts';
 import { type GenerationInfo, listGenerations } from '../generations/order.ts';
 import { type RetireOptions, retireLabels, retirePrevious } from '../generations/retire.ts';
@@ -34,12 +41,13 @@ import { Applier } from '../replica/applier.ts';
 import { compactCache } from '../replica/expiry.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import { GenerationWriter } from '../replica/generation-writer.ts';
+import { OpenTransactions } from '../replica/open-transactions.ts';
 import { Sweeper } from '../replica/sweeper.ts';
-import { defaultCodec } from '../values/default-codec.ts';
 import { Values } from '../values/values.ts';
 import { WriteFailures } from '../writes/write-failures.ts';
 import { Lookups } from './lookups.ts';
 import type { CacheChange, CacheStats, InvalidateOptions, LookupOptions } from './options.ts';
+import { Watchers } from './watchers.ts';
 
 /**
  * One generation of a durable cache, held in memory.
@@ -66,6 +74,8 @@ export class Cache<V> {
   readonly #lookups: Lookups<V>;
   readonly #computer: Computer<V>;
   readonly #refresher: Refresher<V>;
+  readonly #transactions: OpenTransactions;
+  readonly #watchers: Watchers;
   readonly #failures: WriteFailures;
   readonly #ttlMs: number | undefined;
 
@@ -74,6 +84,7 @@ export class Cache<V> {
     const sweeper = new Sweeper(shard, replica);
     const applier = new Applier(shard, replica);
     const writer = new GenerationWriter(shard, replica, sweeper, applier);
+    const transactions = new OpenTransactions(shard, replica, applier);
     const values = new Values(shard.name, codec);
     const failures = new WriteFailures(replica.options.report);
     this.name = shard.name;
@@ -86,16 +97,17 @@ export class Cache<V> {
     this.#failures = failures;
     this.#ttlMs = ttlMs;
     this.#lookups = new Lookups(shard, replica, values, sweeper);
-    this.#computer = new Computer({ shard, replica, writer, values, failures, hasOwnCodec: codec !== defaultCodec });
-    this.#refresher = new Refresher(shard, replica, this.#computer);
-    const stopObserving = shard.observeLookups(this.#lookups);
+    this.#transactions = transactions;
+    this.#watchers = new Watchers(replica);
+    this.#computer = new Computer({ shard, replica, writer, transactions, values, failures });
+    this.#refresher = new Refresher(shard, replica, this.#computer, sweeper);
+    const stopObserving = shard.telemetry.observeLookups(shard.name, this.#lookups);
     shard.lifetime.own(async () => {
       // `close` rejects only for writes that fail from now on. Earlier failures have gone to `onError`.
       failures.take();
-      sweeper.stop();
+      transactions.close();
       this.#computer.close();
       await this.settled();
-      await applier.close();
       await replica.close();
       stopObserving();
       await this.flush();
@@ -125,7 +137,7 @@ export class Cache<V> {
   /** What is stored beside the value, or undefined on a miss. It does not decode the value, or count as a use. */
   info(key: string): EntryInfo | undefined {
     const entry = this.#lookups.find(key, undefined);
-    return entry && infoOf(entry);
+    return entry && infoOf(entry, this.#replica.visible);
   }
 
   /** The keys that begin with `prefix`, in no particular order. */
@@ -133,8 +145,8 @@ export class Cache<V> {
     throwIfAborted(this.#shard.lifetime.closing);
     if (typeof prefix !== 'string') throw invalid('The prefix', 'a string', prefix);
     const keys: string[] = [];
-    for (const { id, isDead } of this.#lookups.current().all()) if (!isDead && id.startsWith(prefix)) keys.push(id);
-    return keys;
+    for (const { key, isDead } of this.#lookups.current().all()) if (!isDead && key.startsWith(prefix)) keys.push(key);
+    return thisProcess.callbacks > 0 ? keys.filter((key) => this.has(key)) : keys;
   }
 
   /** The number of entries. */
@@ -186,21 +198,22 @@ export class Cache<V> {
       checkFunction("update's callback", change);
       checkOptions(options, ENTRY_OPTIONS);
       const given = { ...options, dependsOn: options.dependsOn && toIds('dependsOn', options.dependsOn) };
-      const revise = (stored: Entry | undefined): [Entry, V] => {
-        const nowMs = this.#replica.clock.checkedNowMs();
-        const current = stored?.isLiveAt(nowMs) ? this.#lookups.decode(stored, 'copyOf') : UNDECODED;
-        const value = change(current === UNDECODED ? undefined : current);
+      const revise = (stored: Entry | undefined, enter: <T>(callback: () => T) => T): [Entry, V] => {
+        const current = stored ? this.#lookups.decode(stored, 'copyOf') : UNDECODED;
+        const value = enter(() => change(current === UNDECODED ? undefined : current));
         if (current === UNDECODED) return [this.#toEntry(key, value, given), value];
-        return [this.#values.toEntry(this.#replica.id, key, value, factsOf(given, nowMs, stored)), value];
+        const facts = factsOf(given, this.#replica.clock.checkedNowMs(), stored);
+        return [this.#values.toEntry(this.#replica.id, key, value, facts), value];
       };
-      return this.#writer.update(key, inThisContext(revise));
+      return this.#writer.update(key, given.dependsOn, inThisContext(revise));
     });
   }
 
   /**
-   * The cached value, or else what `compute` returns; concurrent callers share one run. It does not wait for the result
-   * to be durable, and answers even if it cannot be stored. The result is not stored if, while `compute` ran, any
-   * process wrote or invalidated the key or invalidated a dependency.
+   * The cached value, or else what `compute` returns; concurrent callers share one computation. It does not wait for the
+   * result to be durable, and answers even if it cannot be stored. The result depends on what `compute` declares, and on
+   * every key that it reads from this cache. It is not stored if, since the call, any process has written the key or
+   * invalidated any of that.
    */
   getOrCompute<R extends V, Stored = V>(
     // `Stored` is `V`. With `V` itself in a conditional type, a `Cache<string>` would not be a `Cache<unknown>`.
@@ -212,14 +225,15 @@ export class Cache<V> {
   getOrCompute(key: string, compute: Compute<V>, options?: EntryOptions): Promise<V>;
   async getOrCompute(key: string, compute: Compute<V>, options: ComputeOptions = {}): Promise<V> {
     throwIfAborted(options?.signal);
+    const { freshness, visible } = this.#replica;
+    const entry = this.#transactions.open.size > 0 ? visible.get(key) : undefined;
+    freshness.asked(key);
+    if (entry && freshness.isInDoubt(entry)) return this.#compute(key, compute, options, { isCounted: false });
     const cached = this.#lookups.get(key, options);
-    if (cached === UNDECODED) {
-      const lookAgain = (): { value: V } | undefined => this.#lookups.peek(key, options);
-      return this.#computer.answer(this.#toJob(key, compute, options), lookAgain, Run.current);
-    }
-    const entry = options.refreshAfterMs === undefined ? undefined : this.#replica.visible.get(key);
-    if (entry && this.#refresher.isDue(entry, options))
-      this.#refresher.start(entry, this.#toJob(key, compute, options));
+    if (cached === UNDECODED) return this.#compute(key, compute, options);
+    const aging = options.refreshAfterMs === undefined ? undefined : visible.get(key);
+    if (aging && this.#refresher.isDue(aging, options))
+      this.#refresher.start(aging, this.#toCall(key, compute, options));
     return cached;
   }
 
@@ -230,9 +244,31 @@ export class Cache<V> {
   memoize<A extends unknown[], R extends V>(
     name: string,
     fn: (...args: A) => R | PromiseLike<R>,
+    // The mapped type has TypeScript take `A` from `fn`, and not from an option that names fewer parameters.
+    options?: MemoizeOptions<{ [Index in keyof A]: A[Index] }>,
+  ): Memoized<A, R>;
+  memoize<A extends unknown[], R extends V>(
+    name: string,
+    fn: (...args: A) => R | PromiseLike<R>,
+    options?: MemoizeOptions<A>,
+  ): Memoized<A, R>;
+  memoize<A extends unknown[], R extends V>(
+    name: string,
+    fn: (...args: A) => R | PromiseLike<R>,
     options: MemoizeOptions<A> = {},
-  ): (...args: A) => Promise<R> {
+  ): Memoized<A, R> {
     return memoize((key, compute, given) => this.getOrCompute(key, compute, given) as Promise<R>, name, fn, options);
+  }
+
+  /** Calls `fn`. What it reads from a cache is no dependency of the callback that this is called in. */
+  untracked<R>(fn: () => R): R {
+    checkFunction("untracked's callback", fn);
+    return untracked(fn);
+  }
+
+  /** The context of this cache's `getOrCompute` callback, or memoized function, that the calling code runs in, if any. */
+  context(): ComputeContext | undefined {
+    return callbacksAround(this.#replica.freshness)[0]?.context as ComputeContext | undefined;
   }
 
   /** Removes one entry, but not what depends on it. Resolves to whether it was there. */
@@ -263,29 +299,27 @@ export class Cache<V> {
     });
   }
 
+  /** Invalidates in all generations if, and when, the Postgres transaction that the pg client is in commits. */
+  invalidateOnCommit(client: SqlClient, ids: Iterable<string>): Promise<void>;
   /**
-   * Invalidates in all generations if, and when, the Postgres transaction that `client` is in commits. `client` is
-   * anything with pg's `query(text, values)`, on the store's database. After the commit, `sync` shows it.
+   * Invalidates in all generations if, and when, a transaction on the store's database commits. In this process, a
+   * `getOrCompute` or memoized call that begins after the commit is fresh. Until then, entries still hit, and results
+   * that are made from these ids are not stored.
    */
-  async invalidateOnCommit(client: SqlClient, ids: Iterable<string>): Promise<void> {
-    if (typeof client?.query !== 'function')
-      throw invalid('The client', "an object with pg's query(text, values)", client);
-    await this.#shard.post(client, toIds('The ids', ids));
+  invalidateOnCommit(transaction: SqlTransaction, ids: Iterable<string>): Promise<void>;
+  async invalidateOnCommit(transaction: SqlTransaction, ids: Iterable<string>): Promise<void> {
+    await this.#transactions.invalidateOnCommit(transaction, toIds('The ids', ids));
   }
 
-  /** Keeps only the entries whose key and dependencies are all in `liveIds`. Resolves to the keys dropped. */
+  /** Keeps only the entries whose key, and all ids declared for or beneath them, are in `liveIds`. Resolves to the keys dropped. */
   reconcile(liveIds: Iterable<string>): Promise<string[]> {
     return this.#failures.guard(() => this.#writer.remove(reconciling(new Set(toIds('The live ids', liveIds)))));
   }
 
-  /** Calls `listener` for each committed change, until the returned function is called. */
+  /** Calls `listener` for each committed change and each key that stops being found, until the returned function is called. */
   watch(listener: (change: CacheChange) => void): () => void {
     checkFunction('The listener', listener);
-    const tell = inThisContext(async (change: CacheChange) => listener(change));
-    return this.#replica.observe((changes) => {
-      for (const { id, after } of changes)
-        tell({ type: after ? 'set' : 'delete', key: id }).catch(this.#replica.options.report);
-    });
+    return this.#watchers.add(listener);
   }
 
   /** Waits for the writes made so far. Rejects with the first failure of a write since the last flush. */
@@ -380,12 +414,31 @@ export class Cache<V> {
     return Object.assign(this.#values.toEntry(this.#replica.id, key, value, facts), { seenAtMs: nowMs });
   }
 
-  #toJob(key: string, compute: Compute<V>, given: ComputeOptions): Job<V> {
+  #compute(key: string, compute: Compute<V>, options: ComputeOptions, { isCounted = true } = {}): Promise<V> {
+    const call = this.#toCall(key, compute, options);
+    const lookAgain = (): { value: V } | undefined => {
+      const cached = call.lookAgain();
+      if (!isCounted) this.#lookups[cached ? 'hits' : 'misses']++;
+      isCounted = true;
+      return cached;
+    };
+    return this.#computer.answer(
+      { ...call, lookAgain },
+      this.#replica.freshness.begin(key, call.options.dependsOn ?? []),
+    );
+  }
+
+  #toCall(key: string, compute: Compute<V>, given: ComputeOptions): ComputeCall<V> {
     checkKey(key);
     checkFunction("getOrCompute's callback", compute);
     checkComputeOptions(given);
-    const options = { ...given, dependsOn: factsOf(given, 0).dependsOn, ttlMs: given.ttlMs ?? this.#ttlMs };
-    const isAnsweredBy = (entry: Entry): boolean => this.#lookups.matches(entry, options);
-    return { key, compute, options, isAnsweredBy };
+    const options = { ...given, dependsOn: factsOf(given, 0).madeFrom.ids, ttlMs: given.ttlMs ?? this.#ttlMs };
+    return {
+      key,
+      compute,
+      options,
+      isAnsweredBy: (entry): boolean => this.#lookups.matches(entry, options),
+      lookAgain: (): { value: V } | undefined => this.#lookups.peek(key, options),
+    };
   }
 }

@@ -2,8 +2,11 @@ import { checkObject, hasCode, throwIfAborted } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import { type Entry, UNDECODED } from '../entries/entry.ts';
 import type { VisibleEntries } from '../entries/visible-entries.ts';
+import { recordLookup } from '../freshness/computation.ts';
+import { thisProcess } from '../freshness/process.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import type { Sweeper } from '../replica/sweeper.ts';
+import { lacksType } from '../values/value-types.ts';
 import type { Values } from '../values/values.ts';
 import type { LookupOptions } from './options.ts';
 
@@ -33,14 +36,18 @@ export class Lookups<V> {
     return this.#entries;
   }
 
+  /** The live entry, if any. The callback around the caller, if there is one, has now read the key. */
   find(key: string, options: LookupOptions | undefined): Entry | undefined {
     const entry = this.#entries.get(key);
-    if (entry === undefined) {
-      throwIfAborted(this.#shard.lifetime.closing);
-      return undefined;
-    }
-    if (options !== undefined) checkObject('The options', options);
-    return this.matches(entry, options) ? entry : undefined;
+    if (entry === undefined) throwIfAborted(this.#shard.lifetime.closing);
+    else if (options !== undefined) checkObject('The options', options);
+    return this.#record(key, entry && this.matches(entry, options) ? entry : undefined);
+  }
+
+  #record(key: string, found: Entry | undefined): Entry | undefined {
+    return thisProcess.callbacks > 0 && typeof key === 'string'
+      ? recordLookup(this.#replica.freshness, key, found)
+      : found;
   }
 
   matches(entry: Entry, options: LookupOptions | undefined): boolean {
@@ -57,16 +64,22 @@ export class Lookups<V> {
       return UNDECODED;
     }
     this.hits++;
-    entry.usedAt = ++this.#replica.uses;
+    entry.usedAt = ++this.#entries.uses;
     return value as V;
   }
 
   /** As `get`, but undefined on a miss. The usual hit is handled here, in few enough steps to be inlined in the caller. */
   read(key: string, options: LookupOptions | undefined): V | undefined {
     const entry = this.#entries.get(key);
-    if (entry?.isDecoded && options === undefined && entry.expiresAtMs === undefined && !entry.isDead) {
+    if (
+      entry?.isDecoded &&
+      options === undefined &&
+      entry.expiresAtMs === undefined &&
+      !entry.isDead &&
+      thisProcess.callbacks === 0
+    ) {
       this.hits++;
-      if (this.#evicts) entry.usedAt = ++this.#replica.uses;
+      if (this.#evicts) entry.usedAt = ++this.#entries.uses;
       return entry.value as V;
     }
     const value = this.get(key, options);
@@ -85,8 +98,9 @@ export class Lookups<V> {
 
   /** Looks up a key again for a call that was counted as a miss. It counts nothing, and does not throw `Closed`. */
   peek(key: string, options: LookupOptions): { value: V } | undefined {
-    const entry = this.#entries.get(key);
-    const value = entry && this.matches(entry, options) ? this.decode(entry, 'shared') : UNDECODED;
+    const shown = this.#entries.get(key);
+    const entry = this.#record(key, shown && this.matches(shown, options) ? shown : undefined);
+    const value = entry ? this.decode(entry, 'shared') : UNDECODED;
     return value === UNDECODED ? undefined : { value };
   }
 
@@ -97,7 +111,9 @@ export class Lookups<V> {
     } catch (error) {
       if (!hasCode(error, 'CodecFailed', 'Corrupt')) throw error;
       this.#replica.options.report(error);
-      this.#sweeper.condemn(entry);
+      // Other processes may have the type that this one lacks, so the entry stays in the store.
+      if (lacksType(error)) this.#entries.kill(entry, 'unknown');
+      else this.#sweeper.remove(entry, 'unknown');
       return UNDECODED;
     }
   }

@@ -1,23 +1,22 @@
 import { checkInteger, checkName, checkOptions, ignore, inThisContext } from '@varve/base';
-import type { Codec, Store } from '@varve/shard';
-import { checkCodec } from '@varve/shard/codecs';
+import type { Store } from '@varve/shard';
 import { openKeyedShard } from '@varve/shard/keyed';
 import { checkDuration } from '../entries/entry.ts';
 import { CACHE_SCHEMA, toLabel } from '../generations/generations.ts';
 import { checkOrder } from '../generations/order.ts';
 import { GenerationReplica } from '../replica/generation-replica.ts';
-import { defaultCodec } from '../values/default-codec.ts';
+import { codecOf } from '../values/default-codec.ts';
 import { Cache } from './cache.ts';
 import type { CacheOptions } from './options.ts';
 
 /** Loads one generation of a cache into memory, creating the cache and the generation if need be. */
 export async function openCache<V = unknown>(store: Store, options: CacheOptions<V>): Promise<Cache<V>> {
-  checkOptions(options, ['name', 'generation', 'order', 'codec', 'maxBytes', 'ttlMs', 'onError', 'signal']);
-  const { name, generation, order, codec = defaultCodec as Codec<V>, maxBytes, ttlMs, signal } = options;
+  checkOptions(options, ['name', 'generation', 'order', 'codec', 'types', 'maxBytes', 'ttlMs', 'onError', 'signal']);
+  const { name, generation, order, maxBytes, ttlMs, signal } = options;
   checkName("A cache's name", name);
   const label = toLabel('generation', generation);
   checkOrder(order);
-  checkCodec('The codec', codec);
+  const codec = codecOf(options);
   if (maxBytes !== undefined) checkInteger('maxBytes', maxBytes, 1);
   checkDuration('ttlMs', ttlMs);
   const onError = options.onError && inThisContext(options.onError);

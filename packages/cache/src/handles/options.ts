@@ -1,5 +1,7 @@
 import type { VarveError } from '@varve/base';
 import type { Codec } from '@varve/shard';
+import type { RemovalCause } from '../entries/entry.ts';
+import type { ValueType } from '../values/value-types.ts';
 
 /** How to open a cache. */
 export interface CacheOptions<V> {
@@ -14,6 +16,8 @@ export interface CacheOptions<V> {
   readonly order?: number | undefined;
   /** The default keeps plain data, Map, Set, Date, Error, URL and binary data, and refuses functions and your classes. */
   readonly codec?: Codec<V> | undefined;
+  /** Classes of your own for the default codec, at any depth of a value. A process that lacks a type misses its entries. */
+  readonly types?: readonly ValueType[] | undefined;
   /** Evicts entries once their encoded keys and values exceed this. Without it, writes past 512 MiB are refused. */
   readonly maxBytes?: number | undefined;
   /** How long an entry lives unless its own call says otherwise. Default: for ever. */
@@ -36,10 +40,12 @@ export interface InvalidateOptions {
   readonly allGenerations?: boolean | undefined;
 }
 
-/** A committed change, by any process. */
+/** A change by any process, or a key that has stopped being found. */
 export interface CacheChange {
   readonly type: 'set' | 'delete';
   readonly key: string;
+  /** Why the entry went. Present on every `delete`. */
+  readonly cause?: RemovalCause;
 }
 
 /** What one handle holds, and what it has done since it was opened. */

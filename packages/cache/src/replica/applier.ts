@@ -1,12 +1,11 @@
-import { ignore, KiB, MiB } from '@varve/base';
+import { ignore, KiB, MiB, type Task } from '@varve/base';
 import type { KeyedShard, Meta } from '@varve/shard/keyed';
 import { generationRange } from '../entries/entry.ts';
 import { type Generation, generationById, lastInvalidation } from '../generations/generations.ts';
 import { appliedBy, clearedIn, isEmpty, Ledger } from '../generations/ledger.ts';
-import { Chore } from './chore.ts';
 import { GenerationReplica } from './generation-replica.ts';
 
-/** The process whose commit made a chore due runs it soon. Other processes wait longer, and step in if it dies. */
+/** The process whose commit made some work due does it soon. Other processes wait longer, and step in if it dies. */
 const SOON_MS = 250;
 const LATER_MS = 10_000;
 /** A generation with more than this length of ledger records to apply is assumed to be open in no process. */
@@ -21,69 +20,77 @@ const APPLY_PENDING = { apply: ignore, isBackground: true };
 /**
  * Moves invalidations for all generations along in the background, so that they do not pile up: from the inbox into the
  * ledger, and from there into this generation and into those that will not do it themselves. No answer of this
- * release depends on it, since `Pending` hides whatever is still waiting.
+ * release depends on it, since `Freshness` hides whatever is still pending.
  */
 export class Applier {
   readonly #shard: KeyedShard;
-  readonly #own: Chore;
-  readonly #inbox: Chore;
-  readonly #others: Chore;
+  readonly #own: Task;
+  readonly #inbox: Task;
+  readonly #others: Task;
+  #isUrgent = false;
+  #hasWritten = false;
 
   constructor(shard: KeyedShard, replica: GenerationReplica) {
-    const { report } = replica.options;
     const neglected = (): Generation[] => neglectedIn(shard).filter(({ id }) => id !== replica.id);
-    const applyHere = async (): Promise<undefined> => {
-      if (replica.pending.isDue && !replica.isRetired) await replica.queue.submit(APPLY_PENDING);
-      else if (await absorb(shard)) this.wrote();
+    const add = (isDue: () => boolean, run: () => Promise<unknown>, runsOnClose = (): boolean => true): Task =>
+      replica.scheduler.add({
+        isDue: () => !shard.isGone && !shard.isReadOnly && isDue(),
+        run,
+        runsOnClose,
+        retryMs: shard.timeoutMs,
+      });
+    const applyHere = async (): Promise<void> => {
+      const isUrgent = this.#isUrgent || shard.lifetime.closing.aborted;
+      this.#isUrgent = false;
+      if (replica.pending.isDue && !replica.isRetired) await replica.queue.submit({ ...APPLY_PENDING, isUrgent });
+      else if (await absorb(shard)) this.#wrote();
     };
+    const applyToOthers = async (): Promise<void> =>
+      this.#others.pause(((await applyTo(shard, neglected())) / MiB) * PAUSE_MS_PER_MIB);
     this.#shard = shard;
-    this.#own = new Chore(shard, {
-      report,
-      isDue: (): boolean => replica.pending.isDue || isLittered(shard),
-      run: applyHere,
-    });
-    this.#inbox = new Chore(shard, {
-      report,
-      isDue: (): boolean => absorbedIn(shard).length > 0,
-      run: (): Promise<undefined> => clear(shard),
-    });
-    this.#others = new Chore(shard, {
-      report,
-      isDue: (): boolean => neglected().length > 0,
-      run: async (): Promise<number> => ((await applyTo(shard, neglected())) / MiB) * PAUSE_MS_PER_MIB,
-    });
-    if (shard.isReadOnly) return;
+    this.#own = add(() => replica.pending.isDue || isLittered(shard), applyHere);
+    this.#inbox = add(
+      () => absorbedIn(shard).length > 0,
+      () => clear(shard),
+    );
+    // Loading another generation is slow, so only the process that made that due does it before it closes.
+    this.#others = add(
+      () => neglected().length > 0,
+      applyToOthers,
+      () => this.#hasWritten,
+    );
 
     let seen: Meta | undefined;
-    replica.observe((_, cause) => {
+    replica.observe(({ source }) => {
       const [before, { meta }] = [seen, replica.view];
       seen = meta;
-      if (cause && meta === before) return;
-      if (cause === 'own' && before && lastInvalidation(meta) > lastInvalidation(before)) this.wrote();
+      if (source && meta === before) return;
+      if (source === 'own' && before && lastInvalidation(meta) > lastInvalidation(before)) this.#wrote();
       if (lastInvalidation(meta) === 0 && !replica.pending.isDue) return;
-      this.#own.schedule(SOON_MS);
-      this.#inbox.schedule(LATER_MS);
-      this.#others.schedule(LATER_MS);
+      this.#own.runWithin(SOON_MS);
+      this.#inbox.runWithin(LATER_MS);
+      this.#others.runWithin(LATER_MS);
     });
   }
 
-  /** Called when this process has added to the ledger. */
-  wrote(): void {
-    this.#inbox.schedule(0);
-    this.#others.schedule(SOON_MS);
+  /** A transaction of this process has committed. Moving its invalidation into the log wakes the other processes. */
+  hurry(): void {
+    this.#isUrgent = true;
+    this.#own.runIn(0);
   }
 
   /** Adds ids to the ledger for a generation that is retired, and so has no commits of its own. */
   async record(ids: readonly string[]): Promise<void> {
     if (ids.length === 0) return;
     await this.#shard.editMeta((meta) => Ledger.of(meta).edits({ ids }));
-    this.wrote();
+    this.#wrote();
   }
 
-  /** A process that lives only briefly still does what its own commits have made due. */
-  async close(): Promise<void> {
-    await this.#own.close(-1);
-    await Promise.all([this.#inbox.close(LATER_MS), this.#others.close(SOON_MS)]);
+  /** This process has added to the ledger. */
+  #wrote(): void {
+    this.#hasWritten = true;
+    this.#inbox.runIn(0);
+    this.#others.runWithin(SOON_MS);
   }
 }
 
@@ -94,7 +101,7 @@ export async function applyEverywhere(
   own?: GenerationReplica,
 ): Promise<void> {
   await shard.sync(signal);
-  if (shard.inbox.posts.length === 0 && lastInvalidation(shard.meta) === 0) return;
+  if (shard.invalidations.reading.posts.length === 0 && lastInvalidation(shard.meta) === 0) return;
   await absorb(shard, signal);
   // Posts that stay behind are in the ledger all the same, and the next process clears them.
   await clear(shard).catch(ignore);
@@ -109,7 +116,7 @@ export async function applyEverywhere(
 async function absorb(shard: KeyedShard, signal?: AbortSignal): Promise<boolean> {
   let hasPosts = false;
   await shard.editMeta((meta) => {
-    const { inbox } = shard;
+    const inbox = shard.invalidations.reading;
     const ledger = Ledger.of(meta);
     const posts = ledger.unabsorbed(inbox);
     hasPosts = posts.size > 0;
@@ -120,17 +127,17 @@ async function absorb(shard: KeyedShard, signal?: AbortSignal): Promise<boolean>
 }
 
 /** The tokens of the posts that are in the ledger, and were still in the inbox when it was last read. */
-function absorbedIn({ inbox, meta }: KeyedShard): string[] {
+function absorbedIn({ invalidations: { reading: inbox }, meta }: KeyedShard): string[] {
   const absorbed = inbox.posts.length > 0 ? Ledger.of(meta).absorbedTokens : undefined;
   return inbox.posts.flatMap(({ token }) => (absorbed?.has(token) ? token : []));
 }
 
 async function clear(shard: KeyedShard): Promise<undefined> {
   const tokens = absorbedIn(shard);
-  if (tokens.length > 0) await shard.clearInbox(tokens);
+  if (tokens.length > 0) await shard.invalidations.clear(tokens);
 }
 
-function isLittered({ inbox, meta }: KeyedShard): boolean {
+function isLittered({ invalidations: { reading: inbox }, meta }: KeyedShard): boolean {
   const ledger = Ledger.of(meta);
   const tokens = clearedIn(inbox).flatMap((number) => ledger.absorbed.get(number) ?? []);
   return ledger.spentLength + tokens.join().length > MOST_SPENT_LENGTH;
@@ -152,7 +159,7 @@ async function applyTo(shard: KeyedShard, generations: readonly Generation[], si
     const ledger = Ledger.of(shard.meta);
     const generation = generationById(shard.meta, id);
     if (generation?.retired !== false || isEmpty(ledger.after(appliedBy(generation)))) continue;
-    bytes += shard.footprint(generationRange(id)).blobBytes;
+    bytes += shard.storage.footprint(generationRange(id)).blobBytes;
     const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report: ignore });
     try {
       await replica.view.open(signal);

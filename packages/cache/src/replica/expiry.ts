@@ -30,10 +30,10 @@ export interface Loaded {
 
 /** Retracts each generation's entries that have expired or that a pending invalidation reaches, then compacts. */
 export async function compactCache(shard: KeyedShard, options: CompactOptions, own?: Loaded): Promise<CompactReport> {
-  if (options.dryRun) return shard.compact(options);
+  if (options.dryRun) return shard.storage.compact(options);
   shard.assertWritable();
   const before = await shard.lifetime.cancellable('expire', options.signal, async (signal) => {
-    const { before } = await shard.compact({ dryRun: true, signal });
+    const { before } = await shard.storage.compact({ dryRun: true, signal });
     // A damaged key keeps its generation from loading, but is no reason not to compact.
     const unlessDamaged = (error: unknown): void => {
       if (!hasCode(error, 'Corrupt')) throw error;
@@ -42,7 +42,7 @@ export async function compactCache(shard: KeyedShard, options: CompactOptions, o
     await removeExpired(shard, own, signal).catch(unlessDamaged);
     return before;
   });
-  return { ...(await shard.compact(options)), before };
+  return { ...(await shard.storage.compact(options)), before };
 }
 
 async function removeExpired(shard: KeyedShard, own: Loaded | undefined, signal: AbortSignal): Promise<void> {
@@ -51,7 +51,7 @@ async function removeExpired(shard: KeyedShard, own: Loaded | undefined, signal:
   const nowMs = shard.storeNowMs();
   let checked = await survey(shard, stored.atMs > nowMs ? stored : { upper: 0, atMs: Infinity }, nowMs, own, signal);
   for (const generation of checked.due) {
-    if (generation.id === own?.replica.id) await own.sweeper.sweep();
+    if (generation.id === own?.replica.id) await own.sweeper.sweep({ isUrgent: true });
     else await sweepGeneration(shard, generation, signal);
   }
   // The retractions are about to be merged with everything else, so the record must cover them too.
@@ -69,7 +69,7 @@ async function survey(
   own: Loaded | undefined,
   signal: AbortSignal,
 ): Promise<Survey> {
-  const { upper, hasBlobs } = shard.written;
+  const { upper, hasBlobs } = shard.storage.written;
   const due = new Set<Generation>();
   let { atMs } = known;
   for (const generation of liveGenerationsOf(shard.meta)) {
@@ -79,10 +79,10 @@ async function survey(
     };
     if (generation.id === own?.replica.id) {
       await own.replica.view.sync(signal);
-      own.replica.stored.entries.forEach(see);
+      for (const entry of own.replica.visible.stored.all()) see(entry);
     } else {
       const take = (key: Buffer): void => see(parseEntry(newRow(key, NO_VALUE)));
-      await shard.readKeys(generationRange(generation.id), known.upper, take, signal);
+      await shard.storage.readKeys(generationRange(generation.id), known.upper, take, signal);
     }
   }
   return { upper, atMs, due: [...due], hasBlobs };
@@ -99,9 +99,8 @@ export async function sweepGeneration(
   const sweeper = new Sweeper(shard, replica);
   try {
     await replica.view.open(signal);
-    await sweeper.sweep();
+    await sweeper.sweep({ isUrgent: true });
   } finally {
-    sweeper.stop();
     await replica.close();
   }
 }

@@ -1,17 +1,19 @@
-import { ignore, quote, VarveError } from '@varve/base';
+import { ignore, quote, Scheduler, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
-import { covers, DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
-import { decodeNote, EVERYTHING } from '../entries/note.ts';
+import { decodeNote, EVERYTHING, type Note } from '../entries/note.ts';
+import { invalidating } from '../entries/removal.ts';
 import { VisibleEntries } from '../entries/visible-entries.ts';
 import { Freshness } from '../freshness/freshness.ts';
+import { barring } from '../generations/barred.ts';
 import { type Generation, generationById, liveGeneration, registering } from '../generations/generations.ts';
+import { isEmpty } from '../generations/ledger.ts';
 import { raising } from '../generations/order.ts';
+import { PendingInvalidations } from '../generations/pending-invalidations.ts';
 import { Capacity } from '../writes/capacity.ts';
-import { Draft, type StoredEntries } from '../writes/draft.ts';
+import { Draft } from '../writes/draft.ts';
 import { type CommitTerms, type Fill, WriteQueue } from '../writes/write-queue.ts';
 import { CacheClock } from './cache-clock.ts';
-import { Pending } from './pending.ts';
 
 /** For this long after another process has committed, it is expected to commit again. */
 const RIVAL_MEMORY_MS = 30_000;
@@ -24,37 +26,32 @@ export interface GenerationOptions {
   readonly report: (error: unknown) => void;
 }
 
-type Changes = ViewEvent<Entry>['changes'];
-
-/** Hears of each commit to the shard and each change to its inbox, once the replica shows it. It must not throw. */
-type Observer = (changes: Changes, cause?: ViewEvent<Entry>['cause']) => void;
+/** A change to what a handle shows. Without a `source` it is no commit, but a read of the inbox or the loss of all entries. */
+export interface ShownEvent {
+  readonly changes: ViewEvent<Entry>['changes'];
+  readonly note: Note | undefined;
+  readonly source?: ViewEvent<Entry>['cause'];
+}
 
 /**
  * This process's copy of one generation, as encoded entries. It follows the log, and commits the queued writes.
  *
  * Once the generation is retired, its entries live on in this process alone. Writes are then planned as before, and
- * applied in memory. The replica still follows the log, to hear of invalidations and of a drop.
+ * applied in memory. The copy still follows the log, to hear of invalidations and of a drop.
  */
 export class GenerationReplica {
   readonly options: GenerationOptions;
   readonly visible = new VisibleEntries();
-  readonly freshness = new Freshness(this.visible);
+  readonly pending = new PendingInvalidations();
+  readonly freshness: Freshness;
   readonly capacity: Capacity;
   readonly clock: CacheClock;
   readonly view: KeyedView<Entry>;
   readonly queue: WriteQueue;
-  readonly pending: Pending;
-  readonly storedEntries: Entries = {
-    get: (key): Entry | undefined => this.stored.entries.get(key),
-    all: (): Iterable<Entry> => this.stored.entries.values(),
-    dependentsOf: (id): Iterable<Entry> => this.#index.dependentsOf(id),
-  };
-  /** Counts uses of entries. */
-  uses = 0;
+  readonly scheduler: Scheduler;
   evictions = 0;
   readonly #shard: KeyedShard;
-  readonly #observers = new Set<{ readonly call: Observer }>();
-  #index = new DependencyIndex(() => this.stored.entries.values());
+  readonly #observers = new Set<{ readonly call: (event: ShownEvent) => void }>();
   /** Undefined until the label is first seen. Then it is fixed, even if the label is retired and opened again. */
   #generation: Generation | undefined;
   #range: { meta: Meta; range: EncodedRange | undefined } | undefined;
@@ -68,8 +65,10 @@ export class GenerationReplica {
   constructor(shard: KeyedShard, options: GenerationOptions) {
     this.#shard = shard;
     this.options = options;
+    this.freshness = new Freshness(shard.incarnation, this.visible, shard.host);
     this.capacity = new Capacity(options.maxBytes);
     this.clock = new CacheClock(shard);
+    this.scheduler = new Scheduler(shard.host, options.report);
     this.view = shard.view({
       rangeOf: (meta): EncodedRange | undefined => this.#rangeOf(meta),
       parse: parseEntry,
@@ -77,7 +76,6 @@ export class GenerationReplica {
       onError: options.report,
       limitBytes: this.capacity.loadLimitBytes,
     });
-    this.pending = new Pending(shard, this);
     this.queue = new WriteQueue(this.visible, shard, (fill, ...terms) => this.#commit(fill, ...terms));
   }
 
@@ -93,33 +91,32 @@ export class GenerationReplica {
     return this.#shard.host.elapsedMs() - this.#rivalAtMs < RIVAL_MEMORY_MS;
   }
 
-  get stored(): StoredEntries {
-    return this.#kept ?? this.view;
-  }
-
   /** A read-only process cannot register a generation, so it shows an empty one until another process does. */
   async open(signal: AbortSignal | undefined): Promise<void> {
     // Nothing can invalidate the entries of a dropped cache.
     this.#shard.onGone(() => this.#empty());
     await this.view.open(signal);
     const { label, codec, order } = this.options;
-    const facts = { label, codec, order, openedAtMs: this.#shard.storeNowMs() };
+    const opening = { label, codec, order, openedAtMs: this.#shard.storeNowMs() };
     const plan = (): Mutation | undefined => {
-      const meta = this.#generation ? raising(this.view.meta, this.id, order) : registering(this.view.meta, facts);
+      const meta = this.#generation ? raising(this.view.meta, this.id, order) : registering(this.view.meta, opening);
       return meta && { meta };
     };
     if (!this.#shard.isReadOnly && plan()) await this.view.commit(plan, { signal });
   }
 
   async close(): Promise<void> {
+    await this.scheduler.close();
     await this.queue.drained();
     await this.view.close();
     this.#stopWatchingInbox();
+    this.#observers.clear();
     this.#empty();
+    this.freshness.close();
   }
 
-  /** Adds an observer. Returns a function that removes it. */
-  observe(call: Observer): () => void {
+  /** Calls `call`, which must not throw, once each event shows. Returns a function that stops the calls. */
+  observe(call: (event: ShownEvent) => void): () => void {
     const observer = { call };
     this.#observers.add(observer);
     return (): void => void this.#observers.delete(observer);
@@ -128,29 +125,29 @@ export class GenerationReplica {
   async #commit(fill: Fill, ...terms: CommitTerms): Promise<void> {
     const plan = (mayTakeMore: boolean): Mutation | undefined => {
       this.#draft = this.isRetired ? undefined : this.#plan(fill, mayTakeMore);
-      // Returning nothing makes the commit read the log, with its inbox, and then plan again.
-      if (mayTakeMore && this.#draft && this.pending.needsInbox(this.#draft)) return undefined;
       return this.#draft?.toMutation(this.id);
     };
     try {
       if (!this.isRetired) await this.view.commit(plan, ...terms);
-      if (this.#kept && !this.#draft) this.#applyInMemory(this.#plan(fill, true), this.#kept);
+      if (this.#kept && !this.#draft) this.#commitInMemory(this.#plan(fill, true), this.#kept);
     } finally {
       this.#draft = undefined;
     }
   }
 
+  /** Every commit begins by removing what is pending, so that none of its own writes is taken for stale. */
   #plan(fill: Fill, mayTakeMore: boolean): Draft {
-    const draft = new Draft({
-      stored: this.stored,
-      index: this.#index,
-      meta: this.view.meta,
-      nowMs: this.clock.checkedNowMs(),
-      isShown: (entry): boolean => this.visible.get(entry.id) === entry,
-      onLost: (links): void => this.freshness.lost(links),
-    });
-    this.pending.plan(draft, () => fill(draft, mayTakeMore));
+    const { meta, bytes } = this.view;
+    const { stored } = this.visible;
+    const draft = new Draft({ stored, bytes: this.#kept?.bytes ?? bytes, meta, nowMs: this.clock.checkedNowMs() });
+    if (!isEmpty(this.pending.ids)) draft.apply(invalidating(this.pending.ids)(draft));
+    fill(draft, mayTakeMore);
     this.capacity.evict(draft, this.#evictable(draft));
+    draft.dropUnlinked();
+    if (this.isRetired) return draft;
+    const ledgerEdits = this.pending.edits(meta, this.#shard.invalidations.reading, draft.idsForAll);
+    for (const [name, value] of [...barring(meta, this.id, draft.staleHere), ...ledgerEdits])
+      draft.editMeta(name, value);
     return draft;
   }
 
@@ -161,39 +158,37 @@ export class GenerationReplica {
     yield* draft.all();
   }
 
-  #applyInMemory(draft: Draft, kept: { readonly entries: Map<string, Entry>; bytes: number }): void {
+  #commitInMemory(draft: Draft, kept: { readonly entries: Map<string, Entry>; bytes: number }): void {
     if (this.#shard.isGone) return;
-    for (const [key, after] of draft.changes) {
-      const before = kept.entries.get(key);
-      if (after) kept.entries.set(key, after);
-      else kept.entries.delete(key);
-      this.#index.replace(before, after);
-      this.visible.storedChanged(key, before, after);
+    const changes = Array.from(draft.changes, ([id, after]) => ({ id, before: kept.entries.get(id), after }));
+    for (const { id, after } of changes) {
+      if (after) kept.entries.set(id, after);
+      else kept.entries.delete(id);
     }
     kept.bytes = draft.bytes;
-    this.#settle(draft);
-    for (const { call } of this.#observers) call([]);
-  }
-
-  #settle(draft: Draft | undefined): void {
-    this.queue.settle();
-    this.evictions += draft?.evictions ?? 0;
-    // The links were shown until this moment, so more may have been made from them since the draft was planned.
-    this.freshness.lost(draft?.lostLinks ?? []);
-    if (draft?.hasDiscarded) this.freshness.replaced([]);
+    this.#draft = draft;
+    this.#onEvent({
+      changes: changes.filter(({ before, after }) => before !== after),
+      note: draft.note(this.id),
+      cause: 'own',
+    });
   }
 
   /** Every lookup is a miss from now on, and no result that is under way is kept. */
   #empty(): void {
+    const changes = Array.from(this.#observers.size > 0 ? this.visible.all() : [], (before) => ({
+      id: before.key,
+      before,
+      after: undefined,
+    }));
     this.view.forget();
     this.#kept &&= { entries: new Map(), bytes: 0 };
-    this.freshness.committed(EVERYTHING);
     this.#showStored();
+    this.#announce({ changes, note: EVERYTHING });
   }
 
   #showStored(): void {
-    this.#index = new DependencyIndex(() => this.stored.entries.values());
-    this.visible.reset(this.stored.entries, { ranksUse: this.capacity.evicts });
+    this.visible.reset((this.#kept ?? this.view).entries, { ranksUse: this.capacity.evicts });
   }
 
   #rangeOf(meta: Meta): EncodedRange | undefined {
@@ -213,66 +208,46 @@ export class GenerationReplica {
     return this.#range.range;
   }
 
-  #onEvent(event: ViewEvent<Entry>): void {
-    const { changes, note, cause } = event;
-    // The view may have been loading when the drop became known.
-    if (this.#shard.isGone) {
+  #onEvent({ changes, note, cause: source }: ViewEvent<Entry>): void {
+    const { visible, view } = this;
+    const draft = source === 'own' ? this.#draft : undefined;
+    // A retired generation cannot be loaded again, so there is no telling what the commits that it missed invalidated.
+    const isRetired = this.#generation !== undefined && !this.#rangeOf(view.meta);
+    if (isRetired && !this.#kept) this.#retire();
+    if (this.#shard.isGone || (source === 'reload' && isRetired)) {
       this.#empty();
       return;
     }
-    if (cause === 'load') this.#showStored();
-    else if (cause !== 'own') this.#rivalAtMs = this.#shard.host.elapsedMs();
-    this.#show(changes, cause === 'own');
-    if (cause === 'own' && this.#draft) this.#settle(this.#draft);
-    if (cause === 'reload') this.freshness.committed(EVERYTHING);
-    if (this.#generation && !this.#kept && !this.#rangeOf(this.view.meta)) this.#retire();
-    // A retired generation cannot be loaded again, so there is no telling what the missed commits invalidated.
-    if (cause === 'reload' && this.#kept) this.#empty();
-    const isNews = this.pending.onEvent(event);
-    if (cause === 'other') this.#learn(changes, note, isNews);
-    if (cause === 'load') this.#stopWatchingInbox = this.#shard.onInbox(() => this.#onInbox());
-    for (const { call } of this.#observers) call(changes, cause);
-  }
-
-  #onInbox(): void {
-    this.pending.onInbox();
-    for (const { call } of this.#observers) call([]);
-  }
-
-  #show(changes: Changes, isOwn: boolean): void {
+    if (source === 'load') {
+      this.#showStored();
+      this.#stopWatchingInbox = this.#shard.invalidations.onChange(() =>
+        this.#announce({ changes: [], note: undefined }, true),
+      );
+    } else if (source !== 'own') this.#rivalAtMs = this.#shard.host.elapsedMs();
     const nowMs = this.clock.nowMs();
     for (const { id, before, after } of changes) {
       if (after) {
         // This process's own entries come back in key order, which says nothing of when they were used.
-        after.usedAt = (isOwn && this.#draft?.get(id)?.usedAt) || ++this.uses;
+        after.usedAt = draft?.get(id)?.usedAt || ++visible.uses;
         after.seenAtMs = nowMs;
       }
-      this.#index.replace(before, after);
-      this.visible.storedChanged(id, before, after);
+      visible.storedChanged(id, before, after);
     }
+    if (draft) this.queue.settle();
+    this.evictions += draft?.evictions ?? 0;
+    this.#announce(
+      { changes, note: source === 'reload' ? EVERYTHING : decodeNote(this.id, note), source },
+      source === 'load',
+    );
   }
 
-  /** Tells `Freshness` what another process's commit did. Without `isNews`, it knows what the commit applied. */
-  #learn(changes: Changes, note: string | undefined, isNews: boolean): void {
-    const stale = note === undefined ? undefined : decodeNote(this.id, note, isNews);
-    if (stale) {
-      const keys = new Set(stale.keys);
-      const lost = new Set(stale.dependencies?.filter((id) => !keys.has(id)));
-      this.freshness.committed({ ...stale, dependencies: stale.dependencies?.filter((id) => keys.has(id)) });
-      this.freshness.lost(changes.flatMap(({ id, before }) => (before && lost.has(id) ? before : [])));
-    }
-    const keys: string[] = [];
-    const links: Entry[] = [];
-    const noted = stale && new Set(stale.dependencies);
-    let hasReplaced = false;
-    for (const { id, before, after } of changes) {
-      if (after) keys.push(id);
-      if (before) hasReplaced = true;
-      if (before?.dependsOn.length && !noted?.has(id) && !covers(after, before.dependsOn)) links.push(before);
-    }
-    // The writes come last. They withdraw waiting results, through which the invalidation must first have passed.
-    if (keys.length > 0) this.freshness.committed({ keys });
-    if (hasReplaced) this.freshness.replaced(links);
+  /** Tells the freshness rule, and then the observers, of an event that the entries show. */
+  #announce(event: ShownEvent, isNewReading = false): void {
+    const { meta, upper } = this.view;
+    const shown = { meta, upper, generation: this.id };
+    const pending = this.pending.update(shown, this.#shard.invalidations.reading, isNewReading);
+    this.freshness.followed({ ...event, ...shown, isOwn: event.source === 'own', pending });
+    for (const { call } of this.#observers) call(event);
   }
 
   #retire(): void {

@@ -1,16 +1,18 @@
 import { type KeyedShard, sameRow } from '@varve/shard/keyed';
-import { type Entry, newEntry, withDependencies } from '../entries/entry.ts';
+import { type Entry, newEntry, withOrigin } from '../entries/entry.ts';
 import type { Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
+import { recordRead } from '../freshness/computation.ts';
 import type { Freshness } from '../freshness/freshness.ts';
 import { generationRetired } from '../generations/generations.ts';
+import { inDependencyOrder } from '../writes/dependency-order.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 import { QueuedRemoval } from './queued-removal.ts';
 import type { Sweeper } from './sweeper.ts';
 
-/** Turns a cache's calls into queued writes, and tells the freshness rule of each. */
+/** Turns a cache's calls into queued writes. */
 export class GenerationWriter {
   /** Whether the caller of the next `set` or `remove` may wait for it. */
   isAwaited = true;
@@ -28,62 +30,87 @@ export class GenerationWriter {
     this.#applier = applier;
   }
 
-  /** Stores all of `entries` or none. */
-  set(entries: readonly Entry[]): Promise<void> {
+  /** Stores all of `given` or none. Each takes in what the keys that it declares were made from. */
+  set(given: readonly Entry[]): Promise<void> {
     this.#assertWritable();
-    const setAt = this.#freshness.now;
-    const written = this.#put(entries, entries.map(this.#toEffect), this.isAwaited, (draft) => {
+    const batch = new Map(given.map((entry) => [entry.key, entry]));
+    const { id, visible } = this.#replica;
+    const unknown = new Set<string>();
+    for (const entry of inDependencyOrder(batch)) {
+      const origin = this.#freshness.originOfSet(entry.key, entry.dependsOn, batch);
+      if (!origin.madeFrom || entry.madeFrom.ids.some((each) => unknown.has(each))) unknown.add(entry.key);
+      batch.set(entry.key, withOrigin(id, entry, origin));
+    }
+    for (const { key } of given) (batch.get(key) as Entry).usedAt = ++visible.uses;
+    const effects = Array.from(batch, ([key, entry]) => new Effect(key, unknown.has(key) ? undefined : entry));
+    return this.#put(effects, false, (draft) => {
       this.#assertLive();
-      this.#overwrite(draft, entries, setAt);
+      const kept = [...batch.values()].filter((entry) => this.#freshness.isWaiting(entry));
+      this.#overwrite(draft, kept);
+      // A value that an invalidation could not reach is not stored, but the value before it goes all the same.
+      if (kept.length === batch.size) return;
+      draft.discard(
+        [...batch].flatMap(([key, entry]) => (this.#freshness.isWaiting(entry) ? [] : (draft.get(key) ?? []))),
+      );
     });
-    this.#freshness.queued({ keys: entries.map((entry) => entry.id) });
-    return written;
   }
 
   /** Stores a fresh result, unless the freshness rule revokes it first. A retired generation keeps it in memory. */
   keep(entry: Entry, isAnsweredBy: (stored: Entry) => boolean): Promise<void> {
     this.#shard.assertWritable();
-    const effect = this.#toEffect(entry);
-    const written = this.#put([entry], [effect], false, (draft) => {
+    entry.usedAt = ++this.#replica.visible.uses;
+    return this.#put([new Effect(entry.key, entry)], true, (draft) => {
       // A pending removal may have hidden the key from the caller, and then not have removed what is stored there.
-      const stored = draft.get(entry.id);
-      if (stored && isAnsweredBy(stored) && this.#freshness.holds(entry)) this.#freshness.unstored([entry]);
-      if (!this.#freshness.holds(entry)) return;
-      const inherited = this.#freshness.inheritedWhileHeld(entry);
-      const result = inherited.length > 0 ? withDependencies(this.#replica.id, entry, inherited) : entry;
-      this.#replica.capacity.admit(draft, [result], this.#sweeper.sweepInto);
-      draft.makeWayFor([result], 'result');
-      // Making room may have removed a link that the result itself rests on.
-      if (this.#freshness.holds(entry)) draft.put(result);
+      const stored = draft.get(entry.key);
+      if (!this.#freshness.isWaiting(entry) || (stored && isAnsweredBy(stored))) draft.lose(entry);
+      else this.#overwrite(draft, [entry]);
     });
-    this.#freshness.hold(entry, effect);
-    this.#freshness.queued({ keys: [entry.id] });
-    return written;
   }
 
-  /** Stores the entry that `change` makes from the stored entry, and resolves to `change`'s second result. */
-  update<R>(key: string, change: (stored: Entry | undefined) => [Entry, R]): Promise<R> {
+  /**
+   * Stores the entry that `change` makes from the stored entry, and resolves to `change`'s second result. `declared` is
+   * undefined if the new entry keeps the stored entry's dependencies.
+   */
+  update<R>(
+    key: string,
+    declared: readonly string[] | undefined,
+    change: (stored: Entry | undefined, enter: <T>(callback: () => T) => T) => [Entry, R],
+  ): Promise<R> {
     this.#assertWritable();
-    const setAt = this.#freshness.now;
-    // `change` runs again only if this very key has changed, so a slow `change` seldom runs under the log's lock.
-    let last: { stored: Entry | undefined; wasLive: boolean | undefined; made: [Entry, R] } | undefined;
-    const written = this.#replica.queue.submit({
-      isUrgent: true,
-      apply: (draft): R => {
-        this.#assertLive();
-        const stored = draft.get(key);
-        const wasLive = stored?.isLiveAt(draft.nowMs);
-        if (!last || last.stored !== stored || last.wasLive !== wasLive)
-          last = { stored, wasLive, made: change(stored) };
-        const [entry, result] = last.made;
-        entry.usedAt = ++this.#replica.uses;
-        this.#overwrite(draft, [entry], setAt);
-        return result;
-      },
-      onSettled: (): void => updated(),
-    });
-    const updated = this.#freshness.updating(key);
-    return written;
+    const freshness = this.#freshness;
+    const computation = freshness.begin(key, declared ?? []);
+    recordRead(freshness, key, computation.inputs);
+    // `change` runs again only if what it was given or has read is out of date, so it seldom runs under the log's lock.
+    let last: { stored: Entry | undefined; entry: Entry; result: R } | undefined;
+    const apply = (draft: Draft): R => {
+      this.#assertLive();
+      const found = draft.get(key);
+      const stored = found?.isLiveAt(draft.nowMs) && !draft.removes(found) ? found : undefined;
+      if (!last || last.stored !== stored || freshness.isStale(computation)) {
+        freshness.restart(computation, declared ?? stored?.dependsOn ?? []);
+        // The old value's lifetime is for `change` to keep or not.
+        if (stored) computation.inputs.add(key, { madeFrom: stored.madeFrom }, 'read');
+        computation.mustMiss = (entry): boolean => draft.removes(entry);
+        const [entry, result] = change(stored, (callback) => computation.enter(callback));
+        last = { stored, entry, result };
+      }
+      const origin = freshness.judge(computation, draft);
+      last.entry = withOrigin(this.#replica.id, last.entry, origin);
+      last.entry.usedAt = ++this.#replica.visible.uses;
+      if (origin.madeFrom) this.#overwrite(draft, [last.entry]);
+      else draft.discard(found ? [found] : []);
+      return last.result;
+    };
+    const onSettled = (): void => {
+      freshness.end(computation);
+      freshness.updated(key);
+    };
+    try {
+      return this.#replica.queue.submit({ isUrgent: true, apply, onSettled });
+    } catch (error) {
+      freshness.end(computation);
+      throw error;
+    }
   }
 
   /**
@@ -99,59 +126,42 @@ export class GenerationWriter {
     return keys;
   }
 
-  #put(
-    entries: readonly Entry[],
-    effects: readonly Effect[],
-    isUrgent: boolean,
-    put: (draft: Draft) => void,
-  ): Promise<void> {
-    return this.#replica.queue.submit({
+  #put(effects: readonly Effect[], isResult: boolean, put: (draft: Draft) => void): Promise<void> {
+    const entries = effects.flatMap(({ entry }) => entry ?? []);
+    const written = this.#replica.queue.submit({
       effects,
-      isUrgent,
+      isUrgent: !isResult && this.isAwaited,
       apply: (draft): void => {
         try {
           put(draft);
         } catch (error) {
-          // The writes after this one, in the same commit, may have been made from its entries.
-          this.#freshness.unstored(entries);
+          // The writes after this one, in the same commit, may rely on its entries as links.
+          for (const entry of entries) draft.lose(entry);
           throw error;
         }
       },
       onSettled: (hasFailed): void => {
-        if (hasFailed) this.#freshness.unstored(entries);
-        else {
-          this.#freshness.release(entries[0]);
-          this.#sweeper.wrote();
-        }
+        this.#freshness.settled(entries);
+        if (!hasFailed) this.#sweeper.wrote();
       },
     });
+    this.#freshness.queued(effects, isResult);
+    return written;
   }
 
-  /** Stores a caller's entries, which are never withheld. Each takes over the dependencies of lost links under it. */
-  #overwrite(draft: Draft, given: readonly Entry[], setAt: number): void {
-    const entries = given.map((entry) => this.#unlikeCondemned(entry, draft.nowMs));
+  #overwrite(draft: Draft, given: readonly Entry[]): void {
+    const entries = given.map((entry) => this.#unlikeObsolete(entry, draft.nowMs));
     this.#replica.capacity.admit(draft, entries, this.#sweeper.sweepInto);
-    draft.makeWayFor(entries, 'overwrite');
     for (const entry of entries) draft.put(entry);
-    for (const entry of entries) {
-      if (entry.dependsOn.length === 0 || draft.get(entry.id) !== entry) continue;
-      const inherited = this.#freshness.inheritedBy(entry, setAt, draft);
-      if (inherited.length > 0) draft.put(withDependencies(this.#replica.id, entry, inherited));
-    }
   }
 
-  /** Stamps an entry that has a condemned entry's bytes. Otherwise nothing would change, and it would be swept. */
-  #unlikeCondemned(entry: Entry, madeAtMs: number): Entry {
-    const stored = this.#replica.stored.entries.get(entry.id);
-    if (!stored?.isCondemned || !sameRow(stored.row, entry.row)) return entry;
-    const stamped = newEntry(this.#replica.id, entry.id, entry.row.value, { ...entry, madeAtMs });
+  /** Stamps an entry that has an obsolete entry's bytes. Otherwise nothing would change, and it would be swept. */
+  #unlikeObsolete(entry: Entry, madeAtMs: number): Entry {
+    const stored = this.#replica.visible.stored.get(entry.key);
+    if (!stored?.isObsolete || !sameRow(stored.row, entry.row)) return entry;
+    const stamped = newEntry(this.#replica.id, entry.key, entry.row.value, { ...entry, madeAtMs });
     return Object.assign(stamped, { usedAt: entry.usedAt });
   }
-
-  readonly #toEffect = (entry: Entry): Effect => {
-    entry.usedAt = ++this.#replica.uses;
-    return new Effect(entry.id, entry);
-  };
 
   #assertWritable(): void {
     this.#shard.assertWritable();

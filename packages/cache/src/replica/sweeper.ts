@@ -1,6 +1,6 @@
-import { hasCode } from '@varve/base';
+import type { Task } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
-import type { Entry } from '../entries/entry.ts';
+import type { Entry, RemovalCause } from '../entries/entry.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 
@@ -15,47 +15,50 @@ const MOST_IN_ONE_COMMIT = 50_000;
 export class Sweeper {
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
-  /** When the next sweep is due, by the database's clock. */
-  #alarmAtMs = Infinity;
-  #cancelAlarm: (() => void) | undefined;
+  readonly #task: Task;
+  readonly #slackMs: number;
   #hasSwept = false;
-  #isSweeping = false;
 
   constructor(shard: KeyedShard, replica: GenerationReplica) {
     this.#shard = shard;
     this.#replica = replica;
-    if (shard.isReadOnly) this.stop();
-    replica.observe(() => this.#setAlarm());
+    this.#slackMs = SLACK_MS * (1 + shard.host.random());
+    this.#task = replica.scheduler.add({
+      run: (): Promise<void> => this.sweep().then(() => this.#schedule()),
+      retryMs: shard.timeoutMs,
+      // A process that lives only briefly never reaches the timer.
+      runsOnClose: (): boolean => !this.#hasSwept,
+    });
+    if (shard.isReadOnly) this.#task.stop();
+    replica.observe(() => this.#schedule());
   }
 
-  stop(): void {
-    this.#cancelAlarm?.();
-    this.#alarmAtMs = -Infinity;
+  /** Makes an entry a miss at once, and has it removed from the store, if this process may write. */
+  remove(entry: Entry, cause: RemovalCause): void {
+    entry.isObsolete = true;
+    this.#replica.visible.kill(entry, cause);
+    if (this.#shard.isReadOnly) return;
+    this.#sweepNow();
   }
 
-  /** Makes an entry a miss at once, and has it removed, with its dependents, if this process may write. */
-  condemn(entry: Entry): void {
-    entry.isCondemned = true;
-    this.#replica.visible.kill(entry);
-    if (this.#alarmAtMs > -Infinity) this.#sweepInBackground();
-  }
-
-  /** Called after each write. A short-lived process may exit before its alarm, so it sweeps after its first write. */
+  /** Called after each write. A process that ends without closing still sweeps once, after its first write. */
   wrote(): void {
-    if (!this.#hasSwept && this.#alarmAtMs > -Infinity) this.#sweepInBackground();
+    if (!this.#hasSwept) this.#sweepNow();
   }
 
   /** Removes all that is due now. */
-  async sweep(): Promise<void> {
+  async sweep({ isUrgent = false } = {}): Promise<void> {
     this.#hasSwept = true;
     const apply = (draft: Draft): boolean => {
-      const due = this.#due(MOST_IN_ONE_COMMIT).filter((entry) => draft.get(entry.id) === entry);
+      const due = this.#due(MOST_IN_ONE_COMMIT).filter((entry) => draft.get(entry.key) === entry);
       draft.discard(due);
       return due.length === MOST_IN_ONE_COMMIT;
     };
     let isMoreDue = this.#due(1).length > 0;
-    while (isMoreDue)
-      isMoreDue = (await this.#replica.queue.submit({ apply, isBackground: true })) && this.#alarmAtMs > -Infinity;
+    while (isMoreDue) {
+      isMoreDue = await this.#replica.queue.submit({ apply, isBackground: true, isUrgent });
+      isMoreDue &&= !this.#shard.lifetime.closing.aborted;
+    }
   }
 
   /** Discards all due entries in a draft that is short of room. */
@@ -70,40 +73,19 @@ export class Sweeper {
     visible.expire(Math.max(clock.checkedNowMs(), storeNowMs));
     const due: Entry[] = [];
     for (const entry of visible.dead) {
-      if ((entry.isCondemned || (entry.expiresAtMs ?? Infinity) <= storeNowMs) && due.push(entry) === most) break;
+      if ((entry.isObsolete || (entry.expiresAtMs ?? Infinity) <= storeNowMs) && due.push(entry) === most) break;
     }
     return due;
   }
 
-  #sweepInBackground(): void {
-    if (this.#isSweeping) return;
-    this.#isSweeping = true;
-    const ended = (pauseMs: number): void => {
-      this.#isSweeping = false;
-      this.#setAlarm(pauseMs);
-    };
-    this.sweep().then(
-      () => ended(0),
-      (error) => {
-        if (hasCode(error, 'ShardDropped', 'Closed')) return;
-        this.#replica.options.report(error);
-        ended(this.#shard.timeoutMs);
-      },
-    );
+  /** Queues the sweep within this call, so that a `flush` or `sync` which follows waits for it. */
+  #sweepNow(): void {
+    this.sweep().catch(() => this.#task.runIn(0));
   }
 
-  #setAlarm(leastDelayMs = 0): void {
+  #schedule(): void {
     const { visible } = this.#replica;
     const nextMs = visible.dead.size > 0 ? 0 : visible.nextExpiryMs;
-    if (nextMs >= this.#alarmAtMs || this.#isSweeping) return;
-    const { host } = this.#shard;
-    const delayMs = Math.max(leastDelayMs, nextMs - this.#shard.storeNowMs());
-    this.#cancelAlarm?.();
-    // An alarm that is already due is not set again, or a stream of commits would put it off for ever.
-    this.#alarmAtMs = delayMs > leastDelayMs ? nextMs : 0;
-    this.#cancelAlarm = host.setTimer(delayMs + SLACK_MS * (1 + host.random()), () => {
-      this.#alarmAtMs = Infinity;
-      this.#sweepInBackground();
-    });
+    if (nextMs < Infinity) this.#task.runIn(Math.max(0, nextMs - this.#shard.storeNowMs()) + this.#slackMs);
   }
 }

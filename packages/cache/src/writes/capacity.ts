@@ -22,18 +22,18 @@ export class Capacity {
   /** Throws unless there is room for all of `entries`, or eviction can make it. `sweep` removes what has expired. */
   admit(draft: Draft, entries: readonly Entry[], sweep: (draft: Draft) => void): void {
     const fits = (): boolean => {
-      const growth = entries.reduce((sum, { id, row }) => sum + row.bytes - (draft.get(id)?.row.bytes ?? 0), 0);
+      const growth = entries.reduce((sum, { key, row }) => sum + row.bytes - (draft.get(key)?.row.bytes ?? 0), 0);
       return growth <= 0 || draft.bytes + growth <= this.limitBytes;
     };
-    for (const { id, row } of entries) {
-      if (row.bytes > this.limitBytes) checkSize(`The entry ${quote(id)}`, row.bytes, this.limitBytes);
+    for (const { key, row } of entries) {
+      if (row.bytes > this.limitBytes) checkSize(`The entry ${quote(key)}`, row.bytes, this.limitBytes);
     }
     if (fits()) return;
     sweep(draft);
     if (this.evicts || fits()) return;
     throw new VarveError(
       'LimitExceeded',
-      `Storing ${quote(entries[0].id)} would make the generation larger than ${this.limitBytes} bytes. ` +
+      `Storing ${quote(entries[0].key)} would make the generation larger than ${this.limitBytes} bytes. ` +
         'Delete entries, or open the cache with maxBytes to have them evicted.',
     );
   }
@@ -44,7 +44,7 @@ export class Capacity {
     const victims = new Set<Entry>();
     let { bytes } = draft;
     for (const entry of candidates) {
-      if (draft.get(entry.id) !== entry || victims.has(entry)) continue;
+      if (draft.get(entry.key) !== entry || victims.has(entry)) continue;
       // The last entry that is left stays, if it fits by itself.
       if (bytes <= this.limitBytes * EVICT_TO_SHARE || (bytes <= this.limitBytes && bytes === entry.row.bytes)) break;
       victims.add(entry);

@@ -1,87 +1,77 @@
 import { type Meta, type Mutation, type Row, sameRow } from '@varve/shard/keyed';
-import { covers, DependencyIndex, type Entries, reach } from '../entries/dependencies.ts';
+import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
+import { covers, Mark } from '../entries/made-from.ts';
 import { encodeNote, type Staleness } from '../entries/note.ts';
 import type { Removal } from '../entries/removal.ts';
 
-export interface StoredEntries {
-  readonly entries: ReadonlyMap<string, Entry>;
-  readonly bytes: number;
-}
-
 export interface DraftBase {
-  readonly stored: StoredEntries;
-  readonly index: DependencyIndex;
+  readonly stored: Entries;
+  readonly bytes: number;
   readonly meta: Meta;
   /** The cache's time, by which entries are live or not. */
   readonly nowMs: number;
-  /** Whether lookups in this process find the entry. */
-  isShown(entry: Entry): boolean;
-  /** Hears at once of the links that the draft loses. */
-  onLost(links: readonly Entry[]): void;
 }
 
 /**
  * What the generation will hold if one attempt at a commit succeeds.
  *
- * An entry that has dependencies is a link: an invalidation may pass through it to the entries that depend on its key.
- * A call that deletes or overwrites a live link keeps its dependents. If a link goes in any other way, they go too.
+ * An entry in whose list an id is open relies on that key's entry, its link, to pass invalidations on. When a link goes
+ * in any way, the entries that rely on it go in the same commit.
  */
 export class Draft implements Entries {
   bytes: number;
   readonly nowMs: number;
   /** Each changed key's new entry, if it has one. */
   readonly changes = new Map<string, Entry | undefined>();
-  readonly lostLinks: Entry[] = [];
   /** What calls have made stale in this generation alone, and the ids that they have invalidated in all. */
   readonly staleHere: Staleness[] = [];
   readonly idsForAll: string[] = [];
   evictions = 0;
-  /** Whether any entry goes although no call asked for it. */
-  hasDiscarded = false;
   /** Whether the entries that were due for removal have been discarded. */
   isSwept = false;
   readonly #base: DraftBase;
-  readonly #stored: ReadonlyMap<string, Entry>;
   readonly #index = new DependencyIndex(() => this.changes.values());
   readonly #stale: Staleness[] = [];
   #applied: Staleness | undefined;
   readonly #meta = new Map<string, string | null>();
+  readonly #lostLinks: Entry[] = [];
+  /** The entries that the draft has removed, as opposed to overwritten. */
+  readonly #removed = new Set<Entry>();
+  #hasDroppedDependents = false;
 
   constructor(base: DraftBase) {
-    this.bytes = base.stored.bytes;
+    this.bytes = base.bytes;
     this.nowMs = base.nowMs;
     this.#base = base;
-    this.#stored = base.stored.entries;
   }
 
   get(key: string): Entry | undefined {
-    return this.changes.has(key) ? this.changes.get(key) : this.#stored.get(key);
+    return this.changes.has(key) ? this.changes.get(key) : this.#base.stored.get(key);
   }
 
   *all(): Iterable<Entry> {
-    for (const entry of this.#stored.values()) if (!this.changes.has(entry.id)) yield entry;
+    for (const entry of this.#base.stored.all()) if (!this.changes.has(entry.key)) yield entry;
     for (const entry of this.changes.values()) if (entry) yield entry;
   }
 
-  *dependentsOf(id: string): Iterable<Entry> {
-    for (const entry of this.#base.index.dependentsOf(id)) if (!this.changes.has(entry.id)) yield entry;
-    yield* this.#index.dependentsOf(id);
-  }
-
-  /** Discards the links that `entries` would replace, with their dependents. Overwriting a live link is exempt. */
-  makeWayFor(entries: readonly Entry[], kind: 'overwrite' | 'result'): void {
-    const replaced: Entry[] = [];
-    for (const entry of entries) {
-      const before = this.get(entry.id);
-      if (!before || before.dependsOn.length === 0 || (kind === 'overwrite' && before.isLiveAt(this.nowMs))) continue;
-      if (!covers(entry, before.dependsOn)) replaced.push(before);
-    }
-    this.discard(replaced);
+  *dependentsOf(id: string, mark?: number): Iterable<Entry> {
+    for (const entry of this.#base.stored.dependentsOf(id, mark)) if (!this.changes.has(entry.key)) yield entry;
+    yield* this.#index.dependentsOf(id, mark);
   }
 
   put(entry: Entry): void {
-    this.#change(entry.id, entry);
+    this.lose(this.#change(entry.key, entry));
+  }
+
+  /** Removes entries on the cache's own initiative. */
+  discard(entries: readonly Entry[]): void {
+    for (const entry of entries) if (this.get(entry.key) === entry) this.lose(this.#change(entry.key, undefined));
+  }
+
+  /** An entry that may have been a link is not in the draft, or no longer. */
+  lose(link: Entry | undefined): void {
+    if (link && !covers(this.get(link.key)?.madeFrom, link.madeFrom)) this.#lostLinks.push(link);
   }
 
   /** Removes what the pending invalidations reach. It comes before all writes. */
@@ -92,33 +82,31 @@ export class Draft implements Entries {
 
   /** Carries out a call's removal, and returns the keys of the live entries that it removed. */
   remove({ removed, stale }: Removal, idsForAll?: readonly string[]): string[] {
-    const entries = removed.map((key) => this.get(key) as Entry);
+    const entries = removed.map((key) => this.#change(key, undefined) as Entry);
     // An invalidation has already gone through every link that it removes.
-    if (!stale.dependencies) {
-      this.discard(entries.filter((entry) => !entry.isLiveAt(this.nowMs)));
-      // An entry that is still shown arrived after the call, so what was computed since the call may rest on it.
-      this.#lose(entries.filter((entry) => this.#base.isShown(entry)));
-    }
-    for (const key of removed) this.#change(key, undefined);
+    if (!stale.dependencies && !stale.live) for (const entry of entries) this.lose(entry);
     this.#stale.push(stale);
     if (idsForAll) for (const id of idsForAll) this.idsForAll.push(id);
     else this.staleHere.push(stale);
-    return entries.flatMap((entry) => (entry.isLiveAt(this.nowMs) ? entry.id : []));
+    return entries.flatMap((entry) => (entry.isLiveAt(this.nowMs) ? entry.key : []));
   }
 
-  /** Removes entries on the cache's own initiative, with all that depends on the links among them. */
-  discard(entries: readonly Entry[]): void {
-    if (entries.length === 0) return;
-    this.hasDiscarded = true;
-    const present = entries.filter((entry) => this.get(entry.id) === entry);
-    const links = present.flatMap((entry) => (entry.dependsOn.length > 0 ? entry.id : []));
-    const dependencies = [...reach(this, links)];
-    const lost = dependencies.map((key) => this.get(key) as Entry);
-    // An entry that goes in the commit that writes it leaves no update, so the note has to say that its key was written.
-    const keys = [...present, ...lost].flatMap(({ id }) => (this.changes.get(id) ? id : []));
-    for (const { id } of [...present, ...lost]) this.#change(id, undefined);
-    this.#stale.push({ keys, dependencies });
-    this.#lose(lost);
+  /** Removes the entries that rely on a link which has gone. It must follow the last write. */
+  dropUnlinked(): void {
+    for (const link of this.#lostLinks) {
+      if (covers(this.get(link.key)?.madeFrom, link.madeFrom)) continue;
+      const dependents = [...this.dependentsOf(link.key, Mark.open)].filter(
+        (each) => !covers(each.madeFrom, link.madeFrom),
+      );
+      this.#hasDroppedDependents ||= dependents.length > 0;
+      this.discard(dependents.filter(({ key }) => key !== link.key));
+    }
+  }
+
+  /** Whether the writes so far remove this entry. */
+  removes(entry: Entry): boolean {
+    this.dropUnlinked();
+    return this.#removed.has(entry);
   }
 
   meta(name: string): string | undefined {
@@ -131,30 +119,33 @@ export class Draft implements Entries {
     else this.#meta.set(name, value);
   }
 
+  note(generation: number): string | undefined {
+    const hasEvicted = this.evictions > 0 || this.#hasDroppedDependents;
+    return encodeNote(generation, this.#stale, { applied: this.#applied, hasEvicted });
+  }
+
   /** The draft as a commit, or undefined if it has no updates, no note and no edits of the meta. */
   toMutation(generation: number): Mutation | undefined {
     const insert: Row[] = [];
     const retract: Row[] = [];
     for (const [key, after] of this.changes) {
-      const before = this.#stored.get(key);
+      const before = this.#base.stored.get(key);
       if (before && after && sameRow(before.row, after.row)) continue;
       if (before) retract.push(before.row);
       if (after) insert.push(after.row);
     }
-    const note =
-      this.#stale.length > 0 || this.#applied ? encodeNote(generation, this.#stale, this.#applied) : undefined;
+    const note = this.note(generation);
     const meta = this.#meta.size > 0 ? [...this.#meta] : undefined;
     return insert.length > 0 || retract.length > 0 || note || meta ? { insert, retract, note, meta } : undefined;
   }
 
-  #lose(links: readonly Entry[]): void {
-    for (const link of links) this.lostLinks.push(link);
-    this.#base.onLost(links);
-  }
-
-  #change(key: string, after: Entry | undefined): void {
-    this.bytes += (after?.row.bytes ?? 0) - (this.get(key)?.row.bytes ?? 0);
+  /** Returns the entry that the key had. */
+  #change(key: string, after: Entry | undefined): Entry | undefined {
+    const before = this.get(key);
+    if (before && !after) this.#removed.add(before);
+    this.bytes += (after?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
     this.#index.replace(this.changes.get(key), after);
     this.changes.set(key, after);
+    return before;
   }
 }

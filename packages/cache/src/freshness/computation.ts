@@ -1,0 +1,81 @@
+import type { Entry } from '../entries/entry.ts';
+import { Inputs, type Origin, type Source } from './inputs.ts';
+import { callbackEnded, currentScope, thisProcess } from './process.ts';
+
+/** A time before every call. A result that is stale since then is given to no caller but its own. */
+export const SUSPECT = -1;
+
+/** What a computation needs of the handle that it belongs to. */
+export interface Handle {
+  /** The same for all handles of one cache. */
+  readonly cache: string;
+  readonly upper: number;
+  /** Whether this handle has seen an invalidation that `other` may not have. */
+  isAheadOf(other: Handle): boolean;
+  /** Whether this handle's callbacks may be given an entry that `other` has found. */
+  trusts(entry: Entry, other: Handle): boolean;
+}
+
+/** One call that may have to run a callback, as far as freshness goes. It records what the callback reads. */
+export class Computation {
+  readonly handle: Handle;
+  readonly key: string;
+  readonly inputs = new Inputs();
+  /** When the call began, and when its handle had then last seen an invalidation, by the logical clock. */
+  startedAt = thisProcess.now;
+  seenAt: number;
+  /** Whether the callback has been called. */
+  hasStarted = false;
+  /** Whether the key has been written or removed since the call began. */
+  isOverwritten = false;
+  /** What `cache.context()` gives the callback. */
+  context: unknown;
+  /** Entries that are shown, but that the callback must miss. */
+  mustMiss: ((entry: Entry) => boolean) | undefined;
+
+  constructor(handle: Handle, key: string, seenAt: number) {
+    this.handle = handle;
+    this.key = key;
+    this.seenAt = seenAt;
+  }
+
+  /** Calls the callback, so that the lookups which it makes, however much later, know where they come from. */
+  enter<R>(callback: () => R, attempt?: object): R {
+    const outer = currentScope<Computation>()?.callbacks.filter(({ handle }) => handle !== this.handle) ?? [];
+    if (!this.hasStarted) thisProcess.callbacks++;
+    this.hasStarted = true;
+    return thisProcess.scopes.run({ callbacks: [this, ...outer], attempt }, callback);
+  }
+
+  restart(seenAt: number): void {
+    this.startedAt = thisProcess.now;
+    this.seenAt = seenAt;
+    this.inputs.clear();
+  }
+
+  close(origin: Origin): void {
+    this.inputs.origin = origin;
+    this.inputs.clear();
+    if (this.hasStarted) callbackEnded();
+  }
+}
+
+/** The callbacks of this handle's cache that the calling code runs in, innermost first. */
+export function callbacksAround({ cache }: Handle): Computation[] {
+  const callbacks = currentScope<Computation>()?.callbacks ?? [];
+  return callbacks.filter(({ handle, inputs }) => handle.cache === cache && !inputs.origin);
+}
+
+/** Records a lookup through `handle` for the callback around it. Returns the entry, unless the callback must miss it. */
+export function recordLookup(handle: Handle, key: string, found: Entry | undefined): Entry | undefined {
+  const around = callbacksAround(handle);
+  const isGiven = found && around.every((each) => each.handle.trusts(found, handle) && !each.mustMiss?.(found));
+  if (isGiven) recordRead(handle, key, found, around);
+  else around[0]?.inputs.missed.add(key);
+  return isGiven ? found : undefined;
+}
+
+/** Records that the callback around the calling code is given a value, or is waiting for one. */
+export function recordRead(handle: Handle, key: string, source: Source, [reader] = callbacksAround(handle)): void {
+  reader?.inputs.add(key, source, reader.handle === handle ? 'read' : 'foreign');
+}

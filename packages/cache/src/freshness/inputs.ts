@@ -1,0 +1,155 @@
+import { KiB } from '@varve/base';
+import type { Entries } from '../entries/dependencies.ts';
+import { covers, isCut, type MadeFrom, Mark, madeFromOf, markAt } from '../entries/made-from.ts';
+
+/** An entry takes in this much of what its inputs were made from. Beyond that it relies on their entries, as links. */
+const CAP_LENGTH = 4 * KiB;
+/** An input that has no entry cannot be a link, so it is taken in whatever the cap, up to this many ids in all. */
+const MOST_INHERITED_IDS = 4096;
+
+/** What is known of a value or an error that the cache gave out. An entry is one. */
+export interface Origin {
+  /** Undefined if that was too much to keep track of. */
+  readonly madeFrom: MadeFrom | undefined;
+  readonly expiresAtMs?: number | undefined;
+  /** If it is stale, the logical time after which it became so. */
+  readonly staleSince?: number | undefined;
+}
+
+/**
+ * How a value of a key came to count as an input.
+ *
+ * - `read`: the callback was given the value. `foreign` is the same, through another handle.
+ * - `shown`: the key was declared while it had this value, which the caller may have read beforehand.
+ * - `guessed`: the key was declared, and this value was on its way or has gone. It counts unless the callback reads the key.
+ */
+export type Use = 'read' | 'foreign' | 'shown' | 'guessed';
+
+/** An input that is still being computed is another `Inputs`, so that it counts however the wait for it ends. */
+export type Source = Origin | Inputs;
+
+/** What one callback, or one `set`, has declared and read so far. */
+export class Inputs {
+  /** Set once the callback has ended. The callbacks that waited for this one then take it as their input. */
+  origin: Origin | undefined;
+  readonly declared = new Set<string>();
+  readonly missed = new Set<string>();
+  readonly sources = new Map<Source, { readonly key: string; readonly use: Use }>();
+
+  add(key: string, source: Source, use: Use): void {
+    if (!this.sources.has(source) || isRead(use)) this.sources.set(source, { key, use });
+  }
+
+  /** Whether the callback has been given a value of this key. */
+  keysRead(): Set<string> {
+    return new Set([...this.sources.values()].flatMap(({ key, use }) => (isRead(use) ? key : [])));
+  }
+
+  clear(): void {
+    for (const collection of [this.declared, this.missed, this.sources]) collection.clear();
+  }
+}
+
+/** One finished input, directly of a callback or of a computation that the callback is waiting for. */
+export interface Input {
+  readonly key: string;
+  readonly use: Use;
+  readonly origin: Origin;
+}
+
+/** All that a callback's result is made from. */
+export interface Gathered {
+  /** The ids that were declared or read, with their marks. An id is open until a value of that key is known. */
+  readonly marks: Map<string, number>;
+  readonly inputs: Input[];
+  /** The earliest expiry among the values of the keys that the callback itself declared. */
+  readonly expiresAtMs: number;
+}
+
+export function gather(root: Inputs): Gathered {
+  const marks = new Map<string, number>();
+  const inputs: Input[] = [];
+  let expiresAtMs = Infinity;
+  const lists = new Set([root]);
+  for (const list of lists) {
+    const { declared, missed, sources } = list;
+    const isRoot = list === root;
+    const read = list.keysRead();
+    const known = new Set([...sources.values()].flatMap(({ key, use }) => (use === 'guessed' ? [] : key)));
+    // Sorted, so that the same dependencies in another order are the same entry.
+    for (const id of [...declared].sort()) {
+      addMark(marks, id, (isRoot ? Mark.declared : Mark.inherited) | (known.has(id) ? 0 : Mark.open));
+    }
+    for (const key of [...missed, ...read]) addMark(marks, key, 0);
+    for (const [source, { key, use }] of sources) {
+      if (use === 'guessed' && read.has(key)) continue;
+      const origin = 'sources' in source ? source.origin : source;
+      if (!origin) lists.add(source as Inputs);
+      else inputs.push({ key, use, origin });
+      const isBound = isRoot && declared.has(key) && (isRead(use) || !read.has(key));
+      if (isBound) expiresAtMs = Math.min(expiresAtMs, origin?.expiresAtMs ?? Infinity);
+    }
+  }
+  return { marks, inputs, expiresAtMs };
+}
+
+/**
+ * The list to store with a value of `ownKey`: the gathered ids, and what their values were made from, as far as the cap
+ * allows. Undefined if some of those ids are unknown, or can neither be taken in nor be left to a link.
+ */
+export function flatten(ownKey: string, gathered: Gathered, entries: Pick<Entries, 'get'>): MadeFrom | undefined {
+  const marks = new Map(gathered.marks);
+  const inputs = [...gathered.inputs];
+  const followed = new Set<string>();
+  let roomLeft = CAP_LENGTH;
+  let idsLeft = MOST_INHERITED_IDS;
+  for (const { key, use, origin } of inputs) {
+    const { madeFrom } = origin;
+    if (!madeFrom) return undefined;
+    if (madeFrom.ids.length === 0) continue;
+    // What is made from an entry past the cap is past the cap too, so that a long chain takes little room.
+    const length = isCut(madeFrom) ? Infinity : newLength(madeFrom, marks, roomLeft);
+    const link = length > Math.max(0, roomLeft) && key !== ownKey ? entries.get(key) : undefined;
+    if (link && !link.isDead && covers(link.madeFrom, madeFrom)) {
+      addMark(marks, key, Mark.open | Mark.cut);
+      continue;
+    }
+    // The links of another handle's value are that handle's, and `entries` may have other entries under their keys.
+    if (use === 'foreign' && length === Infinity) return undefined;
+    const sizeBefore = marks.size;
+    if (length < Infinity) roomLeft -= length;
+    for (const [index, id] of madeFrom.ids.entries()) {
+      const mark = markAt(madeFrom, index);
+      const beneath = mark & Mark.open ? entries.get(id) : undefined;
+      if (!beneath && mark & Mark.cut) return undefined;
+      if (beneath && !followed.has(id)) inputs.push({ key: id, use: 'shown', origin: beneath });
+      if (beneath) followed.add(id);
+      const wasDeclared = mark & (Mark.declared | Mark.inherited);
+      addMark(marks, id, (wasDeclared ? Mark.inherited : 0) | (beneath ? 0 : mark & Mark.open));
+    }
+    if (key !== ownKey) idsLeft -= marks.size - sizeBefore;
+    if (idsLeft < 0) return undefined;
+  }
+  // An invalidation of the entry's own key drops it anyway.
+  if (!((marks.get(ownKey) ?? 0) & Mark.declared)) marks.delete(ownKey);
+  return madeFromOf(marks);
+}
+
+function isRead(use: Use): boolean {
+  return use === 'read' || use === 'foreign';
+}
+
+function addMark(marks: Map<string, number>, id: string, mark: number): void {
+  const both = (marks.get(id) ?? 0) | mark;
+  marks.set(id, both & Mark.declared ? both & ~Mark.inherited : both);
+}
+
+/** The length that the ids would add to `marks`. The count ends once it is above `most`. */
+function newLength({ ids }: MadeFrom, marks: ReadonlyMap<string, number>, most: number): number {
+  let length = 0;
+  for (const id of ids) {
+    if (!marks.has(id)) length += id.length + 4;
+    if (length > Math.max(0, most)) break;
+  }
+  return length;
+}

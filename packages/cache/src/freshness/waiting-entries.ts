@@ -1,0 +1,57 @@
+import { DependencyIndex } from '../entries/dependencies.ts';
+import type { Entry } from '../entries/entry.ts';
+import type { Effect } from '../entries/visible-entries.ts';
+import { ByKey } from './by-key.ts';
+
+/** An entry that is shown while it waits for its commit. */
+export interface Waiting {
+  readonly entry: Entry;
+  readonly effect: Effect;
+  /** Whether the cache computed the entry. Otherwise a caller set it. */
+  readonly isResult: boolean;
+  /** When the entry was queued, by the logical clock. */
+  readonly queuedAt: number;
+}
+
+/** The entries that wait for their commit, including those that a later write to the same key hides. */
+export class WaitingEntries {
+  readonly #all = new Map<Entry, Waiting>();
+  readonly #byKey = new ByKey<Waiting>();
+  readonly #index = new DependencyIndex(() => this.#all.keys());
+
+  get isEmpty(): boolean {
+    return this.#all.size === 0;
+  }
+
+  all(): Waiting[] {
+    return [...this.#all.values()];
+  }
+
+  has(entry: Entry): boolean {
+    return this.#all.has(entry);
+  }
+
+  withKey(key: string): Waiting[] {
+    return [...this.#byKey.get(key)];
+  }
+
+  dependentsOf(id: string, mark?: number): Waiting[] {
+    if (this.#all.size === 0) return [];
+    return Array.from(this.#index.dependentsOf(id, mark), (entry) => this.#all.get(entry) as Waiting);
+  }
+
+  add(waiting: Waiting): void {
+    this.#all.set(waiting.entry, waiting);
+    this.#byKey.add(waiting.entry.key, waiting);
+    this.#index.replace(undefined, waiting.entry);
+  }
+
+  /** Returns whether the entry was waiting. */
+  delete(entry: Entry): boolean {
+    const waiting = this.#all.get(entry);
+    if (!waiting) return false;
+    this.#byKey.delete(entry.key, waiting);
+    this.#index.replace(entry, undefined);
+    return this.#all.delete(entry);
+  }
+}

@@ -1,0 +1,110 @@
+import { ignore, sleep, type Task } from '@varve/base';
+import type { KeyedShard, SqlTransaction } from '@varve/shard/keyed';
+import { joinPeers } from '../freshness/process.ts';
+import type { Applier } from './applier.ts';
+import type { GenerationReplica } from './generation-replica.ts';
+
+/** How often a process asks whether its transactions have ended, so that it can tell the other processes. */
+const POLL_MS = 20;
+/** A call waits this long to learn that. The store may share a pool whose every connection is in a transaction. */
+const PATIENCE_MS = 1000;
+
+interface Transaction {
+  readonly ids: readonly string[];
+  /** Postgres's id for the transaction, once the statement that names it has returned. */
+  id?: string | undefined;
+}
+
+/**
+ * The transactions in which this process has called `invalidateOnCommit`, until this handle shows how they ended. Nobody
+ * tells Varve of a commit, so it asks Postgres: in the background, and before it answers with an entry that is in doubt.
+ */
+export class OpenTransactions {
+  readonly #shard: KeyedShard;
+  readonly #replica: GenerationReplica;
+  readonly #applier: Applier;
+  readonly #peers: { readonly all: ReadonlySet<OpenTransactions>; leave(): void };
+  /** Each transaction, with the function that tells the freshness rule of its end. */
+  readonly open = new Map<Transaction, () => void>();
+  readonly #poll: Task;
+  #nextCheck: Promise<boolean> | undefined;
+  #lastCheck: Promise<unknown> = Promise.resolve();
+  #isOverdue = false;
+
+  constructor(shard: KeyedShard, replica: GenerationReplica, applier: Applier) {
+    this.#shard = shard;
+    this.#replica = replica;
+    this.#applier = applier;
+    this.#poll = replica.scheduler.add({
+      isDue: (): boolean => this.open.size > 0 && !shard.isGone,
+      run: async (): Promise<void> => this.#poll.runIn((await this.#share()) ? POLL_MS : PATIENCE_MS),
+    });
+    this.#peers = joinPeers(`transactions/${shard.incarnation}`, this);
+    for (const peer of this.#peers.all) for (const transaction of peer.open.keys()) this.track(transaction);
+  }
+
+  close(): void {
+    this.#peers.leave();
+  }
+
+  /** Leaves an invalidation in the caller's transaction. All handles of the cache in this process then track it. */
+  async invalidateOnCommit(client: SqlTransaction, ids: readonly string[]): Promise<void> {
+    const transaction: Transaction = { ids };
+    for (const peer of this.#peers.all) peer.track(transaction);
+    try {
+      transaction.id = await this.#shard.invalidations.add(client, ids);
+    } finally {
+      if (transaction.id === undefined) for (const peer of this.#peers.all) peer.forget(transaction);
+    }
+  }
+
+  track(transaction: Transaction): void {
+    if (!this.open.has(transaction))
+      this.open.set(transaction, this.#replica.freshness.transactionOpened(transaction.ids));
+    this.#poll.runIn(POLL_MS);
+  }
+
+  forget(transaction: Transaction): void {
+    this.open.get(transaction)?.();
+    this.open.delete(transaction);
+  }
+
+  /** Shows every transaction that committed before this call. Resolves to false if Postgres did not answer in time. */
+  async check(): Promise<boolean> {
+    if (this.#isOverdue) return false;
+    const patience = new AbortController();
+    const overdue = sleep(this.#shard.host, PATIENCE_MS, patience.signal).then(() => {
+      this.#isOverdue = true;
+    }, ignore);
+    try {
+      return (await Promise.race([this.#share(), overdue])) === true;
+    } finally {
+      patience.abort();
+    }
+  }
+
+  /** Callers share only a check that has not begun, since one that has may have asked before their commit. */
+  #share(): Promise<boolean> {
+    this.#nextCheck ??= this.#lastCheck.then(async () => {
+      this.#nextCheck = undefined;
+      const hasAnswered = await this.#ask().then(
+        () => true,
+        () => false,
+      );
+      this.#isOverdue = !hasAnswered && this.open.size > 0;
+      return hasAnswered;
+    });
+    this.#lastCheck = this.#nextCheck;
+    return this.#nextCheck;
+  }
+
+  async #ask(): Promise<void> {
+    const ids = [...this.open.keys()].flatMap(({ id }) => id ?? []);
+    const ended = new Set(ids.length > 0 ? await this.#shard.invalidations.ended([...new Set(ids)]) : []);
+    if (ended.size === 0) return;
+    await this.#replica.view.sync(this.#shard.lifetime.closing);
+    for (const transaction of this.open.keys())
+      if (transaction.id && ended.has(transaction.id)) this.forget(transaction);
+    this.#applier.hurry();
+  }
+}
