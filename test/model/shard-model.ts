@@ -12,11 +12,14 @@ import {
 import { expect } from 'vitest';
 import { partsOf } from '../../packages/shard/src/state/state.ts';
 import { type Backend, tinyTuning } from '../support/backends.ts';
+import { strings } from '../support/shards.ts';
 import { collect, collectFlat } from '../support/streams.ts';
 import { type Step, stepsWith } from './steps.ts';
 
 type Row = Update<string, string>;
 type Range = { start?: string; end?: string } | { prefix: string };
+
+const HOUR_MS = 3_600_000;
 
 const key = fc.constantFrom('', 'a', 'aa', 'ab', 'b', 'ba', 'c', 'cccccccccccccccccccc', 'd', 'e');
 const value = fc.constantFrom('', 'x', 'y', 'a longer value that fills most of a block');
@@ -25,12 +28,17 @@ const drafts = fc.array(draft, { maxLength: 14 });
 const range = fc.oneof(fc.record({ start: key, end: key }, { requiredKeys: [] }), fc.record({ prefix: key }));
 const pick = fc.nat(50);
 const by = fc.oneof({ weight: 8, arbitrary: fc.nat(6) }, fc.constant(Infinity));
+const rival = fc.record({ drafts, compacts: fc.boolean() });
 const step = stepsWith({ pick });
 
 const anyStep = fc.oneof(
   step('append', 14, { drafts, span: fc.integer({ min: 1, max: 4 }) }),
   step('appendNext', 4, { calls: fc.array(drafts, { minLength: 1, maxLength: 3 }) }),
   step('appendAll', 4, { drafts, others: drafts, span: fc.integer({ min: 1, max: 3 }), asBatch: fc.boolean() }),
+  step('replace', 6, { drafts, range: fc.option(range), rivals: fc.array(rival, { maxLength: 3 }) }),
+  step('truncate', 2, { drafts, early: fc.nat(2), span: fc.integer({ min: 1, max: 3 }) }),
+  step('readLatest', 3, { range, key, limit: fc.nat(8), readOnly: fc.boolean() }),
+  step('timeAt', 2, { at: pick }),
   step('retractAll', 2, {}),
   step('staleAppend', 1, { drafts }),
   step('fuse', 3, { batches: fc.array(drafts, { maxLength: 3 }), conflict: fc.boolean() }),
@@ -86,18 +94,21 @@ class Scenario {
   twin = { updates: [] as Row[], upper: 0 };
   clients: { store: Store; shard: Shard<string, string>; twin: Shard<string, string> }[] = [];
   errors: unknown[] = [];
+  moments: { atMs: number; upper: number }[] = [];
 
   constructor(
     readonly backend: Backend,
     readonly name: string,
     readonly retain: Retain,
     readonly maintenance: boolean,
+    /** Longer than any run, if it is set. */
+    readonly retainMs: number | undefined,
   ) {}
 
   async connect(index: number) {
     const onError = (error: unknown) => this.errors.push(error);
     const store = await this.backend.open({ tuning: tinyTuning, maintenance: this.maintenance, onError });
-    const shard = await store.openShard(this.name, { key: codecs.string, value: codecs.string, retain: this.retain });
+    const shard = await store.openShard(this.name, { ...strings, retain: this.retain, retainMs: this.retainMs });
     const twin = await store.openShard(`${this.name}-twin`, {
       key: codecs.string,
       value: codecs.json as Codec<string>,
@@ -114,6 +125,7 @@ class Scenario {
   }
 
   moveSince() {
+    if (this.retainMs !== undefined) return;
     const holds = [...this.readers.map(({ held }) => held), ...(this.hold ? [this.hold.since] : [])];
     if (holds.length === 0 && this.retain === 'holds') return;
     this.since = Math.max(this.since, Math.min(...holds, this.upper - 1 - (this.retain === 'holds' ? 0 : this.retain)));
@@ -136,6 +148,7 @@ class Scenario {
   }
 
   async run(step: Step) {
+    this.moments.push({ atMs: Date.now(), upper: this.upper });
     const client = step.pick % this.clients.length;
     const { shard, store } = this.clients[client];
     const open = this.readers[step.pick % this.readers.length];
@@ -147,6 +160,14 @@ class Scenario {
         return this.appendNext(shard, step.calls);
       case 'appendAll':
         return this.appendAll(this.clients[client], step);
+      case 'replace':
+        return this.replace(client, step);
+      case 'truncate':
+        return this.truncate(shard, step);
+      case 'readLatest':
+        return this.readLatest(step.readOnly ? undefined : open, step);
+      case 'timeAt':
+        return this.timeAt(shard, step);
       case 'retractAll':
         return this.append(
           shard,
@@ -247,6 +268,56 @@ class Scenario {
     this.appended(this.timed(batches.flat(), span), span);
   }
 
+  /** The rivals append through the other client, so the replacement begins on an old state and loses its first race. */
+  async replace(client: number, { drafts, range, rivals }: Step) {
+    const other = this.clients[1 - client].shard;
+    for (const { drafts, compacts } of rivals) {
+      await this.append(other, this.timed(drafts, 2), 2);
+      if (compacts) await other.compact();
+    }
+    const rows = within(this.timed(drafts, 1), range ?? {});
+    const result = await this.clients[client].shard.replace(rows, { range: range ?? undefined });
+    const ts = this.upper;
+    const stored = within(this.at(ts), range ?? {}).map((update) => ({ ...update, diff: -update.diff }));
+    const difference = consolidated([...rows.map((row) => ({ ...row, ts })), ...stored]);
+    const sum = (sign: number) => difference.reduce((total, { diff }) => total + Math.max(0, sign * diff), 0);
+    expect(result).toEqual({ ts, added: sum(1), retracted: sum(-1) });
+    this.appended(difference, 1);
+  }
+
+  async truncate(shard: Shard<string, string>, { drafts, early, span }: Step) {
+    const updates = this.timed(drafts, 4, Math.max(0, this.upper - early));
+    const builder = shard.batch();
+    await builder.add(updates);
+    const [expectedUpper, newUpper] = [this.upper, this.upper + span];
+    const result = await shard.appendBatches([await builder.finish()], { expectedUpper, newUpper, truncate: true });
+    expect(result).toEqual({ ok: true });
+    this.appended(
+      updates.filter(({ ts }) => ts >= expectedUpper && ts < newUpper),
+      span,
+    );
+  }
+
+  async readLatest(open: OpenReader | undefined, { range, key, limit }: Step) {
+    const store = open ? undefined : await this.backend.open({ tuning: tinyTuning, readOnly: true });
+    const reader = open?.reader ?? (await (await (store as Store).openShard(this.name, strings)).reader());
+    const all = this.at(this.upper - 1);
+    expect(await collectFlat(reader.snapshot('latest', { range }))).toEqual(within(all, range));
+    expect(await collectFlat(reader.snapshot('latest', { range, limit }))).toEqual(within(all, range).slice(0, limit));
+    expect(await reader.get(key, 'latest')).toEqual(all.filter((update) => update.key === key));
+    const events = await collect(reader.subscribe('latest', { until: this.upper }));
+    expect([events.flatMap(({ updates }) => updates), events.at(-1)?.upper]).toEqual([all, this.upper]);
+    await store?.close();
+  }
+
+  /** By the moment at which a step began, nothing of that step had been committed. */
+  async timeAt(shard: Shard<string, string>, { at }: Step) {
+    const { atMs, upper } = this.moments[at % this.moments.length];
+    const ts = await shard.timeAt(atMs).catch((error) => void expect(error.code).toBe('SinceAdvanced'));
+    expect(ts ?? -1).toBeLessThan(upper);
+    if (this.upper > 0) expect(await shard.timeAt(Date.now() + HOUR_MS)).toBe(this.upper - 1);
+  }
+
   async closeReader(open: OpenReader) {
     await open.reader.close();
     this.readers = this.readers.filter((each) => each !== open);
@@ -328,6 +399,7 @@ class Scenario {
       since: 0,
       readers: [],
       hold: undefined,
+      moments: [],
       twin: { updates: [], upper: 0 },
     });
     for (const index of old.keys()) await this.connect(index);
@@ -362,17 +434,24 @@ class Scenario {
 export async function checkShardModel(backend: Backend, numRuns: number) {
   let count = 0;
   const retain = fc.constantFrom<Retain>('holds', 0, 2);
+  const retainMs = fc.constantFrom(undefined, undefined, undefined, HOUR_MS);
   const steps = fc.array(anyStep, { minLength: 10, maxLength: 60, size: 'max' });
-  const property = fc.asyncProperty(retain, fc.boolean(), steps, async (retain, maintenance, steps) => {
-    const scenario = new Scenario(backend, `shard-${count++}`, retain, maintenance);
-    try {
-      for (const index of [0, 1]) await scenario.connect(index);
-      for (const step of steps) await scenario.run(step);
-      await scenario.finish();
-    } finally {
-      await Promise.allSettled(scenario.clients.map(({ store }) => store.close()));
-    }
-  });
+  const property = fc.asyncProperty(
+    retain,
+    fc.boolean(),
+    retainMs,
+    steps,
+    async (retain, maintenance, retainMs, steps) => {
+      const scenario = new Scenario(backend, `shard-${count++}`, retain, maintenance, retainMs);
+      try {
+        for (const index of [0, 1]) await scenario.connect(index);
+        for (const step of steps) await scenario.run(step);
+        await scenario.finish();
+      } finally {
+        await Promise.allSettled(scenario.clients.map(({ store }) => store.close()));
+      }
+    },
+  );
   await fc
     .assert(property, { numRuns, seed: Number(process.env.VARVE_SEED ?? 1), includeErrorInReport: true })
     .finally(backend.dispose);

@@ -45,7 +45,7 @@ export class Appender {
           resolve(deadlineMs);
           return result;
         };
-        appender.#enqueue(hold, { signal }).catch(reject);
+        appender.enqueue(hold, { signal }).catch(reject);
       });
     const result = Promise.all(appends.map(atFront)).then(async (deadlines) => {
       const members = appends.map(({ appender, additions }) => ({
@@ -83,7 +83,8 @@ export class Appender {
     return (this.#lastGroup ?? this.#enqueueGroup()).join(updates, signal);
   }
 
-  #enqueue<T>(task: (call: Call) => Promise<T>, call: Call): Promise<T> {
+  /** Runs `task` after the appends made so far, and before any later one. */
+  enqueue<T>(task: (call: Call) => Promise<T>, call: Call): Promise<T> {
     const { backends, machine } = this.shard;
     this.#lastGroup = undefined;
     return this.shard.track(() =>
@@ -100,7 +101,7 @@ export class Appender {
       close();
       return group.commit(call);
     };
-    this.#enqueue(run, {}).catch((error) => {
+    this.enqueue(run, {}).catch((error) => {
       close();
       group.fail(error);
     });

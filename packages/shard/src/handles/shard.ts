@@ -12,12 +12,14 @@ import type { Retain } from '../state/state.ts';
 import { type ShardStats, statsOf } from '../state/stats.ts';
 import { type AppendOptions, additionsOf, type BatchAppendOptions, checkBounds } from '../write/additions.ts';
 import { type BatchHandle, decodeHandle, type FinishedBatch } from '../write/batch-handle.ts';
+import type { ReplaceResult } from '../write/replacement.ts';
 import { deleteTruncated } from '../write/truncate.ts';
 import { Appender, type QueuedAppend } from './appender.ts';
 import { BatchBuilder } from './batch-builder.ts';
 import { Hold } from './hold.ts';
 import { Reader } from './reader.ts';
-import { type Update, UpdateCodec } from './update.ts';
+import { type ReplaceOptions, replace } from './replace.ts';
+import { type ShardRow, type Update, UpdateCodec } from './update.ts';
 
 /** How to open a shard. */
 export interface ShardOptions<K, V> {
@@ -91,6 +93,22 @@ export class Shard<K, V> {
     const ts = await this.appender.append(encoded, signal);
     await this.#shard.timekeeper.dated();
     return { ts };
+  }
+
+  /**
+   * Makes a range, or the whole shard, equal to `rows`, in one commit at the next time. Only the difference is stored.
+   * The rows may come in any order, and need not fit in memory. It fails with `Closed` if `upper` is `Infinity`.
+   *
+   * ```ts
+   * await shard.replace([{ key: 'tea', value: 4 }], { range: { key: 'tea' } }); // sets one key
+   * await shard.replace([], { range: { prefix: 'old/' } }); // drops a range
+   * ```
+   */
+  replace(
+    rows: Iterable<ShardRow<K, V>> | AsyncIterable<ShardRow<K, V>>,
+    options: ReplaceOptions<K> = {},
+  ): Promise<ReplaceResult> {
+    return this.#shard.track(() => replace(this.appender, this.#codec, rows, options));
   }
 
   /** Starts a batch that may be larger than memory. */

@@ -1,6 +1,7 @@
 import { checkInteger, describe, invalid, MAX_KEY_BYTES, MAX_VALUE_BYTES, quote, VarveError } from '@varve/base';
 import { type Codec, decodeWith, encodeWith } from '../codecs/codec.ts';
-import { ALL_KEYS, type EncodedRange, prefixRange } from '../part/key-range.ts';
+import { compareBuffers } from '../part/bytes.ts';
+import { ALL_KEYS, type EncodedRange, prefixRange, singleKey } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 
@@ -12,6 +13,13 @@ export interface Update<K, V> {
   readonly value: V;
   readonly ts: number;
   readonly diff: number;
+}
+
+/** `diff` copies of `(key, value)`, or one copy. An update is a row too, whose `ts` is not looked at. */
+export interface ShardRow<K, V> {
+  readonly key: K;
+  readonly value: V;
+  readonly diff?: number | undefined;
 }
 
 /** One of the ranges that `Reader.split` returns. It can be sent to another process as JSON. */
@@ -70,6 +78,18 @@ export class UpdateCodec<K, V> {
     throw new VarveError('InvalidArgument', message);
   }
 
+  /** Encodes a row that must be in `range`, with its diff negated. */
+  encodeNegated(row: ShardRow<K, V>, range: EncodedRange): EncodedUpdate {
+    if (typeof row !== 'object' || row === null || !('key' in row)) throw invalid('A row', '{ key, value }', row);
+    const { key, value, diff = 1 } = row;
+    if (!Number.isSafeInteger(diff)) throw invalid("A row's diff", 'a safe integer', diff);
+    const update = this.encode({ key, value, ts: 0, diff: -diff });
+    if (compareBuffers(update.key, range.start) >= 0 && (!range.end || compareBuffers(update.key, range.end) < 0))
+      return update;
+    const message = `The key ${describe(key)} is outside the range being replaced. Widen the range, or leave the row out.`;
+    throw new VarveError('InvalidArgument', `${message} Nothing was written.`);
+  }
+
   decodeKey(rows: Rows, index: number): K {
     return decodeWith(this.#key, rows.key(index), this.#aKey);
   }
@@ -81,10 +101,11 @@ export class UpdateCodec<K, V> {
     diff: rows.diffs[index],
   });
 
-  encodeRange(range: KeyRange<K> | undefined): EncodedRange {
+  encodeRange(range: KeyRange<K> | { readonly key: K } | undefined): EncodedRange {
     if (range === undefined) return ALL_KEYS;
     const fields = typeof range === 'object' && range !== null && Object.keys(range).sort().join();
     if (fields === 'prefix') return prefixRange(this.encodeKey((range as { prefix: K }).prefix));
+    if (fields === 'key') return singleKey(this.encodeKey((range as { key: K }).key));
     const hex = fields === 'slice' && /^((?:[0-9a-f]{2})*)(?:-((?:[0-9a-f]{2})*))?$/.exec((range as KeySlice).slice);
     if (hex)
       return { start: Buffer.from(hex[1], 'hex'), end: hex[2] === undefined ? undefined : Buffer.from(hex[2], 'hex') };

@@ -58,8 +58,8 @@ function needsCopy(
   const keepsHistory = retainMsOf(state) !== undefined || (state.retain === 'holds' && state.since === 0);
   if (keepsHistory || limit < Infinity) return false;
   const filter = new RangeFilter(range);
-  const { rawBytes } = totalsOfRuns([partsOf(state.batches).filter((part) => filter.covers(part))]);
-  return rawBytes > backends.tuning.readAheadBytes / 2;
+  const { rawBytes, updates } = totalsOfRuns([partsOf(state.batches).filter((part) => filter.covers(part))]);
+  return rawBytes + updates * ROW_BYTES > backends.tuning.readAheadBytes / 2;
 }
 
 /** The first chunks of a stream, until they take up `limitBytes`. The stream stays open. */

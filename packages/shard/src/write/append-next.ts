@@ -39,7 +39,7 @@ async function linkNext(staging: Staging, call: Call): Promise<number> {
   }
 }
 
-function nextTimeOf({ name, upper }: ShardState): number {
+export function nextTimeOf({ name, upper }: ShardState): number {
   if (upper < Number.MAX_SAFE_INTEGER) return upper;
   if (upper === Infinity)
     throw new VarveError('Closed', `Shard ${quote(name)} is closed: its upper is Infinity. Write to another shard.`);

@@ -17,6 +17,8 @@ const UPDATES_PER_SLICE = 1024;
 
 export interface UploadOptions extends Omit<CommitOptions, 'backoff' | 'checkpoint'> {
   readonly terms?: ((state: ShardState) => LeaseTerms) | undefined;
+  /** Is offered each part before it is uploaded. If it returns a part, that part is used and nothing is uploaded. */
+  readonly keep?: ((part: InlinePart) => Promise<Part | undefined>) | undefined;
   /** Called with each blob's name and bytes once the blob is stored. */
   readonly onPut?: ((blob: string, bytes: Buffer) => void) | undefined;
 }
@@ -154,7 +156,10 @@ export class Upload {
     return detached(put);
   }
 
-  async #put({ inline, ...part }: InlinePart, count: number): Promise<Part> {
+  async #put(whole: InlinePart, count: number): Promise<Part> {
+    const kept = this.#options.keep && (await this.#options.keep(whole));
+    if (kept) return kept;
+    const { inline, ...part } = whole;
     const { id } = await this.acquire();
     // This check only saves a useless upload. The commit that links the part checks the lease again.
     requireLease(this.#shard.machine.state, id);

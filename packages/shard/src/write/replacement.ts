@@ -1,0 +1,245 @@
+import { type Backoff, type Call, hasCode, quote, VarveError } from '@varve/base';
+import { countLoss } from '../log/lock.ts';
+import { type EncodedRange, RangeFilter } from '../part/key-range.ts';
+import type { Rows } from '../part/merge.ts';
+import { type Part, type Run, retimed } from '../part/part.ts';
+import type { LocalCopy } from '../read/local-copy.ts';
+import { mergeRuns } from '../read/merge-runs.ts';
+import { resuming } from '../read/scan.ts';
+import { append } from '../state/batch-commands.ts';
+import type { Change } from '../state/change.ts';
+import { holdableSince } from '../state/hold-commands.ts';
+import { requireLease } from '../state/lease-commands.ts';
+import { partsOf, runsOf, type ShardState } from '../state/state.ts';
+import { totalsOfRuns } from '../state/totals.ts';
+import { nextTimeOf } from './append-next.ts';
+import { checkOverflow, mayOverflow } from './overflow.ts';
+import { type RunOptions, Upload } from './upload.ts';
+
+/** What a `replace` committed. A row that was there already is in neither count. */
+export interface ReplaceResult {
+  /** The time from which the range has the new rows. */
+  readonly ts: number;
+  /** How many copies of rows were added. */
+  readonly added: number;
+  /** How many copies of rows were retracted. */
+  readonly retracted: number;
+}
+
+interface Counts {
+  added: number;
+  retracted: number;
+}
+
+/** A piece of what a replacement appends: one run, or none. */
+interface Piece extends Readonly<Counts> {
+  readonly runs: readonly Run[];
+}
+
+const NO_PIECE: Piece = { runs: [], added: 0, retracted: 0 };
+
+/**
+ * Makes a range equal to some rows, in one commit at the next time. `negated` has the rows with their diffs negated, in
+ * runs that can be read through `copy`.
+ */
+export async function replaceRange(
+  copy: LocalCopy,
+  range: EncodedRange,
+  negated: readonly Run[],
+  call: Call,
+): Promise<ReplaceResult> {
+  const { backends, machine } = copy.stored;
+  const filter = new RangeFilter(range);
+  const stored = partsOf(machine.state.batches).filter((part) => filter.covers(part));
+  // A hold costs a commit, so a small replacement takes one only after compaction has made it begin again.
+  if (totalsOfRuns([stored, ...negated]).rawBytes <= backends.tuning.inlineStateBytes) {
+    try {
+      return await new Replacement(copy, range, negated, call, false).run();
+    } catch (error) {
+      if (!hasCode(error, 'SinceAdvanced')) throw error;
+    }
+  }
+  return new Replacement(copy, range, negated, call, true).run();
+}
+
+/**
+ * One attempt at a replacement.
+ *
+ * What has to be appended is the wanted rows minus every update that the range has had. That sum is built up as the
+ * shard grows: first over all times so far, and after each lost race over the new times alone. What is uploaded stays
+ * as it is, and the later updates are subtracted in runs of their own. Small updates are subtracted in memory, which
+ * can be done under the log's lock, so busy writers cannot keep the replacement from landing.
+ */
+class Replacement {
+  readonly #copy: LocalCopy;
+  readonly #range: EncodedRange;
+  readonly #call: Call;
+  readonly #isHeld: boolean;
+  readonly #upload: Upload;
+  /** Writes runs that stay in memory, whatever their size. */
+  readonly #memory: Upload;
+  /** The negated rows, until the first subtraction. */
+  #negated: readonly Run[] | undefined;
+  /** The updates before this time have been subtracted. The difference is the sum of `#uploaded` and `#inline`. */
+  #upper = 0;
+  readonly #uploaded: Piece[] = [];
+  #inline = NO_PIECE;
+
+  constructor(copy: LocalCopy, range: EncodedRange, negated: readonly Run[], call: Call, isHeld: boolean) {
+    this.#copy = copy;
+    this.#range = range;
+    this.#negated = negated;
+    this.#call = call;
+    this.#isHeld = isHeld;
+    this.#upload = new Upload(copy.stored, {
+      ...call,
+      // A hold at a later time than `since` would move `since`, and give up history.
+      terms: (state): { since?: number } => (isHeld ? { since: holdableSince(state) } : {}),
+      onPut: (blob, bytes): void => void copy.keep(blob, bytes),
+    });
+    this.#memory = new Upload(copy.stored, { keep: async (part): Promise<Part> => part });
+  }
+
+  async run(): Promise<ReplaceResult> {
+    let ts: number;
+    try {
+      ts = await this.#commit();
+      this.#upload.finish();
+    } catch (error) {
+      await this.#upload.abandon(error);
+      throw error;
+    }
+    return { ts, ...(await this.#netCounts()) };
+  }
+
+  get #runs(): Run[] {
+    return [...this.#uploaded, this.#inline].flatMap(({ runs }) => runs);
+  }
+
+  async #commit(): Promise<number> {
+    const { stored } = this.#copy;
+    const { backends, machine } = stored;
+    nextTimeOf(machine.state);
+    if (this.#isHeld) await this.#upload.acquire();
+    for (let backoff: Backoff | undefined; ; ) {
+      await this.#subtract(machine.state);
+      const checkedUpper = this.#upper;
+      await checkOverflow(stored, this.#runs, this.#call.signal);
+      const { before, change } = await machine.tryCommit((state) => this.#plan(state, checkedUpper), this.#call);
+      if (change) return before.upper;
+      backoff ??= backends.backoff(this.#call.deadlineMs);
+      countLoss([machine], { backoff });
+    }
+  }
+
+  /** The change to commit on `state`. Undefined if working it out needs a request. */
+  async #plan(state: ShardState, checkedUpper: number): Promise<Change | undefined> {
+    const ts = nextTimeOf(state);
+    if (!(await this.#subtractInMemory(state))) return undefined;
+    if (ts !== checkedUpper && mayOverflow(state, this.#runs)) return undefined;
+    const runs = retimed(this.#runs, ts);
+    return append(state, { expectedUpper: ts, newUpper: ts + 1, runs, leases: this.#upload.leases });
+  }
+
+  /** Subtracts the updates that `state` has beyond `#upper`. */
+  async #subtract(state: ShardState): Promise<void> {
+    const upper = nextTimeOf(state);
+    if (!this.#negated && (await this.#subtractInMemory(state))) return;
+    const negated = this.#negated ?? (await this.#negatedInline());
+    const rows = resuming(this.#copy.stored, { range: this.#range, signal: this.#call.signal }, (current, rest) =>
+      this.#sum(negated, this.#newRuns(current, upper), upper, rest),
+    );
+    // A correction may take more than the state's inline room, since rivals could outdate it while it was uploaded.
+    const freedInlineBytes = this.#negated ? 0 : Infinity;
+    const piece = await writePiece(this.#upload, rows, { inline: true, freedInlineBytes });
+    const isUploaded = piece.runs.some(([part]) => part.blob);
+    if (isUploaded) this.#uploaded.push(piece);
+    this.#inline = isUploaded ? NO_PIECE : piece;
+    this.#negated = undefined;
+    this.#upper = upper;
+  }
+
+  /** As `#subtract`, if the new updates are inline and the result can be. Otherwise it changes nothing, and is false. */
+  async #subtractInMemory(state: ShardState): Promise<boolean> {
+    const { upper } = state;
+    if (upper === this.#upper) return true;
+    const newRuns = this.#newRuns(state, upper);
+    if (newRuns.some((run) => run.some((part) => !part.inline))) return false;
+    if (newRuns.length > 0) {
+      const rows = this.#sum(await this.#negatedInline(), newRuns, upper, this.#range);
+      const piece = await writePiece(this.#memory, rows, { inline: false });
+      if (totalsOfRuns(piece.runs).bytes > this.#copy.stored.backends.tuning.inlineStateBytes) return false;
+      this.#inline = piece;
+    }
+    this.#upper = upper;
+    return true;
+  }
+
+  /** The parts that may have updates in the range from `#upper` up to `upper`. */
+  #newRuns(state: ShardState, upper: number): Run[] {
+    if (!canCut(state, this.#upper) || !canCut(state, upper)) {
+      for (const lease of this.#upload.leases) requireLease(state, lease);
+      throw new VarveError('SinceAdvanced', `Compaction of shard ${quote(state.name)} overtook a replace. Try again.`);
+    }
+    const filter = new RangeFilter(this.#range);
+    return runsOf(state.batches)
+      .map((run) => run.filter((part) => part.maxTs >= this.#upper && part.minTs < upper && filter.touches(part)))
+      .filter((run) => run.length > 0);
+  }
+
+  /** `negated` plus the updates from `#upper` up to `upper`, all at one time. */
+  #sum(negated: readonly Run[], newRuns: readonly Run[], upper: number, range: EncodedRange): AsyncGenerator<Rows> {
+    const ts = Math.max(this.#upper, upper - 1);
+    return mergeRuns(this.#copy.stored, [...newRuns, ...retimed(negated, ts)], {
+      range,
+      fromTs: this.#upper,
+      untilTs: ts + 1,
+      advanceTo: ts,
+      cached: !this.#isHeld,
+      signal: this.#call.signal,
+    });
+  }
+
+  #negatedInline(): Promise<Run[]> {
+    return this.#memory.writeRows(mergeRuns(this.#copy.stored, this.#inline.runs, {}), { inline: false }, -1);
+  }
+
+  /** A later run may undo updates of an earlier one, so several runs are merged to count them. Never rejects. */
+  async #netCounts(): Promise<Counts> {
+    const { stored } = this.#copy;
+    const pieces = [...this.#uploaded, this.#inline].filter(({ runs }) => runs.length > 0);
+    try {
+      if (pieces.length > 1) {
+        const counts = { added: 0, retracted: 0 };
+        for await (const rows of mergeRuns(stored, retimed(this.#runs, 0), {})) count(counts, rows, 1);
+        return counts;
+      }
+    } catch (error) {
+      // The replacement is durable, so the call must succeed, even if with counts that may be too high.
+      stored.backends.report(error);
+    }
+    const sumOf = (field: keyof Counts): number => pieces.reduce((sum, piece) => sum + piece[field], 0);
+    return { added: sumOf('added'), retracted: sumOf('retracted') };
+  }
+}
+
+/** Whether `state` still tells the updates before `ts` from the others. A merge past `since` sums updates across times. */
+function canCut({ since, upper, batches }: ShardState, ts: number): boolean {
+  return ts === 0 || since < ts || ts === upper || batches.some((batch) => batch.lower === ts || batch.upper === ts);
+}
+
+/** Writes the negation of `chunks`. */
+async function writePiece(upload: Upload, chunks: AsyncIterable<Rows>, options: RunOptions): Promise<Piece> {
+  const counts = { added: 0, retracted: 0 };
+  async function* counted(): AsyncGenerator<Rows> {
+    for await (const rows of chunks) {
+      count(counts, rows, -1);
+      yield rows;
+    }
+  }
+  return { runs: await upload.writeRows(counted(), options, -1), ...counts };
+}
+
+function count(counts: Counts, { diffs }: Rows, sign: 1 | -1): void {
+  for (const diff of diffs) counts[diff * sign > 0 ? 'added' : 'retracted'] += Math.abs(diff);
+}
