@@ -35,6 +35,7 @@ const anyStep = fc.oneof(
   step('append', 14, { drafts, span: fc.integer({ min: 1, max: 4 }) }),
   step('appendNext', 4, { calls: fc.array(drafts, { minLength: 1, maxLength: 3 }) }),
   step('appendAll', 4, { drafts, others: drafts, span: fc.integer({ min: 1, max: 3 }), asBatch: fc.boolean() }),
+  step('appendAllNext', 2, { drafts, others: drafts, asBatch: fc.boolean() }),
   step('replace', 6, { drafts, range: fc.option(range), rivals: fc.array(rival, { maxLength: 3 }) }),
   step('truncate', 2, { drafts, early: fc.nat(2), span: fc.integer({ min: 1, max: 3 }) }),
   step('readLatest', 3, { range, key, limit: fc.nat(8), readOnly: fc.boolean() }),
@@ -160,6 +161,8 @@ class Scenario {
         return this.appendNext(shard, step.calls);
       case 'appendAll':
         return this.appendAll(this.clients[client], step);
+      case 'appendAllNext':
+        return this.appendAllNext(this.clients[client], step);
       case 'replace':
         return this.replace(client, step);
       case 'truncate':
@@ -245,6 +248,16 @@ class Scenario {
     expect(await attempt()).toEqual({ ok: true });
     this.appended(updates, span);
     this.twin = { updates: [...this.twin.updates, ...twinUpdates], upper: this.upper };
+  }
+
+  async appendAllNext({ store, shard, twin }: Scenario['clients'][number], { drafts, others, asBatch }: Step) {
+    const untimed = (list: Step[]) => list.map(({ key, value, diff }) => ({ key, value, diff }));
+    const builder = shard.batch();
+    await builder.add(asBatch ? this.timed(drafts, 1, 0) : []);
+    const own = { shard, batches: [await builder.finish()], updates: asBatch ? [] : untimed(drafts) };
+    expect(await store.appendAll([{ shard: twin, updates: untimed(others) }, own])).toEqual({ ts: this.upper });
+    this.twin = { updates: [...this.twin.updates, ...this.timed(others, 1)], upper: this.upper + 1 };
+    this.appended(this.timed(drafts, 1), 1);
   }
 
   async fuse(shard: Shard<string, string>, { batches, conflict }: Step) {

@@ -13,10 +13,10 @@ import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { LeaseKeeper } from '../log/lease-keeper.ts';
 import { singleKey } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
-import { History } from '../read/history.ts';
 import { scanLatest } from '../read/latest.ts';
 import { checkReadable, onOneState, type ScanRequest, scan } from '../read/scan.ts';
 import { findCuts } from '../read/split.ts';
+import { WindowReader } from '../read/window-reader.ts';
 import { holdableSince } from '../state/hold-commands.ts';
 import { requireLease } from '../state/lease-commands.ts';
 import { latestTime } from '../state/since.ts';
@@ -320,7 +320,7 @@ export class Reader<K, V> {
     const { machine, follower } = this.#shard;
     const { until = Infinity } = options;
     checkFrontier('until', until);
-    const history = new History(this.#shard, {
+    const windows = new WindowReader(this.#shard, {
       range: this.#codec.encodeRange(options.range),
       signal: read.signal,
       decode: this.#codec.decode,
@@ -331,7 +331,7 @@ export class Reader<K, V> {
     const stopFollowing = follower.follow(ignore);
     const stop = (): Promise<void> => {
       stopFollowing();
-      return history.close();
+      return windows.close();
     };
     // A stream that its consumer has abandoned never reaches the `finally` below, so the signal cleans up too.
     read.signal.addEventListener('abort', stop);
@@ -340,7 +340,7 @@ export class Reader<K, V> {
       for (let fromTs = read.asOf + 1; fromTs < until; ) {
         await follower.until(hasMore, read.signal);
         this.#check(machine.state, read.asOf);
-        const event = await history.read(fromTs, Math.min(until, machine.state.upper));
+        const event = await windows.read(fromTs, Math.min(until, machine.state.upper));
         fromTs = event.upper;
         read.asOf = fromTs - 1;
         yield event;

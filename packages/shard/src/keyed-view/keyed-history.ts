@@ -4,9 +4,9 @@ import { storeSettings } from '../lifecycle/settings.ts';
 import { ALL_KEYS } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
-import { History } from '../read/history.ts';
 import { checkReadable, scan } from '../read/scan.ts';
 import { timeAt } from '../read/time-at.ts';
+import { WindowReader } from '../read/window-reader.ts';
 import type { ShardState } from '../state/state.ts';
 
 /**
@@ -55,15 +55,15 @@ export class KeyedHistory {
     let givenTs = after;
     // The shard's first time comes after -1, and can be told apart from the others as long as `since` is 0.
     const check = (state: ShardState): unknown => checkReadable(state, Math.max(0, givenTs));
-    const history = new History(this.#shard, { range: ALL_KEYS, decode: updateAt, check, signal });
+    const windows = new WindowReader(this.#shard, { range: ALL_KEYS, decode: updateAt, check, signal });
     try {
       while (givenTs + 1 < until) {
-        const { updates, upper } = await history.read(givenTs + 1, until);
+        const { updates, upper } = await windows.read(givenTs + 1, until);
         givenTs = upper - 1;
         if (updates.length > 0) yield updates;
       }
     } finally {
-      await history.close();
+      await windows.close();
     }
   }
 }

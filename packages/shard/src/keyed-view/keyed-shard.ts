@@ -109,25 +109,4 @@ export class KeyedShard {
 
   /** Wraps a user's callback, so that its failure is only reported. */
   readonly guarded: OpenShard['backends']['guarded'] = (callback) => this.#shard.backends.guarded(callback);
-
-  // The members below have moved into the rooms above, and go once their callers have moved too.
-  get written(): Storage['written'] {
-    return this.storage.written;
-  }
-  get hasInbox(): boolean {
-    return this.invalidations.isAvailable;
-  }
-  get inbox(): Invalidations['reading'] {
-    return this.invalidations.reading;
-  }
-  readonly readKeys: Storage['readKeys'] = (...args) => this.storage.readKeys(...args);
-  readonly footprint: Storage['footprint'] = (range) => this.storage.footprint(range);
-  readonly retractRanges: Storage['retractRanges'] = (requests) => this.storage.retractRanges(requests);
-  readonly compact: Storage['compact'] = (options) => this.storage.compact(options);
-  readonly onInbox: Invalidations['onChange'] = (listener) => this.invalidations.onChange(listener);
-  readonly post: Invalidations['add'] = (client, ids) => this.invalidations.add(client, ids);
-  readonly clearInbox: Invalidations['clear'] = (tokens) => this.invalidations.clear(tokens);
-  observeLookups(counts: { readonly hits: number; readonly misses: number }): () => void {
-    return this.telemetry.observeLookups(this.name, counts);
-  }
 }

@@ -123,7 +123,7 @@ export async function dropShard(
     });
   }
   await machine?.commit(() => ({ dropped: true }), { signal }).catch(unlessDamaged);
-  // Only the posts that the scan found are cleared. A newer post may be meant for a new shard of the same name.
+  // Only the invalidations that the scan found are cleared. A newer one may be meant for a new shard of the same name.
   const tokens = tail.invalidations?.map(({ token }) => token) ?? [];
   if (tokens.length > 0)
     await backends.retry('consensus', async () => backends.consensus.inbox?.clear(name, tokens), signal);

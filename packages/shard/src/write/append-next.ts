@@ -39,6 +39,7 @@ async function linkNext(staging: Staging, call: Call): Promise<number> {
   }
 }
 
+/** The time of an append that gives no bounds. Throws if the shard has no time left. */
 export function nextTimeOf({ name, upper }: ShardState): number {
   if (upper < Number.MAX_SAFE_INTEGER) return upper;
   if (upper === Infinity)

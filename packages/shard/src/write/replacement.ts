@@ -119,6 +119,7 @@ class Replacement {
   async #commit(): Promise<number> {
     const { stored } = this.#copy;
     const { backends, machine } = stored;
+    // This refuses a closed shard before a lease is taken.
     nextTimeOf(machine.state);
     if (this.#isHeld) await this.#upload.acquire();
     for (let backoff: Backoff | undefined; ; ) {

@@ -14,7 +14,7 @@ import {
   type WindowRequest,
 } from './time-window.ts';
 
-export interface HistoryRequest<T> extends Omit<WindowRequest<T>, 'fromTs' | 'untilTs'> {
+export interface WindowReaderRequest<T> extends Omit<WindowRequest<T>, 'fromTs' | 'untilTs'> {
   /** Throws if a state can no longer tell apart the times that are still to be read. */
   readonly check: (state: ShardState) => void;
 }
@@ -25,14 +25,14 @@ export interface HistoryRequest<T> extends Omit<WindowRequest<T>, 'fromTs' | 'un
  * A batch is sorted by key, so each window of a merged batch has updates in all of its parts. A batch that is too large
  * for one window is therefore fetched once and sorted by time, and its windows are read from that copy.
  */
-export class History<T> {
+export class WindowReader<T> {
   readonly #shard: StoredShard;
-  readonly #request: HistoryRequest<T>;
+  readonly #request: WindowReaderRequest<T>;
   /** A copy of all the unread updates with times below `upper`. */
   #sorted: { readonly sorter: TimeSorter; readonly upper: number } | undefined;
   #canSort = true;
 
-  constructor(shard: StoredShard, request: HistoryRequest<T>) {
+  constructor(shard: StoredShard, request: WindowReaderRequest<T>) {
     this.#shard = shard;
     this.#request = request;
   }
