@@ -108,7 +108,7 @@ export class Computer<V> {
       }
       for (;;) {
         // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
-        mayShare &&= !around.some(({ handle }) => handle.isAheadOf(freshness));
+        mayShare &&= !around.some((callback) => callback.isAheadOf(freshness));
         const joined = mayShare ? this.#joinable(name) : undefined;
         const shared = joined ?? { attempt: new Attempt<Result<V>>(key), computation: own ?? this.#beginLate(call) };
         const { inputs } = shared.computation;
@@ -148,9 +148,7 @@ export class Computer<V> {
     const { transactions, replica } = this.#parts;
     const isKnown = await abortable(transactions.check(), options.signal);
     if (!isKnown) computation.mustMiss = (entry): boolean => replica.freshness.isInDoubt(entry);
-    // A call made just after its process's commit is later than that invalidation, although the handle saw it only now.
-    else if (!replica.freshness.isSurprised(computation))
-      replica.freshness.restart(computation, options.dependsOn ?? []);
+    else replica.freshness.caughtUp(computation);
     return isKnown;
   }
 
@@ -280,7 +278,7 @@ export class Computer<V> {
     return {
       dependsOn(ids: Iterable<string>): void {
         const list = toIds('dependsOn', ids);
-        if (!attempt.isOver) freshness.declare(computation, list);
+        if (!attempt.isOver) freshness.origins.declare(computation, list);
       },
       get signal(): AbortSignal {
         return attempt.signal;

@@ -12,8 +12,11 @@ export class ByKey<T> {
     return this.#items.get(key) ?? NONE;
   }
 
-  keys(): Iterable<string> {
-    return this.#items.keys();
+  /** The items under these keys, and under the keys that begin with these prefixes. */
+  under(keys: readonly string[] = [], prefixes: readonly string[] = []): T[] {
+    if (this.isEmpty) return [];
+    const cleared = prefixes.flatMap((prefix) => [...this.#items.keys()].filter((key) => key.startsWith(prefix)));
+    return [...keys, ...cleared].flatMap((key) => [...this.get(key)]);
   }
 
   add(key: string, item: T): void {

@@ -1,4 +1,5 @@
-import type { Entry } from '../entries/entry.ts';
+import type { Entries } from '../entries/dependencies.ts';
+import { type Entry, sameInAnyGeneration } from '../entries/entry.ts';
 import { Inputs, type Origin, type Source } from './inputs.ts';
 import { callbackEnded, currentScope, thisProcess } from './process.ts';
 
@@ -9,11 +10,11 @@ export const SUSPECT = -1;
 export interface Handle {
   /** The same for all handles of one cache. */
   readonly cache: string;
+  readonly visible: Pick<Entries, 'get'>;
+  /** The `upper` of the log that the handle shows. */
   readonly upper: number;
-  /** Whether this handle has seen an invalidation that `other` may not have. */
-  isAheadOf(other: Handle): boolean;
-  /** Whether this handle's callbacks may be given an entry that `other` has found. */
-  trusts(entry: Entry, other: Handle): boolean;
+  /** The `upper` that another handle must show to have seen every invalidation that this one has. */
+  readonly neededUpper: number;
 }
 
 /** One call that may have to run a callback, as far as freshness goes. It records what the callback reads. */
@@ -22,8 +23,8 @@ export class Computation {
   readonly key: string;
   readonly inputs = new Inputs();
   /** When the call began, and when its handle had then last seen an invalidation, by the logical clock. */
-  startedAt = thisProcess.now;
-  seenAt: number;
+  startedAt = 0;
+  seenAt = 0;
   /** Whether the callback has been called. */
   hasStarted = false;
   /** Whether the key has been written or removed since the call began. */
@@ -33,10 +34,9 @@ export class Computation {
   /** Entries that are shown, but that the callback must miss. */
   mustMiss: ((entry: Entry) => boolean) | undefined;
 
-  constructor(handle: Handle, key: string, seenAt: number) {
+  constructor(handle: Handle, key: string) {
     this.handle = handle;
     this.key = key;
-    this.seenAt = seenAt;
   }
 
   /** Calls the callback, so that the lookups which it makes, however much later, know where they come from. */
@@ -47,10 +47,17 @@ export class Computation {
     return thisProcess.scopes.run({ callbacks: [this, ...outer], attempt }, callback);
   }
 
-  restart(seenAt: number): void {
-    this.startedAt = thisProcess.now;
-    this.seenAt = seenAt;
-    this.inputs.clear();
+  /** Whether `other` may not have seen an invalidation that this computation's handle has. */
+  isAheadOf(other: Handle): boolean {
+    return other !== this.handle && other.upper < this.handle.neededUpper;
+  }
+
+  /** Whether the callback may be given an entry that the handle `other` has found. */
+  trusts(entry: Entry, other: Handle): boolean {
+    if (this.mustMiss?.(entry)) return false;
+    if (!this.isAheadOf(other)) return true;
+    const own = this.handle.visible.get(entry.key);
+    return own !== undefined && !own.isDead && sameInAnyGeneration(own.row, entry.row);
   }
 
   close(origin: Origin): void {
@@ -69,7 +76,7 @@ export function callbacksAround({ cache }: Handle): Computation[] {
 /** Records a lookup through `handle` for the callback around it. Returns the entry, unless the callback must miss it. */
 export function recordLookup(handle: Handle, key: string, found: Entry | undefined): Entry | undefined {
   const around = callbacksAround(handle);
-  const isGiven = found && around.every((each) => each.handle.trusts(found, handle) && !each.mustMiss?.(found));
+  const isGiven = found && around.every((each) => each.trusts(found, handle));
   if (isGiven) recordRead(handle, key, found, around);
   else around[0]?.inputs.missed.add(key);
   return isGiven ? found : undefined;

@@ -2,23 +2,40 @@ import type { Entry } from '../entries/entry.ts';
 import { invalidating } from '../entries/removal.ts';
 import type { VisibleEntries } from '../entries/visible-entries.ts';
 import { isEmpty, type StaleIds } from '../generations/ledger.ts';
+import type { PendingChange } from '../generations/pending-invalidations.ts';
 
 /** The stored entries that pending invalidations reach. They are misses here until a commit removes them. */
 export class HiddenEntries {
   readonly #visible: VisibleEntries;
   readonly #hidden = new Set<Entry>();
+  #pending: PendingChange | undefined;
 
   constructor(visible: VisibleEntries) {
     this.#visible = visible;
   }
 
+  /** Whether any of the invalidations is only in the inbox. */
+  get hasUnlogged(): boolean {
+    return this.#pending?.hasUnlogged === true;
+  }
+
+  /** Hides what is pending, of which `news` is new. Returns the keys that are newly hidden. */
+  update(pending: PendingChange, news: StaleIds, haveEntriesChanged: boolean): string[] {
+    const { ids, wereApplied, isRetired } = pending;
+    const isSame = !haveEntriesChanged && !wereApplied && ids === this.#pending?.ids && isEmpty(news);
+    this.#pending = pending;
+    if (isSame) return [];
+    const keys = this.#hide(isRetired ? news : ids, wereApplied);
+    // No commit will apply the ids to a retired generation, so what they reach is obsolete at once.
+    if (isRetired) this.#hide([], false);
+    return keys;
+  }
+
   /**
-   * Hides what `ids` reach, and returns the keys that are newly hidden.
-   *
    * A hidden entry that is still stored after its ids `wereApplied` has been set again to the same bytes, and is shown
    * again. Any other hidden entry that the ids no longer reach stays a miss, and is left for the sweeper to remove.
    */
-  update(ids: StaleIds, wereApplied: boolean): string[] {
+  #hide(ids: StaleIds, wereApplied: boolean): string[] {
     if (this.#hidden.size === 0 && isEmpty(ids)) return [];
     const visible = this.#visible;
     const { stored } = visible;

@@ -23,7 +23,7 @@ export interface Origin {
  * - `shown`: the key was declared while it had this value, which the caller may have read beforehand.
  * - `guessed`: the key was declared, and this value was on its way or has gone. It counts unless the callback reads the key.
  */
-export type Use = 'read' | 'foreign' | 'shown' | 'guessed';
+type Use = 'read' | 'foreign' | 'shown' | 'guessed';
 
 /** An input that is still being computed is another `Inputs`, so that it counts however the wait for it ends. */
 export type Source = Origin | Inputs;
@@ -40,7 +40,7 @@ export class Inputs {
     if (!this.sources.has(source) || isRead(use)) this.sources.set(source, { key, use });
   }
 
-  /** Whether the callback has been given a value of this key. */
+  /** The keys of which the callback has been given a value. */
   keysRead(): Set<string> {
     return new Set([...this.sources.values()].flatMap(({ key, use }) => (isRead(use) ? key : [])));
   }
@@ -51,7 +51,7 @@ export class Inputs {
 }
 
 /** One finished input, directly of a callback or of a computation that the callback is waiting for. */
-export interface Input {
+interface Input {
   readonly key: string;
   readonly use: Use;
   readonly origin: Origin;
@@ -64,6 +64,8 @@ export interface Gathered {
   readonly inputs: Input[];
   /** The earliest expiry among the values of the keys that the callback itself declared. */
   readonly expiresAtMs: number;
+  /** The earliest `staleSince` among the inputs, or Infinity. */
+  readonly staleSince: number;
 }
 
 export function gather(root: Inputs): Gathered {
@@ -90,7 +92,14 @@ export function gather(root: Inputs): Gathered {
       if (isBound) expiresAtMs = Math.min(expiresAtMs, origin?.expiresAtMs ?? Infinity);
     }
   }
-  return { marks, inputs, expiresAtMs };
+  const staleSince = inputs.reduce((least, { origin }) => Math.min(least, origin.staleSince ?? Infinity), Infinity);
+  return { marks, inputs, expiresAtMs, staleSince };
+}
+
+/** The gathered ids, and each input's list. The gathered ids need no links yet, since their keys will be looked up again. */
+export function listsOf({ marks, inputs }: Gathered): (MadeFrom | undefined)[] {
+  const closed = new Map(Array.from(marks, ([id, mark]) => [id, mark & ~Mark.open]));
+  return [madeFromOf(closed), ...inputs.map(({ origin }) => origin.madeFrom)];
 }
 
 /**

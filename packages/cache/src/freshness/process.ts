@@ -43,8 +43,13 @@ export function callbackEnded(): void {
   if (--thisProcess.callbacks === 0) thisProcess.scopes.disable();
 }
 
-/** Adds `member` to the objects of this process that go by `name`, until `leave` is called. `all` includes it. */
-export function joinPeers<T>(name: string, member: T): { readonly all: ReadonlySet<T>; leave(): void } {
+/** The objects of this process that go by one name. */
+export interface Peers<T> {
+  readonly all: ReadonlySet<T>;
+  leave(): void;
+}
+
+export function joinPeers<T>(name: string, member: T): Peers<T> {
   const all = (thisProcess.peers.get(name) ?? new Set()) as Set<T>;
   thisProcess.peers.set(name, all.add(member));
   return { all, leave: (): void => void (all.delete(member) && all.size === 0 && thisProcess.peers.delete(name)) };

@@ -4,18 +4,21 @@ const HALF_BYTES = 4 * MiB;
 /** What a string costs in memory beyond its characters, with its place in a map or a list. */
 const STRING_OVERHEAD_BYTES = 64;
 
+interface Options<V> {
+  /** The strings that a value keeps in memory. */
+  idsOf?(value: V): readonly string[] | undefined;
+  onForget?(value: V): void;
+}
+
 /** A map that is bounded in bytes. It has two halves, and forgets the older half whenever the newer one is full. */
 export class RecentMap<V> {
-  readonly #idsOf: (value: V) => readonly string[];
-  readonly #onForget: ((values: Iterable<V>) => void) | undefined;
+  readonly #options: Options<V>;
   #newer = new Map<string, V>();
   #older = new Map<string, V>();
   #bytes = 0;
 
-  /** `idsOf` gives the strings that a value keeps in memory. */
-  constructor(idsOf: (value: V) => readonly string[], onForget?: (values: Iterable<V>) => void) {
-    this.#idsOf = idsOf;
-    this.#onForget = onForget;
+  constructor(options: Options<V>) {
+    this.#options = options;
   }
 
   get(key: string): V | undefined {
@@ -27,7 +30,7 @@ export class RecentMap<V> {
     this.#newer.set(key, value);
     this.#bytes += this.#bytesOf(key, value);
     if (this.#bytes <= HALF_BYTES) return;
-    this.#onForget?.(this.#older.values());
+    for (const old of this.#older.values()) this.#options.onForget?.(old);
     [this.#older, this.#newer, this.#bytes] = [this.#newer, new Map(), 0];
   }
 
@@ -37,10 +40,12 @@ export class RecentMap<V> {
     else this.#older.delete(key);
   }
 
+  clear(): void {
+    if (this.#newer.size + this.#older.size > 0) [this.#older, this.#newer, this.#bytes] = [new Map(), new Map(), 0];
+  }
+
   #bytesOf(key: string, value: V): number {
-    return this.#idsOf(value).reduce(
-      (sum, id) => sum + id.length + STRING_OVERHEAD_BYTES,
-      key.length + STRING_OVERHEAD_BYTES,
-    );
+    const strings = [key, ...(this.#options.idsOf?.(value) ?? [])];
+    return strings.reduce((sum, each) => sum + each.length + STRING_OVERHEAD_BYTES, 0);
   }
 }

@@ -1,5 +1,8 @@
 import { DependencyIndex } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
+import { declaredIds } from '../entries/made-from.ts';
+import type { Staleness } from '../entries/note.ts';
+import { isLive } from '../entries/removal.ts';
 import type { Effect } from '../entries/visible-entries.ts';
 import { ByKey } from './by-key.ts';
 
@@ -13,6 +16,10 @@ export interface Waiting {
   readonly queuedAt: number;
 }
 
+export function isResult(waiting: Waiting): boolean {
+  return waiting.isResult;
+}
+
 /** The entries that wait for their commit, including those that a later write to the same key hides. */
 export class WaitingEntries {
   readonly #all = new Map<Entry, Waiting>();
@@ -23,16 +30,21 @@ export class WaitingEntries {
     return this.#all.size === 0;
   }
 
-  all(): Waiting[] {
-    return [...this.#all.values()];
-  }
-
   has(entry: Entry): boolean {
     return this.#all.has(entry);
   }
 
-  withKey(key: string): Waiting[] {
-    return [...this.#byKey.get(key)];
+  under({ keys, prefixes }: Staleness): Waiting[] {
+    return this.#byKey.under(keys, prefixes);
+  }
+
+  /** The entries that an invalidation reaches without passing through a link. */
+  madeFrom({ dependencies = [], prefixes, live }: Staleness): Waiting[] {
+    if (this.isEmpty || prefixes?.includes('')) return [...this.#all.values()];
+    const liveIds = new Set(live);
+    const isDead = ({ entry }: Waiting): boolean => !isLive(entry.key, declaredIds(entry.madeFrom), liveIds);
+    const dead = live ? [...this.#all.values()].filter(isDead) : [];
+    return [...dead, ...this.#byKey.under(dependencies), ...dependencies.flatMap((id) => this.dependentsOf(id))];
   }
 
   dependentsOf(id: string, mark?: number): Waiting[] {

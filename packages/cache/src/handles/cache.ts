@@ -227,7 +227,7 @@ export class Cache<V> {
     throwIfAborted(options?.signal);
     const { freshness, visible } = this.#replica;
     const entry = this.#transactions.open.size > 0 ? visible.get(key) : undefined;
-    freshness.asked(key);
+    freshness.origins.asked(key);
     if (entry && freshness.isInDoubt(entry)) return this.#compute(key, compute, options, { isCounted: false });
     const cached = this.#lookups.get(key, options);
     if (cached === UNDECODED) return this.#compute(key, compute, options);

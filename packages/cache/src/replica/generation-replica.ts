@@ -112,7 +112,7 @@ export class GenerationReplica {
     this.#stopWatchingInbox();
     this.#observers.clear();
     this.#empty();
-    this.freshness.close();
+    this.freshness.origins.close();
   }
 
   /** Calls `call`, which must not throw, once each event shows. Returns a function that stops the calls. */

@@ -37,13 +37,13 @@ export class GenerationWriter {
     const { id, visible } = this.#replica;
     const unknown = new Set<string>();
     for (const entry of inDependencyOrder(batch)) {
-      const origin = this.#freshness.originOfSet(entry.key, entry.dependsOn, batch);
+      const origin = this.#freshness.origins.ofSet(entry, batch);
       if (!origin.madeFrom || entry.madeFrom.ids.some((each) => unknown.has(each))) unknown.add(entry.key);
       batch.set(entry.key, withOrigin(id, entry, origin));
     }
     for (const { key } of given) (batch.get(key) as Entry).usedAt = ++visible.uses;
     const effects = Array.from(batch, ([key, entry]) => new Effect(key, unknown.has(key) ? undefined : entry));
-    return this.#put(effects, false, (draft) => {
+    return this.#put(effects, 'set', (draft) => {
       this.#assertLive();
       const kept = [...batch.values()].filter((entry) => this.#freshness.isWaiting(entry));
       this.#overwrite(draft, kept);
@@ -59,7 +59,7 @@ export class GenerationWriter {
   keep(entry: Entry, isAnsweredBy: (stored: Entry) => boolean): Promise<void> {
     this.#shard.assertWritable();
     entry.usedAt = ++this.#replica.visible.uses;
-    return this.#put([new Effect(entry.key, entry)], true, (draft) => {
+    return this.#put([new Effect(entry.key, entry)], 'result', (draft) => {
       // A pending removal may have hidden the key from the caller, and then not have removed what is stored there.
       const stored = draft.get(entry.key);
       if (!this.#freshness.isWaiting(entry) || (stored && isAnsweredBy(stored))) draft.lose(entry);
@@ -126,11 +126,11 @@ export class GenerationWriter {
     return keys;
   }
 
-  #put(effects: readonly Effect[], isResult: boolean, put: (draft: Draft) => void): Promise<void> {
+  #put(effects: readonly Effect[], kind: 'result' | 'set', put: (draft: Draft) => void): Promise<void> {
     const entries = effects.flatMap(({ entry }) => entry ?? []);
     const written = this.#replica.queue.submit({
       effects,
-      isUrgent: !isResult && this.isAwaited,
+      isUrgent: kind === 'set' && this.isAwaited,
       apply: (draft): void => {
         try {
           put(draft);
@@ -141,11 +141,11 @@ export class GenerationWriter {
         }
       },
       onSettled: (hasFailed): void => {
-        this.#freshness.settled(entries);
+        events.settled();
         if (!hasFailed) this.#sweeper.wrote();
       },
     });
-    this.#freshness.queued(effects, isResult);
+    const events = this.#freshness.queued({ kind, effects });
     return written;
   }
 

@@ -1,6 +1,6 @@
 import { ignore, sleep, type Task } from '@varve/base';
 import type { KeyedShard, SqlTransaction } from '@varve/shard/keyed';
-import { joinPeers } from '../freshness/process.ts';
+import { joinPeers, type Peers } from '../freshness/process.ts';
 import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 
@@ -23,7 +23,7 @@ export class OpenTransactions {
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
   readonly #applier: Applier;
-  readonly #peers: { readonly all: ReadonlySet<OpenTransactions>; leave(): void };
+  readonly #peers: Peers<OpenTransactions>;
   /** Each transaction, with the function that tells the freshness rule of its end. */
   readonly open = new Map<Transaction, () => void>();
   readonly #poll: Task;
@@ -60,7 +60,7 @@ export class OpenTransactions {
 
   track(transaction: Transaction): void {
     if (!this.open.has(transaction))
-      this.open.set(transaction, this.#replica.freshness.transactionOpened(transaction.ids));
+      this.open.set(transaction, this.#replica.freshness.history.transactionOpened(transaction.ids));
     this.#poll.runIn(POLL_MS);
   }
 

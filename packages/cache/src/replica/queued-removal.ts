@@ -3,7 +3,7 @@ import type { Entry } from '../entries/entry.ts';
 import type { Staleness } from '../entries/note.ts';
 import { deleting, invalidating, type Removal, type Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
-import type { QueuedRemovalEvents } from '../freshness/freshness.ts';
+import type { WriteEvents } from '../freshness/freshness.ts';
 import type { Write } from '../writes/write-queue.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 
@@ -21,7 +21,7 @@ export class QueuedRemoval {
   readonly #replica: GenerationReplica;
   readonly #remover: Remover;
   readonly #shown: Removal;
-  #events: QueuedRemovalEvents | undefined;
+  #events: WriteEvents | undefined;
 
   constructor(replica: GenerationReplica, remover: Remover) {
     this.#replica = replica;
@@ -36,9 +36,9 @@ export class QueuedRemoval {
     const stepKeys: string[][] = [];
     const steps = this.#steps().map((remover) => this.#write(remover, (keys) => keys && stepKeys.push(keys)));
     const effects = removed.map((key) => new Effect(key));
-    const last = this.#write(this.#remover, () => this.#events?.ended(), idsForAll);
+    const last = this.#write(this.#remover, () => this.#events?.settled(), idsForAll);
     const written = queue.submit({ ...last, effects, steps, isUrgent });
-    this.#events = freshness.queuedRemoval(effects, stale);
+    this.#events = freshness.queued({ kind: 'removal', effects, stale });
     try {
       const keys = await written;
       return stepKeys.length > 0 ? [...new Set([...stepKeys.flat(), ...keys])] : keys;

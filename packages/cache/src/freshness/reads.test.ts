@@ -1,0 +1,392 @@
+import { type Cache, openCache } from 'varve';
+import { describe, expect, test, vi } from 'vitest';
+import { freshCache } from '../../../../test/support/caches.ts';
+import { gate, useFakeTime } from '../../../../test/support/shards.ts';
+
+type Any = Cache<unknown>;
+const onTable = { dependsOn: ['table'] };
+const never = () => new Promise(() => {});
+const caught = (promise: Promise<unknown>) => promise.catch(() => 'failed');
+
+describe('a result is made from a key that its callback', () => {
+  const stored = (read: (cache: Any) => unknown) => async (cache: Any) => {
+    await cache.untracked(() => cache.set('inner', 1, onTable));
+    return read(cache);
+  };
+  const ways: [string, (cache: Any) => Promise<unknown>][] = [
+    ['got', stored((cache) => cache.get('inner'))],
+    ['got among many', stored((cache) => cache.getMany(['inner']))],
+    ['asked for with has', stored((cache) => cache.has('inner'))],
+    ['asked about with info', stored((cache) => cache.info('inner')?.bytes)],
+    ['listed', stored((cache) => cache.keys('inn'))],
+    ['updated', (cache) => cache.update('inner', () => 1, onTable)],
+    ['missed and then set', async (cache) => cache.get('inner') ?? cache.set('inner', 1, onTable)],
+    ['computed', (cache) => cache.getOrCompute('inner', () => 1, onTable)],
+    ['computed without storing', (cache) => cache.getOrCompute('inner', ({ skipStore }) => skipStore(), onTable)],
+    ['saw throw', (cache) => caught(cache.getOrCompute('inner', () => JSON.parse('{'), onTable))],
+    ['saw time out', (cache) => caught(cache.getOrCompute('inner', never, { ...onTable, timeoutMs: 1 }))],
+    ['stopped waiting for', async (cache) => void cache.getOrCompute('inner', never, onTable)],
+    [
+      'joined',
+      (cache) => {
+        void cache.untracked(() => cache.getOrCompute('inner', () => Promise.resolve(1), onTable));
+        return cache.getOrCompute('inner', () => 'not called');
+      },
+    ],
+  ];
+  for (const through of ['the same', 'another']) {
+    test.each(ways)(`%s, through ${through} handle`, async (_, read) => {
+      const { cache, open } = await freshCache();
+      const other = through === 'another' ? await open() : cache;
+      await cache.getOrCompute('outer', () => read(other));
+      await other.delete('inner');
+      await cache.sync();
+      const later = await open();
+      expect(later.info('outer')).toMatchObject({ dependsOn: [], madeFrom: ['inner', 'table'] });
+      expect(await later.invalidate(['table'])).toEqual(['outer']);
+    });
+  }
+});
+
+test('what is read in untracked, or from another cache, is no dependency', async () => {
+  const { cache, open } = await freshCache();
+  const elsewhere = await open({ name: 'other' });
+  await cache.getOrCompute('outer', async () => {
+    await cache.untracked(async () => [await 0, cache.get('a'), cache.context()?.dependsOn(['b'])]);
+    return [elsewhere.get('c'), await elsewhere.getOrCompute('d', () => cache.get('through d'))];
+  });
+  expect([cache.info('outer')?.madeFrom, elsewhere.info('d')?.madeFrom]).toEqual([['through d'], []]);
+});
+
+test('context() is that of the innermost callback, also in a lazy query, and key() names one call', async () => {
+  const { cache } = await freshCache();
+  // biome-ignore lint/suspicious/noThenProperty: an ORM's query runs when it is awaited
+  const query = (table: string) => ({ then: (done) => done(cache.context()?.dependsOn([table]) ?? table) });
+  const rows = cache.memoize('rows', (table: string) => query(table));
+  const page = cache.memoize('page', async (table: string, limit = 10) => `${await rows(table)} ${limit}`);
+  await Promise.all([page('orders'), page('users', 5)]);
+  expect([cache.context(), cache.info(rows.key('orders'))?.dependsOn]).toEqual([undefined, ['orders']]);
+  expect(await cache.invalidate([rows.key('users')])).toEqual([rows.key('users'), page.key('users', 5)]);
+});
+
+test('a callback misses what a lagging handle has from before an invalidation', async () => {
+  const { backend, cache, open } = await freshCache();
+  await cache.setMany(['inner', 'same'].map((key) => ({ key, value: 'old', dependsOn: [`${key} table`] })));
+  backend.consensus.watch = () => () => {};
+  const lagging = await open();
+  await cache.invalidate(['inner table']);
+  const read = async () => [...lagging.getMany(['inner', 'same']), await lagging.getOrCompute('inner', () => 'new')];
+  expect(await cache.getOrCompute('outer', read)).toEqual([undefined, 'old', 'new']);
+});
+
+describe('a call that begins after an invalidation', () => {
+  test('does not share an error from before it', async () => {
+    const { cache } = await freshCache();
+    const slow = gate();
+    const load =
+      (row?: string) =>
+      async ({ dependsOn }) => {
+        await slow.opened;
+        dependsOn(['table']);
+        return row ?? Promise.reject(new Error('no such row'));
+      };
+    const [early, alsoEarly] = [1, 2].map(() => caught(cache.getOrCompute('k', load())));
+    await cache.invalidate(['table']);
+    const late = cache.getOrCompute('k', load('new'));
+    slow.open();
+    expect([await early, await alsoEarly, await late, cache.stats().computations]).toEqual([
+      'failed',
+      'failed',
+      'new',
+      2,
+    ]);
+  });
+
+  test('does not store what it makes from a stale value that it declares, even beside a fresh one', async () => {
+    const { cache } = await freshCache();
+    const slow = gate();
+    const request = async (table: string) => {
+      const rows = await cache.getOrCompute('rows', () => slow.opened.then(() => table), onTable);
+      return cache.getOrCompute('page', () => rows, { dependsOn: ['rows'] });
+    };
+    const first = request('old');
+    await cache.invalidate(['table']);
+    const second = request('new');
+    slow.open();
+    expect([await first, await second, await request('new'), cache.get('page')]).toEqual(['old', 'new', 'new', 'new']);
+  });
+
+  test('waits for no claim of a computation that is useless, and its arguments are not stored', async () => {
+    const { cache, open } = await freshCache();
+    const other = await open();
+    const how = { ...onTable, exclusive: true };
+    const began = gate();
+    void cache.getOrCompute('k', () => began.open() ?? never(), how);
+    await began.opened;
+    await other.sync();
+    const waiting = other.getOrCompute('k', () => 'old arguments', how);
+    await other.invalidate(['table']);
+    expect([await waiting, other.has('k'), await other.getOrCompute('k', () => 'new', how)]).toEqual([
+      'old arguments',
+      false,
+      'new',
+    ]);
+  });
+});
+
+describe('update', () => {
+  test('runs its callback again if what that read is invalidated before the commit', async () => {
+    const { backend, cache: other, open } = await freshCache();
+    await other.set('rate', 'old', onTable);
+    backend.consensus.watch = () => () => {};
+    const cache = await open();
+    await other.invalidate(['table']);
+    expect(await cache.update('total', () => cache.get('rate') ?? 'new')).toBe('new');
+  });
+
+  test('misses an entry that an invalidation in the same commit removes', async () => {
+    const { backend, cache: other, open } = await freshCache();
+    backend.consensus.watch = () => () => {};
+    const cache = await open();
+    await other.set('rate', 'old', onTable);
+    void cache.invalidate(['table']);
+    expect(await cache.update('total', () => cache.get('rate') ?? 'new')).toBe('new');
+  });
+
+  test('keeps what the old value was made from', async () => {
+    const { cache } = await freshCache<number>();
+    await cache.set('k', 1, onTable);
+    await cache.update('k', (n = 0) => n + 1, { dependsOn: ['other'] });
+    expect(cache.info('k')).toMatchObject({ dependsOn: ['other'], madeFrom: ['other', 'table'] });
+  });
+});
+
+describe('an entry needs no link:', () => {
+  test('a hot entry outlasts the eviction and the overwriting of what it read', async () => {
+    const { cache } = await freshCache({ maxBytes: 20_000 });
+    const hot = vi.fn(() => cache.getOrCompute('inner', () => 1, onTable));
+    for (let index = 0; index < 60; index++) {
+      await cache.getOrCompute('hot', hot, { dependsOn: ['inner'] });
+      await cache.set(index % 25 ? `cold ${index}` : 'inner', 'x'.repeat(1000), { dependsOn: [`id ${index}`] });
+    }
+    expect([hot.mock.calls.length, await cache.invalidate(['table'])]).toEqual([1, ['hot']]);
+  });
+
+  test('declaring a key shortens a lifetime, and reading does not', async () => {
+    useFakeTime();
+    const { cache } = await freshCache();
+    const inner = () => cache.getOrCompute('inner', () => 1, { ttlMs: 1000 });
+    await cache.getOrCompute('declares', inner, { dependsOn: ['inner'] });
+    await cache.getOrCompute('reads', inner);
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(cache.keys()).toEqual(['reads']);
+  });
+
+  test('reconcile counts what was declared beneath it, and not what was only read', async () => {
+    const { cache } = await freshCache();
+    for (const table of ['kept', 'dropped']) {
+      await cache.getOrCompute(`on ${table}`, () =>
+        cache.getOrCompute(`rows of ${table}`, () => 1, { dependsOn: [table] }),
+      );
+    }
+    await cache.reconcile(['on kept', 'on dropped', 'kept']);
+    expect(cache.keys()).toEqual(['on kept']);
+  });
+
+  test('carryOver copies its list, without the entries that it only read', async () => {
+    const { cache, open } = await freshCache();
+    await cache.getOrCompute('outer', () => cache.getOrCompute('inner', () => 1, onTable), { fingerprint: 'f' });
+    await cache.flush();
+    const next = await open({ generation: 'v2' });
+    expect([await next.carryOver(), await next.invalidate(['table'])]).toEqual([['outer'], ['outer']]);
+  });
+
+  test('setMany takes in its own entries, in any order', async () => {
+    const { cache } = await freshCache();
+    await cache.setMany([
+      { key: 'top', value: 1, dependsOn: ['middle'] },
+      { key: 'middle', value: 1, dependsOn: ['bottom'] },
+      { key: 'bottom', value: 1, ...onTable },
+    ]);
+    await Promise.all([cache.delete('middle'), cache.delete('bottom')]);
+    expect(await cache.invalidate(['table'])).toEqual(['top']);
+  });
+});
+
+describe('past the cap', () => {
+  async function chain(length: number) {
+    const site = await freshCache<number>();
+    const step = (n: number): Promise<number> =>
+      site.cache.getOrCompute(`step ${n}`, async () => (n === 0 ? 0 : 1 + (await step(n - 1))), n === 0 ? onTable : {});
+    await step(length - 1);
+    await site.cache.flush();
+    return site;
+  }
+
+  test('a chain of 5,000 is cached in little room, and an invalidation walks its links', async () => {
+    const cache = await (await chain(5000)).open();
+    expect([cache.size, cache.stats().bytes < 5000 * 200, cache.info('step 4999')?.madeFrom.length]).toEqual([
+      5000,
+      true,
+      5000,
+    ]);
+    expect(await cache.invalidate(['table'])).toHaveLength(5000);
+  });
+
+  test.each([
+    ['deleted', (cache) => cache.delete('step 500')],
+    ['overwritten', (cache) => cache.set('step 500', 0)],
+  ])('entries go when their link is %s', async (_, cut) => {
+    const { cache } = await chain(600);
+    await cut(cache);
+    expect([cache.has('step 499'), cache.has('step 501'), cache.has('step 599')]).toEqual([true, false, false]);
+  });
+
+  test('a result is not stored if a link beneath it goes while it is computed', async () => {
+    const { cache } = await chain(600);
+    await cache.getOrCompute('top', async () => Number(cache.get('step 599')) + Number(await cache.delete('step 500')));
+    await cache.flush();
+    expect(cache.has('top')).toBe(false);
+  });
+});
+
+describe('a transaction of this process', () => {
+  async function withTransaction() {
+    const { backend, cache, open } = await freshCache();
+    const { consensus } = backend;
+    let [table, hasEnded] = ['old', false];
+    vi.spyOn(consensus.inbox, 'add').mockResolvedValue('1');
+    const ended = vi.spyOn(consensus.inbox, 'ended').mockImplementation(async (ids) => (hasEnded ? [...ids] : []));
+    const ask = (key: string, handle = cache) => handle.getOrCompute(key, () => table, onTable);
+    await ask('before');
+    await cache.flush();
+    await cache.invalidateOnCommit({ query: async () => {} }, ['table']);
+    table = 'new';
+    const end = (commits: boolean) => {
+      if (commits) consensus.post('plans', ['table']);
+      else table = 'old';
+      hasEnded = true;
+    };
+    return { cache, open, ask, end, ended };
+  }
+
+  test.each([true, false])('keeps its hits, stores nothing, and shows at once (commits: %s)', async (commits) => {
+    const { cache, open, ask, end } = await withTransaction();
+    const other = await open();
+    expect([await ask('before'), await ask('during'), cache.has('during')]).toEqual(['old', 'new', false]);
+    end(commits);
+    const now = commits ? 'new' : 'old';
+    expect(await Promise.all([ask('before'), ask('during'), ask('before', other)])).toEqual([now, now, now]);
+    await cache.flush();
+    expect((await open()).getMany(['before', 'during'])).toEqual([now, now]);
+  });
+
+  test('does not let a value from before its commit be stored under a key that declares it', async () => {
+    const { cache, end } = await withTransaction();
+    end(true);
+    const old = cache.get('before');
+    expect([await cache.getOrCompute('k', () => old, { dependsOn: ['before'] }), cache.has('k')]).toEqual([
+      'old',
+      false,
+    ]);
+  });
+
+  test('is taken to be in doubt if Postgres does not say how it stands', async () => {
+    useFakeTime();
+    const { cache, ask, ended } = await withTransaction();
+    ended.mockImplementation(() => new Promise((resolve) => setTimeout(resolve, 3000, [])));
+    const asked = ask('before');
+    await vi.advanceTimersByTimeAsync(1000);
+    expect([await asked, cache.get('before')]).toEqual(['new', 'old']);
+    ended.mockResolvedValue(['1']);
+    await vi.advanceTimersByTimeAsync(5000);
+  });
+});
+
+describe('a refresh', () => {
+  const options = { refreshAfterMs: 100, ttlMs: 1000 };
+
+  test.each([false, true])(
+    'that hangs does not block its key once the entry expires (exclusive: %s)',
+    async (exclusive) => {
+      useFakeTime();
+      const { cache, open } = await freshCache();
+      const asking = exclusive ? await open() : cache;
+      await cache.getOrCompute('k', () => 'old', options);
+      await vi.advanceTimersByTimeAsync(200);
+      const signals: AbortSignal[] = [];
+      await cache.getOrCompute('k', ({ signal }) => signals.push(signal) && never(), { ...options, exclusive });
+      await vi.advanceTimersByTimeAsync(1000);
+      const answer = asking.getOrCompute('k', () => 'new', { ...options, exclusive, timeoutMs: 1500 });
+      await vi.advanceTimersByTimeAsync(1500);
+      await cache.sync();
+      expect([await answer, signals[0].aborted]).toEqual(['new', true]);
+    },
+  );
+
+  test('that hangs is followed by another, even if the entry never expires', async () => {
+    useFakeTime();
+    const { cache } = await freshCache();
+    for (const compute of [() => 'old', never, () => 'new']) {
+      await cache.getOrCompute('k', compute, { refreshAfterMs: 100 });
+      await vi.advanceTimersByTimeAsync(11_000);
+    }
+    expect(cache.get('k')).toBe('new');
+  });
+
+  test.each([0, -5])('with a lifetime of %s removes the old entry, and a miss with it is answered', async (ttlMs) => {
+    useFakeTime();
+    const { cache, open, errors } = await freshCache();
+    const brief = () => cache.getOrCompute('k', ({ setTtl }) => setTtl(ttlMs) ?? 'brief', options);
+    await cache.getOrCompute('k', () => 'old', options);
+    await vi.advanceTimersByTimeAsync(200);
+    expect(await brief()).toBe('old');
+    await vi.advanceTimersByTimeAsync(1);
+    await cache.sync();
+    expect([await brief(), cache.size, (await open()).size, errors]).toEqual(['brief', 0, 0, []]);
+  });
+});
+
+describe('a watcher', () => {
+  function watch(cache: Any) {
+    const seen: string[] = [];
+    cache.watch(({ type, key, cause }) => type === 'delete' && seen.push(`${key} ${cause}`));
+    return seen;
+  }
+
+  test('hears why each entry went, once, in any process', async () => {
+    useFakeTime();
+    const { cache, open } = await freshCache({ maxBytes: 3000 });
+    await cache.set('a', 'x'.repeat(1500));
+    await cache.setMany(
+      [...'bcde'].map((key) => ({ key, value: 0, dependsOn: [`${key}!`], ttlMs: key === 'e' ? 10 : 1e9 })),
+    );
+    const handles = [cache, await open(), await open({}, { readOnly: true })];
+    const seen = handles.map(watch);
+    await Promise.all([cache.delete('b'), cache.invalidate(['c!'])]);
+    await (await open({ generation: 'v2' })).invalidate(['d!'], { allGenerations: true });
+    await vi.advanceTimersByTimeAsync(5000);
+    await cache.set('f', 'x'.repeat(2000));
+    for (const handle of handles) await handle.sync();
+    const all = ['a evicted', 'b deleted', 'c invalidated', 'd invalidated', 'e expired'];
+    expect(seen.map((each) => each.sort())).toEqual([all, all, all]);
+  });
+
+  test('hears of expiry, a pending invalidation and a drop where nobody writes', async () => {
+    useFakeTime();
+    const { backend, cache } = await freshCache();
+    await cache.setMany([
+      { key: 'a', value: 0, ttlMs: 10 },
+      { key: 'b', value: 0, ...onTable },
+      { key: 'c', value: 0 },
+    ]);
+    await cache.close();
+    const seen = watch(await openCache(await backend.open({ readOnly: true }), { name: 'plans', generation: 'v1' }));
+    await vi.advanceTimersByTimeAsync(20);
+    backend.consensus.post('plans', ['table']);
+    await vi.advanceTimersByTimeAsync(2000);
+    await (await backend.open()).drop('plans');
+    await vi.advanceTimersByTimeAsync(2000);
+    expect(seen).toEqual(['a expired', 'b invalidated', 'c unknown']);
+  });
+});
