@@ -51,7 +51,9 @@ test('commands that read work with a role that cannot write, and send S3 only GE
   const reader = cli.with({ VARVE_CONSENSUS: url, AWS_ENDPOINT_URL_S3: s3.url });
   const reads = ['list', 'inspect plans', 'verify plans', 'get plans u1', 'keys plans', 'trace plans', 'export plans'];
   const results = await Promise.all(
-    [...reads, 'compact plans --dry-run', 'gc plans --dry-run'].map((args) => reader.run(`${args} --timeout 100`)),
+    [...reads, 'compact plans --dry-run', 'gc plans --dry-run', 'invalidate plans u1 --dry-run'].map((args) =>
+      reader.run(`${args} --timeout 100`),
+    ),
   );
   expect(results.filter(({ code }) => code !== 0)).toEqual([]);
   expect([...methods]).toEqual(['GET']);

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { codecs, openCache, openCatalog } from 'varve';
+import { setTimeout } from 'node:timers/promises';
+import { type CatalogOptions, codecs, openCache, openCatalog } from 'varve';
 import { expect, test } from 'vitest';
 import { deploy, embeddedSite, heldOrders, leadCatalog, planOf, type Site, scratchFolder } from './cache-admin.ts';
 
@@ -68,7 +69,7 @@ export function testBlobCommands(newSite: () => Promise<Site>): void {
   });
 }
 
-/** The other commands. The other test files run them on the embedded store. */
+/** The other commands. They work on any blob store alike, so they run on one. */
 export function testLogCommands(newSite: () => Promise<Site>): void {
   test('compact names the hold in its way, and finishes after release', async () => {
     const { store, cli } = await newSite();
@@ -144,5 +145,38 @@ export function testLogCommands(newSite: () => Promise<Site>): void {
     expect((await here.cli.run('import catalog', (await there.cli.run('export catalog')).stdout)).code).toBe(0);
     const catalog = await openCatalog(here.store, { name: 'catalog', mode: 'leader', collections: { tables: {} } });
     expect([catalog.epoch, catalog.get('tables', 'users')]).toEqual([epoch + 1, { owner: 'accounts' }]);
+  });
+
+  test('inspect says how far back history goes, and an export as of a date undoes a bad migration', async () => {
+    const { store, cli } = await newSite();
+    const lead = (
+      name: string,
+      collections: CatalogOptions<Record<string, unknown>>['collections'],
+      retainMs?: number,
+    ) => openCatalog(store, { name, mode: 'leader', collections, retainMs });
+    const good = await lead('catalog', { tables: {} }, 7 * 86_400_000);
+    await good.transact((tx) => tx.set('tables', 'orders', { owner: 'sales' }));
+    await good.close();
+    await setTimeout(5);
+    const date = new Date().toISOString();
+    await setTimeout(5);
+    const bad = await lead('catalog', { tables: { version: 2, migrations: { 2: 'replace' } }, views: { version: 5 } });
+    const lastId = await bad.transact((tx) => tx.allocateId());
+
+    const [text, { json }, exported] = await Promise.all(
+      ['inspect catalog', 'inspect catalog --json', `export catalog --as-of ${date}`].map((args) => cli.run(args)),
+    );
+    expect(json).toMatchObject({ retainMs: 7 * 86_400_000, historyFrom: { ts: 0 }, holds: [], blockedBy: [] });
+    const from = new Date(json.historyFrom.atMs).toISOString();
+    expect(text.stdout).toMatch(new RegExp(`history +kept for 7 d, and goes back .*\n +to time 0, at ${from}\n`));
+    expect(await bad.timeAt(json.historyFrom.atMs)).toBeGreaterThanOrEqual(0);
+    expect(exported.stderr).toContain('1 update of "catalog" as of time 1');
+
+    expect((await cli.run('import restored', exported.stdout)).code).toBe(0);
+    const restored = await lead('restored', { tables: {}, views: {} });
+    expect(restored.entries('tables')).toEqual([['orders', { owner: 'sales' }]]);
+    expect(await restored.transact((tx) => tx.allocateId())).toBeGreaterThan(lastId);
+    await restored.transact((tx) => tx.delete('tables', 'orders'));
+    expect((await restored.snapshotAt(1)).entries('tables')).toHaveLength(1);
   });
 }

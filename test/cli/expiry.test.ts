@@ -1,17 +1,16 @@
-import { openCache } from 'varve';
 import { expect, test } from 'vitest';
 import { rows } from '../support/shards.ts';
 import { embeddedSite } from './cache-admin.ts';
 
-test('inspect counts expired entries as reclaimable, and compact frees them', async () => {
-  const { store, cli } = await embeddedSite();
-  const cache = await openCache(store, { name: 'plans', generation: 1 });
-  const ttlMs = 3_600_000;
-  await cache.setMany(rows(400).map(({ key, value }) => ({ key, value, ttlMs })));
-  // These are still pending when the handle closes, so its own sweep cannot take them.
-  void cache.setMany(rows(400, { first: 400 }).map(({ key, value }) => ({ key, value, ttlMs: 1 })));
-  await cache.close();
+/** Imports the entries, since a handle would remove those that have expired before it closed. */
+async function withEntries(entries: object[]) {
+  const { cli } = await embeddedSite();
+  expect((await cli.run('import plans -g 1', entries.map((entry) => JSON.stringify(entry)).join('\n'))).code).toBe(0);
+  return cli;
+}
 
+test('inspect counts expired entries as reclaimable, and compact frees them', async () => {
+  const cli = await withEntries(rows(800).map(({ key, value }, n) => ({ key, value, ttlMs: n < 400 ? 3_600_000 : 1 })));
   const { json } = await cli.run('inspect plans --json');
   expect(json.generations).toMatchObject([{ entries: 400, expired: { entries: 400 } }]);
   expect(json.reclaimableBytes / json.bytes).toBeCloseTo(0.5, 1);
@@ -23,11 +22,10 @@ test('inspect counts expired entries as reclaimable, and compact frees them', as
 });
 
 test('get and keys leave out an expired entry, which trace still shows', async () => {
-  const { store, cli } = await embeddedSite();
-  const cache = await openCache(store, { name: 'plans', generation: 1 });
-  void cache.set('live', 1, { ttlMs: 3_600_000 });
-  void cache.set('expired', 1, { ttlMs: 1 });
-  await cache.close();
+  const cli = await withEntries([
+    { key: 'live', value: 1, ttlMs: 3_600_000 },
+    { key: 'expired', value: 1, ttlMs: 1 },
+  ]);
   const [keys, get, trace] = await Promise.all(
     ['keys plans', 'get plans expired', 'trace plans expired --json'].map((command) => cli.run(command)),
   );

@@ -1,36 +1,6 @@
-import { setTimeout } from 'node:timers/promises';
-import { codecs, openCatalog } from 'varve';
+import { codecs } from 'varve';
 import { expect, test } from 'vitest';
 import { deploy, embeddedSite } from './cache-admin.ts';
-
-test('inspect says how far back history goes, and an export as of a date undoes a bad migration', async () => {
-  const { store, cli } = await embeddedSite();
-  const lead = (name, collections, retainMs) => openCatalog(store, { name, mode: 'leader', collections, retainMs });
-  const good = await lead('catalog', { tables: {} }, 7 * 86_400_000);
-  await good.transact((tx) => tx.set('tables', 'orders', { owner: 'sales' }));
-  await good.close();
-  await setTimeout(5);
-  const date = new Date().toISOString();
-  await setTimeout(5);
-  const bad = await lead('catalog', { tables: { version: 2, migrations: { 2: 'replace' } }, views: { version: 5 } });
-  const lastId = await bad.transact((tx) => tx.allocateId());
-
-  const [text, { json }, exported] = await Promise.all(
-    ['inspect catalog', 'inspect catalog --json', `export catalog --as-of ${date}`].map((args) => cli.run(args)),
-  );
-  expect(json).toMatchObject({ retainMs: 7 * 86_400_000, historyFrom: { ts: 0 }, holds: [], blockedBy: [] });
-  const from = new Date(json.historyFrom.atMs).toISOString();
-  expect(text.stdout).toMatch(new RegExp(`history +kept for 7 d, and goes back .*\n +to time 0, at ${from}\n`));
-  expect(await bad.timeAt(json.historyFrom.atMs)).toBeGreaterThanOrEqual(0);
-  expect(exported.stderr).toContain('1 update of "catalog" as of time 1');
-
-  expect((await cli.run('import restored', exported.stdout)).code).toBe(0);
-  const restored = await lead('restored', { tables: {}, views: {} });
-  expect(restored.entries('tables')).toEqual([['orders', { owner: 'sales' }]]);
-  expect(await restored.transact((tx) => tx.allocateId())).toBeGreaterThan(lastId);
-  await restored.transact((tx) => tx.delete('tables', 'orders'));
-  expect((await restored.snapshotAt(1)).entries('tables')).toHaveLength(1);
-});
 
 test('export takes a ts of any shard, and refuses a time that is gone, yet to come or misspelt', async () => {
   const { store, cli } = await embeddedSite();

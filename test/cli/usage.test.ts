@@ -32,6 +32,7 @@ test('wrong usage exits with 2, says what to give, and repeats no password', asy
     ['compact', /name or --all/],
     ['retire plans --keep -1', /whole number/],
     ['delete plans u0 --yes', /Give --generation/],
+    ['invalidate plans --yes', /missing required argument/],
     ['edit plans u0 1 --yes', /is a cache, and edit is for a catalog/],
   ] as const;
   const results = await Promise.all(cases.map(([args]) => cli.run(args)));
@@ -70,6 +71,7 @@ test('without a terminal, nothing is destroyed without --yes', async () => {
     'drop plans',
     'retire plans -g v1',
     'delete plans u0',
+    'invalidate plans u0',
     'release orders report',
     'edit catalog users 1 -c tables',
     `export plans ${file}`,
@@ -91,6 +93,7 @@ test('control characters in names, keys and values never reach the terminal', as
     ['trace', text],
     ['get', text, text, '--json'],
     ['gc', 'typo'],
+    ['invalidate', text, text, '--dry-run'],
   ];
   const results = await Promise.all(commands.map((args) => cli.run(args)));
   for (const { stdout, stderr } of results) {

@@ -1,15 +1,16 @@
 // The operator's code. Only cache-admin loads it.
-export { cacheKeyNamer, deleteEntry, EntryDescriber, entryRange } from './admin/entries.ts';
+export { explainRemovals, onInvalidationForAll, type RemovalReport } from './admin/causes.ts';
+export { cacheKeyNamer, EntryDescriber, entryRange, storedMadeFrom } from './admin/entries.ts';
 export {
   absorbing,
   allButNewest,
-  type Backlog,
-  backlogOf,
+  type CacheSummary,
   type GenerationSummary,
   retireGenerations,
-  summarizeGenerations,
+  summarizeCache,
 } from './admin/generations.ts';
 export { importEntries, readPlainEntries } from './admin/import-entries.ts';
+export { deleteEntry, invalidate, keysReachedBy } from './admin/removing.ts';
 export { generationRange } from './entries/entry.ts';
 export { CACHE_SCHEMA, type Generation, generationsOf } from './generations/generations.ts';
 export { compactCache } from './replica/expiry.ts';

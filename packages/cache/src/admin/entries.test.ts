@@ -1,14 +1,16 @@
 import { MiB } from '@varve/base';
-import { readJsonLines } from '@varve/shard/admin';
+import { readJsonLines, rewriteKey } from '@varve/shard/admin';
+import { newRow, singleKey } from '@varve/shard/keyed';
 import { expect, test, vi } from 'vitest';
 import { memoryBackend } from '../../../../test/support/backends.ts';
 import { useFakeTime } from '../../../../test/support/shards.ts';
 import { factsOf } from '../entries/entry.ts';
 import { generationsOf } from '../generations/generations.ts';
 import { openCache } from '../handles/open-cache.ts';
-import { deleteEntry } from './entries.ts';
+import { entryRange } from './entries.ts';
 import { retireGenerations } from './generations.ts';
 import { importEntries, readPlainEntries } from './import-entries.ts';
+import { deleteEntry } from './removing.ts';
 
 async function openBoth() {
   const store = await memoryBackend().open({ maintenance: false });
@@ -100,3 +102,31 @@ test('an import takes the place of expired entries, whether or not their values 
   await cache.sync();
   expect(cache.getMany(['same', 'other'])).toEqual([1, 2]);
 });
+
+test.each(['loads', 'needs repair'])(
+  'a delete from a generation that %s hides no entry from an invalidation',
+  async (how) => {
+    await using store = await memoryBackend().open({ maintenance: false });
+    // Imported entries list only what they declare, so `top` hears of `t1` through `middle` and `bottom` alone.
+    async function* file() {
+      for (const [key, id] of Object.entries({ bottom: 't1', middle: 'bottom', top: 'middle', apart: 't2' }))
+        yield Buffer.from(`${JSON.stringify({ key, value: 1, dependsOn: [id] })}\n`);
+    }
+    await importEntries(store, {
+      name: 'plans',
+      generation: 'v1',
+      entries: await readPlainEntries(readJsonLines(file())),
+    });
+    const shard = await store.openUntyped('plans');
+    const [generation] = generationsOf(shard.machine.state.meta);
+    if (how === 'needs repair') {
+      const range = entryRange(generation.id, 'bottom');
+      const row = newRow(range.start, Buffer.from('second value'));
+      await rewriteKey(shard, { range: singleKey(row.key), row, check() {} });
+    }
+    expect(await deleteEntry(shard, generation, 'bottom')).toBe(how === 'loads' ? 1 : 2);
+    const cache = await openCache(store, { name: 'plans', generation: 'v1' });
+    await cache.invalidate(['t1']);
+    expect(cache.keys()).toEqual(['apart']);
+  },
+);

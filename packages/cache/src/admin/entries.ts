@@ -1,11 +1,9 @@
 import { quote, VarveError } from '@varve/base';
-import { decodeOrBytes, type KeyNamer, type OpenShard, rewriteKey } from '@varve/shard/admin';
-import { type Edits, type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
-import { type Entry, type Facts, factsOf, generationIdOf, newEntry, parseEntry } from '../entries/entry.ts';
-import { encodeNote } from '../entries/note.ts';
-import { barring } from '../generations/barred.ts';
-import { type Generation, generationById, generationRetired, generationsOf } from '../generations/generations.ts';
-import { defaultCodec } from '../values/default-codec.ts';
+import { decodeOrBytes, type KeyNamer, type OpenShard } from '@varve/shard/admin';
+import { type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
+import { type Entry, factsOf, generationIdOf, newEntry, parseEntry } from '../entries/entry.ts';
+import { type Generation, generationById, generationsOf } from '../generations/generations.ts';
+import { displayCodec } from '../values/default-codec.ts';
 
 const NO_VALUE = Buffer.alloc(0);
 
@@ -23,7 +21,12 @@ export function parseKey(key: Buffer): Entry {
   }
 }
 
-export interface EntryDescription extends Partial<Pick<Facts, 'fingerprint' | 'expiresAtMs'>> {
+/** The ids that are stored with the entry of this key. */
+export function storedMadeFrom(key: Buffer): string[] {
+  return parseKey(key).madeFrom.ids.toSorted();
+}
+
+export interface EntryDescription extends Pick<Entry, 'fingerprint' | 'expiresAtMs'> {
   readonly dependsOn?: readonly string[] | undefined;
   /** The generation's label. */
   readonly generation: string;
@@ -51,7 +54,7 @@ export class EntryDescriber {
     return {
       generation: generation?.label ?? `(retired #${id})`,
       key: name,
-      ...(value && { value: decodeOrBytes(generation?.codec, value, defaultCodec) }),
+      ...(value && { value: decodeOrBytes(generation?.codec, value, displayCodec) }),
       dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
       fingerprint,
       expiresAtMs,
@@ -67,25 +70,4 @@ export function cacheKeyNamer(key: Buffer, meta: Meta): ReturnType<KeyNamer> {
     throw new VarveError('Corrupt', `Key ${quote(name)} belongs to no generation. Restore or drop the cache.`);
   }
   return { id: `${id}/${name}`, describe: (): string => `Key ${quote(name)} of generation ${quote(generation.label)}` };
-}
-
-/**
- * Removes every value of one key, and returns how many there were. It does not load the generation, which would fail on
- * a key that needs repair. A computation of the key that is under way is not stored.
- */
-export async function deleteEntry(
-  shard: OpenShard,
-  generation: Generation,
-  key: string,
-  signal?: AbortSignal,
-): Promise<number> {
-  const { id, label } = generation;
-  const check = (meta: Meta): void => {
-    // A retirement retracts the entries that it has read. Removing one of them here too would take its count to -1.
-    if (generationById(meta, id)?.retired !== false) throw generationRetired(shard.machine.name, label);
-  };
-  const stale = [{ keys: [key] }];
-  const note = encodeNote(id, stale);
-  const editsOf = (meta: Meta): Edits<string> => barring(meta, id, stale);
-  return (await rewriteKey(shard, { range: entryRange(id, key), check, note, editsOf, signal })).length;
 }

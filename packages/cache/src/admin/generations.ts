@@ -13,30 +13,52 @@ export type GenerationSummary = Pick<Generation, 'label' | 'codec' | 'openedAtMs
     readonly expired: Omit<Tally, 'updates'>;
   };
 
-export interface Backlog {
+interface Backlog {
   /** How many ids have been invalidated for all generations, and are still to be applied. */
   readonly pendingInvalidations: number | 'all';
 }
 
-const NOTHING: Tally = { entries: 0, bytes: 0, updates: 0 };
-
-/** Counts the entries of each generation, oldest generation first. */
-export async function summarizeGenerations(shard: OpenShard, signal?: AbortSignal): Promise<GenerationSummary[]> {
-  const nowMs = shard.machine.nowMs();
-  // Expired entries are counted apart, under the generation's id with a minus sign.
-  const groupOf = (key: Buffer): number => generationIdOf(key) * (parseKey(key).isLiveAt(nowMs) ? 1 : -1);
-  const { state, groups } = await tally(shard, groupOf, signal);
-  return generationsOf(state.meta).map(({ id, label, codec, openedAtMs, order, retired, applied = 0 }) => {
-    const live = groups.get(id) ?? NOTHING;
-    const { updates, ...expired } = groups.get(-id) ?? NOTHING;
-    const backlog = retired ? { pendingInvalidations: 0 } : backlogAfter(state.meta, shard.machine.inbox, applied);
-    return { label, codec, openedAtMs, order, retired, ...live, updates: live.updates + updates, expired, ...backlog };
-  });
+/** The backlog is that of the generation which is furthest behind. */
+export interface CacheSummary extends Backlog {
+  /** Oldest first. */
+  readonly generations: readonly GenerationSummary[];
+  /** The largest unexpired entries of the live generations, largest first. Sizes are before compression. */
+  readonly largest: readonly { readonly generation: string; readonly key: string; readonly bytes: number }[];
 }
 
-/** The invalidations that at least one generation has yet to apply. */
-export function backlogOf({ machine: { state, inbox } }: OpenShard): Backlog {
-  return backlogAfter(state.meta, inbox, Math.min(...Ledger.of(state.meta).laggards().map(appliedBy)));
+const LARGEST_LISTED = 5;
+
+/** Counts a cache's entries from their keys, and fetches no values. */
+export async function summarizeCache(shard: OpenShard, signal?: AbortSignal): Promise<CacheSummary> {
+  const { state, groups } = await tally(shard, (key) => key.toString('latin1'), signal);
+  const { meta } = state;
+  const { inbox } = shard.machine;
+  const nowMs = shard.machine.nowMs();
+  const summaries = new Map(
+    generationsOf(meta).map(({ id, label, codec, openedAtMs, order, retired, applied = 0 }) => {
+      const backlog = retired ? { pendingInvalidations: 0 } : backlogAfter(meta, inbox, applied);
+      const counts = { entries: 0, bytes: 0, updates: 0, expired: { entries: 0, bytes: 0 } };
+      return [id, { label, codec, openedAtMs, order, retired, ...counts, ...backlog }];
+    }),
+  );
+  const live: CacheSummary['largest'][number][] = [];
+  for (const [text, { entries, bytes, updates }] of groups) {
+    const key = Buffer.from(text, 'latin1');
+    const entry = parseKey(key);
+    const summary = summaries.get(generationIdOf(key));
+    if (!summary) continue;
+    const counts = entry.isLiveAt(nowMs) ? summary : summary.expired;
+    counts.entries += entries;
+    counts.bytes += bytes;
+    summary.updates += updates;
+    if (entries > 0 && counts === summary && !summary.retired)
+      live.push({ generation: summary.label, key: entry.key, bytes });
+  }
+  return {
+    generations: [...summaries.values()],
+    largest: live.sort((a, b) => b.bytes - a.bytes).slice(0, LARGEST_LISTED),
+    ...backlogAfter(meta, inbox, Math.min(...Ledger.of(meta).laggards().map(appliedBy))),
+  };
 }
 
 function backlogAfter(meta: Meta, inbox: InboxReading, applied: number): Backlog {
@@ -45,7 +67,7 @@ function backlogAfter(meta: Meta, inbox: InboxReading, applied: number): Backlog
   return { pendingInvalidations: ids === 'all' ? ids : ids.length };
 }
 
-/** The edits that move an inbox's posts into the ledger of an export. */
+/** The edits that move an inbox's invalidations into the ledger of an export. */
 export function absorbing(meta: Meta, inbox: InboxReading): Edits<string> {
   const ledger = Ledger.of(meta);
   const posts = ledger.unabsorbed(inbox);

@@ -1,5 +1,5 @@
 import { hasCode, messageOf } from '@varve/base';
-import { type Backlog, backlogOf, type GenerationSummary, summarizeGenerations } from '@varve/cache/admin';
+import { type CacheSummary, type GenerationSummary, summarizeCache } from '@varve/cache/admin';
 import { type CatalogDescription, describeCatalog, parseCatalogKey } from '@varve/catalog/admin';
 import { type Inspection, inspectShard, type OpenShard, type Tally, tally } from '@varve/shard/admin';
 import { type Advice, adviceFor, showAdvice } from '../invocation/advice.ts';
@@ -26,8 +26,7 @@ import { Exit, type ExitCode } from '../usage/exit.ts';
 const MOST_GENERATIONS_SHOWN = 10;
 
 /** What only a cache or a catalog has. Gathering it reads keys, and so can meet damage. */
-interface Contents extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<Backlog> {
-  readonly generations?: readonly GenerationSummary[];
+interface Contents extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<CacheSummary> {
   readonly collections?: readonly (CatalogDescription['collections'][number] & Tally)[];
   readonly damage?: string;
 }
@@ -38,7 +37,7 @@ export const inspect: Subcommand = {
   usage: 'inspect <name>',
   summary: 'Show what a shard holds, what it wastes, and what to do',
   details:
-    'It shows frontiers, history, holds, generations or collections, the batches along time, and the blob store.',
+    'It shows frontiers, history, holds, generations and largest entries or collections, the batches along time, and the blob store.',
   examples: ['inspect plans'],
 
   async run(invocation: Invocation, [name]: string[]): Promise<ExitCode> {
@@ -69,7 +68,7 @@ async function contentsOf(shard: OpenShard, signal: AbortSignal): Promise<Conten
   if (kind === 'shard') return {};
   layoutOf(shard);
   try {
-    if (kind === 'cache') return { generations: await summarizeGenerations(shard, signal), ...backlogOf(shard) };
+    if (kind === 'cache') return await summarizeCache(shard, signal);
     const { state, groups } = await tally(shard, (key) => parseCatalogKey(key).collection, signal);
     const catalog = describeCatalog(state.meta);
     const empty = { entries: 0, bytes: 0, updates: 0 };
@@ -93,6 +92,7 @@ function show(report: Report, { style, width }: Output): string[] {
     ...indent(table('ll', overview(report))),
     ...section('Holds', holds(report)),
     ...section('Generations (sizes before compression)', generations(report)),
+    ...section('Largest entries', largest(report)),
     ...section('Collections (sizes before compression)', collections(report)),
     ...section('Batches (█ additions, ▒ retractions)', report.timeline.length > 0 ? drawTimeline(report, inner) : []),
     ...section(
@@ -179,6 +179,11 @@ function generations({ generations: all = [], nowMs }: Report): string[] {
   }
   const header = ['label', ...orderCell('order'), 'age', 'entries', 'size', 'updates'];
   return rows.length > 0 ? table('l'.padEnd(header.length, 'r'), [header, ...rows]) : [];
+}
+
+function largest({ largest: all = [] }: Report): string[] {
+  const rows = all.map(({ generation, key, bytes }) => [showBytes(bytes), showText(generation), showText(key)]);
+  return rows.length > 0 ? table('rll', [['size', 'generation', 'key'], ...rows]) : [];
 }
 
 function collections({ collections: all = [] }: Report): string[] {

@@ -1,13 +1,7 @@
-import { hasCode, quote, VarveError } from '@varve/base';
+import { quote, VarveError } from '@varve/base';
+import { type RemovalReport, storedMadeFrom } from '@varve/cache/admin';
 import { traceCatalog } from '@varve/catalog/admin';
-import {
-  type EncodedUpdate,
-  type OpenShard,
-  readKeys,
-  readRange,
-  traceUpdates,
-  watchUpdates,
-} from '@varve/shard/admin';
+import { type EncodedUpdate, type OpenShard, readKeys, readRange, traceUpdates } from '@varve/shard/admin';
 import { Option } from 'commander';
 import type { Subcommand } from '../invocation/command.ts';
 import type { Invocation } from '../invocation/invocation.ts';
@@ -22,18 +16,20 @@ import {
   type Scope,
 } from '../invocation/layout.ts';
 import type { Output } from '../terminal/output.ts';
-import { showFrontier, showText } from '../terminal/text.ts';
+import { showIds, showText } from '../terminal/text.ts';
 import { showKey, showValue, toJson } from '../terminal/values.ts';
 import { Exit, type ExitCode } from '../usage/exit.ts';
 
-type DescribedUpdate = Described & { readonly ts: number; readonly diff: number };
+type DescribedUpdate = Described & Partial<RemovalReport> & { readonly ts: number; readonly diff: number };
 
 const scopeOptions = [generationOption, collectionOption];
 
 export const get: Subcommand<Scope> = {
   usage: 'get <name> <key>',
   summary: 'Print the value of one key',
-  details: "It reads a cache's newest generation unless told another. The exit code is 1 if the key has no value.",
+  details:
+    "It reads a cache's newest generation unless told another, and says on stderr what the entry was made from. " +
+    'The exit code is 1 if the key has no value.',
   options: scopeOptions,
   examples: ['get plans u1', 'get catalog orders --collection tables'],
 
@@ -42,9 +38,15 @@ export const get: Subcommand<Scope> = {
     const shard = await invocation.open(name, 'read');
     const layout = layoutOf(shard, scope);
     const { updates } = await readRange(shard, layout.rangeOf({ ...scope, key }), signal);
-    const values = updates.map((update) => ({ ...layout.describe(update.key, update.value), diff: update.diff }));
+    const values = updates.map((update) => {
+      const madeFrom = shard.machine.state.kind === 'cache' ? storedMadeFrom(update.key) : [];
+      const described = layout.describe(update.key, update.value);
+      return { ...described, madeFrom: madeFrom.length > 0 ? madeFrom : undefined, diff: update.diff };
+    });
     if (!values.some((value) => isLive(shard, value))) throw noSuchKey(shard, scope, key);
     await output.items(values, jsonOf, ({ value, diff }) => showValue(value) + showCopies(diff));
+    for (const { madeFrom } of output.isJson() ? [] : values)
+      if (madeFrom) output.note(`Made from ${showIds(madeFrom)}.`);
     if (!layout.nameKey || (values.length === 1 && values[0].diff === 1)) return Exit.done;
     throw new VarveError('Corrupt', `Key ${quote(key)} does not have exactly one value. Run \`cache-admin verify\`.`);
   },
@@ -98,41 +100,15 @@ export const trace: Subcommand<Scope & { consolidated?: boolean }> = {
     if (shard.machine.state.kind === 'catalog' && key === undefined) {
       const collection = scope.collection === undefined ? undefined : findCollection(shard, scope.collection);
       for await (const update of traceCatalog(shard, { consolidated, collection, signal }))
-        await print(output, [update]);
+        await printUpdates(output, [update]);
     } else {
       const request = { range: layout.rangeOf({ ...scope, key }), consolidated, signal };
-      await traceUpdates(shard, request, (updates) => print(output, describeAll(layout, updates)));
-    }
-    return Exit.done;
-  },
-};
-
-export const watch: Subcommand<Scope> = {
-  usage: 'watch <name> [key]',
-  summary: 'Print updates as they are appended',
-  details: 'The lines are those of trace. It runs until Ctrl-C, and says so if compaction made it miss any.',
-  options: scopeOptions,
-  examples: ['watch plans --json'],
-
-  async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
-    const { output, signal } = invocation;
-    const shard = await invocation.open(name, 'read');
-    const layout = layoutOf(shard, scope);
-    const range = layout.rangeOf({ ...scope, key });
-    output.note(`Watching ${quote(name)} from time ${showFrontier(shard.machine.state.upper)}. Ctrl-C stops.`);
-    try {
-      for await (const event of watchUpdates(shard, range, signal)) {
-        if ('updates' in event) await print(output, describeAll(layout, event.updates));
-        else
-          await output.items(
-            [event],
-            (json) => json,
-            ({ missed }) => showMissed(missed),
-          );
-      }
-      output.note('The shard is closed, and takes no more updates.');
-    } catch (error) {
-      if (!hasCode(error, 'Aborted')) throw error;
+      await traceUpdates(shard, request, (updates) =>
+        printUpdates(
+          output,
+          updates.map((update) => describeUpdate(layout, update)),
+        ),
+      );
     }
     return Exit.done;
   },
@@ -153,16 +129,23 @@ function isLive({ machine }: OpenShard, { expiresAtMs }: Described): boolean {
   return expiresAtMs === undefined || machine.nowMs() < expiresAtMs;
 }
 
-function describeAll(layout: Layout, updates: readonly EncodedUpdate[]): DescribedUpdate[] {
-  return updates.map(({ key, value, ts, diff }) => ({ ...layout.describe(key, value), ts, diff }));
+export function describeUpdate(layout: Layout, { key, value, ts, diff }: EncodedUpdate): DescribedUpdate {
+  return { ...layout.describe(key, value), ts, diff };
 }
 
-function print(output: Output, updates: readonly DescribedUpdate[]): Promise<void> {
-  return output.items(updates, jsonOf, ({ ts, diff, generation, collection, key, value }) => {
-    const scope = generation ?? collection;
-    const cells = [ts, diff > 0 ? `+${diff}` : diff, ...(scope === undefined ? [] : [showText(scope)])];
-    return [...cells, showKey(key), showValue(value)].join('\t');
-  });
+export function printUpdates(output: Output, updates: readonly DescribedUpdate[]): Promise<void> {
+  return output.items(
+    updates,
+    jsonOf,
+    ({ ts, diff, generation, collection, key, value, cause, atMs = 0, invalidated }) => {
+      const scope = generation ?? collection;
+      const cells = [ts, diff > 0 ? `+${diff}` : diff, ...(scope === undefined ? [] : [showText(scope)])];
+      const removal = cause
+        ? [new Date(atMs).toISOString(), cause, ...(invalidated ? [showIds(invalidated)] : [])]
+        : [];
+      return [...cells, showKey(key), showValue(value), ...removal].join('\t');
+    },
+  );
 }
 
 function jsonOf(item: Described): object {
@@ -171,8 +154,4 @@ function jsonOf(item: Described): object {
 
 function showCopies(diff: number): string {
   return diff === 1 ? '' : `\t(count ${diff})`;
-}
-
-function showMissed({ lower, upper }: { lower: number; upper: number }): string {
-  return `# Compaction merged away updates from time ${lower} to ${showFrontier(upper - 1)} before they could be read.`;
 }

@@ -47,7 +47,8 @@ export const edit: Subcommand<Scope> = {
 export const deleteCommand: Subcommand<Scope> = {
   usage: 'delete <name> <key>',
   summary: 'Remove one cache entry or catalog record',
-  details: 'It also repairs a key that has several values, or a negative count. Entries that depend on it stay.',
+  details:
+    'It also repairs a key that has several values, or a negative count. To remove what was made from an entry too, use invalidate.',
   options: [generationOption, collectionOption, yesOption],
   examples: ['delete plans u1 --generation 4f2a91c', 'delete catalog orders --collection tables --yes'],
 

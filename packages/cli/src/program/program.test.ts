@@ -20,7 +20,7 @@ test('each command has help with an example and --json', async () => {
   const { stdout } = await printed('--help');
   const commands = [...stdout.split('Commands:')[1].matchAll(/^ {2}(?!help)([a-z]+) {2}/gm)].map(([, name]) => name);
   expect(commands.join(' ')).toBe(
-    'list inspect compact gc verify retire get keys trace watch edit delete release export import drop',
+    'list inspect compact gc verify retire get keys trace watch edit delete invalidate release export import drop',
   );
   for (const name of commands) {
     const help = new RegExp(`--json.*Examples?:\n  cache-admin ${name}`, 's');

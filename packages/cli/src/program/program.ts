@@ -7,12 +7,14 @@ import { exportCommand } from '../commands/export.ts';
 import { gc } from '../commands/gc.ts';
 import { importCommand } from '../commands/import.ts';
 import { inspect } from '../commands/inspect.ts';
+import { invalidate } from '../commands/invalidate.ts';
 import { list } from '../commands/list.ts';
-import { get, keys, trace, watch } from '../commands/read.ts';
+import { get, keys, trace } from '../commands/read.ts';
 import { release } from '../commands/release.ts';
 import { deleteCommand, edit } from '../commands/repair.ts';
 import { retire } from '../commands/retire.ts';
 import { verify } from '../commands/verify.ts';
+import { watch } from '../commands/watch.ts';
 import type { Subcommand } from '../invocation/command.ts';
 import { type GlobalFlags, Invocation } from '../invocation/invocation.ts';
 import { Output, PipeClosed } from '../terminal/output.ts';
@@ -33,6 +35,7 @@ const SUBCOMMANDS: readonly Subcommand[] = [
   watch,
   edit,
   deleteCommand,
+  invalidate,
   release,
   exportCommand,
   importCommand,
@@ -70,7 +73,9 @@ export async function run(args: readonly string[]): Promise<ExitCode> {
       .addHelpText('after', examplesOf(subcommand.examples))
       .action(async () => {
         const invocation = new Invocation(command.optsWithGlobals<GlobalFlags>(), output);
-        exitCode = await invoke(invocation, () => subcommand.run(invocation, command.processedArgs, command.opts()));
+        exitCode = await invoke(invocation, () =>
+          subcommand.run(invocation, command.processedArgs.flat(), command.opts()),
+        );
       });
     for (const option of subcommand.options ?? []) command.addOption(option);
   }

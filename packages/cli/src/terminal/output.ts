@@ -17,12 +17,12 @@ export class Output {
     process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
   );
   readonly width = Math.min(WIDEST, process.stdout.columns || 80);
-  readonly #isJson: () => boolean;
+  readonly isJson: () => boolean;
   #bar: ProgressBar | undefined;
   #quietUntilMs: number | undefined;
 
   constructor(isJson: () => boolean) {
-    this.#isJson = isJson;
+    this.isJson = isJson;
     // A failed write is reported to its callback. Without a listener it would end the process as well.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', ignore);
   }
@@ -41,7 +41,7 @@ export class Output {
 
   /** Prints a command's only result. A closed pipe is ignored, so that it does not change the exit code. */
   async result(json: unknown, lines: readonly string[]): Promise<void> {
-    const text = this.#isJson() ? [jsonLine(json)] : lines;
+    const text = this.isJson() ? [jsonLine(json)] : lines;
     this.endProgress();
     await this.write(text.map((line) => `${line}\n`).join('')).catch((error) => {
       if (!(error instanceof PipeClosed)) throw error;
@@ -50,7 +50,7 @@ export class Output {
 
   /** Prints part of a result of any length, one line for each item. */
   items<T>(items: readonly T[], toJson: (item: T) => unknown, toText: (item: T) => string): Promise<void> {
-    const toLine = this.#isJson() ? (item: T): string => jsonLine(toJson(item)) : toText;
+    const toLine = this.isJson() ? (item: T): string => jsonLine(toJson(item)) : toText;
     return this.write(items.map((item) => `${toLine(item)}\n`).join(''));
   }
 
@@ -60,7 +60,7 @@ export class Output {
 
   error(error: unknown): void {
     const described = describeError(error);
-    if (this.#isJson()) this.#toStderr(jsonLine({ error: described }));
+    if (this.isJson()) this.#toStderr(jsonLine({ error: described }));
     else this.note(`cache-admin: ${described.message}`);
   }
 

@@ -2,6 +2,7 @@ import stringWidth from 'string-width';
 
 /** Characters that a terminal would act on, or that reorder or break the line around them. */
 const CONTROLS = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
+const MOST_IDS_SHOWN = 20;
 const BYTE_UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 const TIME_UNITS = [
   ['d', 86_400],
@@ -43,6 +44,12 @@ export function showNumber(number: number): string {
 
 export function showCount(count: number, one: string, many = `${one}s`): string {
   return `${showNumber(count)} ${count === 1 ? one : many}`;
+}
+
+/** The first few ids, quoted, and how many more there are. */
+export function showIds(ids: readonly string[]): string {
+  const shown = ids.slice(0, MOST_IDS_SHOWN).map((id) => escapeControls(JSON.stringify(id)));
+  return shown.join(', ') + (ids.length > shown.length ? ` and ${showNumber(ids.length - shown.length)} more` : '');
 }
 
 export function showBytes(bytes: number): string {

@@ -16,6 +16,10 @@ export function updatesOf(rows: Rows): EncodedUpdate[] {
   return rows.rows.map((_, index) => updateAt(rows, index));
 }
 
+export function isInRange({ start, end }: EncodedRange, key: Buffer): boolean {
+  return key.compare(start) >= 0 && (!end || key.compare(end) < 0);
+}
+
 /** Decodes with the named codec, if it is built in or among `others`. If that fails, returns the bytes. */
 export function decodeOrBytes(codec: string | undefined, bytes: Buffer, ...others: Codec<unknown>[]): unknown {
   const known = [...Object.values(codecs), ...others].find(({ name }) => name === codec);

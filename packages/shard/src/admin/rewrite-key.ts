@@ -10,7 +10,7 @@ import { blocksOf } from '../part/run-reader.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
 import { Upload } from '../write/upload.ts';
-import { readRange } from './read.ts';
+import { isInRange, readRange } from './read.ts';
 
 export interface KeyRewrite {
   readonly range: EncodedRange;
@@ -88,11 +88,9 @@ async function tryRewrite(
 function mayHold(shard: string, part: Part, range: EncodedRange): boolean {
   if (!new RangeFilter(range).touches(part)) return false;
   if (!part.inline) return true;
-  const isInRange = (key: Buffer): boolean =>
-    key.compare(range.start) >= 0 && (!range.end || key.compare(range.end) < 0);
   try {
     return [...blocksOf(shard, part, [part.inline])].some((block) =>
-      Array.from({ length: block.info.updates }, (_, row) => block.key(row)).some(isInRange),
+      Array.from({ length: block.info.updates }, (_, row) => block.key(row)).some((key) => isInRange(range, key)),
     );
   } catch {
     // The next read reports the damage.

@@ -1,5 +1,6 @@
 import { ignore } from '@varve/base';
 import { updateAt } from '../keyed-view/keyed-history.ts';
+import type { Meta } from '../keyed-view/keyed-view.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { EncodedRange } from '../part/key-range.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
@@ -9,8 +10,14 @@ import { updatesOf } from './read.ts';
 
 const MOST_QUEUED_APPENDS = 4096;
 
+export interface WatchedUpdates {
+  readonly updates: readonly EncodedUpdate[];
+  /** For a cache, the commit that made the updates. They are then all of that commit's updates in the range. */
+  readonly commit?: Pick<Append, 'note' | 'meta' | 'atMs'>;
+}
+
 export type WatchEvent =
-  | { readonly updates: readonly EncodedUpdate[] }
+  | WatchedUpdates
   /** Some or all of the updates with `lower <= ts < upper` were merged away before they could be read. */
   | { readonly missed: { readonly lower: number; readonly upper: number } };
 
@@ -18,6 +25,10 @@ interface Append {
   readonly lower: number;
   readonly upper: number;
   readonly runs: readonly Run[];
+  readonly note: string | undefined;
+  readonly meta: Meta;
+  /** When this process learned of the append, by the database's clock. */
+  readonly atMs: number;
 }
 
 /**
@@ -35,8 +46,9 @@ export async function* watchUpdates(
   const appends: Append[] = [];
   let fromTs = machine.state.upper;
   let lower = fromTs;
-  const stopObserving = machine.observe(({ upper }, change) => {
-    if (change?.append && appends.push({ lower, ...change.append }) > MOST_QUEUED_APPENDS) appends.shift();
+  const stopObserving = machine.observe(({ upper, meta }, change) => {
+    if (change?.append) appends.push({ lower, ...change.append, note: change.note, meta, atMs: machine.nowMs() });
+    if (appends.length > MOST_QUEUED_APPENDS) appends.shift();
     lower = upper;
   });
   const stopFollowing = follower.follow(ignore);
@@ -71,13 +83,18 @@ export async function* watchUpdates(
 
 async function* readAppend(
   shard: OpenShard,
-  { lower, upper, runs }: Append,
+  { lower, upper, runs, ...commit }: Append,
   range: EncodedRange,
   signal: AbortSignal,
 ): AsyncGenerator<WatchEvent> {
+  // A cache fits in memory, and it takes a whole commit to tell which entries were removed. Other shards are streamed.
+  const gathered: EncodedUpdate[][] | undefined = shard.machine.state.kind === 'cache' ? [] : undefined;
   try {
-    for await (const rows of mergeRuns(shard, runs, { range, fromTs: lower, signal }))
-      yield { updates: updatesOf(rows) };
+    for await (const rows of mergeRuns(shard, runs, { range, fromTs: lower, signal })) {
+      if (gathered) gathered.push(updatesOf(rows));
+      else yield { updates: updatesOf(rows) };
+    }
+    if (gathered) yield { updates: gathered.flat(), commit };
   } catch (error) {
     await recoverFromReplacement(shard, error, signal);
     yield { missed: { lower, upper } };
