@@ -81,7 +81,7 @@ export class OpenShard implements StoredShard {
     checkOptions(options, ['dryRun', 'onProgress', 'signal']);
     const onProgress = this.backends.guarded(options.onProgress);
     return this.cancellable('compact', options.signal, async (signal) => {
-      if (!options.dryRun) await this.timekeeper.update(signal);
+      if (!options.dryRun) await this.timekeeper.update({ signal });
       return compact(this, { ...options, onProgress, signal });
     });
   }
@@ -89,7 +89,7 @@ export class OpenShard implements StoredShard {
   async gc(options: GcOptions = {}): Promise<GcReport> {
     checkOptions(options, ['dryRun', 'signal']);
     return this.cancellable('gc', options.signal, async (signal) => {
-      if (!options.dryRun) await this.timekeeper.update(signal);
+      if (!options.dryRun) await this.timekeeper.update({ signal });
       return collectGarbage(this, { ...options, signal });
     });
   }

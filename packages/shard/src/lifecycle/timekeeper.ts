@@ -1,4 +1,5 @@
 import { ignore, Scheduler, type Task } from '@varve/base';
+import type { CommitOptions } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { readMark } from '../read/time-at.ts';
 import { isUnmarked, lastMarkOf, marking, marksOf, retainMsOf } from '../state/history.ts';
@@ -41,12 +42,13 @@ export class Timekeeper {
   }
 
   /** Marks the latest time and gives up old history, now. It makes no request unless the shard has `retainMs`. */
-  async update(signal?: AbortSignal): Promise<void> {
+  async update(options: CommitOptions = {}): Promise<void> {
+    const { signal } = options;
     const { backends, machine } = this.#shard;
     while (retainMsOf(machine.state) !== undefined) {
       const before = lastMarkOf(machine.state);
       const mark = await backends.retry('consensus', () => readMark(this.#shard, signal), signal);
-      await machine.commit((state) => marking(state, mark), { signal });
+      await machine.commit((state) => marking(state, mark), options);
       // Another process may have slipped in a mark of an earlier time and a later reading, which ours cannot follow.
       const { ts } = lastMarkOf(machine.state);
       if (ts >= mark.ts || ts <= before.ts) return;
@@ -84,7 +86,7 @@ export class Timekeeper {
 
   async #run(): Promise<void> {
     if (this.#dueInMs() <= 0 || (this.#isClosing && this.#owesMark())) {
-      await this.update();
+      await this.update({ isBackground: !this.#isClosing });
       this.#task.pause(this.#shard.backends.tuning.markGapMs);
     }
     this.#schedule();
