@@ -24,8 +24,8 @@ export type SqlTransaction =
   | { $queryRawUnsafe(text: string, ...values: string[]): unknown; $connect?: undefined }
   // Knex
   | { raw(text: string, values: string[]): unknown; commit(): unknown }
-  // postgres.js
-  | { unsafe(text: string, values: string[]): unknown; end?: undefined };
+  // postgres.js, from `begin` or `reserve`
+  | ({ unsafe(text: string, values: string[]): unknown } & ({ savepoint: unknown } | { release: unknown }));
 
 /**
  * Where an application's transactions leave invalidations for a log, by its name, without taking any lock that the

@@ -1,7 +1,8 @@
 import pg from 'pg';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { startPgBouncer } from '../../../../test/support/pgbouncer.ts';
-import { createServers } from '../../../../test/support/servers.ts';
+import { createServers, sql, startPostgres } from '../../../../test/support/servers.ts';
+import { caughtUp, startStandbys } from '../../../../test/support/standbys.ts';
 import { openPostgresConsensus } from './consensus.ts';
 
 const servers = await createServers();
@@ -48,6 +49,22 @@ test('an id that the server never gave out counts as ended, however far ahead it
   const id = await inbox.add(await begin(servers.consensus), 'plans', ['a']);
   const lost = [10n ** 6n, 2n ** 31n + 10n ** 6n, 2n ** 40n].map((ahead) => String(BigInt(id) + ahead));
   expect(await inbox.ended([id, ...lost])).toEqual(lost);
+});
+
+test('on a standby, a transaction has ended only once its end has been replayed', async () => {
+  const primary = await startPostgres();
+  onTestFinished(() => primary.down());
+  const [standby] = await startStandbys(primary, 1);
+  const { inbox } = await open(primary.url);
+  const client = await begin(primary.url);
+  const id = await inbox.add(client, 'plans', ['a']);
+  // A later transaction ends first, so that the open one lies inside the standby's snapshot.
+  await sql(primary.url, 'CREATE TABLE later ()');
+  await caughtUp(standby, primary);
+  const onStandby = (await open(standby.url)).inbox;
+  expect(await onStandby.ended([id, String(BigInt(id) + 1000n)])).toEqual([]);
+  await client.query('COMMIT');
+  await expect.poll(() => onStandby.ended([id])).toEqual([id]);
 });
 
 test('a client that returns no rows gives no id', async () => {
