@@ -180,8 +180,8 @@ importers:
         specifier: ^4.3.0
         version: 4.3.0
       postgres3:
-        specifier: npm:postgres@^3.4.7
-        version: postgres@3.4.11
+        specifier: npm:postgres@3.4.7
+        version: postgres@3.4.7
       prisma:
         specifier: ^7.10.1
         version: 7.10.1(magicast@0.5.5)(typescript@5.9.3)
@@ -3439,10 +3439,6 @@ packages:
   postgres-interval@1.2.0:
     resolution: {integrity: sha512-9ZhXKM/rw350N1ovuWHbGxnGh/SNJ4cnxHiM0rxE4VN41wsg8P8zWn9hv/buK00RP4WvlOyr/RBDiptyxVbkZQ==}
     engines: {node: '>=0.10.0'}
-
-  postgres@3.4.11:
-    resolution: {integrity: sha512-Nq+91BoO4YpEuINyPO+Vq61gyZSqLnhYxxlmTM4yFnJNljC8awbwLlIfUyWlLFLb05Vkx3pPfv6FSvCu/CA2CA==}
-    engines: {node: '>=12'}
 
   postgres@3.4.7:
     resolution: {integrity: sha512-Jtc2612XINuBjIl/QTWsV5UvE8UHuNblcO3vVADSrKsrc6RqGX6lOW1cEo3CM2v0XG4Nat8nI+YM7/f26VxXLw==}
@@ -7308,8 +7304,6 @@ snapshots:
   postgres-interval@1.2.0:
     dependencies:
       xtend: 4.0.2
-
-  postgres@3.4.11: {}
 
   postgres@3.4.7: {}
 

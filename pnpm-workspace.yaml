@@ -3,6 +3,8 @@ packages:
   - examples/*
   - bench
   - test
+# pnpm builds a git dependency with a plain `pnpm install`, which must not fetch the tests' packages. `npm run setup` does.
+recursiveInstall: false
 # An install from git fetches every dev dependency of the root, so the root names only what the build needs.
 # The tools that its other scripts run belong to test/.
 publicHoistPattern:

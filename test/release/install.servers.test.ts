@@ -9,6 +9,7 @@ import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { publint } from 'publint';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { generatePrisma } from '../orms/prisma.ts';
 import { createServers, type Servers } from '../support/servers.ts';
 import { examplesOf, ROOT, readPage } from './manual.ts';
 
@@ -21,13 +22,15 @@ let commit: string;
 const sources = { tarball: '', git: '' };
 
 /** Without what `npm test` has put in the environment, as in a user's shell. */
-async function run(cwd: string, [command, ...args]: string[], more = {}): Promise<string> {
+function execute(cwd: string, [command, ...args]: string[], more = {}) {
   const own =
     /^npm_(package|lifecycle|command|execpath|config_(local_prefix|loglevel))|^(INIT_CWD|NODE_PATH|NODE_ENV)$/;
   const env = { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name))), ...more };
   const done = promisify(execFile)(command, args, { cwd, env });
-  return (await done.catch((error) => Promise.reject(new Error(`${error.message}\n${error.stdout}`)))).stdout;
+  return done.catch((error) => Promise.reject(new Error(`${error.message}\n${error.stdout}`)));
 }
+
+const run = async (cwd: string, command: string[], more = {}) => (await execute(cwd, command, more)).stdout;
 
 // From a copy of the working tree, so that no build here touches the dist/ that other tests are using.
 beforeAll(async () => {
@@ -35,6 +38,9 @@ beforeAll(async () => {
   const copy = join(work, 'varve');
   const files = (await run(ROOT, ['git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard'])).split('\0');
   for (const file of files) if (file && existsSync(join(ROOT, file))) await cp(join(ROOT, file), join(copy, file));
+  // An install from git must not fetch the tests' packages. If it installs that part of the workspace, it fails.
+  const failing = { ...JSON.parse(readPage('test/package.json')), scripts: { install: 'exit 1' } };
+  await writeFile(join(copy, 'test/package.json'), JSON.stringify(failing));
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgsign=false'];
   for (const args of [
     ['init', '--quiet'],
@@ -50,53 +56,75 @@ beforeAll(async () => {
 }, timeout);
 afterAll(() => rm(work, { recursive: true, force: true }), timeout);
 
-async function install(name: string, command: string[]): Promise<string> {
-  const project = join(work, name);
+async function install(client: 'npm' | 'pnpm', source: keyof typeof sources) {
+  const project = join(work, `${client}-${source}`);
   await mkdir(project);
   await writeFile(join(project, 'package.json'), '{ "private": true }');
   // The line that pnpm asks for before it builds a package from git.
   await writeFile(join(project, 'pnpm-workspace.yaml'), `onlyBuiltDependencies: ['varve@${sources.git}#${commit}']\n`);
-  await run(project, command);
-  return project;
-}
-
-const projects: Record<string, Promise<string>> = {};
-
-/** Each kind of install is made once. */
-function installed(client: 'npm' | 'pnpm', source: keyof typeof sources): Promise<string> {
   const command = client === 'npm' ? ['npm', 'install', ...QUIET] : [...PNPM, 'add', '--prefer-offline'];
-  projects[`${client}-${source}`] ??= install(`${client}-${source}`, [...command, sources[source]]);
-  return projects[`${client}-${source}`];
+  const { stdout, stderr } = await execute(project, [...command, sources[source]]);
+  return { project, output: stdout + stderr };
 }
 
-test.each([
-  ['npm', 'tarball'],
-  ['npm', 'git'],
-  ['pnpm', 'tarball'],
-  ['pnpm', 'git'],
-] as const)(
-  "installed by %s from %s, the README's example and cache-admin run on both stores",
+let fromTarball: ReturnType<typeof install>;
+/** The install by npm from the tarball, which most tests share. */
+function usualInstall() {
+  fromTarball ??= install('npm', 'tarball');
+  return fromTarball;
+}
+
+/** Runs the README's example as these builds in turn, then cache-admin. Resolves to whether each build had to plan. */
+async function deploy(project: string, location: Record<string, string>, builds: string[]) {
+  await writeFile(join(project, 'example.mjs'), example.replace("{ dir: '.varve' }", JSON.stringify(location)));
+  const planned: boolean[] = [];
+  for (const BUILD_NUMBER of builds)
+    planned.push((await run(project, [process.execPath, 'example.mjs'], { BUILD_NUMBER })).includes('planning'));
+  const flags = Object.entries(location).flatMap(([name, value]) => [`--${name}`, value]);
+  const report = await run(project, [
+    join(project, 'node_modules/.bin/cache-admin'),
+    'compact',
+    'plans',
+    '--json',
+    ...flags,
+  ]);
+  expect(JSON.parse(report).after).toMatchObject({ batches: 1, updates: 1 });
+  return planned;
+}
+
+test.each(['npm', 'pnpm'] as const)(
+  "installed by %s from the tarball, with no script to approve, the README's example and cache-admin run on both stores",
   { timeout },
-  async (client, source) => {
-    const project = await installed(client, source);
+  async (client) => {
+    const { project, output } = await (client === 'npm' ? usualInstall() : install(client, 'tarball'));
+    expect(output).not.toMatch(/(install|build) scripts/i);
     const { consensus, blob, drop } = await createServers();
     onTestFinished(drop);
-    for (const [location, flags] of [
-      [{ dir: '.varve' }, ['--dir', '.varve']],
-      [{ consensus, blob }, ['--consensus', consensus, '--blob', blob]],
-    ] as const) {
-      await writeFile(join(project, 'example.mjs'), example.replace("{ dir: '.varve' }", JSON.stringify(location)));
-      const start = (build: string) => run(project, [process.execPath, 'example.mjs'], { BUILD_NUMBER: build });
-      // The older build starts after the newer one, and must not retire it.
-      const outputs = [await start('2'), await start('1'), await start('2')];
-      expect(outputs.map((output) => output.includes('planning'))).toEqual([true, true, false]);
-      const report = JSON.parse(
-        await run(project, ['npx', '--no', 'cache-admin', 'compact', 'plans', '--json', ...flags]),
-      );
-      expect(report.after).toMatchObject({ batches: 1, updates: 1 });
-    }
+    // The older build starts after the newer one, and must not retire it. That does not depend on the client.
+    const [builds, planned] =
+      client === 'npm'
+        ? [
+            ['2', '1', '2'],
+            [true, true, false],
+          ]
+        : [['1'], [true]];
+    for (const location of [{ dir: '.varve' }, { consensus, blob }])
+      expect(await deploy(project, location, builds)).toEqual(planned);
     const script = "console.log(typeof require('varve').connect, typeof require('varve/keyv').KeyvVarve)";
     expect(await run(project, [process.execPath, '--eval', script])).toBe('function function\n');
+  },
+);
+
+test.each(['npm', 'pnpm'] as const)(
+  "installed by %s from git, it has the tarball's files, and runs",
+  { timeout },
+  async (client) => {
+    const [{ project }, usual] = [await install(client, 'git'), await usualInstall()];
+    // A chunk's name ends in a hash, which changes with the versions of the tools that an install has chosen.
+    const filesIn = async (folder: string) =>
+      (await readdir(join(folder, 'node_modules/varve/dist'))).map((name) => name.replace(/-[\w-]{8}\./, '.')).sort();
+    expect(await filesIn(project)).toEqual(await filesIn(usual.project));
+    expect(await deploy(project, { dir: '.varve' }, ['1'])).toEqual([true]);
   },
 );
 
@@ -109,7 +137,7 @@ describe("in a user's toolchain", { timeout }, () => {
   const tsc = (...args: string[]) => run(project, [join(ROOT, 'node_modules/.bin/tsc'), ...STRICT, ...args]);
 
   beforeAll(async () => {
-    [project, servers] = await Promise.all([installed('npm', 'tarball'), createServers()]);
+    [{ project }, servers] = await Promise.all([usualInstall(), createServers()]);
     env = { VARVE_CONSENSUS: servers.consensus, VARVE_BLOB: servers.blob };
     await cp(join(ROOT, 'test/release/consumer'), project, { recursive: true });
     // In a folder of their own, so that the rest of the project has to do without them.
@@ -118,9 +146,11 @@ describe("in a user's toolchain", { timeout }, () => {
       ['keyv', 'packages/cache'],
       ['keyv6', 'packages/cache'],
       ['@types', '.'],
+      ...['@prisma', 'drizzle-orm', 'knex', 'kysely', 'postgres', 'postgres3'].map((orm) => [orm, 'test']),
     ]) {
       await symlink(join(ROOT, from, 'node_modules', name), join(project, 'with-peers/node_modules', name));
     }
+    await generatePrisma(join(project, 'with-peers'));
   }, timeout);
   afterAll(() => servers.drop());
 
@@ -128,7 +158,10 @@ describe("in a user's toolchain", { timeout }, () => {
   test.each([
     ['a bundler, with no other types installed', '--module preserve --typeRoots none bare.mts'],
     ['node10', `--module commonjs --moduleResolution node10 ${WITH_TYPES} with-peers/common.cts`],
-    ['node16, in both formats and with pg and both Keyvs', `--module node16 ${WITH_TYPES} with-peers/types.mts`],
+    [
+      'node16, in both formats and with pg, both Keyvs and the ORMs',
+      `--module node16 --allowImportingTsExtensions ${WITH_TYPES} with-peers/types.mts with-peers/orms.mts`,
+    ],
   ])('the types resolve in a strict project for %s', async (_, args) => {
     expect(await tsc(...args.split(' '))).toBe('');
   });
