@@ -13,4 +13,4 @@ export { importEntries, readPlainEntries } from './admin/import-entries.ts';
 export { deleteEntry, invalidate, keysReachedBy } from './admin/removing.ts';
 export { generationRange } from './entries/entry.ts';
 export { CACHE_SCHEMA, type Generation, generationsOf } from './generations/generations.ts';
-export { compactCache } from './replica/expiry.ts';
+export { compactCache } from './replica/compact.ts';

@@ -2,7 +2,7 @@ export type { Memoized, MemoizeOptions } from './compute/memoize.ts';
 export type { ComputeContext, ComputeOptions } from './compute/options.ts';
 export type { EntryInfo, EntryOptions, RemovalCause } from './entries/entry.ts';
 export type { CarryOverOptions } from './generations/carry-over.ts';
-export type { GenerationInfo } from './generations/order.ts';
+export type { GenerationInfo } from './generations/listing.ts';
 export type { RetireOptions } from './generations/retire.ts';
 export type { Cache } from './handles/cache.ts';
 export { openCache } from './handles/open-cache.ts';

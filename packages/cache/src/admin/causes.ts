@@ -2,8 +2,9 @@ import type { OpenShard, WatchedUpdates } from '@varve/shard/admin';
 import type { EncodedUpdate } from '@varve/shard/keyed';
 import { type Entry, generationIdOf, type RemovalCause } from '../entries/entry.ts';
 import { causesIn, decodeNote } from '../entries/note.ts';
+import { toIdsOrNull } from '../entries/staleness.ts';
 import { generationById, lastInvalidation } from '../generations/generations.ts';
-import { Ledger, type StaleIds } from '../generations/ledger.ts';
+import { Ledger } from '../generations/ledger.ts';
 import { parseKey } from './entries.ts';
 
 /** Why and when an entry was removed. */
@@ -55,10 +56,10 @@ function invalidatedIds(reached: readonly string[], removed: readonly Entry[]): 
 }
 
 /** Calls `listener` with the ids of each later invalidation for all generations, whether or not an entry is removed yet. */
-export function onInvalidationForAll({ machine }: OpenShard, listener: (ids: StaleIds) => void): void {
+export function onInvalidationForAll({ machine }: OpenShard, listener: (ids: readonly string[] | 'all') => void): void {
   let seen = lastInvalidation(machine.state.meta);
   machine.observe(({ meta }) => {
-    if (lastInvalidation(meta) > seen) listener(Ledger.of(meta).after(seen));
+    if (lastInvalidation(meta) > seen) listener(toIdsOrNull(Ledger.of(meta).after(seen)) ?? 'all');
     seen = lastInvalidation(meta);
   });
 }

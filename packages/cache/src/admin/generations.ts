@@ -1,8 +1,9 @@
 import { type OpenShard, type Tally, tally } from '@varve/shard/admin';
 import { type Edits, type InboxReading, KeyedShard, type Meta } from '@varve/shard/keyed';
 import { generationIdOf } from '../entries/entry.ts';
+import { toIdsOrNull, union } from '../entries/staleness.ts';
 import { type Generation, generationsOf } from '../generations/generations.ts';
-import { appliedBy, Ledger, union } from '../generations/ledger.ts';
+import { appliedBy, Ledger } from '../generations/ledger.ts';
 import { type RetireOptions, retire } from '../generations/retire.ts';
 import { parseKey } from './entries.ts';
 
@@ -64,7 +65,7 @@ export async function summarizeCache(shard: OpenShard, signal?: AbortSignal): Pr
 function backlogAfter(meta: Meta, inbox: InboxReading, applied: number): Backlog {
   const ledger = Ledger.of(meta);
   const ids = union([ledger.after(applied), ...ledger.unabsorbed(inbox).values()]);
-  return { pendingInvalidations: ids === 'all' ? ids : ids.length };
+  return { pendingInvalidations: toIdsOrNull(ids)?.length ?? 'all' };
 }
 
 /** The edits that move an inbox's invalidations into the ledger of an export. */

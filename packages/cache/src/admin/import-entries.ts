@@ -25,7 +25,7 @@ import {
   registering,
 } from '../generations/generations.ts';
 import { applyEverywhere } from '../replica/applier.ts';
-import { sweepGeneration } from '../replica/expiry.ts';
+import { sweepGeneration } from '../replica/expired.ts';
 import { defaultCodec } from '../values/default-codec.ts';
 import { Capacity } from '../writes/capacity.ts';
 

@@ -6,11 +6,11 @@ import { type Entry, generationRange } from '../entries/entry.ts';
 import { Mark } from '../entries/made-from.ts';
 import { encodeNote } from '../entries/note.ts';
 import { deleting, invalidating, type Remover } from '../entries/removal.ts';
-import { barring } from '../generations/barred.ts';
+import { excluding } from '../generations/exclusions.ts';
 import { type Generation, generationById, generationRetired } from '../generations/generations.ts';
 import { Ledger } from '../generations/ledger.ts';
 import { applyEverywhere } from '../replica/applier.ts';
-import { GenerationReplica } from '../replica/generation-replica.ts';
+import { withGeneration } from '../replica/generation-replica.ts';
 import { QueuedRemoval } from '../replica/queued-removal.ts';
 import { entryRange, parseKey } from './entries.ts';
 
@@ -62,29 +62,24 @@ export async function deleteEntry(
 /** Loads a generation, which it never registers, and commits one removal. Returns how many entries that removed. */
 async function remove(
   opened: OpenShard,
-  { id, label, codec }: Generation,
+  generation: Generation,
   remover: Remover,
   signal: AbortSignal | undefined,
 ): Promise<number> {
   const shard = new KeyedShard(opened);
-  const report = (error: unknown): void => shard.report(error);
-  const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report });
   let count = 0;
   const counting: Remover = (entries) => {
     const removal = remover(entries);
     count = removal.removed.length;
     return removal;
   };
-  try {
-    await replica.view.open(signal);
-    if (replica.id !== id) throw generationRetired(shard.name, label);
+  const isDone = await withGeneration(shard, generation, signal, async (replica) => {
     const removal = new QueuedRemoval(replica, counting);
     await removal.submit(true);
-    if (removal.wasRetired) throw generationRetired(shard.name, label);
-    return count;
-  } finally {
-    await replica.close();
-  }
+    return !removal.wasRetired;
+  });
+  if (!isDone) throw generationRetired(shard.name, generation.label);
+  return count;
 }
 
 /** Removes every value of one key, without loading the generation. A computation of it that is under way is not stored. */
@@ -100,7 +95,7 @@ async function retractKey(
   };
   const stale = [{ keys: [key] }];
   const note = encodeNote(id, stale);
-  const editsOf = (meta: Meta): Edits<string> => barring(meta, id, stale);
+  const editsOf = (meta: Meta): Edits<string> => excluding(meta, id, stale);
   return (await rewriteKey(shard, { range: entryRange(id, key), check, note, editsOf, signal })).length;
 }
 

@@ -1,25 +1,10 @@
-import { KiB } from '@varve/base';
 import type { Entry, RemovalCause } from './entry.ts';
-
-const MAX_NOTE_LENGTH = 128 * KiB;
-
-/** What a commit made stale. Its updates cannot show that for a computation under way, which has no entry yet. */
-export interface Staleness {
-  /** Keys that were deleted or invalidated. */
-  readonly keys?: readonly string[] | undefined;
-  /** Prefixes of keys that were cleared. The empty prefix also stands for "anything may have been invalidated". */
-  readonly prefixes?: readonly string[] | undefined;
-  /** The ids that were invalidated, and the keys of the entries that they reached. Each is in `keys` too. */
-  readonly dependencies?: readonly string[] | undefined;
-  /** Every id that is not in this list was invalidated. */
-  readonly live?: readonly string[] | undefined;
-}
-
-export const EVERYTHING: Staleness = { prefixes: [''] };
+import { bounded, EVERYTHING, isEmpty, MOST_LENGTH, type Staleness, union } from './staleness.ts';
 
 /**
- * What a commit tells the other processes of its generation. A note lives in the log only, so notes do not pile up; a
- * process that has missed log entries assumes the worst.
+ * What a commit tells the other processes of its generation. Its updates cannot show what went stale for a
+ * computation under way, which has no entry yet. A note lives in the log only, so notes do not pile up; a process that
+ * has missed log entries assumes the worst.
  */
 export interface Note extends Staleness {
   /** If the commit applied pending invalidations, the note without them. Most processes have acted on those already. */
@@ -30,20 +15,15 @@ export interface Note extends Staleness {
 
 type StoredNote = Note & { readonly generation: number };
 
-/** Whether anything was invalidated, and not only deleted. */
-export function invalidates({ dependencies, live, prefixes }: Staleness): boolean {
-  return Boolean(dependencies?.length || live || prefixes?.includes(''));
-}
-
 /** `applied` is what the commit removes for pending invalidations. Undefined if there is nothing to tell. */
 export function encodeNote(
   generation: number,
   stale: readonly Staleness[],
   { applied, hasEvicted }: { applied?: Staleness | undefined; hasEvicted?: boolean } = {},
 ): string | undefined {
-  const all = applied ? [applied, ...stale] : stale;
-  const whole = summary(all);
-  if (!whole && !hasEvicted) return undefined;
+  const summary = (sets: readonly Staleness[]): Staleness => bounded(union(sets), MOST_LENGTH.note);
+  const whole = summary(applied ? [applied, ...stale] : stale);
+  if (isEmpty(whole) && !hasEvicted) return undefined;
   const isInvalidation = applied || stale.some(({ dependencies, live }) => dependencies || live);
   const causeOfCalls = isInvalidation ? 'invalidated' : 'deleted';
   const namesNoKeys = whole === EVERYTHING || applied?.prefixes;
@@ -51,26 +31,10 @@ export function encodeNote(
   const note: StoredNote = {
     generation,
     ...(namesNoKeys ? EVERYTHING : whole),
-    calls: applied && (summary(stale) ?? {}),
+    calls: applied && summary(stale),
     cause,
   };
   return JSON.stringify(note);
-}
-
-function summary(stale: readonly Staleness[]): Staleness | undefined {
-  const [keys, prefixes, dependencies] = (['keys', 'prefixes', 'dependencies'] as const).map((field) =>
-    stale.flatMap((each) => each[field] ?? []),
-  );
-  const live = stale.reduce((ids, each) => common(ids, each.live), undefined as Staleness['live']);
-  if (keys.length + prefixes.length + dependencies.length === 0 && !live) return undefined;
-  const all = { keys, prefixes, dependencies, live };
-  return JSON.stringify(all).length <= MAX_NOTE_LENGTH ? all : EVERYTHING;
-}
-
-function common(a: Staleness['live'], b: Staleness['live']): Staleness['live'] {
-  if (!a || !b) return a ?? b;
-  const inB = new Set(b);
-  return a.filter((id) => inB.has(id));
 }
 
 /** Undefined if there is no note, or if it is for another generation. */

@@ -1,6 +1,6 @@
 import { type Entries, reach } from './dependencies.ts';
 import { declaredIds, Mark } from './made-from.ts';
-import type { Staleness } from './note.ts';
+import type { Staleness } from './staleness.ts';
 
 /** The entries that a call removes from some set of entries, and what that makes stale. */
 export interface Removal {
@@ -22,8 +22,9 @@ export function deletingPrefix(prefix: string): Remover {
   });
 }
 
-export function invalidating(ids: Iterable<string> | 'all'): Remover {
-  if (ids === 'all') return deletingPrefix('');
+/** Null is every id. */
+export function invalidating(ids: Iterable<string> | null): Remover {
+  if (!ids) return deletingPrefix('');
   return (entries) => {
     const reached = [...reach(entries, ids)];
     return { removed: reached.filter((key) => entries.get(key)), stale: { keys: reached, dependencies: reached } };

@@ -2,9 +2,9 @@ import type { Host } from '@varve/base';
 import { type Entries, idsBeneath } from '../entries/dependencies.ts';
 import type { Entry, RemovalCause } from '../entries/entry.ts';
 import { covers, Mark, NOTHING } from '../entries/made-from.ts';
-import { EVERYTHING, invalidates, type Note, type Staleness } from '../entries/note.ts';
+import type { Note } from '../entries/note.ts';
+import { invalidates, isEmpty, ofIds, type Staleness, toIdsOrNull, union } from '../entries/staleness.ts';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
-import { isEmpty, union } from '../generations/ledger.ts';
 import type { PendingChange } from '../generations/pending-invalidations.ts';
 import { Computation, type Handle, SUSPECT } from './computation.ts';
 import { HiddenEntries } from './hidden-entries.ts';
@@ -212,12 +212,12 @@ export class Freshness implements Handle {
     if (stale && invalidates(stale)) this.#invalidate(stale, isResult);
 
     const news = union([pending.logged, pending.unlogged]);
-    const ids = union([news, this.#hidden.update(pending, news, changes.length > 0)]);
+    const ids = union([news, ofIds(this.#hidden.update(pending, news, changes.length > 0))]);
     if (!isEmpty(ids)) {
-      const isExpected = news !== 'all' && news.every((id) => this.history.isInDoubt(id));
+      const isExpected = toIdsOrNull(news)?.every((id) => this.history.isInDoubt(id));
       // An invalidation that is only in the inbox has no place in the log, so it also counts as after a queued `set`.
       const isReached = isEmpty(pending.unlogged) ? isResult : (): boolean => true;
-      this.#invalidate(ids === 'all' ? EVERYTHING : { dependencies: ids }, isReached, isExpected);
+      this.#invalidate(ids, isReached, isExpected);
     }
 
     const written = changes.flatMap(({ after }) => after?.key ?? []);

@@ -1,7 +1,7 @@
 import type { Entry } from '../entries/entry.ts';
 import { invalidating } from '../entries/removal.ts';
+import { isEmpty, NOT_STALE, type Staleness, toIdsOrNull } from '../entries/staleness.ts';
 import type { VisibleEntries } from '../entries/visible-entries.ts';
-import { isEmpty, type StaleIds } from '../generations/ledger.ts';
 import type { PendingChange } from '../generations/pending-invalidations.ts';
 
 /** The stored entries that pending invalidations reach. They are misses here until a commit removes them. */
@@ -20,14 +20,14 @@ export class HiddenEntries {
   }
 
   /** Hides what is pending, of which `news` is new. Returns the keys that are newly hidden. */
-  update(pending: PendingChange, news: StaleIds, haveEntriesChanged: boolean): string[] {
+  update(pending: PendingChange, news: Staleness, haveEntriesChanged: boolean): string[] {
     const { ids, wereApplied, isRetired } = pending;
     const isSame = !haveEntriesChanged && !wereApplied && ids === this.#pending?.ids && isEmpty(news);
     this.#pending = pending;
     if (isSame) return [];
     const keys = this.#hide(isRetired ? news : ids, wereApplied);
     // No commit will apply the ids to a retired generation, so what they reach is obsolete at once.
-    if (isRetired) this.#hide([], false);
+    if (isRetired) this.#hide(NOT_STALE, false);
     return keys;
   }
 
@@ -35,11 +35,11 @@ export class HiddenEntries {
    * A hidden entry that is still stored after its ids `wereApplied` has been set again to the same bytes, and is shown
    * again. Any other hidden entry that the ids no longer reach stays a miss, and is left for the sweeper to remove.
    */
-  #hide(ids: StaleIds, wereApplied: boolean): string[] {
+  #hide(ids: Staleness, wereApplied: boolean): string[] {
     if (this.#hidden.size === 0 && isEmpty(ids)) return [];
     const visible = this.#visible;
     const { stored } = visible;
-    const reached = new Set(invalidating(ids)(stored).removed.map((key) => stored.get(key) as Entry));
+    const reached = new Set(invalidating(toIdsOrNull(ids))(stored).removed.map((key) => stored.get(key) as Entry));
     for (const entry of this.#hidden) {
       if (reached.has(entry)) continue;
       this.#hidden.delete(entry);

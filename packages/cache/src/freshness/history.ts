@@ -1,6 +1,6 @@
 import { declaredIds, idsMarked, type MadeFrom, Mark } from '../entries/made-from.ts';
-import type { Staleness } from '../entries/note.ts';
 import { isLive } from '../entries/removal.ts';
+import type { Staleness } from '../entries/staleness.ts';
 import { thisProcess } from './process.ts';
 import { RecentMap } from './recent-map.ts';
 

@@ -1,8 +1,8 @@
 import { DependencyIndex } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
 import { declaredIds } from '../entries/made-from.ts';
-import type { Staleness } from '../entries/note.ts';
 import { isLive } from '../entries/removal.ts';
+import type { Staleness } from '../entries/staleness.ts';
 import type { Effect } from '../entries/visible-entries.ts';
 import { ByKey } from './by-key.ts';
 

@@ -9,9 +9,10 @@ import {
   inGeneration,
   parseEntry,
 } from '../entries/entry.ts';
-import { Barred } from './barred.ts';
+import { toIdsOrNull, union } from '../entries/staleness.ts';
+import { Exclusions } from './exclusions.ts';
 import { type Generation, olderThan, requireLive, revising } from './generations.ts';
-import { appliedBy, Ledger, union } from './ledger.ts';
+import { appliedBy, Ledger } from './ledger.ts';
 import { Selection, type Side } from './selection.ts';
 
 const WAIT_STEP_MS = 25;
@@ -73,7 +74,7 @@ function sourceOf(shard: KeyedShard, meta: Meta, destination: Destination): Gene
     );
   }
   // Varve 0.1 does not record what it invalidates, so nothing is copied into a generation that it registered.
-  return target.knowsLedger && !new Barred(meta, target.id).isEverything ? source : undefined;
+  return target.knowsLedger && !new Exclusions(meta, target.id).isEverything ? source : undefined;
 }
 
 interface CopyRequest {
@@ -161,11 +162,11 @@ class Copy {
     const { meta } = this.#view;
     const ledger = Ledger.of(meta);
     const posts = ledger.unabsorbed(this.#shard.invalidations.reading);
-    const stale = union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...posts.values()]);
-    if (stale === 'all') return [];
+    const stale = toIdsOrNull(union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...posts.values()]));
+    if (!stale) return [];
     this.#selection[mayTakeMore ? 'choose' : 'revise']({
       stale,
-      barred: new Barred(meta, target.id),
+      exclusions: new Exclusions(meta, target.id),
       nowMs: this.#shard.storeNowMs(),
       limitBytes: this.#request.destination.limitBytes,
       isWanted: (entry): boolean => this.#copyOf(entry) !== undefined,

@@ -20,7 +20,7 @@ export interface Generation {
   readonly retired: boolean;
   /** The number of the last record of the ledger that has been applied to its entries. */
   readonly applied?: number | undefined;
-  /** Absent if Varve 0.1 registered the generation. Varve 0.1 neither applies the ledger nor bars keys. */
+  /** Absent if Varve 0.1 registered the generation. Varve 0.1 neither applies the ledger nor records exclusions. */
   readonly knowsLedger?: true | undefined;
   /** The last `carryOver` into this generation: its source, its time in the shard, and whether it had no `keep`. */
   readonly carried?: { readonly from: number; readonly ts: number; readonly byDefault: boolean } | undefined;

@@ -1,5 +1,5 @@
-import { MiB } from '@varve/base';
 import type { Edits, InboxReading, Meta } from '@varve/shard/keyed';
+import { bounded, EVERYTHING, MOST_LENGTH, ofIds, type Staleness, toIdsOrNull, union } from '../entries/staleness.ts';
 import { type Generation, LAST_INVALIDATION, lastInvalidation, liveGenerationsOf, revising } from './generations.ts';
 
 const RECORD = 'invalidation/';
@@ -7,17 +7,11 @@ const ABSORBED = 'absorbed/';
 /** At this many records, all but the newest few are joined into one record. */
 const MOST_RECORDS = 64;
 const RECORDS_KEPT_APART = 16;
-/** Once the records together are longer than this, the oldest become one record that stands for every id. */
-const MOST_LENGTH = 4 * MiB;
-const ALL_JSON = 'null';
-
-/** What went stale: some ids, or all that there are. */
-export type StaleIds = readonly string[] | 'all';
 
 /** What one commit adds to the ledger. */
 export interface LedgerChange {
   /** Invalidations from the inbox, with their tokens. */
-  readonly posts?: ReadonlyMap<string, StaleIds> | undefined;
+  readonly posts?: ReadonlyMap<string, Staleness> | undefined;
   /** Ids that the committing handle itself invalidates in all generations. */
   readonly ids?: readonly string[] | undefined;
   /** The generation from which this commit removes all that the ledger reaches, `posts` and `ids` included. */
@@ -67,7 +61,7 @@ export class Ledger {
   }
 
   /** The ids of the records after this number. */
-  after(number: number, includes: (number: number) => boolean = () => true): StaleIds {
+  after(number: number, includes: (number: number) => boolean = () => true): Staleness {
     return idsOf(this.#records.filter(([each]) => each > number && includes(each)));
   }
 
@@ -77,11 +71,11 @@ export class Ledger {
   }
 
   /** The inbox's posts, by token, that neither this ledger nor the ledger at the time of the reading has taken in. */
-  unabsorbed({ posts, meta }: InboxReading): Map<string, StaleIds> {
+  unabsorbed({ posts, meta }: InboxReading): Map<string, Staleness> {
     const waiting = posts.filter(
       ({ token }) => !this.absorbedTokens.has(token) && !Ledger.of(meta).absorbedTokens.has(token),
     );
-    return new Map(waiting.map(({ token, ids }) => [token, ids ?? 'all']));
+    return new Map(waiting.map(({ token, ids }) => [token, ofIds(ids)]));
   }
 
   /** The live generations that have records to apply. */
@@ -105,13 +99,13 @@ export class Ledger {
       added.push([++last, encode(union([...posts.values()]))]);
       edits.push([ABSORBED + last, JSON.stringify([...posts.keys()])]);
     }
-    if (ids?.length) added.push([++last, encode(union([ids]))]);
+    if (ids?.length) added.push([++last, encode(union([ofIds(ids)]))]);
     if (added.length > 0) edits.push([LAST_INVALIDATION, String(last)]);
 
     const others = this.laggards().filter(({ id }) => id !== appliedTo?.id);
     const oldestNeeded = Math.min(...others.map(appliedBy));
     const needed = this.#records.filter(([number]) => number > oldestNeeded);
-    const records = new Map([...bounded(needed, added), ...added]);
+    const records = new Map([...shortened(needed, added), ...added]);
     for (const [number] of this.#records) if (!records.has(number)) edits.push([RECORD + number, null]);
     for (const [number, json] of records)
       if (this.#meta.get(RECORD + number) !== json) edits.push([RECORD + number, json]);
@@ -133,30 +127,16 @@ export function clearedIn({ posts, meta, isExact }: InboxReading): number[] {
   );
 }
 
-export function union(lists: readonly StaleIds[]): StaleIds {
-  const ids = new Set<string>();
-  for (const list of lists) {
-    if (list === 'all') return 'all';
-    for (const id of list) ids.add(id);
-  }
-  return [...ids];
+function idsOf(records: readonly LedgerRecord[]): Staleness {
+  return union(records.map(([, json]) => ofIds(JSON.parse(json))));
 }
 
-export function isEmpty(ids: StaleIds): boolean {
-  return ids !== 'all' && ids.length === 0;
-}
-
-function idsOf(records: readonly LedgerRecord[]): StaleIds {
-  return union(records.map(([, json]) => JSON.parse(json) ?? 'all'));
-}
-
-function encode(ids: StaleIds): string {
-  const json = ids === 'all' ? ALL_JSON : JSON.stringify(ids);
-  return json.length > MOST_LENGTH ? ALL_JSON : json;
+function encode(stale: Staleness): string {
+  return JSON.stringify(toIdsOrNull(bounded(stale, MOST_LENGTH.ledger)));
 }
 
 /** Bounds the ledger: joins the oldest records if there are too many, and makes them "every id" if too long. */
-function bounded(records: readonly LedgerRecord[], added: readonly LedgerRecord[]): readonly LedgerRecord[] {
+function shortened(records: readonly LedgerRecord[], added: readonly LedgerRecord[]): readonly LedgerRecord[] {
   let kept = records;
   if (records.length >= MOST_RECORDS) {
     const oldest = records.slice(0, -RECORDS_KEPT_APART);
@@ -166,7 +146,7 @@ function bounded(records: readonly LedgerRecord[], added: readonly LedgerRecord[
   for (let index = kept.length - 1; index >= 0; index--) {
     const [number, json] = kept[index];
     length += json.length;
-    if (length > MOST_LENGTH) return [[number, ALL_JSON], ...kept.slice(index + 1)];
+    if (length > MOST_LENGTH.ledger) return [[number, encode(EVERYTHING)], ...kept.slice(index + 1)];
   }
   return kept;
 }

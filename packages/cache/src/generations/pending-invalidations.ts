@@ -1,16 +1,15 @@
 import type { Edits, InboxReading, Meta } from '@varve/shard/keyed';
+import { NOT_STALE, type Staleness, union } from '../entries/staleness.ts';
 import { type Generation, generationById, lastInvalidation } from './generations.ts';
-import { appliedBy, clearedIn, Ledger, type StaleIds, union } from './ledger.ts';
-
-const NONE: StaleIds = [];
+import { appliedBy, clearedIn, Ledger } from './ledger.ts';
 
 /** What is pending after a commit or a read of the inbox, and what of that is news. */
 export interface PendingChange {
   /** All that the generation has yet to apply. It stays the same object for as long as it does not change. */
-  readonly ids: StaleIds;
+  readonly ids: Staleness;
   /** What this handle has just met for the first time, in the ledger and in the inbox. */
-  readonly logged: StaleIds;
-  readonly unlogged: StaleIds;
+  readonly logged: Staleness;
+  readonly unlogged: Staleness;
   /** Whether some of `ids` are only in the inbox. */
   readonly hasUnlogged: boolean;
   /** Whether a commit has just applied earlier ids to the generation. */
@@ -33,9 +32,9 @@ interface Shown {
  * it first meets it.
  */
 export class PendingInvalidations {
-  ids = NONE;
+  ids = NOT_STALE;
   /** The invalidations in the inbox that the ledger, as the handle shows it, has not taken in, by token. */
-  readonly #unlogged = new Map<string, StaleIds>();
+  readonly #unlogged = new Map<string, Staleness>();
   #meta: Meta | undefined;
   #generation: Generation | undefined;
   #isRetired = false;
@@ -60,7 +59,7 @@ export class PendingInvalidations {
       this.#seen = lastInvalidation(meta);
       this.#applied = this.#generation ? appliedBy(this.#generation) : this.#seen;
     }
-    const logged = this.#seen > seen ? this.#newsAfter(seen, Ledger.of(meta)) : NONE;
+    const logged = this.#seen > seen ? this.#newsAfter(seen, Ledger.of(meta)) : NOT_STALE;
     const added = isNewReading && inbox.posts.length > 0 ? Ledger.of(meta).unabsorbed(inbox) : new Map();
     for (const token of this.#unlogged.keys()) added.delete(token);
     for (const [token, ids] of added) this.#unlogged.set(token, ids);
@@ -73,12 +72,12 @@ export class PendingInvalidations {
     ) {
       const lists =
         this.isDue && !this.#isRetired ? [Ledger.of(meta).after(this.#applied), ...this.#unlogged.values()] : [];
-      this.ids = lists.length > 0 ? union(lists) : NONE;
+      this.ids = union(lists);
     }
     return {
       ids: this.ids,
       logged,
-      unlogged: added.size > 0 ? union([...added.values()]) : NONE,
+      unlogged: union([...added.values()]),
       hasUnlogged: this.#unlogged.size > 0,
       wereApplied: this.#applied > applied && !this.#isRetired,
       isRetired: this.#isRetired,
@@ -93,7 +92,7 @@ export class PendingInvalidations {
   }
 
   /** The ids of the records after `seen`, except for the records that this handle has already met in the inbox. */
-  #newsAfter(seen: number, ledger: Ledger): StaleIds {
+  #newsAfter(seen: number, ledger: Ledger): Staleness {
     return ledger.after(seen, (number) => !ledger.absorbed.get(number)?.every((token) => this.#unlogged.has(token)));
   }
 

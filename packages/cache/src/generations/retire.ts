@@ -2,7 +2,7 @@ import { checkOptions, toList } from '@varve/base';
 import type { Progress } from '@varve/shard';
 import type { KeyedShard, Meta } from '@varve/shard/keyed';
 import { generationRange } from '../entries/entry.ts';
-import { unbarring } from './barred.ts';
+import { droppingExclusions } from './exclusions.ts';
 import {
   forgetting,
   type Generation,
@@ -35,7 +35,7 @@ export async function retire(
 ): Promise<Generation[]> {
   const before = await shard.editMeta((meta) => {
     const live = choose(meta).filter((generation) => !generation.retired);
-    return live.length > 0 ? [...retiring(live), ...unbarring(meta, live)] : undefined;
+    return live.length > 0 ? [...retiring(live), ...droppingExclusions(meta, live)] : undefined;
   }, options.signal);
   const chosen = choose(before);
   await shard.storage.retractRanges(

@@ -1,13 +1,13 @@
-import { DependencyIndex, type Entries, reach } from '../entries/dependencies.ts';
+import { IndexedEntries, reach } from '../entries/dependencies.ts';
 import { type Entry, sameInAnyGeneration } from '../entries/entry.ts';
 import { Mark } from '../entries/made-from.ts';
-import type { Barred } from './barred.ts';
+import type { Exclusions } from './exclusions.ts';
 
 /** What decides, at one time, which entries may be copied. */
 export interface Terms {
   /** Ids whose invalidation is still pending in either generation, which may still have the entries that they reach. */
   readonly stale: readonly string[];
-  readonly barred: Barred;
+  readonly exclusions: Exclusions;
   readonly nowMs: number;
   /** How large the target may become. */
   readonly limitBytes: number;
@@ -15,29 +15,21 @@ export interface Terms {
 }
 
 /** The entries of one of the two generations. */
-export class Side implements Entries {
+export class Side extends IndexedEntries {
   bytes = 0;
   /** The keys that have changed since the last selection. */
   readonly changed = new Set<string>();
-  readonly #entries = new Map<string, Entry>();
-  readonly #index = new DependencyIndex(() => this.all());
+  readonly #entries: Map<string, Entry>;
 
-  get(key: string): Entry | undefined {
-    return this.#entries.get(key);
-  }
-
-  all(): Iterable<Entry> {
-    return this.#entries.values();
-  }
-
-  dependentsOf(id: string, mark?: number): Iterable<Entry> {
-    return this.#index.dependentsOf(id, mark);
+  constructor(entries = new Map<string, Entry>()) {
+    super(entries);
+    this.#entries = entries;
   }
 
   put(key: string, entry: Entry | undefined): void {
     const before = this.#entries.get(key);
     this.bytes += (entry?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
-    this.#index.replace(before, entry);
+    this.index.replace(before, entry);
     this.changed.add(key);
     if (entry) this.#entries.set(key, entry);
     else this.#entries.delete(key);
@@ -53,12 +45,12 @@ export class Selection {
   readonly source = new Side();
   readonly target = new Side();
   readonly taken = new Map<string, Entry>();
-  #barred: Barred | undefined;
+  #exclusions: Exclusions | undefined;
   /** No less than the bytes of `taken`. */
   #bytes = 0;
 
   /** Selects afresh. */
-  choose({ stale, barred, nowMs, limitBytes, isWanted }: Terms): void {
+  choose({ stale, exclusions, nowMs, limitBytes, isWanted }: Terms): void {
     const { source, target, taken } = this;
     const isExpired = ({ expiresAtMs = Infinity }: Entry): boolean => expiresAtMs <= nowMs;
     // An expired entry with dependents is not replaced, because an invalidation must still reach them through it.
@@ -69,7 +61,7 @@ export class Selection {
     this.#bytes = 0;
     for (const entry of source.all()) {
       const present = target.get(entry.key);
-      const isGood = !isExpired(entry) && !barred.bars(entry);
+      const isGood = !isExpired(entry) && !exclusions.has(entry);
       if (isGood && present && sameInAnyGeneration(present.row, entry.row)) continue;
       const fits = target.bytes + this.#bytes + entry.row.bytes <= limitBytes;
       if (isGood && fits && (!present || mayReplace(present)) && isWanted(entry)) {
@@ -77,7 +69,7 @@ export class Selection {
         this.#bytes += entry.row.bytes;
       } else leftBehind.push(entry.key);
     }
-    this.#leave(stale, leftBehind, barred);
+    this.#leave(stale, leftBehind, exclusions);
   }
 
   /**
@@ -85,19 +77,25 @@ export class Selection {
    * a large copy can be committed beside busy writers, which wait while the commit is planned.
    */
   revise(terms: Terms): void {
-    const { stale, barred, limitBytes } = terms;
+    const { stale, exclusions, limitBytes } = terms;
     if (this.taken.size === 0 || this.target.bytes + this.#bytes > limitBytes) {
       this.choose(terms);
       return;
     }
-    const newlyBarred = barred.equals(this.#barred) ? [] : [...this.source.all()].filter((entry) => barred.bars(entry));
-    this.#leave(stale, [...this.source.changed, ...this.target.changed, ...newlyBarred.map(({ key }) => key)], barred);
+    const newlyExcluded = exclusions.equals(this.#exclusions)
+      ? []
+      : [...this.source.all()].filter((entry) => exclusions.has(entry));
+    this.#leave(
+      stale,
+      [...this.source.changed, ...this.target.changed, ...newlyExcluded.map(({ key }) => key)],
+      exclusions,
+    );
   }
 
-  #leave(stale: readonly string[], leftBehind: readonly string[], barred: Barred): void {
+  #leave(stale: readonly string[], leftBehind: readonly string[], exclusions: Exclusions): void {
     const keys = [...reach(this.source, stale), ...leftBehind];
     for (const key of reach(this.source, keys, Mark.declared | Mark.open)) this.taken.delete(key);
-    this.#barred = barred;
+    this.#exclusions = exclusions;
     this.source.changed.clear();
     this.target.changed.clear();
   }

@@ -35,10 +35,10 @@ import { deleting, deletingPrefix, invalidating, reconciling } from '../entries/
 import { callbacksAround } from '../freshness/computation.ts';
 import { thisProcess, untracked } from '../freshness/process.ts';
 import { type CarryOverOptions, carryOver } from '../generations/carry-over.ts';
-import { type GenerationInfo, listGenerations } from '../generations/order.ts';
+import { type GenerationInfo, listGenerations } from '../generations/listing.ts';
 import { type RetireOptions, retireLabels, retirePrevious } from '../generations/retire.ts';
 import { Applier } from '../replica/applier.ts';
-import { compactCache } from '../replica/expiry.ts';
+import { compactCache } from '../replica/compact.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import { GenerationWriter } from '../replica/generation-writer.ts';
 import { OpenTransactions } from '../replica/open-transactions.ts';

@@ -1,9 +1,10 @@
 import { ignore, KiB, MiB, type Task } from '@varve/base';
 import type { KeyedShard, Meta } from '@varve/shard/keyed';
 import { generationRange } from '../entries/entry.ts';
+import { isEmpty } from '../entries/staleness.ts';
 import { type Generation, generationById, lastInvalidation } from '../generations/generations.ts';
-import { appliedBy, clearedIn, isEmpty, Ledger } from '../generations/ledger.ts';
-import { GenerationReplica } from './generation-replica.ts';
+import { appliedBy, clearedIn, Ledger } from '../generations/ledger.ts';
+import { type GenerationReplica, withGeneration } from './generation-replica.ts';
 
 /** The process whose commit made some work due does it soon. Other processes wait longer, and step in if it dies. */
 const SOON_MS = 250;
@@ -155,21 +156,15 @@ function neglectedIn({ meta }: KeyedShard): Generation[] {
 async function applyTo(shard: KeyedShard, generations: readonly Generation[], signal?: AbortSignal): Promise<number> {
   const failures: unknown[] = [];
   let bytes = 0;
-  for (const { id, label, codec } of generations) {
+  for (const { id } of generations) {
     const ledger = Ledger.of(shard.meta);
     const generation = generationById(shard.meta, id);
     if (generation?.retired !== false || isEmpty(ledger.after(appliedBy(generation)))) continue;
     bytes += shard.storage.footprint(generationRange(id)).blobBytes;
-    const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report: ignore });
-    try {
-      await replica.view.open(signal);
-      if (replica.id === id) await replica.queue.submit({ ...APPLY_PENDING, isUrgent: true });
-    } catch (error) {
-      // A generation that cannot be loaded must not hold up the others.
-      failures.push(error);
-    } finally {
-      await replica.close();
-    }
+    const apply = (replica: GenerationReplica): Promise<void> =>
+      replica.queue.submit({ ...APPLY_PENDING, isUrgent: true });
+    // A generation that cannot be loaded must not hold up the others.
+    await withGeneration(shard, generation, signal, apply).catch((error) => failures.push(error));
   }
   if (failures.length > 0) throw failures[0];
   return bytes;

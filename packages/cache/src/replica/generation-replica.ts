@@ -1,13 +1,13 @@
 import { ignore, quote, Scheduler, VarveError } from '@varve/base';
 import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
-import { decodeNote, EVERYTHING, type Note } from '../entries/note.ts';
+import { decodeNote, type Note } from '../entries/note.ts';
 import { invalidating } from '../entries/removal.ts';
+import { EVERYTHING, isEmpty, toIdsOrNull } from '../entries/staleness.ts';
 import { VisibleEntries } from '../entries/visible-entries.ts';
 import { Freshness } from '../freshness/freshness.ts';
-import { barring } from '../generations/barred.ts';
+import { excluding } from '../generations/exclusions.ts';
 import { type Generation, generationById, liveGeneration, registering } from '../generations/generations.ts';
-import { isEmpty } from '../generations/ledger.ts';
 import { raising } from '../generations/order.ts';
 import { PendingInvalidations } from '../generations/pending-invalidations.ts';
 import { Capacity } from '../writes/capacity.ts';
@@ -140,13 +140,13 @@ export class GenerationReplica {
     const { meta, bytes } = this.view;
     const { stored } = this.visible;
     const draft = new Draft({ stored, bytes: this.#kept?.bytes ?? bytes, meta, nowMs: this.clock.checkedNowMs() });
-    if (!isEmpty(this.pending.ids)) draft.apply(invalidating(this.pending.ids)(draft));
+    if (!isEmpty(this.pending.ids)) draft.apply(invalidating(toIdsOrNull(this.pending.ids))(draft));
     fill(draft, mayTakeMore);
     this.capacity.evict(draft, this.#evictable(draft));
     draft.dropUnlinked();
     if (this.isRetired) return draft;
     const ledgerEdits = this.pending.edits(meta, this.#shard.invalidations.reading, draft.idsForAll);
-    for (const [name, value] of [...barring(meta, this.id, draft.staleHere), ...ledgerEdits])
+    for (const [name, value] of [...excluding(meta, this.id, draft.staleHere), ...ledgerEdits])
       draft.editMeta(name, value);
     return draft;
   }
@@ -254,5 +254,22 @@ export class GenerationReplica {
     this.#kept = { entries: new Map(this.view.entries), bytes: this.view.bytes };
     this.visible.moveTo(this.#kept.entries);
     this.view.forget();
+  }
+}
+
+/** Loads a generation for as long as `work` takes. It never registers the generation, and does nothing if that is gone. */
+export async function withGeneration<R>(
+  shard: KeyedShard,
+  { id, label, codec }: Generation,
+  signal: AbortSignal | undefined,
+  work: (replica: GenerationReplica) => Promise<R>,
+): Promise<R | undefined> {
+  // The work's own commit meets any failure to follow the log, and throws it.
+  const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report: ignore });
+  try {
+    await replica.view.open(signal);
+    return replica.id === id ? await work(replica) : undefined;
+  } finally {
+    await replica.close();
   }
 }

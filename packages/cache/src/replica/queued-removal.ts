@@ -1,7 +1,7 @@
 import { VarveError } from '@varve/base';
 import type { Entry } from '../entries/entry.ts';
-import type { Staleness } from '../entries/note.ts';
 import { deleting, invalidating, type Removal, type Remover } from '../entries/removal.ts';
+import type { Staleness } from '../entries/staleness.ts';
 import { Effect } from '../entries/visible-entries.ts';
 import type { WriteEvents } from '../freshness/freshness.ts';
 import type { Write } from '../writes/write-queue.ts';

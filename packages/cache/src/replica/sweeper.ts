@@ -18,6 +18,7 @@ export class Sweeper {
   readonly #task: Task;
   readonly #slackMs: number;
   #hasSwept = false;
+  #isQueued = false;
 
   constructor(shard: KeyedShard, replica: GenerationReplica) {
     this.#shard = shard;
@@ -80,7 +81,13 @@ export class Sweeper {
 
   /** Queues the sweep within this call, so that a `flush` or `sync` which follows waits for it. */
   #sweepNow(): void {
-    this.sweep().catch(() => this.#task.runIn(0));
+    if (this.#isQueued) return;
+    this.#isQueued = true;
+    void this.sweep()
+      .catch(() => this.#task.runIn(0))
+      .then(() => {
+        this.#isQueued = false;
+      });
   }
 
   #schedule(): void {

@@ -2,8 +2,9 @@ import { type Meta, type Mutation, type Row, sameRow } from '@varve/shard/keyed'
 import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
 import { covers, Mark } from '../entries/made-from.ts';
-import { encodeNote, type Staleness } from '../entries/note.ts';
+import { encodeNote } from '../entries/note.ts';
 import type { Removal } from '../entries/removal.ts';
+import type { Staleness } from '../entries/staleness.ts';
 
 export interface DraftBase {
   readonly stored: Entries;

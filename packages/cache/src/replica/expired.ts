@@ -1,10 +1,7 @@
-import { hasCode } from '@varve/base';
-import type { CompactOptions, CompactReport } from '@varve/shard';
 import { type KeyedShard, newRow } from '@varve/shard/keyed';
 import { generationRange, parseEntry } from '../entries/entry.ts';
 import { type Generation, liveGenerationsOf } from '../generations/generations.ts';
-import { applyEverywhere } from './applier.ts';
-import { GenerationReplica } from './generation-replica.ts';
+import { type GenerationReplica, withGeneration } from './generation-replica.ts';
 import { Sweeper } from './sweeper.ts';
 
 const META_NAME = 'expiry';
@@ -28,24 +25,8 @@ export interface Loaded {
   readonly sweeper: Sweeper;
 }
 
-/** Retracts each generation's entries that have expired or that a pending invalidation reaches, then compacts. */
-export async function compactCache(shard: KeyedShard, options: CompactOptions, own?: Loaded): Promise<CompactReport> {
-  if (options.dryRun) return shard.storage.compact(options);
-  shard.assertWritable();
-  const before = await shard.lifetime.cancellable('expire', options.signal, async (signal) => {
-    const { before } = await shard.storage.compact({ dryRun: true, signal });
-    // A damaged key keeps its generation from loading, but is no reason not to compact.
-    const unlessDamaged = (error: unknown): void => {
-      if (!hasCode(error, 'Corrupt')) throw error;
-    };
-    await applyEverywhere(shard, signal, own?.replica).catch(unlessDamaged);
-    await removeExpired(shard, own, signal).catch(unlessDamaged);
-    return before;
-  });
-  return { ...(await shard.storage.compact(options)), before };
-}
-
-async function removeExpired(shard: KeyedShard, own: Loaded | undefined, signal: AbortSignal): Promise<void> {
+/** Removes the expired entries of every generation. It loads only the generations that have any. */
+export async function removeExpired(shard: KeyedShard, own: Loaded | undefined, signal: AbortSignal): Promise<void> {
   const [upper = 0, atMs] = JSON.parse(shard.meta.get(META_NAME) ?? '[]');
   const stored: Checked = { upper, atMs: atMs ?? Infinity };
   const nowMs = shard.storeNowMs();
@@ -89,18 +70,6 @@ async function survey(
 }
 
 /** Loads a generation, and removes its expired entries. */
-export async function sweepGeneration(
-  shard: KeyedShard,
-  { label, codec }: Generation,
-  signal?: AbortSignal,
-): Promise<void> {
-  const report = (error: unknown): void => shard.report(error);
-  const replica = new GenerationReplica(shard, { label, codec, maxBytes: Number.MAX_SAFE_INTEGER, report });
-  const sweeper = new Sweeper(shard, replica);
-  try {
-    await replica.view.open(signal);
-    await sweeper.sweep({ isUrgent: true });
-  } finally {
-    await replica.close();
-  }
+export function sweepGeneration(shard: KeyedShard, generation: Generation, signal?: AbortSignal): Promise<void> {
+  return withGeneration(shard, generation, signal, (replica) => new Sweeper(shard, replica).sweep({ isUrgent: true }));
 }
