@@ -15,12 +15,16 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
-/** A self-signed certificate, which is its own authority. */
-function certificate(name: string, subject: string) {
+/** A certificate that `issuer` has signed, or else one that is its own authority. */
+function certificate(name: string, subject: string, issuer?: { cert: string; key: string }) {
   const [cert, key] = ['crt', 'key'].map((ending) => join(server.data, `${name}.${ending}`));
   const kind = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes'.split(' ');
   const names = ['-subj', `/CN=${subject}`, '-addext', `subjectAltName=DNS:${subject}`];
-  execFileSync('openssl', [...kind, ...names, '-out', cert, '-keyout', key], { stdio: 'pipe' });
+  execFileSync(
+    'openssl',
+    [...kind, ...names, ...(issuer ? ['-CA', issuer.cert, '-CAkey', issuer.key] : []), '-out', cert, '-keyout', key],
+    { stdio: 'pipe' },
+  );
   const { uid, gid } = statSync(server.data);
   chownSync(key, uid, gid);
   chmodSync(key, 0o600);
@@ -28,7 +32,9 @@ function certificate(name: string, subject: string) {
 }
 
 // The server takes TLS only, and its certificate has a name that is not its address.
-const authority = certificate('server', 'db.test').cert;
+const root = certificate('root', 'Private authority');
+const authority = root.cert;
+certificate('server', 'db.test', root);
 const client = certificate('client', 'certified');
 await sql(server.url, "CREATE ROLE certified LOGIN SUPERUSER; CREATE ROLE clear LOGIN SUPERUSER PASSWORD 'hunter2'");
 await sql(server.url, 'CREATE ROLE trusted LOGIN SUPERUSER');
@@ -142,8 +148,8 @@ test('every revocation list in a file counts', async () => {
   };
   const outcomeWith = (lists: string) =>
     outcomeOf(`${server.url}?sslmode=verify-ca&sslrootcert=${authority}&sslcrl=${fileWith('all.crl', lists)}`);
-  expect(await outcomeWith(listOf('client') + listOf('server'))).toBe('connects');
-  expect(await outcomeWith(listOf('client') + listOf('server', authority))).toMatch(/^Misconfigured.*revoked/);
+  expect(await outcomeWith(listOf('client') + listOf('root'))).toBe('connects');
+  expect(await outcomeWith(listOf('client') + listOf('root', 'server.crt'))).toMatch(/^Misconfigured.*revoked/);
   expect(await outcomeWith('no list')).toMatch(/^InvalidArgument: sslcrl/);
 });
 
