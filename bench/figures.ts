@@ -1,5 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
+/** Set by `--short`. Suites with long rows then run them briefly, which is enough to compare two versions. */
+export const isShort = process.env.VARVE_BENCH_SHORT === 'true';
+
 /** Repeated measurements of one thing. */
 export interface Sampled {
   readonly name: string;

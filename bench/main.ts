@@ -8,6 +8,7 @@ import { type Results, toText } from './report.ts';
 import { save } from './saved.ts';
 
 const SUITES = [
+  'misses',
   'start',
   'generation',
   'small-writes',
@@ -19,20 +20,24 @@ const SUITES = [
   'warming',
   'scale',
 ];
-const USAGE = `usage: npm run bench -- [--json] [--save] [suite…]
-  --json  print the figures as JSON
-  --save  replace those suites' figures in bench/results.json, and their tables and chart in docs/
+const USAGE = `usage: npm run bench -- [--json] [--save | --short] [suite…]
+  --json   print the figures as JSON
+  --save   replace those suites' figures in bench/results.json, and their tables and chart in docs/
+  --short  run misses, contention and warming briefly, for a first look
   suites: ${SUITES.join(', ')}`;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { json: { type: 'boolean' }, save: { type: 'boolean' } },
+  options: { json: { type: 'boolean' }, save: { type: 'boolean' }, short: { type: 'boolean' } },
 });
-if (positionals.some((suite) => !SUITES.includes(suite))) {
+if (positionals.some((suite) => !SUITES.includes(suite)) || (flags.save && flags.short)) {
   console.error(USAGE);
   process.exit(2);
 }
-Object.assign(process.env, slateDbEnvironment(), { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true' });
+Object.assign(process.env, slateDbEnvironment(), {
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+  VARVE_BENCH_SHORT: String(flags.short),
+});
 
 const templates = await inChild<string[]>(new URL('plans.ts', import.meta.url), 'explainBuiltInViews');
 const hardware = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
