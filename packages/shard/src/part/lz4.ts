@@ -5,11 +5,13 @@ import * as portable from './lz4-portable.ts';
 
 type Lz4 = Pick<typeof portable, 'compressSync' | 'uncompressSync'> & Partial<Pick<typeof Addon, 'compress'>>;
 
-/** JavaScript decompresses this much in the time that the addon takes to load, so smaller reads skip the addon. */
+/** JavaScript decompresses this much in the time that the addon takes to load, so less work skips the addon. */
 const WORTH_LOADING_BYTES = 2 * 1024 * 1024;
+/** Compressing a byte takes about as long as decompressing this many. */
+const COMPRESSION_COST = 4;
 
 let loaded: Lz4 | undefined;
-let bytesUncompressed = 0;
+let workBytes = 0;
 
 function load(): Lz4 {
   try {
@@ -21,23 +23,24 @@ function load(): Lz4 {
   }
 }
 
-function lz4(): Lz4 {
-  loaded ??= load();
-  return loaded;
+function lz4For(bytes: number): Lz4 {
+  workBytes += bytes;
+  if (workBytes >= WORTH_LOADING_BYTES) loaded ??= load();
+  return loaded ?? portable;
 }
 
 /** Compresses `raw`. The result is the length of `raw` as four bytes, and then one LZ4 block. */
 export function compress(raw: Buffer): Buffer {
-  return lz4().compressSync(raw);
+  return lz4For(raw.length * COMPRESSION_COST).compressSync(raw);
 }
 
-/** As `compress`, on another thread if the addon is there. */
+/** As `compress`, for a large buffer: on another thread if the addon is there. */
 export async function compressAside(raw: Buffer): Promise<Buffer> {
-  return lz4().compress?.(raw) ?? compress(raw);
+  const lz4 = lz4For(WORTH_LOADING_BYTES);
+  return lz4.compress?.(raw) ?? lz4.compressSync(raw);
 }
 
 /** The reverse of `compress`. It allocates whatever length the first four bytes claim, so check that first. */
 export function uncompress(stored: Buffer): Buffer {
-  bytesUncompressed += stored.readUInt32LE(0);
-  return (bytesUncompressed < WORTH_LOADING_BYTES ? (loaded ?? portable) : lz4()).uncompressSync(stored);
+  return lz4For(stored.readUInt32LE(0)).uncompressSync(stored);
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import http from 'node:http';
 import { tmpdir } from 'node:os';
@@ -59,6 +60,20 @@ test('reads are direct until an unusual reply, which the client asks for again',
   expect(await store.get('f/absent')).toBeUndefined();
   await store.get('f/a');
   expect(senders(requests)).toEqual(['direct', 'direct', 'client', 'client']);
+});
+
+test('small writes and deletes are direct, and one that is not plainly confirmed is sent again by the client', async () => {
+  const { store, requests } = await mock((response, { url, method }) => {
+    if (method === 'POST') return response.end('<DeleteResult/>');
+    // A web server that is not S3 answers 204 too, but without a request id.
+    if (!url?.includes('doubtful')) response.setHeader('x-amz-request-id', '1');
+    response.writeHead(method === 'DELETE' ? 204 : 200).end();
+  });
+  await store.put('f/a', Buffer.from('abc'));
+  await store.delete(['f/a', 'f/b']);
+  await store.delete(['f/doubtful']);
+  expect(senders(requests)).toEqual(['direct', 'direct', 'direct', 'direct', 'client']);
+  expect(requests[0].headers['x-amz-content-sha256']).toBe(createHash('sha256').update('abc').digest('hex'));
 });
 
 test("a direct read uses a role's credentials", async () => {

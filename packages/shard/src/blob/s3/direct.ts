@@ -1,13 +1,14 @@
-// Loading the SDK's client takes longer than all the rest of a start. So with a plain set-up, reads are signed by AWS's
-// signer and sent by node:http. The client takes over at the first write, listing or unexpected reply.
+// Loading the SDK's client takes longer than all the rest of a start, and blocks the event loop meanwhile. So with a
+// plain set-up, reads, small writes and deletes are signed by AWS's signer and sent by node:http. The client takes over
+// at the first listing, large write or unexpected reply.
 import { createHash, createHmac, type Hash } from 'node:crypto';
 import type * as Http from 'node:http';
 import { SignatureV4 } from '@smithy/signature-v4';
 import type { Download } from './body.ts';
-import { isBlob } from './reply.ts';
+import { isBlob, isDeletion, isReceipt, textOf } from './reply.ts';
 import { proxyEnvOf, readSharedFiles } from './settings.ts';
 
-/** The variables that direct reads honour, or that do not affect a read. Any other `AWS_` variable needs the SDK. */
+/** The variables that direct requests honour, or that do not affect them. Any other `AWS_` variable needs the SDK. */
 const PLAIN_VARIABLES = [
   /^AWS_(ACCESS_KEY_ID|SECRET_ACCESS_KEY|SESSION_TOKEN|ACCOUNT_ID|(DEFAULT_)?REGION|ENDPOINT_URL(_S3)?)$/,
   /^AWS_(CONFIG_FILE|SHARED_CREDENTIALS_FILE|WEB_IDENTITY_TOKEN_FILE|EXECUTION_ENV|CA_BUNDLE|MAX_ATTEMPTS|RETRY_MODE)$/,
@@ -18,7 +19,7 @@ const PLAIN_BUCKET = /^(?!.*(--|-s3alias$))[a-z0-9][a-z0-9-]{1,61}[a-z0-9]$/;
 /** Other partitions, such as China's, have other domains. */
 const COMMERCIAL_REGION = /^(af|ap|ca|eu|il|me|mx|sa|us)-[a-z]+-\d+$/;
 
-type Transport = Pick<typeof Http, 'Agent' | 'get' | 'globalAgent'>;
+type Transport = Pick<typeof Http, 'Agent' | 'request' | 'globalAgent'>;
 type Credentials = ConstructorParameters<typeof SignatureV4>[0]['credentials'];
 
 export interface BucketAddress {
@@ -44,13 +45,13 @@ export function plainAddress(bucket: string, env: NodeJS.ProcessEnv): BucketAddr
   return isPlain ? { url: `${endpoint.replace(/\/$/, '')}/${bucket}/`, region } : undefined;
 }
 
-/** A reader that does without the SDK's client, or undefined if the set-up needs the client. */
-export async function openDirectReader(bucket: string): Promise<DirectReader | undefined> {
+/** A client that does without the SDK's client, or undefined if the set-up needs the client. */
+export async function openDirectClient(bucket: string): Promise<DirectClient | undefined> {
   const address = plainAddress(bucket, process.env);
   if (!address) return undefined;
   const transport = await loadTransport(address.url.startsWith('https:'));
   if (proxyEnvOf(transport.globalAgent) || (await readSharedFiles()) !== '') return undefined;
-  return new DirectReader(address, transport, await credentialsIn(address.region));
+  return new DirectClient(address, transport, await credentialsIn(address.region));
 }
 
 /** Avoids `import` where it can: from Node 22 on, importing node:http also loads all of `fetch`. */
@@ -93,8 +94,8 @@ function encodeKey(key: string): string {
     .replaceAll('%2F', '/');
 }
 
-/** Sends GetObject without the SDK's client. */
-export class DirectReader {
+/** Sends GetObject, PutObject and DeleteObject without the SDK's client. */
+export class DirectClient {
   readonly #address: BucketAddress;
   readonly #signer: SignatureV4;
   readonly #transport: Transport;
@@ -110,13 +111,7 @@ export class DirectReader {
 
   /** The reply, with its body unread. Undefined if the reply is not the blob: the SDK's client judges failures. */
   async get(key: string, range: string | undefined, signal: AbortSignal): Promise<Download | undefined> {
-    const url = new URL(this.#address.url + encodeKey(key));
-    const { protocol, hostname, host, pathname: path } = url;
-    const unsigned = { method: 'GET', protocol, hostname, path, headers: range ? { host, range } : { host } };
-    const { headers } = await this.#signer.sign(unsigned as Parameters<SignatureV4['presign']>[0]);
-    const reply = await new Promise<Http.IncomingMessage>((resolve, reject) => {
-      this.#transport.get(url, { headers, signal, agent: this.#agent }, resolve).on('error', reject);
-    });
+    const reply = await this.#send('GET', key, range ? { range } : {}, signal);
     const { 'content-range': contentRange, 'content-length': length } = reply.headers;
     if (isBlob(reply.statusCode, reply.headers)) {
       return {
@@ -130,7 +125,47 @@ export class DirectReader {
     return undefined;
   }
 
+  /** Whether the reply says that the blob is stored. The signature covers the SHA-256 of `bytes`. */
+  async put(key: string, bytes: Buffer, signal: AbortSignal): Promise<boolean> {
+    const headers = { 'content-length': `${bytes.length}`, 'content-type': 'application/octet-stream' };
+    const reply = await this.#send('PUT', key, headers, signal, bytes);
+    const body = await textOf({ body: reply });
+    return reply.statusCode === 200 && body === '' && isReceipt(reply.headers, body);
+  }
+
+  /** Whether the reply says that the blob is gone. */
+  async delete(key: string, signal: AbortSignal): Promise<boolean> {
+    const reply = await this.#send('DELETE', key, {}, signal);
+    await textOf({ body: reply });
+    return isDeletion(reply.statusCode, reply.headers);
+  }
+
   close(): void {
     this.#agent.destroy();
+  }
+
+  async #send(
+    method: string,
+    key: string,
+    given: Record<string, string>,
+    signal: AbortSignal,
+    body?: Buffer,
+  ): Promise<Http.IncomingMessage> {
+    const url = new URL(this.#address.url + encodeKey(key));
+    const { protocol, hostname, host, pathname: path } = url;
+    const { headers } = await this.#signer.sign({
+      method,
+      protocol,
+      hostname,
+      path,
+      headers: { ...given, host },
+      body,
+    });
+    return new Promise((resolve, reject) => {
+      this.#transport
+        .request(url, { method, headers, signal, agent: this.#agent }, resolve)
+        .on('error', reject)
+        .end(body);
+    });
   }
 }

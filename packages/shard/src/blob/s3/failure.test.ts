@@ -86,13 +86,14 @@ test('a credentials agent that is away is tried again', { timeout: 30_000 }, asy
 
 test("an agent's token that has expired is tried again, with a new one", async () => {
   await credentialsAgent();
+  // The direct request has the first token, and the SDK's client the second.
   const { store, requests } = await mock((response, { headers }) =>
-    headers.authorization?.includes('=id1/') ? refuse(response, 400, 'ExpiredToken') : response.end(),
+    /=id[12]\//.test(`${headers.authorization}`) ? refuse(response, 400, 'ExpiredToken') : response.end(),
   );
   await expect(store.put('f/a', bytes)).rejects.toMatchObject({ code: 'Unavailable' });
   // The SDK may keep the old token for a moment while it fetches the new one.
   await vi.waitFor(() => store.put('f/a', bytes), { timeout: 20_000 });
-  expect(requests.at(-1)?.headers.authorization).toContain('=id2/');
+  expect(requests.at(-1)?.headers.authorization).toContain('=id3/');
 });
 
 test('credentials that worked and then cannot be had are tried again', async () => {

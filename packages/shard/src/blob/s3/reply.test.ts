@@ -65,6 +65,8 @@ test('what compatible servers send is accepted', async () => {
   const replies: [object, string][] = [
     [{ ...html, etag: '"d41d"' }, ''],
     [{ etag: 'W/"d41d"', 'x-amz-request-id': '1' }, ''],
+    // The direct request takes only a 204 for a delete, and leaves any other reply to the SDK's client.
+    [{}, ''],
     [{}, `<?xml version="1.0" encoding="UTF-8"?>\n<DeleteResult ${namespace} />\n`],
     [{}, `<?xml version='1.0'?><ListBucketResult ${namespace}><Name>bucket</Name></ListBucketResult>`],
   ];

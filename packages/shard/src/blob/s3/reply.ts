@@ -45,6 +45,11 @@ export function isReceipt(headers: Headers, body: string): boolean {
   return Boolean(headers.etag) && (body === '' || !isHtml(headers));
 }
 
+/** Whether a reply to DeleteObject says that the blob is gone. */
+export function isDeletion(status: number | undefined, headers: Headers): boolean {
+  return status === 204 && hasRequestId(headers);
+}
+
 /** Whether `body` is a whole XML document whose root element is `root`. */
 export function isDocument(root: string, body: string): boolean {
   const name = `(?:\\w+:)?${root}`;
@@ -53,7 +58,7 @@ export function isDocument(root: string, body: string): boolean {
 }
 
 /** Reads a reply's body as text, and leaves the bytes in its place for the SDK to parse. */
-export async function textOf(reply: HttpReply): Promise<string> {
+export async function textOf(reply: Pick<HttpReply, 'body'>): Promise<string> {
   const chunks: Uint8Array[] = [];
   if (reply.body instanceof Uint8Array) chunks.push(reply.body);
   else for await (const chunk of (reply.body ?? []) as Readable) chunks.push(chunk);

@@ -1,10 +1,10 @@
 import type * as Sdk from '@aws-sdk/client-s3';
-import { hasCode, ignore, throwIfAborted, VarveError } from '@varve/base';
+import { hasCode, ignore, LinkedAbort, throwIfAborted, VarveError } from '@varve/base';
 import type { BlobInfo, BlobStore, ByteRange } from '../blob-store.ts';
 import type { Pieces } from '../pieces.ts';
 import { readBody } from './body.ts';
 import { createClient } from './client.ts';
-import type { DirectReader } from './direct.ts';
+import type { DirectClient } from './direct.ts';
 import { codeOf, translate } from './failure.ts';
 import { parseLocation, type S3Location } from './location.ts';
 import { expecting, withContentMd5, withProgress } from './middleware.ts';
@@ -19,6 +19,10 @@ const DELETE_MS_PER_KEY = 20;
 const SOCKET_BUFFER_BYTES = 4 * 1024 * 1024;
 const SLOW_LINK_BYTES_PER_MS = 512;
 const LOGIN_SENT_MS = 20;
+/** A direct write reports no progress, so it must fit in the socket's buffer. */
+const MOST_DIRECT_PUT_BYTES = SOCKET_BUFFER_BYTES;
+/** A direct delete is one request for each key. */
+const MOST_DIRECT_DELETES = 32;
 
 interface Connection {
   readonly sdk: typeof Sdk;
@@ -52,10 +56,10 @@ class S3BlobStore implements BlobStore {
   readonly #prefix: string;
   readonly #callersClient: Sdk.S3Client | undefined;
   readonly #timeoutMs: number;
-  /** A timer that loads the code for direct reads while the process waits for Postgres's login. */
+  /** A timer that loads the code for direct requests while the process waits for Postgres's login. */
   readonly #preloading: NodeJS.Timeout | undefined;
   #connection: Promise<Connection> | undefined;
-  #direct: Promise<DirectReader | undefined> | undefined;
+  #direct: Promise<DirectClient | undefined> | undefined;
   #needsClient: boolean;
   #hasWorked = false;
   #closed = false;
@@ -73,6 +77,10 @@ class S3BlobStore implements BlobStore {
   async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
     const input = { Bucket: this.#bucket, Key: this.#prefix + name, Body: bytes };
     const drainMs = Math.floor(Math.min(bytes.length, SOCKET_BUFFER_BYTES) / SLOW_LINK_BYTES_PER_MS);
+    const putDirectly = (direct: DirectClient, { abortSignal }: Attempt): Promise<boolean> =>
+      direct.put(input.Key, bytes, abortSignal);
+    if (bytes.length <= MOST_DIRECT_PUT_BYTES && (await this.#directly(`write ${name}`, signal, putDirectly, drainMs)))
+      return;
     const send = ({ sdk, client }: Connection, { abortSignal, onProgress }: Attempt): Promise<unknown> => {
       const command = withProgress(new sdk.PutObjectCommand(input), bytes, onProgress);
       return client.send(expecting('receipt', command), { abortSignal });
@@ -81,8 +89,11 @@ class S3BlobStore implements BlobStore {
   }
 
   async get(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
-    const direct = this.#needsClient ? undefined : await this.#getDirectly(name, range, signal);
-    if (direct) return direct;
+    const pieces = await this.#directly(`read ${name}`, signal, async (direct, { abortSignal, onProgress }) => {
+      const download = await direct.get(this.#prefix + name, rangeHeader(range), abortSignal);
+      return download && readBody(download, range, abortSignal, onProgress);
+    });
+    if (pieces) return pieces;
     const input = { Bucket: this.#bucket, Key: this.#prefix + name, Range: rangeHeader(range) };
     return this.#attempt(
       `read ${name}`,
@@ -129,6 +140,9 @@ class S3BlobStore implements BlobStore {
   }
 
   async delete(names: readonly string[], signal?: AbortSignal): Promise<void> {
+    const deleteDirectly = async (direct: DirectClient, { abortSignal }: Attempt): Promise<boolean> =>
+      (await Promise.all(names.map((name) => direct.delete(this.#prefix + name, abortSignal)))).every(Boolean);
+    if (names.length <= MOST_DIRECT_DELETES && (await this.#directly('delete blobs', signal, deleteDirectly))) return;
     for (let start = 0; start < names.length; start += MAX_KEYS_PER_DELETE) {
       const Objects = names.slice(start, start + MAX_KEYS_PER_DELETE).map((name) => ({ Key: this.#prefix + name }));
       const input = { Bucket: this.#bucket, Delete: { Objects, Quiet: true } };
@@ -168,20 +182,27 @@ class S3BlobStore implements BlobStore {
     return this.#connection;
   };
 
-  readonly #openDirect = (): Promise<DirectReader | undefined> => {
+  readonly #openDirect = (): Promise<DirectClient | undefined> => {
     this.#direct ??= import('./direct.ts')
-      .then(({ openDirectReader }) => openDirectReader(this.#bucket))
+      .then(({ openDirectClient }) => openDirectClient(this.#bucket))
       .catch(() => undefined);
     return this.#direct;
   };
 
-  /** Reads without the SDK's client, or returns undefined. After a failure here, all later reads use the client. */
-  async #getDirectly(name: string, range?: ByteRange, signal?: AbortSignal): Promise<Pieces | undefined> {
-    const read = async (reader: DirectReader | undefined, attempt: Attempt): Promise<Pieces | undefined> => {
-      const download = await reader?.get(this.#prefix + name, rangeHeader(range), attempt.abortSignal);
-      return download && readBody(download, range, attempt.abortSignal, attempt.onProgress);
-    };
-    return this.#attempt(`read ${name}`, signal, this.#openDirect, read).catch((error) => {
+  /**
+   * Makes a request without the SDK's client. If the result is empty, the caller makes the request again with the
+   * client. After a failure here, all later requests use the client.
+   */
+  async #directly<T>(
+    action: string,
+    signal: AbortSignal | undefined,
+    send: (direct: DirectClient, attempt: Attempt) => Promise<T>,
+    extraMs = 0,
+  ): Promise<T | undefined> {
+    if (this.#needsClient) return undefined;
+    const work = async (direct: DirectClient | undefined, attempt: Attempt): Promise<T | undefined> =>
+      direct && send(direct, attempt);
+    return this.#attempt(action, signal, this.#openDirect, work, extraMs).catch((error) => {
       throwIfAborted(signal);
       this.#needsClient = true;
       if (hasCode(error, 'Unavailable')) throw error;
@@ -200,7 +221,7 @@ class S3BlobStore implements BlobStore {
     work: (connection: C, attempt: Attempt) => Promise<T>,
     extraMs = 0,
   ): Promise<T> {
-    const controller = new AbortController();
+    const controller = new LinkedAbort();
     const abort = (): void => controller.abort();
     const timeoutMs = this.#timeoutMs + extraMs;
     let timer: NodeJS.Timeout | undefined;
@@ -215,8 +236,8 @@ class S3BlobStore implements BlobStore {
         const onProgress = (): void => void timer?.refresh();
         work(connection, { abortSignal: controller.signal, onProgress }).then(resolve, reject);
       });
-      // A direct read that returned nothing does not prove that the endpoint and the credentials are right.
-      this.#hasWorked ||= open === this.#connect || result !== undefined;
+      // A direct request that returned nothing does not prove that the endpoint and the credentials are right.
+      this.#hasWorked ||= open === this.#connect || Boolean(result);
       return result;
     } catch (error) {
       // A server can refuse an upload before it has read the body. Aborting frees the socket of such an upload.
