@@ -43,6 +43,7 @@ export async function runFleet(
   const jobs = counted.map((loads, index): Job => {
     return { place, contestant, name, index, loads: [{ ...loads[0], durationMs: leftOutMs }, ...loads] };
   });
+  if (contestant !== TABLE) await createCache(place, name);
   const children = jobs.map(() => forkProgram('writer'));
   await Promise.all(children.map((child, index) => ask(child, jobs[index])));
   const [answers, commits] = await Promise.all([
@@ -107,6 +108,12 @@ async function takeKeys({ place, contestant, name }: Job): Promise<string[]> {
   await cache.close();
   await store.drop(name);
   return keys;
+}
+
+/** The cache is there before the fleet starts, as the table is. */
+async function createCache(place: Place, name: string): Promise<void> {
+  await using store = await connect(place);
+  await openCache(store, { name, generation: 1 });
 }
 
 /** Of the entries whose id nobody invalidated, exactly those that were written must be stored. */

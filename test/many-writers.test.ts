@@ -259,23 +259,6 @@ test('on a busy log, small writes stay inline while merges are behind, up to a w
   expect(puts).toHaveBeenCalled();
 });
 
-test('a log whose writers queue counts as busy, though its commits are slow', async () => {
-  useFakeTime();
-  const { connect } = setUp();
-  const [store, other] = [await connect(), await connect()];
-  const rival = await other.openShard('orders', strings);
-  const { machine } = await store.openUntyped('orders');
-  let ts = 0;
-  outrun(store, async () => {
-    for (const _ of range(2)) await appendAt(rival, ts++, []);
-    await vi.advanceTimersByTimeAsync(200);
-  });
-  await machine.commit(() => ({}));
-  expect(machine.isBusy).toBe(true);
-  await vi.advanceTimersByTimeAsync(1000);
-  expect(machine.isBusy).toBe(false);
-});
-
 test('idle caches share one poll, which finds a commit and a drop whose hints were lost', async () => {
   useFakeTime();
   const { backend, connect } = setUp({ maintenance: true, leaseDurationMs: 4000 });
@@ -314,11 +297,11 @@ test('of many writers one does the merging, and another takes over when it has g
     }
     return [...new Set(begun)];
   };
-  await write(caches, 6);
+  await write(caches, 12);
   const mergers = await write(caches, 15);
   expect(mergers).toHaveLength(1);
   await caches[mergers[0]].close();
-  expect(await write(caches.toSpliced(mergers[0], 1), 8)).not.toEqual([]);
+  expect(await write(caches.toSpliced(mergers[0], 1), 30)).not.toEqual([]);
 });
 
 describe('in an outage, close() takes about one timeout however many calls are queued', () => {

@@ -10,7 +10,7 @@ export type {
   Position,
   Tail,
 } from './contract/consensus.ts';
-export { LOCK_MS, QUEUE_ENTRIES, samePosition } from './contract/consensus.ts';
+export { LOCK_MS, samePosition } from './contract/consensus.ts';
 export { type Invalidation, noTransactions, type SqlClient, type SqlTransaction } from './contract/inbox.ts';
 export { MemoryConsensus } from './memory/consensus.ts';
 export { openPostgresAlone } from './postgres/blobs.ts';

@@ -5,6 +5,7 @@ export { openKeyedShard } from './handles/store.ts';
 export { KeyedShard } from './keyed-view/keyed-shard.ts';
 export type { KeyedView, Meta, Mutation, ViewEvent } from './keyed-view/keyed-view.ts';
 export { newRow, type Row, sameRow, visitDenseRows } from './keyed-view/row.ts';
+export { Urgency } from './log/contention.ts';
 export type { InboxReading } from './log/shard-log.ts';
 export { type EncodedRange, prefixRange, singleKey } from './part/key-range.ts';
 export type { EncodedUpdate } from './part/part.ts';

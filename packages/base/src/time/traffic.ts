@@ -3,14 +3,14 @@ const BURST = 8;
 /** However many events there were, the count falls below `BURST` soon after the last one. */
 const MOST_COUNTED = 3 * BURST;
 
-/** Tells a steady stream of events from lone ones and short bursts. The count of events drains at a fixed rate. */
+/** Tells a steady stream of events from lone ones and short bursts. The count of events drains at `busyPerSecond`. */
 export class Traffic {
-  readonly #drainPerMs: number;
+  busyPerSecond: number;
   #count = 0;
   #countedAtMs: number;
 
   constructor(busyPerSecond: number, nowMs: number) {
-    this.#drainPerMs = busyPerSecond / 1000;
+    this.busyPerSecond = busyPerSecond;
     this.#countedAtMs = nowMs;
   }
 
@@ -25,6 +25,6 @@ export class Traffic {
   }
 
   #countAt(nowMs: number): number {
-    return this.#count - (nowMs - this.#countedAtMs) * this.#drainPerMs;
+    return this.#count - ((nowMs - this.#countedAtMs) * this.busyPerSecond) / 1000;
   }
 }

@@ -224,7 +224,7 @@ export class Claims {
   /** Resolves to undefined if the commit fails. A claim that is left behind lapses by itself. */
   async #commit<R>(apply: (draft: Draft) => R): Promise<R | undefined> {
     try {
-      return await this.#replica.queue.submit({ apply, isBackground: true });
+      return await this.#replica.queue.submit({ apply, isBackground: true, isUrgent: true });
     } catch {
       return undefined;
     }

@@ -1,5 +1,5 @@
 import { CallQueue, type Host, ignore, MiB, VarveError } from '@varve/base';
-import type { KeyedShard, KeyedView } from '@varve/shard/keyed';
+import { type KeyedShard, type KeyedView, Urgency } from '@varve/shard/keyed';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { Draft } from './draft.ts';
 
@@ -42,7 +42,10 @@ export type CommitTerms = Parameters<KeyedView<never>['commit']> extends [unknow
 /** Commits the draft that `fill` has filled, calling it once for each attempt. */
 type Committer = (fill: Fill, ...terms: CommitTerms) => Promise<void>;
 
-/** Keeps one commit in flight. The writes that arrive meanwhile go out together in the next, in the order made. */
+/**
+ * Keeps one commit in flight. The writes that arrive meanwhile go out together, in the order made: in that commit if it
+ * is still gathering or has to be planned again, and otherwise in the next. An urgent write hurries all before it.
+ */
 export class WriteQueue {
   readonly #visible: VisibleEntries;
   readonly #host: Host;
@@ -51,7 +54,10 @@ export class WriteQueue {
   #waiting: Pending[] = [];
   #committing: Pending[] = [];
   #backlogBytes = 0;
-  #isRunning = false;
+  /** Of the commit in flight, if there is one. */
+  #urgency: Urgency | undefined;
+  /** Whether anybody waits for a write that is not yet in a commit. */
+  #isHurried = false;
   #last: Promise<unknown> = Promise.resolve();
 
   constructor(visible: VisibleEntries, shard: Pick<KeyedShard, 'host' | 'timeoutMs'>, commit: Committer) {
@@ -81,12 +87,16 @@ export class WriteQueue {
       this.#waiting.push({ write, bytes, queuedAtMs, resolve, reject });
     });
     this.#last = result;
-    if (!this.#isRunning) void this.#run();
+    if (!this.#urgency) void this.#run();
+    if (write.isUrgent) this.hurry();
     return result;
   }
 
-  /** Somebody now waits for the writes submitted so far. No write is held back, so there is nothing to do. */
-  hurry(): void {}
+  /** Somebody now waits for the writes submitted so far. */
+  hurry(): void {
+    this.#isHurried = this.#waiting.length > 0;
+    this.#urgency?.raise();
+  }
 
   /** Resolves when every write submitted so far has settled. */
   async drained(): Promise<void> {
@@ -109,25 +119,32 @@ export class WriteQueue {
   }
 
   async #run(): Promise<void> {
-    this.#isRunning = true;
+    this.#urgency = new Urgency(this.#host, false);
     // Lets the caller's synchronous code add to the first commit.
     await undefined;
     while (this.#waiting.length > 0) {
+      const urgency = new Urgency(this.#host, this.#isHurried);
+      this.#urgency = urgency;
       this.#takeWaiting();
       try {
-        await this.#calls.run((call) => this.#commit(this.#fill, call), {}, this.#committing[0].queuedAtMs);
+        await this.#calls.run(
+          (call) => this.#commit(this.#fill, { ...call, urgency }),
+          {},
+          this.#committing[0].queuedAtMs,
+        );
       } catch (error) {
         for (const pending of this.#committing) pending.outcome = { error };
       }
       this.settle();
     }
-    this.#isRunning = false;
+    this.#urgency = undefined;
   }
 
   #takeWaiting(): void {
     if (this.#waiting.length === 0 || this.#committing.at(-1)?.isStep) return;
     const count = this.#waiting.findIndex(({ isStep }) => isStep) + 1 || this.#waiting.length;
     this.#committing = this.#committing.concat(this.#waiting.splice(0, count));
+    if (this.#waiting.length === 0) this.#isHurried = false;
   }
 
   readonly #fill: Fill = (draft, mayTakeMore) => {

@@ -3,9 +3,6 @@ import type { Inbox, Invalidation } from './inbox.ts';
 /** The longest that a stopped process can keep a lock. With the hand-over, other writers wait under two seconds. */
 export const LOCK_MS = 1800;
 
-/** A writer that finds this many new entries when it gets the lock has met a queue, and not just a rival. */
-export const QUEUE_ENTRIES = 3;
-
 /** A turn that seems to have longer than this to run is void, because the store's clock must have gone back. */
 export const TURN_HORIZON_MS = 60_000;
 
@@ -52,6 +49,8 @@ export interface Tail extends Head {
 export interface LockRequest {
   readonly name: string;
   readonly after: Position;
+  /** The last seqno that the caller has by now. The lock may leave out entries up to it, but never the log's last. */
+  readonly knownSeqno?: (() => number) | undefined;
 }
 
 /** An entry for a log. Its seqno is one past `parent`'s. */

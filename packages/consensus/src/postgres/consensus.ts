@@ -71,8 +71,8 @@ export class PostgresConsensus implements Consensus {
     this.#listener = listener;
     this.#notifier = new Notifier((hints) => {
       const columns = (['channel', 'name', 'seqno'] as const).map((column) => hints.map((hint) => hint[column]));
-      return connections.run(statements.notify, columns);
-    });
+      return listener?.send(statements.notify, columns) ?? connections.run(statements.notify, columns);
+    }, listener);
   }
 
   get pollIntervalMs(): number {

@@ -1,7 +1,11 @@
-import type { Client } from 'pg';
+import { outsideContext } from '@varve/base';
+import type { Client as PgClient } from 'pg';
 import type { Watchers } from '../contract/watchers.ts';
 import { sqlStateOf } from './failure.ts';
 import { within } from './session.ts';
+import type { Statement } from './statement.ts';
+
+type Client = PgClient & { ref(): void; unref(): void };
 
 const FIRST_RETRY_MS = 50;
 const LAST_RETRY_MS = 10_000;
@@ -9,14 +13,17 @@ const LAST_RETRY_MS = 10_000;
 const LAST_RETRY_ON_STANDBY_MS = 60_000;
 /** A regular query finds a connection that died silently, and keeps a NAT from forgetting a live connection. */
 const HEARTBEAT_MS = 30_000;
+const SENDER_MEMORY_MS = 10_000;
 /** The SQLSTATEs with which a server that has no LISTEN refuses it. */
 const CANNOT_LISTEN = new Set(['0A000', '42601']);
 
-/** One connection that LISTENs on the channels that `watchers` has as keys. It never keeps the process alive. */
+/** One connection that LISTENs on the channels that `watchers` has as keys. It keeps the process alive only to send a hint. */
 export class Listener {
   readonly #newClient: () => unknown;
   readonly #watchers: Watchers;
   readonly #timeoutMs: number;
+  /** When each session last sent a hint, by its process id on the server, oldest first. */
+  readonly #senders = new Map<number, number>();
   #state: 'idle' | 'connecting' | 'listening' | 'stopped' = 'idle';
   #client: Client | undefined;
   #retryMs = FIRST_RETRY_MS;
@@ -32,9 +39,22 @@ export class Listener {
     return this.#state === 'listening';
   }
 
+  /** How many processes have lately sent hints. Each of them listens too, so a hint wakes at least as many. */
+  get senders(): number {
+    return this.#senders.size;
+  }
+
+  /** Sends hints on this connection if it is live. That takes nothing from the pool, and makes a process one sender. */
+  send({ name, text }: Statement, values: unknown[]): Promise<unknown> | undefined {
+    const client = this.#client;
+    if (!this.live || !client) return undefined;
+    client.ref();
+    return within(this.#timeoutMs, client.query({ name, text, values }), false).finally(() => client.unref());
+  }
+
   /** To be called whenever the watched channels may have changed. */
   refresh(): void {
-    if (this.#state === 'idle') void this.#run();
+    if (this.#state === 'idle') void outsideContext(() => this.#run());
     else if (this.live) this.#wake?.();
   }
 
@@ -70,14 +90,17 @@ export class Listener {
 
   /** Ends when the connection is lost or `stop` is called. */
   async #listen(): Promise<void> {
-    const client = this.#newClient() as Client & { unref(): void };
+    const client = this.#newClient() as Client;
     this.#client = client;
     let lost = false;
     client.on('error', () => {
       lost = true;
       if (this.#client === client) this.#wake?.();
     });
-    client.on('notification', ({ channel, payload }) => this.#watchers.hint(channel, Number(payload) || Infinity));
+    client.on('notification', ({ channel, payload, processId }) => {
+      this.#countSender(processId);
+      this.#watchers.hint(channel, Number(payload) || Infinity);
+    });
     const connected = client.connect();
     client.unref();
     await within(this.#timeoutMs, connected, false);
@@ -85,11 +108,11 @@ export class Listener {
     let listening = new Set<string>();
     let quiet = false;
     while (!lost && !this.#stopped) {
-      const wanted = new Set(this.#watchers.keys());
-      const added = [...wanted].filter((channel) => !listening.has(channel));
+      const channels = new Set(this.#watchers.keys());
+      const added = [...channels].filter((channel) => !listening.has(channel));
       const commands = [
         ...added.map((channel) => `LISTEN ${channel}`),
-        ...[...listening].filter((channel) => !wanted.has(channel)).map((channel) => `UNLISTEN ${channel}`),
+        ...[...listening].filter((channel) => !channels.has(channel)).map((channel) => `UNLISTEN ${channel}`),
       ];
       if (commands.length === 0 && !quiet && this.live) {
         quiet = await this.#sleep(HEARTBEAT_MS);
@@ -97,11 +120,21 @@ export class Listener {
       }
       await within(this.#timeoutMs, client.query(commands.join(';') || 'SELECT 1'), false);
       if (this.#stopped) return;
-      listening = wanted;
+      listening = channels;
       quiet = false;
       this.#state = 'listening';
       this.#retryMs = FIRST_RETRY_MS;
       for (const channel of added) this.#watchers.hint(channel, Infinity);
+    }
+  }
+
+  #countSender(processId: number): void {
+    const nowMs = performance.now();
+    this.#senders.delete(processId);
+    this.#senders.set(processId, nowMs);
+    for (const [sender, atMs] of this.#senders) {
+      if (nowMs - atMs < SENDER_MEMORY_MS) break;
+      this.#senders.delete(sender);
     }
   }
 

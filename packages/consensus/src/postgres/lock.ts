@@ -153,13 +153,15 @@ export class PostgresLock implements Lock {
         nowMs: Number(nowMs),
       });
     }
-    const isUnfinished = (reader: TailReader): boolean => reader.nextSeqno <= tails[readers.indexOf(reader)].head.seqno;
+    const headOf = (reader: TailReader): number => tails[readers.indexOf(reader)].head.seqno;
+    const isUnfinished = (reader: TailReader): boolean => reader.nextSeqno <= headOf(reader);
     const deadlineMs = systemHost.elapsedMs() + LONGEST_READ_MS;
     for (let reading = readers; ; ) {
       if (!reading.every((reader, index) => !isUnfinished(reader) || reader.take(pages[index]))) return 'behind';
       reading = reading.filter(isUnfinished);
       if (reading.length === 0) break;
       if (systemHost.elapsedMs() > deadlineMs) return 'behind';
+      for (const reader of reading) reader.skipKnown(headOf(reader));
       pages = await this.#session.runTogether('read', [...nextPages(reading), parseAppend]);
     }
     this.tails = tails;
@@ -171,16 +173,23 @@ export class PostgresLock implements Lock {
 class TailReader {
   readonly log: LockRequest;
   readonly entries: LogEntry[] = [];
+  nextSeqno: number;
   /** How many bytes of the next entry have come. */
   offset = 0;
   #pieces: Buffer[] = [];
 
   constructor(log: LockRequest) {
     this.log = log;
+    this.nextSeqno = log.after.seqno + 1;
   }
 
-  get nextSeqno(): number {
-    return this.log.after.seqno + 1 + this.entries.length;
+  /** Skips what the caller has read elsewhere while it waited. To read that again would make the next writer wait longer. */
+  skipKnown(headSeqno: number): void {
+    const firstUnknown = Math.min((this.log.knownSeqno?.() ?? 0) + 1, headSeqno);
+    if (firstUnknown <= this.nextSeqno) return;
+    this.nextSeqno = firstUnknown;
+    this.#pieces = [];
+    this.offset = 0;
   }
 
   /** Takes in a page. False if the page does not continue the previous page, because the log has been truncated. */
@@ -192,7 +201,7 @@ class TailReader {
       this.offset += piece.length;
       if (this.offset < Number(length)) break;
       const change = this.#pieces.length === 1 ? piece : Buffer.concat(this.#pieces);
-      this.entries.push({ seqno: Number(seqno), token, change });
+      this.entries.push({ seqno: this.nextSeqno++, token, change });
       this.#pieces = [];
       this.offset = 0;
     }

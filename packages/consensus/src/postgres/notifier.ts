@@ -1,11 +1,12 @@
-import { ignore, Traffic } from '@varve/base';
+import { ignore, outsideContext, Traffic } from '@varve/base';
 
 const PAUSE_MS = 3;
 /** Each hint wakes every follower and its Postgres backend. Above this rate, one hint stands for several entries. */
 const BUSY_ENTRIES_PER_SECOND = 50;
 const BUSY_DELAY_MS = 100;
-/** While writers queue for the lock, commits may be few and yet the machines be full. */
-const QUEUE_DELAY_MS = 300;
+/** A hint costs more the more processes it wakes, so in a large fleet the rate is lower and the delay longer. */
+const WAKE_UPS_PER_SECOND = 100;
+const LONGEST_DELAY_MS = 250;
 const FORGET_AFTER_MS = 1000;
 
 /** What a NOTIFY has to tell of one log. */
@@ -27,30 +28,33 @@ interface Recent {
  * for the whole server.
  *
  * The hint for a lone append goes at once. On a busy log a hint waits 100 to 150 ms, and is dropped if another process
- * sends one that covers it. So the followers of a log get about ten hints a second, however many processes write.
+ * sends one that covers it. So the followers of a log get about ten hints a second, and those of a large fleet four.
  */
 export class Notifier {
   readonly #send: (hints: readonly Hint[]) => Promise<unknown>;
   readonly #owed = new Map<string, Hint & { readonly dueAtMs: number }>();
   /** Recent traffic by channel, with the least recently seen channel first. */
   readonly #recent = new Map<string, Recent>();
+  readonly #fleet: { readonly senders: number } | undefined;
   #timer: NodeJS.Timeout | undefined;
   #sending: Promise<unknown> | undefined;
   #pausedUntilMs = 0;
 
-  constructor(send: (hints: readonly Hint[]) => Promise<unknown>) {
+  constructor(send: (hints: readonly Hint[]) => Promise<unknown>, fleet?: { readonly senders: number }) {
     this.#send = send;
+    this.#fleet = fleet;
   }
 
-  /** Schedules the hint for an append of this process. `hasQueue` says that it waited behind several writers. */
-  notify({ channel, name, seqno }: Hint, hasQueue = false): void {
+  /** Schedules the hint for an append of this process. */
+  notify({ channel, name, seqno }: Hint): void {
     const nowMs = performance.now();
-    const isBusy = this.#count(channel, seqno, nowMs).isBusy(nowMs);
-    const delayMs = (hasQueue ? QUEUE_DELAY_MS : isBusy ? BUSY_DELAY_MS : 0) * (1 + Math.random() / 2);
+    const entries = this.#count(channel, seqno, nowMs);
+    const busyDelayMs = Math.min(Math.max(1000 / entries.busyPerSecond, BUSY_DELAY_MS), LONGEST_DELAY_MS);
+    const delayMs = entries.isBusy(nowMs) ? busyDelayMs * (1 + Math.random() / 2) : 0;
     const owed = this.#owed.get(channel);
     const dueAtMs = Math.min(nowMs + delayMs, owed?.dueAtMs ?? Infinity);
     this.#owed.set(channel, { channel, name, seqno: Math.max(seqno, owed?.seqno ?? 0), dueAtMs });
-    if (dueAtMs !== owed?.dueAtMs) this.#sendDue();
+    if (dueAtMs !== owed?.dueAtMs) outsideContext(() => this.#sendDue());
   }
 
   /** Takes note of a NOTIFY that has arrived. Every listener got it too, so an owed hint that it covers is dropped. */
@@ -74,6 +78,7 @@ export class Notifier {
       this.#recent.delete(old);
     }
     const last = this.#recent.get(channel) ?? { entries: new Traffic(BUSY_ENTRIES_PER_SECOND, nowMs), seqno };
+    last.entries.busyPerSecond = Math.min(BUSY_ENTRIES_PER_SECOND, WAKE_UPS_PER_SECOND / (this.#fleet?.senders ?? 0));
     last.entries.add(Math.max(seqno - last.seqno, 0), nowMs);
     this.#recent.delete(channel);
     this.#recent.set(channel, { entries: last.entries, seqno: Math.max(seqno, last.seqno), atMs: nowMs });

@@ -45,8 +45,8 @@ export class BackgroundMaintenance {
   #hasAppended = false;
   /** Who made the last merge that this process has seen. */
   #merger: 'this process' | 'another' | undefined;
-  /** Since when a merge has been due, and left to another process. */
-  #leftSinceMs: number | undefined;
+  /** When this process makes a merge that is due, unless another process has made one by then. */
+  #stepsInAtMs: number | undefined;
   #isStopped = false;
   #pausedUntilMs = 0;
   #sweepAtMs: number;
@@ -95,7 +95,7 @@ export class BackgroundMaintenance {
 
   /** Starts a merge that cancels retractions now, if there are enough retractions to make it worthwhile. */
   reclaim(): void {
-    this.#merger = undefined;
+    this.#merger = 'this process';
     this.#startMerges(Infinity);
   }
 
@@ -141,7 +141,7 @@ export class BackgroundMaintenance {
   #noticed({ seqno }: ShardState, change: Change | undefined, isOwn: boolean): void {
     if (change?.merge) {
       this.#merger = isOwn ? 'this process' : 'another';
-      this.#leftSinceMs = undefined;
+      this.#stepsInAtMs = undefined;
     }
     // The merge starts from a timer, because this observer may be running under the log's lock.
     if (change?.append && !isOwn && this.#merger === 'this process') this.#merging.runIn(0);
@@ -154,13 +154,19 @@ export class BackgroundMaintenance {
     this.#reclaiming.runWithin(2 * this.#shard.backends.tuning.upkeepDelayMs);
   }
 
-  /** Whether to leave a due merge to the process that made the last merge. Rival merges would waste their work. */
+  /**
+   * Whether to leave a due merge to the process that made the last merge. Rival merges would waste their work, so each
+   * process draws a time at which it steps in. Before the first merge of a busy log, the draw picks who makes it.
+   */
   #leavesToOther(waitingBatches: number): boolean {
-    if (this.#merger !== 'another') return false;
-    const { host, tuning } = this.#shard.backends;
-    this.#leftSinceMs ??= host.elapsedMs();
-    this.#scheduleReclaim();
-    return host.elapsedMs() - this.#leftSinceMs < tuning.mergeTakeoverMs && waitingBatches <= this.#mostBatches;
+    const { machine, backends } = this.#shard;
+    const { host, tuning } = backends;
+    if (this.#merger ? this.#merger === 'this process' : !machine.contention.hasRivals) return false;
+    this.#stepsInAtMs ??= host.elapsedMs() + tuning.mergeTakeoverMs * ((this.#merger ? 1 : 0) + host.random());
+    const leftMs = this.#stepsInAtMs - host.elapsedMs();
+    if (leftMs <= 0 || waitingBatches > this.#mostBatches) return false;
+    this.#reclaiming.runIn(leftMs);
+    return true;
   }
 
   /** Starts a merge if one is due. A merge to cancel retractions counts only if it reads `reclaimBytes` at most. */

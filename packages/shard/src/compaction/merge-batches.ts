@@ -14,6 +14,8 @@ import { findKeptParts } from './kept-parts.ts';
 import { writeAround } from './write-around.ts';
 
 const BACKGROUND_STARTS_AT_ONCE = 2;
+/** A background merge stops giving way to other writers once the shard has this many fan-ins of batches. */
+const OVERDUE_FAN_INS = 8;
 
 export interface MergeRequest {
   /** Adjacent batches of the machine's current state. */
@@ -41,7 +43,13 @@ async function tryMerge(shard: StoredShard, planned: ShardState, request: MergeR
     if (canMerge(state, inputs, !forced)) return { claim: claimOn(inputs, forced) };
     throw new VarveError('LeaseExpired', 'Another compaction has taken over these batches.');
   };
-  const options = { signal, isBackground: !forced };
+  // Appends would soon have to wait for the merges, or to upload what they could have kept inline.
+  const isOverdue = (): boolean => {
+    const { batches } = machine.state;
+    const { mergeFanIn, inlineStateBytes } = backends.tuning;
+    return batches.length > OVERDUE_FAN_INS * mergeFanIn || totalsOf(batches).inlineBytes > inlineStateBytes;
+  };
+  const options = { signal, isBackground: !forced, isOverdue };
   const upload = new Upload(shard, { terms, ...options });
   try {
     // The claim keeps other processes from repeating the work. A merge that stays inline is cheaper than a claim.

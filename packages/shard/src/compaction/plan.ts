@@ -4,7 +4,7 @@ import { totalsOf, totalsOfRuns } from '../state/totals.ts';
 import { mayCollapse } from './kept-parts.ts';
 
 /** Batches up to this size are all on the lowest level. */
-const LEVEL_ZERO_BYTES = 2048;
+const LEVEL_ZERO_BYTES = 8192;
 /** Merging the smallest batches costs a commit and saves little, so more of them are left to gather. */
 const LEVEL_ZERO_FAN_INS = 4;
 /** A merge of everything is worth it when it should free this share of the bytes. */

@@ -1,5 +1,7 @@
-import type { Backoff, Call, Sequence } from '@varve/base';
+import type { Backoff, Sequence } from '@varve/base';
+import type { Race } from '../log/contention.ts';
 import { countLoss } from '../log/lock.ts';
+import type { CommitOptions } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { type Run, retimed } from '../part/part.ts';
 import { append } from '../state/batch-commands.ts';
@@ -43,7 +45,8 @@ export class KeyedCommit<E extends Keyed> {
   /** The view's queue for every task that changes its contents. */
   readonly #moves: Sequence;
   readonly #plan: Plan;
-  readonly #call: Call;
+  readonly #call: CommitOptions;
+  readonly #race: Race;
   readonly #staged: StagedWrite;
   #planned: Planned | undefined;
   /** Why the last attempt ended without a change. */
@@ -52,12 +55,13 @@ export class KeyedCommit<E extends Keyed> {
   /** Whether the log has been read since `#mayTakeMore` turned false, which confirms a plan that has nothing to do. */
   #hasRead = false;
 
-  constructor(shard: StoredShard, contents: ViewContents<E>, moves: Sequence, plan: Plan, call: Call) {
+  constructor(shard: StoredShard, contents: ViewContents<E>, moves: Sequence, plan: Plan, call: CommitOptions) {
     this.#shard = shard;
     this.#contents = contents;
     this.#moves = moves;
     this.#plan = plan;
     this.#call = call;
+    this.#race = shard.machine.newRace(call);
     this.#staged = new StagedWrite(shard, call);
   }
 
@@ -80,6 +84,10 @@ export class KeyedCommit<E extends Keyed> {
     const met = new Set<string>();
     let backoff: Backoff | undefined;
     while (!(await this.#moves.run(() => this.#attempt(), call.signal))) {
+      if (this.#race.mustGiveWay) {
+        await this.#race.giveWay();
+        continue;
+      }
       const obstacle = this.#obstacle;
       if (obstacle === 'nothing to do' && this.#hasRead) return false;
       if (met.has(obstacle)) {
@@ -106,7 +114,7 @@ export class KeyedCommit<E extends Keyed> {
   /** Tries to commit, and shows a commit that lands in the view. That reads only memory, and so cannot fail. */
   async #attempt(): Promise<boolean> {
     const contents = this.#contents;
-    const { change } = await this.#shard.machine.tryCommit((state) => this.#changeFor(state), this.#call);
+    const { change } = await this.#shard.machine.tryCommit((state) => this.#changeFor(state), this.#call, this.#race);
     if (!change?.append) return false;
     const { upper, runs } = change.append;
     const meta = edited(contents.meta, change.meta);

@@ -1,13 +1,12 @@
-import { abortable, type Call, hasCode, Sequence } from '@varve/base';
+import { abortable, hasCode, ignore, Sequence, Task } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
+import type { CommitOptions } from '../log/machine.ts';
 import { KeyedCommit, type Plan } from './keyed-commit.ts';
 import type { Keyed } from './keyed-rows.ts';
 import { type Meta, ViewContents, type ViewDelegate } from './view-contents.ts';
 
 export type { Mutation } from './keyed-commit.ts';
 export type { Meta, ViewDelegate, ViewEvent } from './view-contents.ts';
-
-const RETRY_DELAY_MS = 1000;
 
 /**
  * A key range of a shard as a map in memory, which follows the log and commits against it.
@@ -25,14 +24,20 @@ export class KeyedView<E extends Keyed> {
   readonly #stop: (() => void)[] = [];
   /** The next commit waits for this promise, which takes long only if merging has fallen far behind. */
   #maintained: Promise<void> | undefined;
+  readonly #retry: Task;
+  /** Whether a catch-up is queued, or is to be retried. */
   #isWaking = false;
-  #cancelRetry: (() => void) | undefined;
 
   constructor(shard: OpenShard, delegate: ViewDelegate<E>) {
     this.#shard = shard;
     this.#delegate = delegate;
     this.#contents = new ViewContents(shard, delegate);
     this.entries = this.#contents.entries;
+    const retry = (): void => {
+      this.#isWaking = false;
+      this.#wake();
+    };
+    this.#retry = new Task(shard.backends.host, ignore, { run: retry });
   }
 
   get meta(): Meta {
@@ -79,11 +84,14 @@ export class KeyedView<E extends Keyed> {
    * again on a newer view. A plan that returns nothing or throws counts only on a view no older than this call. The
    * call resolves right after the view has shown the commit.
    *
-   * The view's owner makes one commit at a time, and waits for it before closing the view.
+   * The view's owner makes one commit at a time, and waits for it before closing the view. Beside rivals, a commit
+   * with an `urgency` that is not raised waits for up to a second before it runs `plan`, so that more writes can join.
    */
-  commit(plan: Plan, call: Call = {}): Promise<void> {
+  async commit(plan: Plan, call: CommitOptions = {}): Promise<void> {
     const { backends, machine, maintenance } = this.#shard;
-    return backends.telemetry.measure('append', machine.name, async () => {
+    const gatherMs = call.urgency?.isUrgent === false ? machine.contention.gatherMs() : 0;
+    if (gatherMs > 0) await call.urgency?.wait(gatherMs);
+    await backends.telemetry.measure('append', machine.name, async () => {
       backends.assertWritable();
       await this.#maintained;
       await new KeyedCommit(this.#shard, this.#contents, this.#moves, plan, call).run();
@@ -91,9 +99,9 @@ export class KeyedView<E extends Keyed> {
     });
   }
 
-  /** To be awaited, if it returns a promise, before work that may block the event loop. */
+  /** Before work that may block the event loop, await this until it returns nothing, so that commits get through. */
   giveWay(): Promise<void> | undefined {
-    return undefined;
+    return this.#shard.machine.contention.pauseBeforeBlocking();
   }
 
   /** Lets go of the entries for good. A commit that is under way still ends as it would have. */
@@ -104,13 +112,13 @@ export class KeyedView<E extends Keyed> {
   /** Stops following. */
   async close(): Promise<void> {
     for (const stop of this.#stop.splice(0)) stop();
-    this.#cancelRetry?.();
+    this.#retry.stop();
     await this.#moves.drained();
   }
 
-  /** Catches up in the background. */
+  /** Catches up in the background. After a failure it waits for the retry. */
   #wake(): void {
-    if (this.#isWaking || this.#cancelRetry) return;
+    if (this.#isWaking) return;
     this.#isWaking = true;
     const catchUp = (): Promise<void> => {
       this.#isWaking = false;
@@ -121,14 +129,10 @@ export class KeyedView<E extends Keyed> {
 
   #failed(error: unknown): void {
     const { backends, closing } = this.#shard;
-    this.#isWaking = false;
     if (closing.aborted) return;
     this.#delegate.onError(error);
     if (hasCode(error, 'ShardDropped')) return;
-    const delayMs = hasCode(error, 'Unavailable') ? RETRY_DELAY_MS : backends.tuning.timeoutMs;
-    this.#cancelRetry ??= backends.host.setTimer(delayMs, () => {
-      this.#cancelRetry = undefined;
-      this.#wake();
-    });
+    this.#isWaking = true;
+    this.#retry.runIn(hasCode(error, 'Unavailable') ? backends.tuning.viewRetryMs : backends.tuning.timeoutMs);
   }
 }

@@ -1,4 +1,5 @@
-import { type Call, detached } from '@varve/base';
+import { detached } from '@varve/base';
+import type { CommitOptions } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { consolidate } from '../part/consolidate.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
@@ -38,7 +39,7 @@ export class StagedWrite {
   /** The runs that were last returned, which are reused for as long as the wanted rows stay the same. */
   #last: { readonly wanted: RowChanges; readonly runs: readonly Run[] } | undefined;
 
-  constructor(shard: StoredShard, call: Call) {
+  constructor(shard: StoredShard, call: CommitOptions) {
     this.#shard = shard;
     this.upload = new Upload(shard, { ...call, onPut: (blob, bytes): void => void this.#blobs.set(blob, bytes) });
   }
@@ -46,7 +47,7 @@ export class StagedWrite {
   /** Runs that add up to these rows, made without any I/O. Undefined if that may take an upload. */
   async runsInMemoryFor(wanted: RowChanges): Promise<readonly Run[] | undefined> {
     const { backends, machine } = this.#shard;
-    const factor = machine.isBusy || machine.expectsRival ? BUSY_INLINE_FACTOR : 1;
+    const factor = machine.contention.hasRivals ? BUSY_INLINE_FACTOR : 1;
     const inlineBatchBytes = factor * backends.tuning.inlineBatchBytes;
     const inlineStateBytes = factor * backends.tuning.inlineStateBytes;
     // Rows that may not fit are left to `uploadedRunsFor` the first time, so that they are packed only once.

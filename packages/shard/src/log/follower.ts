@@ -1,4 +1,4 @@
-import { hasCode, ignore, throwIfAborted } from '@varve/base';
+import { hasCode, ignore, outsideContext, Traffic, throwIfAborted } from '@varve/base';
 import { type Head, samePosition } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { ShardState } from '../state/state.ts';
@@ -6,20 +6,21 @@ import type { Machine } from './machine.ts';
 import { Poller } from './poller.ts';
 
 const KEEP_ALIVE_MS = 2 ** 30;
-/** A process that queues for the lock reads this many times less often, and leaves the time to the lock's holder. */
-const QUEUE_GAP_FACTOR = 3;
+/** Above this rate of hints, a follower pauses between scans. */
+const BUSY_HINTS_PER_SECOND = 30;
 
 /**
- * Keeps a machine up to date for as long as it has followers. Hints bring news promptly, and polls catch what hints
- * miss. A lone entry is read at once, and a busy log is read in portions, which costs far less.
+ * Keeps a machine up to date for as long as it has followers. A hint has an urgent entry read at once, and a steady
+ * stream of hints has the log read in portions. Polls find the entries that send no hint, and those whose hint is lost.
  */
 export class Follower {
   readonly #backends: Backends;
   readonly #machine: Machine;
   readonly #followers = new Set<{ onFailure: (error: unknown) => void }>();
+  readonly #hints: Traffic;
   #stopWatching: (() => void) | undefined;
   /** A scan is due while the machine is behind this seqno. */
-  #wantedSeqno = 0;
+  #dueSeqno = 0;
   /** True during a scan and the pause that follows it. Hints start no new scan meanwhile. */
   #isScanning = false;
   #failingSinceMs: number | undefined;
@@ -27,6 +28,7 @@ export class Follower {
   constructor(backends: Backends, machine: Machine) {
     this.#backends = backends;
     this.#machine = machine;
+    this.#hints = new Traffic(BUSY_HINTS_PER_SECOND, backends.host.elapsedMs());
   }
 
   /**
@@ -73,15 +75,19 @@ export class Follower {
 
   #watch(): () => void {
     const { name, incarnation } = this.#machine;
+    const { host, consensus } = this.#backends;
     const poller = Poller.of(this.#backends);
-    const stopHints = this.#backends.consensus.watch(incarnation, (seqno) => {
+    const stopHints = consensus.watch(incarnation, (seqno) => {
       // A hint of Infinity may mean that hints have stopped, and then polls have to come more often.
       if (seqno === Infinity) poller.schedule();
-      if (this.#machine.sawHint(seqno)) this.#want(seqno);
+      if (!this.#machine.lacks(seqno)) return;
+      this.#hints.add(1, host.elapsedMs());
+      this.#scanUpTo(seqno);
     });
     const stopPolls = poller.add({
       name,
-      isWanted: (): boolean => !this.#isScanning,
+      isDue: (): boolean =>
+        !this.#isScanning && host.elapsedMs() - this.#machine.scannedAtMs >= consensus.pollIntervalMs / 4,
       onHead: (head): void => this.#polled(head),
       onFailure: (error): void => this.#failed(error),
     });
@@ -100,48 +106,35 @@ export class Follower {
     const { position, inbox, isGone } = this.#machine;
     if (polled) this.#machine.sawHead(polled);
     const isNews = !samePosition(position, polled?.head);
-    const hasOtherPosts = (polled?.inboxDigest ?? '') !== inbox.digest;
+    const hasInboxChanged = (polled?.inboxDigest ?? '') !== inbox.digest;
     // It takes a scan to tell a new entry from a drop, a restored database, or a standby that is behind.
-    if (isNews || hasOtherPosts || isGone) this.#want(Infinity);
+    if (isNews || hasInboxChanged || isGone) this.#scanUpTo(Infinity);
     else this.#failingSinceMs = undefined;
   }
 
-  #want(seqno: number): void {
-    this.#wantedSeqno = Math.max(this.#wantedSeqno, seqno);
-    if (!this.#isScanning && this.#stopWatching && this.#wantedSeqno > this.#machine.state.seqno) void this.#scan();
+  #scanUpTo(seqno: number): void {
+    this.#dueSeqno = Math.max(this.#dueSeqno, seqno);
+    if (!this.#isScanning && this.#stopWatching && this.#dueSeqno > this.#machine.state.seqno)
+      void outsideContext(() => this.#scan());
   }
 
   async #scan(): Promise<void> {
     this.#isScanning = true;
-    this.#wantedSeqno = 0;
+    this.#dueSeqno = 0;
     try {
       await this.#machine.syncOnce();
       this.#failingSinceMs = undefined;
     } catch (error) {
       this.#failed(error);
     }
-    this.#afterScan();
-  }
-
-  /**
-   * A busy log is read again after a pause, hint or no hint, unless a commit has read it meanwhile. The pause varies,
-   * so that the followers of one log do not all work at the same moment.
-   */
-  #afterScan(): void {
     const { host, consensus } = this.#backends;
-    const machine = this.#machine;
-    if (consensus.scanGapMs === 0 || !machine.isBusy || !this.#stopWatching) {
+    const nowMs = host.elapsedMs();
+    const resume = (): void => {
       this.#isScanning = false;
-      this.#want(0);
-      return;
-    }
-    const { scannedAtMs } = machine;
-    const gapMs = consensus.scanGapMs * (machine.hasQueue ? QUEUE_GAP_FACTOR : 1);
-    const dueAtMs = scannedAtMs + gapMs * (1 + host.random() / 4);
-    host.setTimer(Math.max(dueAtMs - host.elapsedMs(), 0), () => {
-      if (this.#stopWatching && machine.scannedAtMs === scannedAtMs) void this.#scan();
-      else this.#afterScan();
-    });
+      this.#scanUpTo(0);
+    };
+    if (consensus.scanGapMs > 0 && this.#hints.isBusy(nowMs)) host.setTimer(consensus.scanGapMs, resume);
+    else resume();
   }
 
   #failed(error: unknown): void {

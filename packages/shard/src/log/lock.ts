@@ -1,5 +1,5 @@
 import { abortable, ignore, quote, throwIfAborted, VarveError } from '@varve/base';
-import { LOCK_MS, type Lock } from '@varve/consensus';
+import { type AppendOptions, LOCK_MS, type Lock } from '@varve/consensus';
 import { settle, settleLocked } from './settle.ts';
 import type { Limits, Proposal, ShardLog } from './shard-log.ts';
 
@@ -9,7 +9,7 @@ import type { Limits, Proposal, ShardLog } from './shard-log.ts';
  */
 export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: Limits): Promise<Lock | undefined> {
   const { consensus, telemetry } = logs[0].backends;
-  const asked = logs.map(({ name, position }) => ({ name, after: position }));
+  const asked = logs.map((log) => ({ name: log.name, after: log.position, knownSeqno: (): number => log.state.seqno }));
   const locking = consensus.lock(asked);
   try {
     const lock = await abortable(locking, signal);
@@ -30,12 +30,15 @@ export async function appendProposals(
   lock: Lock | undefined,
   writes: readonly (readonly [ShardLog, Proposal])[],
   limits: Limits,
+  options?: AppendOptions,
 ): Promise<boolean> {
   const proposals = writes.map(([, proposal]) => proposal);
   let outcome: Promise<boolean> | undefined;
   const { backends } = writes[0][0];
   const sendAll = (): Promise<boolean> =>
-    (outcome ??= lock ? settleLocked(backends, lock, proposals, limits) : settle(backends, proposals, limits));
+    (outcome ??= lock
+      ? settleLocked(backends, lock, proposals, limits, options)
+      : settle(backends, proposals, limits, options));
   const [hasWon] = await Promise.all(writes.map(([log, proposal]) => log.submit(proposal, sendAll)));
   return hasWon;
 }

@@ -1,13 +1,10 @@
 import { type Backoff, type Call, CallQueue, throwIfAborted } from '@varve/base';
-import { QUEUE_ENTRIES } from '@varve/consensus';
+import type { Lock } from '@varve/consensus';
 import type { Change } from '../state/change.ts';
 import type { ShardState } from '../state/state.ts';
+import { Race, Urgency } from './contention.ts';
 import { appendProposals, countLoss, lockLogs } from './lock.ts';
-import { settle } from './settle.ts';
 import { type Limits, ShardLog } from './shard-log.ts';
-
-/** For this long after meeting a rival, a writer takes the lock at once, and does not try a single statement first. */
-const RACE_MEMORY_MS = 1000;
 
 /** Works out a change. It must be pure, as it may run many times. It refuses by returning undefined or by throwing. */
 export type Command = (state: ShardState, nowMs: number) => Change | undefined;
@@ -23,8 +20,12 @@ export interface Outcome {
 }
 
 export interface CommitOptions extends Call {
-  /** Nobody waits for the commit. */
+  /** Nobody waits for the commit, so it gives way to other writers, and later commits may overtake it. */
   readonly isBackground?: boolean | undefined;
+  /** A background commit stops giving way once this returns true. */
+  readonly isOverdue?: (() => boolean) | undefined;
+  /** In place of `isBackground`, for a commit that somebody may come to wait for. */
+  readonly urgency?: Urgency | undefined;
   /** Shares a timeout with the caller's own loop. */
   readonly backoff?: Backoff | undefined;
   readonly checkpoint?: boolean | undefined;
@@ -33,6 +34,7 @@ export interface CommitOptions extends Call {
 /** One commit, once it is at the front of the queue. */
 interface Commit extends Limits {
   readonly checkpoint: boolean | undefined;
+  readonly race: Race;
   /** Whether the log has been read since the call, so that the state is no older than the call. */
   hasRead: boolean;
 }
@@ -40,17 +42,12 @@ interface Commit extends Limits {
 /**
  * Runs commands against one shard's log, one at a time. A command's change is applied at most once.
  *
- * A writer without rivals sends one statement, which fails if the log has moved. A writer with rivals reads what it has
- * missed, and then waits for the log's lock, under which nobody can get ahead of it.
+ * An attempt is one statement, which fails if the log has moved, or else is made under the log's lock, where nobody can
+ * get ahead of it. contention.ts decides when each attempt is made, and of which kind.
  */
 export class Machine extends ShardLog {
   readonly #commits = new CallQueue(this.backends.host, this.backends.tuning);
-  #racedAtMs = -Infinity;
-
-  /** Whether this process has just met another writer, and expects to again. */
-  get expectsRival(): boolean {
-    return this.backends.host.elapsedMs() - this.#racedAtMs < RACE_MEMORY_MS;
-  }
+  #isClosing = false;
 
   /** Reads all that was committed before this call. A write of unknown outcome then shows, or never will. */
   async sync(signal?: AbortSignal): Promise<ShardState> {
@@ -61,13 +58,25 @@ export class Machine extends ShardLog {
   }
 
   /** Resolves once the command's change is durable, or once it has refused a state read after this call. */
-  commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
-    return this.#enqueueCommit((commit) => this.#run(command, commit), options);
+  async commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
+    for (const race = this.newRace(options); ; await race.giveWay()) {
+      const outcome = await this.#enqueueCommit((commit) => this.#run(command, commit), options, race);
+      if (!race.mustGiveWay) return outcome;
+    }
   }
 
-  /** As `commit`, but it ends as soon as `planner` returns nothing or throws, even on a state that is out of date. */
-  tryCommit(planner: Planner, options: CommitOptions = {}): Promise<Outcome> {
-    return this.#enqueueCommit((commit) => this.#land(planner, commit), options);
+  /**
+   * As `commit`, but it ends as soon as `planner` returns nothing or throws, even on a state that is out of date. A
+   * background commit also ends without a change when `race.mustGiveWay`.
+   */
+  tryCommit(planner: Planner, options: CommitOptions = {}, race = this.newRace(options)): Promise<Outcome> {
+    return this.#enqueueCommit((commit) => this.#land(planner, commit), options, race);
+  }
+
+  /** Closing waits for every commit, so from then on none gives way. */
+  newRace({ urgency, isBackground, isOverdue }: CommitOptions): Race {
+    const { host } = this.backends;
+    return new Race(host, urgency ?? new Urgency(host, !isBackground), () => this.#isClosing || isOverdue?.() === true);
   }
 
   /** Runs `task` after the commits made so far, and before any later one. */
@@ -90,6 +99,7 @@ export class Machine extends ShardLog {
 
   /** The commits that closing goes on to make, such as ending leases, count their timeout from this moment. */
   beginClosing(): void {
+    this.#isClosing = true;
     this.#commits.beginClosing();
   }
 
@@ -98,10 +108,10 @@ export class Machine extends ShardLog {
     await super.close();
   }
 
-  #enqueueCommit(run: (commit: Commit) => Promise<Outcome>, options: CommitOptions): Promise<Outcome> {
+  #enqueueCommit(run: (commit: Commit) => Promise<Outcome>, options: CommitOptions, race: Race): Promise<Outcome> {
     const { checkpoint } = options;
     return this.enqueue(
-      (limits) => run({ ...limits, backoff: options.backoff ?? limits.backoff, checkpoint, hasRead: false }),
+      (limits) => run({ ...limits, backoff: options.backoff ?? limits.backoff, checkpoint, race, hasRead: false }),
       options,
     );
   }
@@ -123,40 +133,37 @@ export class Machine extends ShardLog {
           return undefined;
         }
       }, commit);
-      if (outcome.change || isCurrent) return outcome;
+      if (outcome.change || isCurrent || commit.race.mustGiveWay) return outcome;
       if (!commit.hasRead) await this.#read(commit);
       // An empty entry confirms the state: only the primary can take it, and it uses up an unsettled entry's seqno.
       else hasAppended = (await this.#land(() => (doubtsReads() ? {} : undefined), commit)).change !== undefined;
+      if (commit.race.mustGiveWay) return outcome;
     }
   }
 
-  /** Plans and sends until a change wins, or until the planner has none. */
+  /** Plans and sends until a change wins, the planner has none, or the commit has to give way. */
   async #land(planner: Planner, commit: Commit): Promise<Outcome> {
-    const { host } = this.backends;
-    for (let isFirst = true; ; isFirst = false) {
+    const { host, telemetry } = this.backends;
+    const { race } = commit;
+    for (;;) {
       throwIfAborted(commit.signal);
       this.assertUsable();
-      const { expectsRival } = this;
-      const catchesUp = isFirst && !commit.hasRead && (expectsRival ? !this.isJustRead : this.seemsBehind);
-      if (catchesUp && (await this.catchUp(commit))) commit.hasRead = true;
-
-      // Planning before the lock shows whether the lock is needed, and leaves less to do while other writers wait.
-      const planned = await this.#plan(planner);
-      if (!planned.change) return planned;
-      const outcome = await (expectsRival ? this.#sendLocked(planned, planner, commit) : this.#send(planned, commit));
+      const startedAtMs = host.elapsedMs();
+      const takesLock = race.takesLock(this.contention);
+      const attempt = takesLock ? this.#attemptLocked(planner, commit) : this.#attempt(planner, commit);
+      if (race.isSlow || takesLock) this.contention.protect(attempt);
+      const outcome = await attempt;
       if (outcome) return outcome;
 
-      // Losing on an old state shows only that somebody once wrote. Losing right after a read shows an active rival.
-      const hasMetRival = commit.hasRead || catchesUp;
-      if (hasMetRival) this.#racedAtMs = host.elapsedMs();
-      countLoss([this], commit);
-      // The next attempt takes the lock, which also reads the rival's few entries.
-      if (hasMetRival && !expectsRival) continue;
+      race.lost(host.elapsedMs() - startedAtMs);
+      // Time spent giving way does not count towards the timeout.
+      if (race.insists) countLoss([this], commit);
+      else telemetry.conflicts.add(1, { shard: this.name });
+      if (race.mustGiveWay) return { before: this.state, change: undefined };
+      if (!takesLock) continue;
       const { seqno } = this.state;
       await this.#read(commit);
-      // The log has not moved, so the lock failed without a rival, perhaps because the entry took too long to send. The
-      // next attempt is a single statement, which has no such time limit.
-      if (expectsRival && this.state.seqno === seqno) this.#racedAtMs = -Infinity;
+      if (this.state.seqno === seqno) race.forgetLosses();
     }
   }
 
@@ -166,33 +173,44 @@ export class Machine extends ShardLog {
   }
 
   /** Sends the change as one conditional statement. Returns undefined if another entry got there first. */
-  async #send(planned: Outcome, commit: Commit): Promise<Outcome | undefined> {
-    if (!planned.change || planned.before !== this.state) return undefined;
-    const proposal = this.propose(planned.change, commit.checkpoint);
-    return (await this.submit(proposal, () => settle(this.backends, [proposal], commit))) ? planned : undefined;
+  async #attempt(planner: Planner, commit: Commit): Promise<Outcome | undefined> {
+    if (commit.race.isBehind || (!commit.hasRead && this.contention.shouldReadFirst)) await this.#read(commit);
+    return this.#send(await this.#plan(planner), commit);
   }
 
   /** Takes the lock, plans again if the log has moved, and appends. Undefined if the lock was not taken, or lapsed. */
-  async #sendLocked(planned: Outcome, planner: Planner, commit: Commit): Promise<Outcome | undefined> {
+  async #attemptLocked(planner: Planner, commit: Commit): Promise<Outcome | undefined> {
+    // Planning before the lock shows whether the lock is needed, and leaves less to do while other writers wait.
+    const planned = await this.#plan(planner);
+    if (!planned.change) return planned;
+    const { host } = this.backends;
+    const askedAtMs = host.elapsedMs();
     const lock = await lockLogs([this], commit);
-    if (!lock) return undefined;
+    const grantedAtMs = host.elapsedMs();
+    let outcome: Outcome | undefined;
     try {
+      if (!lock) return undefined;
       commit.hasRead = true;
-      const hasMoved = this.state !== planned.before;
-      if (this.state.seqno - planned.before.seqno >= QUEUE_ENTRIES) this.sawQueue();
-      this.#racedAtMs = hasMoved ? this.backends.host.elapsedMs() : -Infinity;
-      const outcome = hasMoved ? await this.#plan(planner) : planned;
-      if (!outcome.change) return outcome;
-      if (outcome.before !== this.state) return undefined;
-      const proposal = this.propose(outcome.change, commit.checkpoint);
-      return (await appendProposals(lock, [[this, proposal]], commit)) ? outcome : undefined;
+      outcome = await this.#send(this.state === planned.before ? planned : await this.#plan(planner), commit, lock);
+      return outcome;
     } finally {
-      lock.release();
+      lock?.release();
+      const nowMs = host.elapsedMs();
+      this.contention.usedLock(nowMs - askedAtMs, outcome ? nowMs - grantedAtMs : Infinity);
     }
+  }
+
+  async #send(planned: Outcome, commit: Commit, lock?: Lock): Promise<Outcome | undefined> {
+    if (!planned.change) return planned;
+    if (planned.before !== this.state) return undefined;
+    const proposal = this.propose(planned.change, commit.checkpoint);
+    const quiet = !commit.race.urgency.isUrgent;
+    return (await appendProposals(lock, [[this, proposal]], commit, { quiet })) ? planned : undefined;
   }
 
   async #read(commit: Commit): Promise<void> {
     await this.read(commit);
     commit.hasRead = true;
+    commit.race.isBehind = false;
   }
 }

@@ -1,12 +1,12 @@
-import { ignore } from '@varve/base';
+import { ignore, Task } from '@varve/base';
 import type { Head } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 
 /** One followed log, as the poller sees it. Its functions must not throw. */
 export interface Polled {
   readonly name: string;
-  /** False while the log is being scanned anyway. */
-  isWanted(): boolean;
+  /** False while the log is being scanned, or has just been. */
+  isDue(): boolean;
   /** Called with the log's head row, or with undefined if there is no log of that name. */
   onHead(head: Head | undefined): void;
   onFailure(error: unknown): void;
@@ -18,9 +18,7 @@ const pollers = new WeakMap<Backends, Poller>();
 export class Poller {
   readonly #backends: Backends;
   readonly #polled = new Set<Polled>();
-  #cancelTimer = ignore;
-  #dueAtMs = Infinity;
-  #isPolling = false;
+  readonly #polling: Task;
 
   static of(backends: Backends): Poller {
     const poller = pollers.get(backends) ?? new Poller(backends);
@@ -30,6 +28,10 @@ export class Poller {
 
   private constructor(backends: Backends) {
     this.#backends = backends;
+    this.#polling = new Task(backends.host, ignore, {
+      run: (): Promise<void> => this.#poll(),
+      isDue: (): boolean => this.#polled.size > 0,
+    });
   }
 
   /** Adds a log to the poll. Returns a function that takes the log out again. */
@@ -38,33 +40,23 @@ export class Poller {
     this.schedule();
     return (): void => {
       this.#polled.delete(polled);
-      if (this.#polled.size > 0) return;
-      this.#cancelTimer();
-      this.#dueAtMs = Infinity;
+      if (this.#polled.size === 0) this.#polling.cancel();
     };
   }
 
   /** Schedules a poll within the consensus store's interval, which becomes shorter when hints stop coming. */
   schedule(): void {
-    const { host, consensus } = this.#backends;
-    const dueAtMs = host.elapsedMs() + consensus.pollIntervalMs;
-    if (this.#isPolling || this.#polled.size === 0 || this.#dueAtMs <= dueAtMs) return;
-    this.#cancelTimer();
-    this.#dueAtMs = dueAtMs;
-    this.#cancelTimer = host.setTimer(consensus.pollIntervalMs, () => void this.#poll());
+    this.#polling.runIn(this.#backends.consensus.pollIntervalMs);
   }
 
   async #poll(): Promise<void> {
-    const asked = [...this.#polled].filter((polled) => polled.isWanted());
-    this.#isPolling = true;
-    this.#dueAtMs = Infinity;
+    const asked = [...this.#polled].filter((polled) => polled.isDue());
     try {
       const heads = asked.length > 0 ? await this.#backends.consensus.poll(asked.map(({ name }) => name)) : [];
       for (const [index, polled] of asked.entries()) if (this.#polled.has(polled)) polled.onHead(heads[index]);
     } catch (error) {
       for (const polled of asked) if (this.#polled.has(polled)) polled.onFailure(error);
     }
-    this.#isPolling = false;
     this.schedule();
   }
 }

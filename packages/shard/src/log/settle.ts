@@ -1,5 +1,5 @@
 import { hasCode, messageOf, quote, VarveError } from '@varve/base';
-import type { Append, Lock, Tail } from '@varve/consensus';
+import type { Append, AppendOptions, Lock, Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { Limits } from './shard-log.ts';
 
@@ -12,11 +12,16 @@ type Verdict = 'won' | 'lost' | 'open' | 'forgotten';
  * After a timeout or a lost reply the statement may still commit, and a read that does not show an entry proves
  * nothing. So the same entries are sent again until a seqno is taken, and the token of the entry there gives the answer.
  */
-export async function settle(backends: Backends, appends: readonly Append[], limits: Limits): Promise<boolean> {
+export async function settle(
+  backends: Backends,
+  appends: readonly Append[],
+  limits: Limits,
+  options?: AppendOptions,
+): Promise<boolean> {
   const { consensus, telemetry } = backends;
   const [{ name, parent, entry }] = appends;
   const send = (): Promise<boolean> =>
-    appends.length > 1 ? consensus.appendAll(appends) : consensus.append(name, parent, entry);
+    appends.length > 1 ? consensus.appendAll(appends) : consensus.append(name, parent, entry, options);
   for (; ; telemetry.retries.add(1, { store: 'consensus' })) {
     try {
       return await send();
@@ -42,10 +47,11 @@ export async function settleLocked(
   lock: Lock,
   appends: readonly Append[],
   limits: Limits,
+  options?: AppendOptions,
 ): Promise<boolean> {
   const { consensus } = backends;
   try {
-    return await lock.append(appends);
+    return await lock.append(appends, options);
   } catch (error) {
     if (!leavesDoubt(error)) {
       await limits.backoff.after(error, limits.signal);

@@ -1,18 +1,12 @@
-import { abortable, type Backoff, type Call, hasCode, ignore, quote, Sequence, Traffic, VarveError } from '@varve/base';
+import { abortable, type Backoff, type Call, hasCode, ignore, quote, Sequence, VarveError } from '@varve/base';
 import { type Append, type Head, type Invalidation, type Position, samePosition, type Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
 import type { ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
+import { Contention } from './contention.ts';
 import { type Observer, Replica, shardDropped } from './replica.ts';
-
-/** Above this many entries a second from other writers, the log is read in portions and not entry by entry. */
-const BUSY_ENTRIES_PER_SECOND = 30;
-/** A writer that read the log this recently leaves the few entries since then to the lock, and saves a query. */
-const JUST_READ_MS = 100;
-/** For this long after waiting behind several writers, a process takes the log to have a queue. */
-const QUEUE_MEMORY_MS = 1000;
 
 /** An entry that is ready to be sent, and the state that follows if it wins. */
 export interface Proposal extends Append {
@@ -42,25 +36,20 @@ export class ShardLog {
   readonly backends: Backends;
   readonly name: string;
   readonly incarnation: string;
+  readonly contention: Contention;
   /** Called as soon as `isGone` is true, before any caller hears of it. Must not throw. */
   onGone: () => void = ignore;
   inbox: InboxReading;
   /** Called after each scan that finds the inbox changed. They must not throw. */
   readonly inboxObservers = new Set<() => void>();
-  /** When the last scan ended, whether it succeeded or failed. */
+  /** When a scan was last answered. */
   scannedAtMs = -Infinity;
   readonly #replica: Replica;
   readonly #scans = new Sequence();
   readonly #truncations = new Sequence();
-  readonly #othersEntries: Traffic;
   #nextScan: Promise<void> | undefined;
-  #runningScan: Promise<void> | undefined;
   #clockOffsetMs: number;
   #confirmedAtMs = -Infinity;
-  #readAtMs = -Infinity;
-  #queuedAtMs = -Infinity;
-  /** The highest seqno that a hint has named since the last scan began. */
-  #hintedSeqno = 0;
   /** The seqno of the entry being sent. A hint for this seqno needs no scan, since the reply says who won. */
   #sentSeqno = 0;
   /** The seqno of an entry of this process whose outcome is unknown. */
@@ -74,7 +63,7 @@ export class ShardLog {
     this.#replica = new Replica(name, tail);
     this.inbox = readingOf(tail, this.state);
     this.#clockOffsetMs = tail.nowMs - backends.host.elapsedMs();
-    this.#othersEntries = new Traffic(BUSY_ENTRIES_PER_SECOND, backends.host.elapsedMs());
+    this.contention = new Contention(backends.host);
   }
 
   get state(): ShardState {
@@ -87,21 +76,6 @@ export class ShardLog {
 
   get isCheckpointed(): boolean {
     return this.#replica.isCheckpointed;
-  }
-
-  /** Whether other writers are appending steadily. */
-  get isBusy(): boolean {
-    return this.hasQueue || this.#othersEntries.isBusy(this.backends.host.elapsedMs());
-  }
-
-  /** Whether this process has lately waited behind several writers. */
-  get hasQueue(): boolean {
-    return this.backends.host.elapsedMs() - this.#queuedAtMs < QUEUE_MEMORY_MS;
-  }
-
-  /** Whether a scan or a lock has just read the log to its end. */
-  get isJustRead(): boolean {
-    return this.backends.host.elapsedMs() - this.#readAtMs < JUST_READ_MS;
   }
 
   /** Whether a recent poll found nothing new. `state` is then fresh enough for work that can be repeated later. */
@@ -136,33 +110,25 @@ export class ShardLog {
     if (this.state.dropped) throw shardDropped(this.name);
   }
 
-  /** Takes note of a hint, and returns whether it calls for a scan. */
-  sawHint(seqno: number): boolean {
-    if (seqno !== Infinity) this.#hintedSeqno = Math.max(this.#hintedSeqno, seqno);
+  /** Whether it takes a scan to learn of the entry at `seqno`. */
+  lacks(seqno: number): boolean {
     return seqno > Math.max(this.state.seqno, this.#sentSeqno);
-  }
-
-  /** Several writers were ahead of this one at the lock. The log is then busy, however slowly their commits come. */
-  sawQueue(): void {
-    this.#queuedAtMs = this.backends.host.elapsedMs();
   }
 
   /** Takes note of the head row, as a scan, a poll or a lock has just read it. */
   sawHead({ head, nowMs }: Head): void {
     const elapsedMs = this.backends.host.elapsedMs();
     this.#clockOffsetMs = nowMs - elapsedMs;
-    if (samePosition(head, this.position)) this.#confirmedAtMs = elapsedMs;
+    if (!samePosition(head, this.position)) return;
+    this.#confirmedAtMs = elapsedMs;
+    this.contention.saw(0);
   }
 
   /** One attempt at reading new entries. Callers share only a scan that has not begun, so that none misses a commit. */
   syncOnce(): Promise<void> {
     this.#nextScan ??= this.#scans.run(() => {
       this.#nextScan = undefined;
-      this.#runningScan = this.#scan().finally(() => {
-        this.#runningScan = undefined;
-        this.scannedAtMs = this.backends.host.elapsedMs();
-      });
-      return this.#runningScan;
+      return this.#scan();
     });
     return this.#nextScan;
   }
@@ -178,18 +144,6 @@ export class ShardLog {
     }
   }
 
-  /** Whether an entry planned on `state` would probably lose. */
-  get seemsBehind(): boolean {
-    return this.#hintedSeqno > this.state.seqno || this.isBusy;
-  }
-
-  /** Gets close to the end of the log, by waiting for a scan under way or else by reading. True if it read. */
-  async catchUp(limits: Limits): Promise<boolean> {
-    const running = this.#runningScan;
-    await (running ? abortable(running.catch(ignore), limits.signal) : this.read(limits));
-    return !running;
-  }
-
   /** Takes in the entries after `asked`. Throws if they show that the shard is gone. */
   absorb(asked: Position, tail: Tail | undefined): void {
     const { seqno } = this.state;
@@ -202,8 +156,7 @@ export class ShardLog {
     } finally {
       if (this.isGone) this.onGone();
     }
-    this.#readAtMs = this.backends.host.elapsedMs();
-    this.#othersEntries.add(this.state.seqno - seqno, this.#readAtMs);
+    this.contention.saw(this.state.seqno - seqno);
     this.assertUsable();
   }
 
@@ -228,6 +181,7 @@ export class ShardLog {
     } finally {
       this.#sentSeqno = 0;
     }
+    this.contention.saw(0);
     this.#takeIn(proposal);
     return true;
   }
@@ -240,12 +194,11 @@ export class ShardLog {
   async #scan(): Promise<void> {
     this.assertUsable();
     const asked = this.position;
-    const hintedSeqno = this.#hintedSeqno;
     const { consensus, tuning } = this.backends;
-    // A cache or a catalog that skips entries has to load its rows again.
+    // A cache or catalog that skips entries has to load its whole range again, so it skips only past that size.
     const reloadBytes = this.state.kind === 'shard' ? 0 : totalsOf(this.state.batches).bytes;
     const tail = await consensus.scan(this.name, asked, tuning.skipLogBytes + reloadBytes);
-    if (this.#hintedSeqno === hintedSeqno) this.#hintedSeqno = 0;
+    this.scannedAtMs = this.backends.host.elapsedMs();
     this.absorb(asked, tail);
     const { digest } = this.inbox;
     if (tail) this.inbox = readingOf(tail, this.state);

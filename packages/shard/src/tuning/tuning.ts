@@ -29,6 +29,8 @@ export const defaultTuning = {
   skipLogBytes: 256 * KiB,
   /** How many bytes of blocks a keyed view takes in before it considers repacking its rows. */
   repackBytes: 8 * MiB,
+  /** The pause after a keyed view has failed to download what it lacks. */
+  viewRetryMs: 1000,
   /** How often the commits of a busy shard with `retainMs` are dated, and the pause after a failure to do so. */
   markGapMs: 500,
   markRetryMs: 5000,
@@ -39,8 +41,8 @@ export const defaultTuning = {
   nextAppendMs: 250,
   /** How long upkeep that is due may wait. Without it, overwriting one key would merge a small shard at every write. */
   upkeepDelayMs: 1000,
-  /** How long a merge that is due is left to the process that made the previous merge. */
-  mergeTakeoverMs: 1000,
+  /** How long a merge that is due is left to the process that made the previous merge, whose commits may be giving way. */
+  mergeTakeoverMs: 3000,
   /** The pause after upkeep has failed. */
   upkeepRetryMs: 5000,
   /** How often a process lists a shard's blobs to find leaks. */
@@ -51,3 +53,30 @@ export const defaultTuning = {
 };
 
 export type Tuning = Readonly<typeof defaultTuning>;
+
+/** The numbers of the policy in log/contention.ts. */
+export const contentionTuning = {
+  /** Below this rate of other writers' entries, a process counts as alone. */
+  rivalEntriesPerSecond: 2,
+  /** A statement is expected to lose if other writers usually add this many entries in the time that it needs. */
+  likelyEntries: 0.3,
+  /** A background commit gathers this long for each entry that other writers add in a second. */
+  gatherMsForEachEntry: 60,
+  longestGatherMs: 1400,
+  /** The pause of a background commit after its first loss. Later pauses are a few times as long. */
+  giveWayMs: 50,
+  longestGiveWayMs: 600,
+  /** A background commit of this age stops giving way. */
+  starvingMs: 2500,
+  lossesBeforeLock: 3,
+  /** How long a process that has queued for the lock expects the queue to be there. */
+  queueMemoryMs: 1000,
+  /** Past these times, an attempt or an append under the lock suggests a blocked event loop. */
+  slowAttemptMs: 25,
+  slowLockMs: 45,
+  /** The longest that one attempt at a commit holds back work that would block the event loop. */
+  longestPauseMs: 50,
+  /** An event loop that has not turned for twice this time is given `stuckLoopPauseMs` to do its I/O. */
+  stuckLoopMs: 125,
+  stuckLoopPauseMs: 5,
+} as const;

@@ -108,6 +108,7 @@ export class Upload {
       await this.#shard.folder.erase({ prefix: id });
       return;
     }
+    if (this.#blobCount === 0) return;
     await sweep(this.#shard, id);
     await deleteGarbage(this.#shard);
   }

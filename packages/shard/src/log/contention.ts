@@ -1,0 +1,194 @@
+// How the writers of one log share it. The aim is that work which nobody waits for makes nobody wait.
+//
+// Every commit is first tried as one statement, which holds nothing while this process does other work, and which loses
+// if another writer has got in since the log was read.
+//
+// - An urgent commit, one that a caller awaits, goes at once. After a few losses it takes the log's lock. While that
+//   finds a queue of writers, the next urgent commits join the queue at once, since a statement would only lose again.
+// - A background commit first gathers writes, for longer the busier the log is. After a loss it lets later commits
+//   pass, and pauses. It takes the lock only once it has starved for seconds, and it wakes no follower.
+//
+// Nothing here affects what a commit does, only when it is tried.
+import { type Host, ignore, sleep } from '@varve/base';
+import { contentionTuning as tuning } from '../tuning/tuning.ts';
+
+/** Whether anybody waits for a commit. A background commit turns urgent when a write that is awaited joins it. */
+export class Urgency {
+  isUrgent: boolean;
+  readonly sinceMs: number;
+  readonly #host: Host;
+  #wake = ignore;
+
+  constructor(host: Host, isUrgent: boolean) {
+    this.#host = host;
+    this.isUrgent = isUrgent;
+    this.sinceMs = host.elapsedMs();
+  }
+
+  raise(): void {
+    this.isUrgent = true;
+    this.#wake();
+  }
+
+  /** Waits for `delayMs`, or until `raise`. It keeps the process alive, so a process that ends loses no write. */
+  async wait(delayMs: number): Promise<void> {
+    if (this.isUrgent) return;
+    await new Promise<void>((resolve) => {
+      const cancel = this.#host.setTimer(delayMs, resolve, { keepAlive: true });
+      this.#wake = (): void => {
+        cancel();
+        resolve();
+      };
+    });
+  }
+}
+
+/** The attempts of one commit. */
+export class Race {
+  readonly urgency: Urgency;
+  /** Whether the last attempt lost, and the log has not been read since. */
+  isBehind = false;
+  /** Whether a lost attempt took so long that this process's event loop was probably blocked. */
+  isSlow = false;
+  /** Whether the commit has to leave the machine's queue, and call `giveWay` before its next attempt. */
+  mustGiveWay = false;
+  readonly #host: Host;
+  readonly #isOverdue: () => boolean;
+  #losses = 0;
+  #lastAttemptMs = 0;
+
+  constructor(host: Host, urgency: Urgency, isOverdue: () => boolean) {
+    this.#host = host;
+    this.urgency = urgency;
+    this.#isOverdue = isOverdue;
+  }
+
+  /** Whether the commit no longer gives way to other writers. */
+  get insists(): boolean {
+    const { isUrgent, sinceMs } = this.urgency;
+    return isUrgent || this.#host.elapsedMs() - sinceMs >= tuning.starvingMs || this.#isOverdue();
+  }
+
+  takesLock({ hasQueue }: Contention): boolean {
+    return this.insists && (hasQueue || this.#losses >= tuning.lossesBeforeLock);
+  }
+
+  /** The first slow loss is retried at once, since the next attempt will have the event loop to itself. */
+  lost(attemptMs: number): void {
+    const turnsSlow = !this.isSlow && attemptMs >= tuning.slowAttemptMs;
+    this.#losses++;
+    this.#lastAttemptMs = attemptMs;
+    this.isBehind = true;
+    this.isSlow ||= turnsSlow;
+    this.mustGiveWay = !turnsSlow && !this.insists;
+  }
+
+  /** The lock failed with no rival in sight, perhaps because the entry took too long to send. A statement has no limit. */
+  forgetLosses(): void {
+    this.#losses = 0;
+  }
+
+  /** Attempts take longer on a machine that is full, so the pause grows with them. */
+  giveWay(): Promise<void> {
+    this.mustGiveWay = false;
+    const pauseMs = Math.max(tuning.giveWayMs, 2 * this.#lastAttemptMs) * this.#losses;
+    return this.urgency.wait(Math.min(pauseMs, tuning.longestGiveWayMs) * (1 - this.#host.random() * 0.8));
+  }
+}
+
+/** How busy other writers keep one log, and what this process does about it. */
+export class Contention {
+  readonly #host: Host;
+  /** Other writers' entries a second, averaged over about the last second. */
+  #rate = 0;
+  #seenAtMs: number;
+  #queuedAtMs = -Infinity;
+  /** While this is pending, work that may block the event loop is asked to wait. */
+  #pause: Promise<void> | undefined;
+  /** When a timer that `pauseBeforeBlocking` has set is due. If it is long overdue, the event loop is not turning. */
+  #probeAtMs: number | undefined;
+
+  constructor(host: Host) {
+    this.#host = host;
+    this.#seenAtMs = host.elapsedMs();
+  }
+
+  /** This process has just seen the end of the log, and that many entries of other writers since it last did. */
+  saw(entries: number): void {
+    const nowMs = this.#host.elapsedMs();
+    const seconds = (nowMs - this.#seenAtMs) / 1000;
+    this.#rate = (this.#rate + entries) / (1 + seconds);
+    this.#seenAtMs = nowMs;
+  }
+
+  get hasRivals(): boolean {
+    return this.#rate >= tuning.rivalEntriesPerSecond;
+  }
+
+  /** Whether this process has just had to queue for the lock. */
+  get hasQueue(): boolean {
+    return this.#host.elapsedMs() - this.#queuedAtMs < tuning.queueMemoryMs;
+  }
+
+  /**
+   * Notes how long an attempt under the lock took, and how much of that came after the lock was granted. A process that
+   * is slow to commit, because it is far away or blocked, would hold up the queue, so it goes back to statements.
+   */
+  usedLock(attemptMs: number, heldMs: number): void {
+    const isWorthIt = this.#expectsRivalWithin(attemptMs) && heldMs < tuning.slowLockMs;
+    this.#queuedAtMs = isWorthIt ? this.#host.elapsedMs() : -Infinity;
+  }
+
+  /** Whether an entry planned now is so likely to lose that a read first is cheaper. */
+  get shouldReadFirst(): boolean {
+    return this.#expectsRivalWithin(this.#host.elapsedMs() - this.#seenAtMs);
+  }
+
+  /**
+   * How long a background commit gathers writes. The busier the log, the longer each writer gathers, so a fleet's
+   * commits a second grow only with the square root of its size, until each process commits about once a second.
+   */
+  gatherMs(): number {
+    if (!this.hasRivals) return 0;
+    return Math.min(this.#rate * tuning.gatherMsForEachEntry, tuning.longestGatherMs) * (1 - this.#host.random() / 3);
+  }
+
+  /**
+   * Keeps the event loop free until `attempt` ends, for a short time at most. A process that blocks for 200 ms between
+   * reading the log and appending would lose every race, and under the lock it would hold up every other writer.
+   */
+  protect(attempt: Promise<unknown>): void {
+    let cancel = ignore;
+    this.#pauseUntil(
+      new Promise<void>((resolve) => {
+        cancel = this.#host.setTimer(tuning.longestPauseMs, resolve);
+        attempt.then(() => resolve(), resolve);
+      }).then(() => cancel()),
+    );
+  }
+
+  /** What work that may block the event loop should wait for first, if anything. Ask again after each wait. */
+  pauseBeforeBlocking(): Promise<void> | undefined {
+    const nowMs = this.#host.elapsedMs();
+    if (this.#probeAtMs === undefined) {
+      this.#probeAtMs = nowMs + tuning.stuckLoopMs;
+      this.#host.setTimer(tuning.stuckLoopMs, () => {
+        this.#probeAtMs = undefined;
+      });
+    } else if (!this.#pause && nowMs - this.#probeAtMs > tuning.stuckLoopMs) {
+      this.#pauseUntil(sleep(this.#host, tuning.stuckLoopPauseMs));
+    }
+    return this.#pause;
+  }
+
+  #expectsRivalWithin(durationMs: number): boolean {
+    return this.hasRivals && (this.#rate * durationMs) / 1000 >= tuning.likelyEntries;
+  }
+
+  #pauseUntil(ended: Promise<void>): void {
+    const pause = ended.then(() => {
+      if (this.#pause === pause) this.#pause = undefined;
+    });
+    this.#pause = pause;
+  }
+}
