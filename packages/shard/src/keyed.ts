@@ -11,5 +11,4 @@ export { type EncodedRange, prefixRange, singleKey } from './part/key-range.ts';
 export type { EncodedUpdate } from './part/part.ts';
 export type { Edits } from './state/change.ts';
 export { checkRetainMs } from './state/history.ts';
-export { isClaimLive } from './state/lease-commands.ts';
 export type { Schema } from './state/state.ts';

@@ -21,7 +21,7 @@ export const Mark = {
 } as const;
 
 /** The mark of a declared id of which the cache knew nothing, such as the name of a table. */
-export const PLAIN = Mark.declared | Mark.open;
+const PLAIN = Mark.declared | Mark.open;
 
 export const NOTHING: MadeFrom = { ids: [], marks: '' };
 
