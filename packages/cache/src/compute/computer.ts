@@ -1,6 +1,6 @@
 import { abortable, hasCode, quote, VarveError } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
-import { type Entry, factsOf, toIds } from '../entries/entry.ts';
+import { type Entry, factsOf } from '../entries/entry.ts';
 import { NOTHING } from '../entries/made-from.ts';
 import { type Computation, callbacksAround, recordRead, SUSPECT } from '../freshness/computation.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
@@ -10,14 +10,15 @@ import type { Values } from '../values/values.ts';
 import type { WriteFailures } from '../writes/write-failures.ts';
 import { Attempt } from './attempt.ts';
 import { Claims } from './claims.ts';
-import { type Compute, type ComputeContext, type ComputeOptions, checkLifetime } from './options.ts';
+import { giveContext, type Storing } from './context.ts';
+import type { Compute, ComputeOptions } from './options.ts';
 
 /** One call that may have to compute. */
 export interface ComputeCall<V> {
   readonly key: string;
   readonly compute: Compute<V>;
   /** The call's options, checked, with the cache's default `ttlMs`, and with `dependsOn` as a list. */
-  readonly options: ComputeOptions;
+  readonly options: ComputeOptions & { readonly dependsOn: readonly string[] };
   /** Whether this entry, stored by another process meanwhile, makes the computation needless. */
   isAnsweredBy(entry: Entry): boolean;
   /** The cached value, if there is one by now. */
@@ -43,12 +44,6 @@ type Result<V> =
 interface Shared<V> {
   readonly attempt: Attempt<Result<V>>;
   readonly computation: Computation;
-}
-
-/** What the options say of storing the result, as changed by the callback's `setTtl` and `skipStore`. */
-interface Storing {
-  ttlMs: number | undefined;
-  isSkipped: boolean;
 }
 
 export interface ComputerParts<V> {
@@ -154,7 +149,7 @@ export class Computer<V> {
 
   /** A call's second computation. What was invalidated since the call is forgotten, so its result is for itself alone. */
   #beginLate({ key, options }: ComputeCall<V>): Computation {
-    return Object.assign(this.#parts.replica.freshness.begin(key, options.dependsOn ?? []), { startedAt: SUSPECT });
+    return Object.assign(this.#parts.replica.freshness.begin(key, options.dependsOn), { startedAt: SUSPECT });
   }
 
   #joinable(name: string): Shared<V> | undefined {
@@ -195,7 +190,7 @@ export class Computer<V> {
   ): Promise<void> {
     const { shard, replica } = this.#parts;
     const { freshness, visible, view } = replica;
-    const { key, compute, options, refresh } = call;
+    const { key, compute, refresh } = call;
     const { attempt, computation } = shared;
     const claim =
       isExclusive && freshness.isCurrent(computation) ? this.#claims.want(name, call, parent !== undefined) : undefined;
@@ -225,9 +220,7 @@ export class Computer<V> {
       }
       for (let pause = view.giveWay(); pause; pause = view.giveWay()) await pause;
       if (attempt.isOver) return;
-      const storing = { ttlMs: options.ttlMs, isSkipped: false };
-      const context = this.#contextOf(shared, storing);
-      computation.context = context;
+      const [context, storing] = giveContext(freshness, computation, attempt);
       this.computations++;
       const value = await attempt.enter(computation, () => compute(context));
       if (!attempt.isOver) attempt.succeed(this.#finish(computation, value, call, storing));
@@ -240,7 +233,7 @@ export class Computer<V> {
     computation: Computation,
     computed: V,
     call: ComputeCall<V>,
-    { ttlMs = Infinity, isSkipped }: Storing,
+    { ttlMs = call.options.ttlMs ?? Infinity, isSkipped }: Storing,
   ): Result<V> {
     const { replica, writer, values, failures } = this.#parts;
     const { key, options } = call;
@@ -271,26 +264,6 @@ export class Computer<V> {
       }
     });
     return { value, entry };
-  }
-
-  #contextOf({ attempt, computation }: Shared<V>, storing: Storing): ComputeContext {
-    const { freshness } = this.#parts.replica;
-    return {
-      dependsOn(ids: Iterable<string>): void {
-        const list = toIds('dependsOn', ids);
-        if (!attempt.isOver) freshness.origins.declare(computation, list);
-      },
-      get signal(): AbortSignal {
-        return attempt.signal;
-      },
-      setTtl(ttlMs: number): void {
-        checkLifetime(ttlMs);
-        storing.ttlMs = ttlMs;
-      },
-      skipStore(): void {
-        storing.isSkipped = true;
-      },
-    };
   }
 }
 

@@ -32,11 +32,6 @@ export type Computed<V, R> = 0 extends 1 & V ? V : unknown extends V ? R : V;
 
 export const COMPUTE_OPTIONS = [...ENTRY_OPTIONS, 'timeoutMs', 'signal', 'refreshAfterMs', 'exclusive'];
 
-export function checkLifetime(ttlMs: unknown): void {
-  if (typeof ttlMs !== 'number' || Number.isNaN(ttlMs))
-    throw invalid("setTtl's argument", 'a number of milliseconds', ttlMs);
-}
-
 export function checkComputeOptions(options: ComputeOptions): void {
   checkOptions(options, COMPUTE_OPTIONS);
   const { ttlMs, timeoutMs, refreshAfterMs, exclusive } = options;

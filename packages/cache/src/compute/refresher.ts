@@ -42,7 +42,7 @@ export class Refresher<V> {
     const { host, isReadOnly } = this.#shard;
     const attempts = this.#attempts.get(entry) ?? { count: 0, nextAtMs: -Infinity };
     if (isReadOnly || host.elapsedMs() < attempts.nextAtMs) return;
-    const { refreshAfterMs = 0, dependsOn = [] } = call.options;
+    const { refreshAfterMs = 0, dependsOn } = call.options;
     const factor = 2 ** attempts.count++;
     const firstPauseMs = Math.min(Math.max(refreshAfterMs, SHORTEST_PAUSE_MS), LONGEST_FIRST_PAUSE_MS);
     const patienceMs = PATIENCE_MS * factor;

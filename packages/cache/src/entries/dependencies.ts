@@ -75,7 +75,7 @@ export function reach(entries: Entries, ids: Iterable<string>, mark?: number): S
 }
 
 /** Every id that an entry was made from, including the ids that only its links have. */
-export function idsBeneath(entry: Entry, entries: Pick<Entries, 'get'>): Set<string> {
+export function idsBeneath(entry: Pick<Entry, 'madeFrom'>, entries: Pick<Entries, 'get'>): Set<string> {
   const ids = new Set<string>();
   const links = new Set([entry]);
   for (const { madeFrom } of links) {

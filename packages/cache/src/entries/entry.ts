@@ -1,6 +1,6 @@
 import { checkSize, checkText, invalid, MAX_KEY_BYTES, MiB, quote, toList } from '@varve/base';
 import { type EncodedRange, newRow, prefixRange, type Row } from '@varve/shard/keyed';
-import { idsMarked, type MadeFrom, Mark, NOTHING } from './made-from.ts';
+import { covers, idsMarked, type MadeFrom, Mark, NOTHING } from './made-from.ts';
 
 const GENERATION_BYTES = 4;
 /** Ends the user's key. UTF-8 has no such byte. */
@@ -65,6 +65,8 @@ export class Entry implements Facts {
   readonly madeAtMs: number | undefined;
   /** Whether the entry is to be removed from the store, even if it has not expired. */
   isObsolete = false;
+  /** Whether a caller in this process gave the value, which is not stored yet. */
+  isSet = false;
   /** Why the entry is dead. */
   cause: RemovalCause | undefined;
   /** When this process made or received the entry. Undefined if the entry was there at the open. */
@@ -94,6 +96,14 @@ export class Entry implements Facts {
   share(value: unknown): void {
     this.value = value;
     this.isDecoded = true;
+  }
+
+  /**
+   * Whether an invalidation that reaches a value with this list is sure to reach this entry. Another value that was set
+   * is not sure: its commit may come after the invalidation's, which it then survives.
+   */
+  standsFor(madeFrom: MadeFrom): boolean {
+    return this.madeFrom === madeFrom || (!this.isSet && covers(this.madeFrom, madeFrom));
   }
 
   isLiveAt(nowMs: number): boolean {

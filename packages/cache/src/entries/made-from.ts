@@ -25,9 +25,9 @@ const PLAIN = Mark.declared | Mark.open;
 
 export const NOTHING: MadeFrom = { ids: [], marks: '' };
 
-/** Lists of up to this many ids are searched, and longer lists get a Set. */
+/** Lists of up to this many ids are searched, and longer lists get a Map. */
 const MOST_SEARCHED = 16;
-const sets = new WeakMap<MadeFrom, ReadonlySet<string>>();
+const places = new WeakMap<MadeFrom, ReadonlyMap<string, number>>();
 
 export function madeFromOf(marks: ReadonlyMap<string, number>): MadeFrom {
   const digits = [...marks.values()];
@@ -53,11 +53,19 @@ export function isCut({ marks }: MadeFrom): boolean {
   return /[89a-f]/.test(marks);
 }
 
-/** Whether `whole` has every id of `part`, so that any invalidation which reaches `part` reaches `whole` too. */
+/** Whether any invalidation that reaches `part` reaches `whole` too: `whole` has every id, and relies on the same links. */
 export function covers(whole: MadeFrom | undefined = NOTHING, part: MadeFrom): boolean {
-  if (whole === part || part.ids.every((id, index) => whole.ids[index] === id)) return true;
-  if (whole.ids.length <= MOST_SEARCHED) return part.ids.every((id) => whole.ids.includes(id));
-  const set = sets.get(whole) ?? new Set(whole.ids);
-  sets.set(whole, set);
-  return part.ids.every((id) => set.has(id));
+  if (whole === part) return true;
+  return part.ids.every((id, index) => {
+    const place = whole.ids[index] === id ? index : placeOf(id, whole);
+    return place >= 0 && (markAt(part, index) & Mark.open) <= (markAt(whole, place) & Mark.open);
+  });
+}
+
+function placeOf(id: string, madeFrom: MadeFrom): number {
+  const { ids } = madeFrom;
+  if (ids.length <= MOST_SEARCHED) return ids.indexOf(id);
+  const map = places.get(madeFrom) ?? new Map(ids.map((each, index) => [each, index]));
+  places.set(madeFrom, map);
+  return map.get(id) ?? -1;
 }

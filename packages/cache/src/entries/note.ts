@@ -11,6 +11,8 @@ export interface Note extends Staleness {
   readonly calls?: Staleness | undefined;
   /** Why the commit removed the entries that had not expired, and that the rest of the note does not name. */
   readonly cause?: RemovalCause | undefined;
+  /** The keys that the commit both set and evicted. They are in `keys`, so that no older result is stored under them. */
+  readonly evicted?: readonly string[] | undefined;
 }
 
 type StoredNote = Note & { readonly generation: number };
@@ -18,14 +20,19 @@ type StoredNote = Note & { readonly generation: number };
 /** `applied` is what the commit removes for pending invalidations. Undefined if there is nothing to tell. */
 export function encodeNote(
   generation: number,
-  stale: readonly Staleness[],
-  { applied, hasEvicted }: { applied?: Staleness | undefined; hasEvicted?: boolean } = {},
+  calls: readonly Staleness[],
+  {
+    applied,
+    hasEvicted,
+    evicted = [],
+  }: { applied?: Staleness | undefined; hasEvicted?: boolean; evicted?: readonly string[] } = {},
 ): string | undefined {
+  const stale = [...calls, { keys: evicted }];
   const summary = (sets: readonly Staleness[]): Staleness => bounded(union(sets), MOST_LENGTH.note);
   const whole = summary(applied ? [applied, ...stale] : stale);
   if (isEmpty(whole) && !hasEvicted) return undefined;
   const isInvalidation = applied || stale.some(({ dependencies, live }) => dependencies || live);
-  const causeOfCalls = isInvalidation ? 'invalidated' : 'deleted';
+  const causeOfCalls = isInvalidation ? 'invalidated' : calls.length > 0 ? 'deleted' : 'evicted';
   const namesNoKeys = whole === EVERYTHING || applied?.prefixes;
   const cause = namesNoKeys ? causeOfCalls : hasEvicted ? 'evicted' : undefined;
   const note: StoredNote = {
@@ -33,6 +40,7 @@ export function encodeNote(
     ...(namesNoKeys ? EVERYTHING : whole),
     calls: applied && summary(stale),
     cause,
+    evicted: evicted.length > 0 && !namesNoKeys ? evicted : undefined,
   };
   return JSON.stringify(note);
 }
@@ -52,9 +60,11 @@ export function decodeNote(generation: number, json: string | undefined): Note |
 /** Says why a commit with this note, made by the time `nowMs`, removed an entry. */
 export function causesIn(note: Note | undefined, nowMs: number): (entry: Entry) => RemovalCause {
   const [invalidated, deleted] = [new Set(note?.dependencies), new Set(note?.keys)];
+  const evicted = new Set(note?.evicted);
   // A note that was too long has the empty prefix and no `keys`.
   const prefixes = note?.keys ? note.prefixes : undefined;
   return ({ key, expiresAtMs = Infinity }) => {
+    if (evicted.has(key)) return 'evicted';
     if (invalidated.has(key) || (note?.live && deleted.has(key))) return 'invalidated';
     if (deleted.has(key) || prefixes?.some((prefix) => key.startsWith(prefix))) return 'deleted';
     return expiresAtMs <= nowMs ? 'expired' : (note?.cause ?? 'unknown');

@@ -1,9 +1,9 @@
 import type { Host } from '@varve/base';
 import { type Entries, idsBeneath } from '../entries/dependencies.ts';
 import type { Entry, RemovalCause } from '../entries/entry.ts';
-import { covers, Mark, NOTHING } from '../entries/made-from.ts';
+import { Mark } from '../entries/made-from.ts';
 import type { Note } from '../entries/note.ts';
-import { invalidates, isEmpty, ofIds, type Staleness, toIdsOrNull, union } from '../entries/staleness.ts';
+import { invalidates, isEmpty, isEverything, ofIds, type Staleness, toIdsOrNull, union } from '../entries/staleness.ts';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { PendingChange } from '../generations/pending-invalidations.ts';
 import { Computation, type Handle, SUSPECT } from './computation.ts';
@@ -79,19 +79,25 @@ export class Freshness implements Handle {
   // Computations
 
   /** To be called when the user's call begins, since its arguments may be as old as that. */
-  begin(key: string, declared: Iterable<string>): Computation {
+  begin(key: string, declared: readonly string[]): Computation {
     const computation = new Computation(this, key);
     this.origins.running.add(key, computation);
     this.restart(computation, declared);
     return computation;
   }
 
-  /** Starts the computation's clock and list afresh. */
-  restart(computation: Computation, declared: Iterable<string>): void {
+  /** Starts the computation's clock and list afresh. The caller may still hold the values that its declared keys had. */
+  restart(computation: Computation, declared: readonly string[]): void {
+    const { inputs, startedAt } = computation;
+    const held = inputs.held(declared);
     computation.startedAt = thisProcess.now;
     computation.seenAt = this.history.changedAt;
-    computation.inputs.clear();
+    inputs.clear();
     this.origins.declare(computation, declared);
+    for (const [key, { madeFrom, staleSince }] of held) {
+      const isStale = !madeFrom || this.history.isStale(key, madeFrom, startedAt);
+      inputs.add(key, { madeFrom, staleSince: staleSince ?? (isStale ? startedAt : undefined) }, 'guessed');
+    }
   }
 
   /**
@@ -99,20 +105,14 @@ export class Freshness implements Handle {
    * invalidation, although the handle has seen it only now. So unless anything else has happened, the call begins anew.
    */
   caughtUp(computation: Computation): void {
-    const { inputs, startedAt } = computation;
-    if (this.history.surprisedAt > startedAt || this.history.changedAt <= startedAt) return;
-    const held = [...inputs.sources].filter(
-      ([source, { key }]) => source !== this.visible.get(key) || this.visible.get(key)?.isDead,
-    );
-    this.restart(computation, [...inputs.declared]);
-    for (const [, { key }] of held) inputs.add(key, { madeFrom: NOTHING, staleSince: startedAt }, 'guessed');
+    if (this.history.surprisedAt <= computation.startedAt) this.restart(computation, [...computation.inputs.declared]);
   }
 
   /** What the computation's result is made from so far, how long that lets it live, and whether it is stale. */
   judge(computation: Computation, links: Pick<Entries, 'get'> = this.visible): Origin {
     this.origins.lookAgain(computation);
     const gathered = gather(computation.inputs);
-    const madeFrom = flatten(computation.key, gathered, links);
+    const madeFrom = flatten(computation.key, gathered, links, this.visible.stored);
     return { madeFrom, expiresAtMs: gathered.expiresAtMs, staleSince: this.#staleSince(computation, gathered) };
   }
 
@@ -137,7 +137,7 @@ export class Freshness implements Handle {
   }
 
   /** Whether the commit of an open transaction of this process would drop the entry. */
-  isInDoubt(entry: Entry): boolean {
+  isInDoubt(entry: Pick<Entry, 'key' | 'madeFrom'>): boolean {
     return [entry.key, ...idsBeneath(entry, this.visible)].some((id) => this.history.isInDoubt(id));
   }
 
@@ -145,8 +145,7 @@ export class Freshness implements Handle {
     const { history } = this;
     // An unknown list may have any id.
     const isInDoubt =
-      history.hasTransactions &&
-      listsOf(gathered).some((list) => !list || [key, ...list.ids].some((id) => history.isInDoubt(id)));
+      history.hasTransactions && listsOf(gathered).some((list) => !list || this.isInDoubt({ key, madeFrom: list }));
     if (isInDoubt || startedAt === SUSPECT) return SUSPECT;
     const isInvalidated =
       history.changedAt > startedAt && listsOf(gathered).some((list) => !list || history.isStale(key, list, startedAt));
@@ -223,7 +222,8 @@ export class Freshness implements Handle {
     const written = changes.flatMap(({ after }) => after?.key ?? []);
     if (!isOwn) this.#overwrite({ keys: [...written, ...(stale?.keys ?? [])], prefixes: stale?.prefixes });
     for (const { before } of changes) this.#lose(before);
-    for (const key of [...written, ...(note?.dependencies ?? [])]) this.origins.forgetUnlessStale(key);
+    const swept = note && (note.live || isEverything(note)) ? changes.flatMap(({ before }) => before?.key ?? []) : [];
+    for (const key of [...written, ...swept, ...(note?.dependencies ?? [])]) this.origins.forgetUnlessStale(key);
   }
 
   // What the events come down to
@@ -259,7 +259,7 @@ export class Freshness implements Handle {
   #reliedOn({ key, madeFrom, cause }: Entry): Waiting[] {
     const successor = this.visible.get(key);
     const isLink = successor && (!successor.isDead || successor.cause === 'expired');
-    if (covers(isLink ? successor.madeFrom : undefined, madeFrom)) return [];
+    if (madeFrom.ids.length === 0 || (isLink && successor.standsFor(madeFrom))) return [];
     if (!successor && cause !== 'invalidated') this.origins.remember(key, { madeFrom });
     this.history.lost(key);
     return this.#waiting.dependentsOf(key, Mark.cut);

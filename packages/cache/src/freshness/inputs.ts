@@ -1,11 +1,12 @@
 import { KiB } from '@varve/base';
 import type { Entries } from '../entries/dependencies.ts';
-import { covers, isCut, type MadeFrom, Mark, madeFromOf, markAt } from '../entries/made-from.ts';
+import { isCut, type MadeFrom, Mark, madeFromOf, markAt } from '../entries/made-from.ts';
 
 /** An entry takes in this much of what its inputs were made from. Beyond that it relies on their entries, as links. */
 const CAP_LENGTH = 4 * KiB;
-/** An input that has no entry cannot be a link, so it is taken in whatever the cap, up to this many ids in all. */
+/** An input that has no entry cannot be a link, so it is taken in whatever the cap, up to this many ids. */
 const MOST_INHERITED_IDS = 4096;
+const MOST_FOR_EACH_INPUT = 64;
 
 /** What is known of a value or an error that the cache gave out. An entry is one. */
 export interface Origin {
@@ -43,6 +44,15 @@ export class Inputs {
   /** The keys of which the callback has been given a value. */
   keysRead(): Set<string> {
     return new Set([...this.sources.values()].flatMap(({ key, use }) => (isRead(use) ? key : [])));
+  }
+
+  /** The finished values that count only because one of these keys was declared. */
+  held(declared: readonly string[]): [key: string, origin: Origin][] {
+    const keys = new Set(this.sources.size > 0 ? declared : []);
+    return [...this.sources].flatMap(([source, { key, use }]) => {
+      const origin = 'sources' in source ? source.origin : source;
+      return origin && keys.has(key) && !isRead(use) ? [[key, origin]] : [];
+    });
   }
 
   clear(): void {
@@ -105,13 +115,19 @@ export function listsOf({ marks, inputs }: Gathered): (MadeFrom | undefined)[] {
 /**
  * The list to store with a value of `ownKey`: the gathered ids, and what their values were made from, as far as the cap
  * allows. Undefined if some of those ids are unknown, or can neither be taken in nor be left to a link.
+ * `entries` are the links as they will be when the value is stored, and `stored` as they are without the queued writes.
  */
-export function flatten(ownKey: string, gathered: Gathered, entries: Pick<Entries, 'get'>): MadeFrom | undefined {
+export function flatten(
+  ownKey: string,
+  gathered: Gathered,
+  entries: Pick<Entries, 'get'>,
+  stored: Pick<Entries, 'get'>,
+): MadeFrom | undefined {
   const marks = new Map(gathered.marks);
   const inputs = [...gathered.inputs];
   const followed = new Set<string>();
   let roomLeft = CAP_LENGTH;
-  let idsLeft = MOST_INHERITED_IDS;
+  let idsLeft = MOST_INHERITED_IDS + MOST_FOR_EACH_INPUT * inputs.length;
   for (const { key, use, origin } of inputs) {
     const { madeFrom } = origin;
     if (!madeFrom) return undefined;
@@ -119,7 +135,7 @@ export function flatten(ownKey: string, gathered: Gathered, entries: Pick<Entrie
     // What is made from an entry past the cap is past the cap too, so that a long chain takes little room.
     const length = isCut(madeFrom) ? Infinity : newLength(madeFrom, marks, roomLeft);
     const link = length > Math.max(0, roomLeft) && key !== ownKey ? entries.get(key) : undefined;
-    if (link && !link.isDead && covers(link.madeFrom, madeFrom)) {
+    if (link && !link.isDead && link.standsFor(madeFrom)) {
       addMark(marks, key, Mark.open | Mark.cut);
       continue;
     }
@@ -129,9 +145,12 @@ export function flatten(ownKey: string, gathered: Gathered, entries: Pick<Entrie
     if (length < Infinity) roomLeft -= length;
     for (const [index, id] of madeFrom.ids.entries()) {
       const mark = markAt(madeFrom, index);
-      const beneath = mark & Mark.open ? entries.get(id) : undefined;
+      // A queued write may be about to replace the link that a stored input was made from.
+      const links =
+        mark & Mark.open ? [...new Set([entries.get(id), stored.get(id)])].flatMap((each) => each ?? []) : [];
+      const beneath = links.length > 0;
       if (!beneath && mark & Mark.cut) return undefined;
-      if (beneath && !followed.has(id)) inputs.push({ key: id, use: 'shown', origin: beneath });
+      if (beneath && !followed.has(id)) for (const origin of links) inputs.push({ key: id, use: 'shown', origin });
       if (beneath) followed.add(id);
       const wasDeclared = mark & (Mark.declared | Mark.inherited);
       addMark(marks, id, (wasDeclared ? Mark.inherited : 0) | (beneath ? 0 : mark & Mark.open));

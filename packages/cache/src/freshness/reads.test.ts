@@ -153,6 +153,26 @@ describe('update', () => {
     expect(await cache.update('total', () => cache.get('rate') ?? 'new')).toBe('new');
   });
 
+  test('has a context', async () => {
+    const { cache } = await freshCache();
+    await cache.getOrCompute('outer', () => cache.update('k', () => cache.context()?.dependsOn(['table'])));
+    expect(await cache.invalidate(['table'])).toEqual(['k', 'outer']);
+  });
+
+  test.each(['before', 'after'])('stores nothing from a declared value that went stale %s its call', async (when) => {
+    const { backend, cache: other, open } = await freshCache();
+    backend.consensus.watch = () => () => {};
+    const cache = await open();
+    const load = async () => when === 'before' && cache.invalidate(['table']);
+    const rows = await cache.getOrCompute('rows', () => load().then(() => 'old'), onTable);
+    await cache.flush();
+    await other.invalidate(['table']);
+    expect([await cache.update('page', () => rows, { dependsOn: ['rows'] }), cache.has('page')]).toEqual([
+      'old',
+      false,
+    ]);
+  });
+
   test('keeps what the old value was made from', async () => {
     const { cache } = await freshCache<number>();
     await cache.set('k', 1, onTable);
@@ -240,6 +260,43 @@ describe('past the cap', () => {
     const { cache } = await chain(600);
     await cut(cache);
     expect([cache.has('step 499'), cache.has('step 501'), cache.has('step 599')]).toEqual([true, false, false]);
+  });
+
+  const many = (table: string) => ({ dependsOn: [table, 'x'.repeat(5000)] });
+
+  test('entries go when their link is computed again, and no longer relies on its own link', async () => {
+    const { cache } = await freshCache();
+    const middle = (fingerprint: string, options: object) =>
+      cache.getOrCompute('middle', () => cache.getOrCompute('base', () => 1, { ...options, fingerprint }), {
+        fingerprint,
+      });
+    await cache.getOrCompute('top', () => middle('1', many('table')));
+    await cache.flush();
+    await middle('2', { dependsOn: ['other'] });
+    await cache.flush();
+    expect(cache.has('top')).toBe(false);
+  });
+
+  test('a result takes in the link that an entry was made from, and not one that is about to replace it', async () => {
+    const { cache } = await freshCache();
+    await cache.set('page', 1, { dependsOn: ['rows'] });
+    await cache.set('rows', 1, onTable);
+    void cache.delete('rows');
+    await cache.getOrCompute('site', () => cache.get('page'));
+    await cache.flush();
+    expect(await cache.invalidate(['table'])).toEqual(['site']);
+  });
+
+  test.each([
+    ['clear', (cache) => cache.clear()],
+    ['reconcile', (cache) => cache.reconcile([])],
+  ])('after %s, an entry owes nothing to the old value of a key that it declares', async (_, empty) => {
+    const { cache } = await freshCache();
+    await cache.getOrCompute('middle', () => cache.getOrCompute('base', () => 1, many('table')));
+    await cache.flush();
+    await empty(cache);
+    await cache.set('top', 1, { dependsOn: ['middle'] });
+    expect(cache.info('top')?.madeFrom).toEqual(['middle']);
   });
 
   test('a result is not stored if a link beneath it goes while it is computed', async () => {

@@ -1,16 +1,7 @@
-import {
-  abortable,
-  checkFunction,
-  checkOptions,
-  inThisContext,
-  invalid,
-  signalOf,
-  throwIfAborted,
-  toList,
-} from '@varve/base';
+import { abortable, checkFunction, checkOptions, invalid, signalOf, throwIfAborted, toList } from '@varve/base';
 import type { Codec, CompactOptions, CompactReport } from '@varve/shard';
 import type { KeyedShard, SqlClient, SqlTransaction } from '@varve/shard/keyed';
-import { type ComputeCall, Computer } from '../compute/computer.ts';
+import { type ComputeCall, Computer, type ComputerParts } from '../compute/computer.ts';
 import { type Memoized, type MemoizeOptions, memoize } from '../compute/memoize.ts';
 import {
   type Compute,
@@ -20,6 +11,7 @@ import {
   checkComputeOptions,
 } from '../compute/options.ts';
 import { Refresher } from '../compute/refresher.ts';
+import { update } from '../compute/update.ts';
 import { infoOf } from '../entries/dependencies.ts';
 import {
   checkKey,
@@ -72,6 +64,7 @@ export class Cache<V> {
   readonly #writer: GenerationWriter;
   readonly #values: Values<V>;
   readonly #lookups: Lookups<V>;
+  readonly #parts: ComputerParts<V>;
   readonly #computer: Computer<V>;
   readonly #refresher: Refresher<V>;
   readonly #transactions: OpenTransactions;
@@ -99,7 +92,8 @@ export class Cache<V> {
     this.#lookups = new Lookups(shard, replica, values, sweeper);
     this.#transactions = transactions;
     this.#watchers = new Watchers(replica);
-    this.#computer = new Computer({ shard, replica, writer, transactions, values, failures });
+    this.#parts = { shard, replica, writer, transactions, values, failures };
+    this.#computer = new Computer(this.#parts);
     this.#refresher = new Refresher(shard, replica, this.#computer, sweeper);
     const stopObserving = shard.telemetry.observeLookups(shard.name, this.#lookups);
     shard.lifetime.own(async () => {
@@ -197,15 +191,13 @@ export class Cache<V> {
       checkKey(key);
       checkFunction("update's callback", change);
       checkOptions(options, ENTRY_OPTIONS);
-      const given = { ...options, dependsOn: options.dependsOn && toIds('dependsOn', options.dependsOn) };
-      const revise = (stored: Entry | undefined, enter: <T>(callback: () => T) => T): [Entry, V] => {
-        const current = stored ? this.#lookups.decode(stored, 'copyOf') : UNDECODED;
-        const value = enter(() => change(current === UNDECODED ? undefined : current));
-        if (current === UNDECODED) return [this.#toEntry(key, value, given), value];
-        const facts = factsOf(given, this.#replica.clock.checkedNowMs(), stored);
-        return [this.#values.toEntry(this.#replica.id, key, value, facts), value];
-      };
-      return this.#writer.update(key, given.dependsOn, inThisContext(revise));
+      return update(this.#parts, {
+        key,
+        change,
+        options: { ...options, dependsOn: options.dependsOn && toIds('dependsOn', options.dependsOn) },
+        defaultTtlMs: this.#ttlMs,
+        copyOf: (stored): V | typeof UNDECODED => this.#lookups.decode(stored, 'copyOf'),
+      });
     });
   }
 
@@ -266,7 +258,7 @@ export class Cache<V> {
     return untracked(fn);
   }
 
-  /** The context of this cache's `getOrCompute` callback, or memoized function, that the calling code runs in, if any. */
+  /** The context of this cache's callback or memoized function that the calling code runs in, if any. */
   context(): ComputeContext | undefined {
     return callbacksAround(this.#replica.freshness)[0]?.context as ComputeContext | undefined;
   }
@@ -422,10 +414,7 @@ export class Cache<V> {
       isCounted = true;
       return cached;
     };
-    return this.#computer.answer(
-      { ...call, lookAgain },
-      this.#replica.freshness.begin(key, call.options.dependsOn ?? []),
-    );
+    return this.#computer.answer({ ...call, lookAgain }, this.#replica.freshness.begin(key, call.options.dependsOn));
   }
 
   #toCall(key: string, compute: Compute<V>, given: ComputeOptions): ComputeCall<V> {

@@ -2,7 +2,6 @@ import { type KeyedShard, sameRow } from '@varve/shard/keyed';
 import { type Entry, newEntry, withOrigin } from '../entries/entry.ts';
 import type { Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
-import { recordRead } from '../freshness/computation.ts';
 import type { Freshness } from '../freshness/freshness.ts';
 import { generationRetired } from '../generations/generations.ts';
 import { inDependencyOrder } from '../writes/dependency-order.ts';
@@ -32,7 +31,7 @@ export class GenerationWriter {
 
   /** Stores all of `given` or none. Each takes in what the keys that it declares were made from. */
   set(given: readonly Entry[]): Promise<void> {
-    this.#assertWritable();
+    this.assertWritable();
     const batch = new Map(given.map((entry) => [entry.key, entry]));
     const { id, visible } = this.#replica;
     const unknown = new Set<string>();
@@ -41,12 +40,12 @@ export class GenerationWriter {
       if (!origin.madeFrom || entry.madeFrom.ids.some((each) => unknown.has(each))) unknown.add(entry.key);
       batch.set(entry.key, withOrigin(id, entry, origin));
     }
-    for (const { key } of given) (batch.get(key) as Entry).usedAt = ++visible.uses;
+    for (const { key } of given) Object.assign(batch.get(key) as Entry, { usedAt: ++visible.uses, isSet: true });
     const effects = Array.from(batch, ([key, entry]) => new Effect(key, unknown.has(key) ? undefined : entry));
     return this.#put(effects, 'set', (draft) => {
-      this.#assertLive();
+      this.assertLive();
       const kept = [...batch.values()].filter((entry) => this.#freshness.isWaiting(entry));
-      this.#overwrite(draft, kept);
+      this.overwrite(draft, kept);
       // A value that an invalidation could not reach is not stored, but the value before it goes all the same.
       if (kept.length === batch.size) return;
       draft.discard(
@@ -63,54 +62,8 @@ export class GenerationWriter {
       // A pending removal may have hidden the key from the caller, and then not have removed what is stored there.
       const stored = draft.get(entry.key);
       if (!this.#freshness.isWaiting(entry) || (stored && isAnsweredBy(stored))) draft.lose(entry);
-      else this.#overwrite(draft, [entry]);
+      else this.overwrite(draft, [entry]);
     });
-  }
-
-  /**
-   * Stores the entry that `change` makes from the stored entry, and resolves to `change`'s second result. `declared` is
-   * undefined if the new entry keeps the stored entry's dependencies.
-   */
-  update<R>(
-    key: string,
-    declared: readonly string[] | undefined,
-    change: (stored: Entry | undefined, enter: <T>(callback: () => T) => T) => [Entry, R],
-  ): Promise<R> {
-    this.#assertWritable();
-    const freshness = this.#freshness;
-    const computation = freshness.begin(key, declared ?? []);
-    recordRead(freshness, key, computation.inputs);
-    // `change` runs again only if what it was given or has read is out of date, so it seldom runs under the log's lock.
-    let last: { stored: Entry | undefined; entry: Entry; result: R } | undefined;
-    const apply = (draft: Draft): R => {
-      this.#assertLive();
-      const found = draft.get(key);
-      const stored = found?.isLiveAt(draft.nowMs) && !draft.removes(found) ? found : undefined;
-      if (!last || last.stored !== stored || freshness.isStale(computation)) {
-        freshness.restart(computation, declared ?? stored?.dependsOn ?? []);
-        // The old value's lifetime is for `change` to keep or not.
-        if (stored) computation.inputs.add(key, { madeFrom: stored.madeFrom }, 'read');
-        computation.mustMiss = (entry): boolean => draft.removes(entry);
-        const [entry, result] = change(stored, (callback) => computation.enter(callback));
-        last = { stored, entry, result };
-      }
-      const origin = freshness.judge(computation, draft);
-      last.entry = withOrigin(this.#replica.id, last.entry, origin);
-      last.entry.usedAt = ++this.#replica.visible.uses;
-      if (origin.madeFrom) this.#overwrite(draft, [last.entry]);
-      else draft.discard(found ? [found] : []);
-      return last.result;
-    };
-    const onSettled = (): void => {
-      freshness.end(computation);
-      freshness.updated(key);
-    };
-    try {
-      return this.#replica.queue.submit({ isUrgent: true, apply, onSettled });
-    } catch (error) {
-      freshness.end(computation);
-      throw error;
-    }
   }
 
   /**
@@ -122,7 +75,7 @@ export class GenerationWriter {
     const removal = new QueuedRemoval(this.#replica, remover);
     const keys = await removal.submit(this.isAwaited, idsForAll);
     if (removal.wasRetired && idsForAll) await this.#applier.record(idsForAll);
-    else if (removal.wasRetired) this.#assertLive();
+    else if (removal.wasRetired) this.assertLive();
     return keys;
   }
 
@@ -149,7 +102,8 @@ export class GenerationWriter {
     return written;
   }
 
-  #overwrite(draft: Draft, given: readonly Entry[]): void {
+  /** Puts entries into a draft, or throws if there is no room for them. */
+  overwrite(draft: Draft, given: readonly Entry[]): void {
     const entries = given.map((entry) => this.#unlikeObsolete(entry, draft.nowMs));
     this.#replica.capacity.admit(draft, entries, this.#sweeper.sweepInto);
     for (const entry of entries) draft.put(entry);
@@ -160,15 +114,15 @@ export class GenerationWriter {
     const stored = this.#replica.visible.stored.get(entry.key);
     if (!stored?.isObsolete || !sameRow(stored.row, entry.row)) return entry;
     const stamped = newEntry(this.#replica.id, entry.key, entry.row.value, { ...entry, madeAtMs });
-    return Object.assign(stamped, { usedAt: entry.usedAt });
+    return Object.assign(stamped, { usedAt: entry.usedAt, isSet: entry.isSet });
   }
 
-  #assertWritable(): void {
+  assertWritable(): void {
     this.#shard.assertWritable();
-    this.#assertLive();
+    this.assertLive();
   }
 
-  #assertLive(): void {
+  assertLive(): void {
     if (this.#replica.isRetired) throw generationRetired(this.#shard.name, this.#replica.options.label);
   }
 }

@@ -39,6 +39,7 @@ export class Draft implements Entries {
   readonly #lostLinks: Entry[] = [];
   /** The entries that the draft has removed, as opposed to overwritten. */
   readonly #removed = new Set<Entry>();
+  readonly #evictedAtOnce: string[] = [];
   #hasDroppedDependents = false;
 
   constructor(base: DraftBase) {
@@ -67,7 +68,11 @@ export class Draft implements Entries {
 
   /** Removes entries on the cache's own initiative. */
   discard(entries: readonly Entry[]): void {
-    for (const entry of entries) if (this.get(entry.key) === entry) this.lose(this.#change(entry.key, undefined));
+    for (const entry of entries) {
+      if (this.get(entry.key) !== entry) continue;
+      if (entry.isSet) this.#evictedAtOnce.push(entry.key);
+      this.lose(this.#change(entry.key, undefined));
+    }
   }
 
   /** An entry that may have been a link is not in the draft, or no longer. */
@@ -122,7 +127,7 @@ export class Draft implements Entries {
 
   note(generation: number): string | undefined {
     const hasEvicted = this.evictions > 0 || this.#hasDroppedDependents;
-    return encodeNote(generation, this.#stale, { applied: this.#applied, hasEvicted });
+    return encodeNote(generation, this.#stale, { applied: this.#applied, hasEvicted, evicted: this.#evictedAtOnce });
   }
 
   /** The draft as a commit, or undefined if it has no updates, no note and no edits of the meta. */

@@ -1,0 +1,75 @@
+import { inThisContext } from '@varve/base';
+import { type Entry, type EntryOptions, factsOf, UNDECODED, withOrigin } from '../entries/entry.ts';
+import { recordRead } from '../freshness/computation.ts';
+import type { Draft } from '../writes/draft.ts';
+import type { ComputerParts } from './computer.ts';
+import { giveContext } from './context.ts';
+
+/** One call of `update`. */
+export interface UpdateCall<V> {
+  readonly key: string;
+  readonly change: (value: V | undefined) => V;
+  /** Options that are left out keep their stored values. */
+  readonly options: EntryOptions & { readonly dependsOn: readonly string[] | undefined };
+  /** The lifetime of an entry that was not there before, unless the options give one. */
+  readonly defaultTtlMs: number | undefined;
+  copyOf(stored: Entry): V | typeof UNDECODED;
+}
+
+/** What one run of the callback made of the stored entry. */
+interface Changed<V> {
+  readonly stored: Entry | undefined;
+  readonly value: V;
+  /** Undefined if the value's lifetime is over at once. */
+  entry: Entry | undefined;
+  readonly isSkipped: boolean | undefined;
+}
+
+/** Queues a write whose callback runs while the commit is planned, on the entry that the commit would replace. */
+export function update<V>({ shard, replica, writer, values }: ComputerParts<V>, call: UpdateCall<V>): Promise<V> {
+  const { freshness, visible, queue } = replica;
+  const { key, options } = call;
+  writer.assertWritable();
+  const computation = freshness.begin(key, options.dependsOn ?? []);
+  recordRead(freshness, key, computation.inputs);
+
+  const run = inThisContext((stored: Entry | undefined, draft: Draft): Changed<V> => {
+    const current = stored ? call.copyOf(stored) : UNDECODED;
+    const base = current === UNDECODED ? undefined : stored;
+    freshness.restart(computation, options.dependsOn ?? base?.dependsOn ?? []);
+    if (base) computation.inputs.add(key, { madeFrom: base.madeFrom }, 'read');
+    computation.mustMiss = (entry): boolean => draft.removes(entry);
+    const [, storing] = giveContext(freshness, computation, { signal: shard.lifetime.closing });
+    const value = computation.enter(() => call.change(current === UNDECODED ? undefined : current));
+    const { isSkipped, ttlMs = options.ttlMs === undefined && !base ? call.defaultTtlMs : options.ttlMs } = storing;
+    if (isSkipped || (storing.ttlMs ?? 1) <= 0) return { stored, value, entry: undefined, isSkipped };
+    const facts = factsOf({ ...options, ttlMs }, replica.clock.checkedNowMs(), base);
+    return { stored, value, entry: values.toEntry(replica.id, key, value, facts), isSkipped };
+  });
+
+  let last: Changed<V> | undefined;
+  const apply = (draft: Draft): V => {
+    writer.assertLive();
+    const found = draft.get(key);
+    const stored = found?.isLiveAt(draft.nowMs) && !draft.removes(found) ? found : undefined;
+    // The callback runs again only if what it was given or has read is out of date, so it seldom runs under the lock.
+    if (!last || last.stored !== stored || freshness.isStale(computation)) last = run(stored, draft);
+    if (last.isSkipped) return last.value;
+    const origin = freshness.judge(computation, draft);
+    if (last.entry && origin.madeFrom && origin.staleSince === undefined) {
+      last.entry = Object.assign(withOrigin(replica.id, last.entry, origin), { usedAt: ++visible.uses, isSet: true });
+      writer.overwrite(draft, [last.entry]);
+    } else if (found) draft.discard([found]);
+    return last.value;
+  };
+  const onSettled = (): void => {
+    freshness.end(computation);
+    freshness.updated(key);
+  };
+  try {
+    return queue.submit({ isUrgent: true, apply, onSettled });
+  } catch (error) {
+    freshness.end(computation);
+    throw error;
+  }
+}
