@@ -3,6 +3,7 @@ import { type Consensus, LOCK_MS, type Lock, type LockRequest, type LogEntry, ty
 import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import type { BlobStore } from '../../packages/shard/src/blob/blob-store.ts';
 import { Store } from '../../packages/shard/src/handles/store.ts';
+import type { Tuning } from '../../packages/shard/src/tuning/tuning.ts';
 import { tinyTuning } from '../support/backends.ts';
 import { type Oracle, SHARD } from './oracle.ts';
 import { reach, type World } from './world.ts';
@@ -25,6 +26,21 @@ const FAULTS = [
   'damaged reply',
 ] as const;
 
+/** The link between one process and the stores. All of the process's requests share it, in each direction. */
+export interface Link {
+  readonly bytesPerMs: number;
+  readonly roundTripMs: number;
+}
+
+/** A few small entries take longer to send over this link than a lock lasts. */
+export const SLOW_LINK: Link = { bytesPerMs: 0.4, roundTripMs: 40 };
+
+/** The bytes in the buffers of a request or a reply. */
+function bytesOf(value: unknown): number {
+  if (Buffer.isBuffer(value)) return value.length;
+  return typeof value === 'object' && value ? Object.values(value).reduce((sum, each) => sum + bytesOf(each), 0) : 0;
+}
+
 function flipped(bytes: Buffer, at: number): Buffer {
   const copy = Buffer.from(bytes);
   if (copy.length > 0) copy[at % copy.length] ^= 0x10;
@@ -36,6 +52,9 @@ export class Process {
   /** Resolves if the process crashes. Nothing of it runs after that, but its requests in flight still land. */
   readonly crashed: Promise<void>;
   readonly host: Host;
+  /** Without one, a request takes the same time whatever its size. */
+  link: Link | undefined;
+  readonly #linkFreeAtMs = { out: 0, back: 0 };
   readonly #world: World;
   readonly #oracle: Oracle;
   #crash = () => {};
@@ -47,7 +66,8 @@ export class Process {
   #usesWrongStore = false;
   readonly #sentTokens = new Set<string>();
 
-  constructor(world: World, oracle: Oracle) {
+  constructor(world: World, oracle: Oracle, link?: Link) {
+    this.link = link;
     this.#world = world;
     this.#oracle = oracle;
     this.crashed = new Promise((resolve) => {
@@ -68,7 +88,13 @@ export class Process {
     return new Promise((resolve) => this.#schedule(delayMs, resolve));
   }
 
-  connect(options: { maintenance: boolean; expected?: ErrorCode[]; consensus?: Consensus; blobs?: BlobStore }): Store {
+  connect(options: {
+    maintenance: boolean;
+    expected?: ErrorCode[];
+    consensus?: Consensus;
+    blobs?: BlobStore;
+    tuning?: Partial<Tuning>;
+  }): Store {
     this.#usesWrongStore ||= options.blobs !== undefined;
     return new Store(
       new Backends({
@@ -77,9 +103,22 @@ export class Process {
         host: this.host,
         maintenance: options.maintenance,
         onError: (error) => this.accept(error, ...(options.expected ?? [])),
-        tuning: { ...tinyTuning, readAheadBytes: 200, leaseDurationMs: LEASE_MS, timeoutMs: TIMEOUT_MS },
+        tuning: options.tuning ?? {
+          ...tinyTuning,
+          readAheadBytes: 200,
+          skipLogBytes: 300,
+
+          // Over a slow link one renewal can take longer than the usual lease.
+          leaseDurationMs: this.link ? 20 * LEASE_MS : LEASE_MS,
+          timeoutMs: TIMEOUT_MS,
+        },
       }),
     );
+  }
+
+  kill() {
+    this.#isDead = true;
+    this.#crash();
   }
 
   /** Returns an error's code. Any error that the faults do not explain is a violation. */
@@ -106,12 +145,26 @@ export class Process {
     return () => cancel();
   }
 
+  /** How long until `content` has crossed the link, behind whatever is crossing it already. */
+  #crossingMs(direction: 'out' | 'back', content: unknown): number {
+    if (!this.link) return 0;
+    const { nowMs } = this.#world;
+    const bytes = bytesOf(content);
+    const sendingMs = bytes / this.link.bytesPerMs;
+    if (sendingMs > LOCK_MS) reach('a transfer outlasts a lock');
+    // Requests go over several connections, so one without a load does not wait for the others.
+    if (bytes === 0) return this.link.roundTripMs / 2;
+    this.#linkFreeAtMs[direction] = Math.max(nowMs, this.#linkFreeAtMs[direction]) + sendingMs;
+    return this.#linkFreeAtMs[direction] - nowMs + this.link.roundTripMs / 2;
+  }
+
   /** Sends a request. `unclear` is how the store's contract reports a failure that may have had its effect. */
   #request<T>(
     effect: () => Promise<T>,
     unclear: ErrorCode = 'Unavailable',
     damage?: (reply: T, at: number) => T,
     step?: string,
+    sent?: unknown,
   ): Promise<T> {
     const world = this.#world;
     const choice = world.draw();
@@ -133,14 +186,14 @@ export class Process {
       if (isLost) fail(unclear, outMs + backMs);
       this.#suffer(fault, variant);
       const extraMs = isLate || fault === 'slow request' ? [3, 20, 400, 4000][variant % 4] + backMs : 0;
-      world.schedule(outMs + extraMs, async () => {
+      world.schedule(outMs + extraMs + this.#crossingMs('out', sent), async () => {
         let reply: T = await effect();
         if (isLate && reply === true) reach('a commit lands after its timeout');
         if (fault === 'damaged reply' && damage) {
           this.#sawDamage = true;
           reply = damage(reply, choice);
         }
-        if (!isLost) this.#schedule(backMs, () => resolve(reply));
+        if (!isLost) this.#schedule(backMs + this.#crossingMs('back', reply), () => resolve(reply));
       });
     });
   }
@@ -153,10 +206,7 @@ export class Process {
       this.#skewMs = ((variant % 7) - 3) * HOUR_MS;
       this.#oracle.skewMs += ((variant % 3) - 1) * HOUR_MS;
     }
-    if (fault === 'crash') {
-      this.#isDead = true;
-      this.#crash();
-    }
+    if (fault === 'crash') this.kill();
   }
 
   #append(real: Consensus, name: string, parent: Position, entry: LogEntry) {
@@ -170,7 +220,7 @@ export class Process {
       }
       return won;
     };
-    return this.#request(effect, 'OutcomeUnknown');
+    return this.#request(effect, 'OutcomeUnknown', undefined, undefined, entry);
   }
 
   /** Taking, appending and releasing are each a request, which any fault can hit. */
@@ -197,7 +247,13 @@ export class Process {
         reach(won ? 'an append wins under the lock' : 'an append comes after its lock has lapsed');
         return won;
       };
-      return this.#request(effect, 'OutcomeUnknown', undefined, 'while committing');
+      return this.#request(
+        effect,
+        'OutcomeUnknown',
+        undefined,
+        'while committing',
+        appends.map(({ entry }) => entry),
+      );
     };
     const release = () => {
       if (isHeld)
@@ -210,7 +266,12 @@ export class Process {
   #consensus(real: Consensus): Consensus {
     const scan = async (name: string, after?: Position, skipBytes?: number) => {
       const tail = await real.scan(name, after, skipBytes);
-      if (after && tail?.entries[0]?.checkpoint) reach('a follower falls off the log');
+      if (after && tail?.entries[0]?.checkpoint)
+        reach(
+          (await real.scan(name, after))?.entries[0]?.checkpoint
+            ? 'a follower falls off the log'
+            : 'a follower skips ahead',
+        );
       return tail;
     };
     return {
@@ -218,7 +279,14 @@ export class Process {
       scanGapMs: 100,
       create: (...args) => this.#request(() => real.create(...args), 'OutcomeUnknown'),
       append: (...args) => this.#append(real, ...args),
-      appendAll: (appends) => this.#request(() => real.appendAll(appends), 'OutcomeUnknown', undefined, 'in a group'),
+      appendAll: (appends) =>
+        this.#request(
+          () => real.appendAll(appends),
+          'OutcomeUnknown',
+          undefined,
+          'in a group',
+          appends.map(({ entry }) => entry),
+        ),
       lock: (logs) => this.#lock(real, logs),
       poll: (names) => this.#request(() => real.poll(names)),
       scan: (...args) =>
@@ -248,7 +316,7 @@ export class Process {
     };
     return {
       location: 'simulation',
-      put: (name, bytes) => this.#request(() => real.put(name, bytes)),
+      put: (name, bytes) => this.#request(() => real.put(name, bytes), 'Unavailable', undefined, undefined, bytes),
       get: (name, range) =>
         this.#request(
           () => get(name, range),

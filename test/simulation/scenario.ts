@@ -3,10 +3,11 @@ import type { ErrorCode } from '@varve/base';
 import type { Tail } from '@varve/consensus';
 import type { OpenShard } from '@varve/shard/admin';
 import type { Store } from 'varve';
+import { planReclaim } from '../../packages/shard/src/compaction/plan.ts';
 import { encodeEntry } from '../../packages/shard/src/state/entry.ts';
 import { Oracle, SHARD } from './oracle.ts';
-import { LEASE_MS, Process } from './process.ts';
-import { type Choices, World } from './world.ts';
+import { LEASE_MS, type Link, Process, SLOW_LINK } from './process.ts';
+import { type Choices, reach, World } from './world.ts';
 
 export interface Action {
   readonly type: string;
@@ -18,6 +19,11 @@ export interface Plan extends Choices {
   /** One for each client. A client that crashes starts again at its next action. */
   readonly scripts: Action[][];
   readonly maintenance: boolean;
+}
+
+/** In some runs the first client is behind a slow link, which is no fault and so does not end when the faults do. */
+export function linkOf({ seed }: Plan, index: number): Link | undefined {
+  return index === 0 && seed % 7 === 6 ? SLOW_LINK : undefined;
 }
 
 export type Verdict = 'acknowledged' | 'refused' | 'unknown';
@@ -58,6 +64,7 @@ export abstract class Scenario<H> {
     // Late effects land, and every lease lapses even if the store's clock was once hours ahead.
     await world.runUntil(world.sleep(10 * LEASE_MS));
     oracle.skewMs += 1e9;
+    if (this.#hasShortLives) await world.runUntil(this.#cleanUpInShortLives());
     await world.runUntil(this.#recover());
     oracle.checkNothingLeaked();
     for (const [mark, verdict] of this.#verdicts) {
@@ -82,10 +89,15 @@ export abstract class Scenario<H> {
     }
   }
 
+  /** In some runs no process lives for more than two actions, and none lives long after the faults. */
+  get #hasShortLives(): boolean {
+    return this.#plan.seed % 5 === 4;
+  }
+
   async #play(script: Action[], index: number) {
     const left = [...script];
     while (left.length > 0) {
-      const process = new Process(this.world, this.oracle);
+      const process = new Process(this.world, this.oracle, linkOf(this.#plan, index));
       await Promise.race([process.crashed, this.#live(process, left, index)]);
     }
   }
@@ -95,14 +107,32 @@ export abstract class Scenario<H> {
     const accept = (error: unknown) => void process.accept(error, ...this.expected);
     let action = left.shift();
     const handle = await this.open(store, index).catch(accept);
-    for (; handle && action && action.type !== 'restart'; action = left.shift()) {
+    for (let acted = 1; handle && action && action.type !== 'restart'; action = left.shift(), acted++) {
       await this.act({ index, process, store, handle }, action).catch(accept);
+      if (!this.#hasShortLives || acted < 2) continue;
+      if (action.n % 2) return process.kill();
+      break;
     }
     await store.close().catch(accept);
   }
 
+  /** Processes that close before any timer fires must still bring the shard's storage back to what it links. */
+  async #cleanUpInShortLives() {
+    const { world, oracle } = this;
+    if (!oracle.state) return;
+    if (oracle.state.leases.size > 0) reach('short lives find a lapsed lease');
+    for (let life = 0; life < 4; life++) {
+      const store = new Process(world, oracle).connect({ maintenance: true });
+      const { machine } = await store.openUntyped(SHARD);
+      for (let commits = 0; commits < 3; commits++) await machine.commit(() => ({}));
+      await store.close();
+    }
+    oracle.checkNothingLeaked();
+    world.check(!planReclaim(oracle.state, []), 'short-lived processes left retractions unmerged');
+  }
+
   async #recover() {
-    const process = new Process(this.world, this.oracle);
+    const process = new Process(this.world, this.oracle, linkOf(this.#plan, 0));
     const store = process.connect({ maintenance: false });
     const first = process.connect({ maintenance: false });
     await this.recover({ index: 0, process, store: first, handle: await this.open(first, 0, true) });

@@ -32,6 +32,7 @@ const EVERYWHERE = [
   ...['a writer waits for the lock', 'a writer waits for a lock to lapse', 'an append wins under the lock'],
   'an append comes after its lock has lapsed',
   ...['a part is deleted under a read', 'a leaked blob is collected'],
+  ...['a transfer outlasts a lock', 'short lives find a lapsed lease'],
   ...['OutcomeUnknown', 'Unavailable', 'LeaseExpired', 'Corrupt'],
 ];
 
@@ -54,6 +55,7 @@ const layers = [
     paths: [
       'a batch straddles a listener',
       'a merge keeps a part',
+      'a follower skips ahead',
       'StoreMismatch',
       'Aborted',
       ...AT_EACH_STEP_OF_A_LOCK,

@@ -37,8 +37,10 @@ class Lane {
     this.#last = Promise.all([this.#last, gate]);
   }
 
-  pass(delayMs: number, deliver: () => void): void {
+  /** `sendingMs` is how long the chunk itself occupies the lane. */
+  pass(delayMs: number, deliver: () => void, sendingMs = 0): void {
     if (delayMs > 0) this.waitFor(sleep(delayMs));
+    if (sendingMs > 0) this.#last = Promise.resolve(this.#last).then(() => sleep(sendingMs));
     if (this.#last) this.#last = this.#last.then(deliver);
     else deliver();
   }
@@ -85,6 +87,8 @@ export class FaultProxy {
   onRequest: ((chunk: Buffer) => void) | undefined;
   /** Where each new connection goes, as a name that moves or a balancer decides. Default: the target. */
   route: (() => string) | undefined;
+  /** How fast each connection carries bytes, in each direction. */
+  bytesPerMs = Infinity;
   readonly #targetUrl: string;
   readonly #port: number;
   readonly #listener = createServer({ noDelay: true }, (client) => this.#accept(client));
@@ -202,7 +206,8 @@ export class FaultProxy {
     this.onRequest?.(chunk);
     const index = this.#faults.findIndex(({ match }) => matches(match, chunk));
     if (index >= 0) this.#faults.splice(index, 1)[0].apply(link);
-    if (!link.answered) link.requests.pass(this.#delayMs.toServer, () => link.server.write(chunk));
+    if (!link.answered)
+      link.requests.pass(this.#delayMs.toServer, () => link.server.write(chunk), chunk.length / this.bytesPerMs);
   }
 
   #reply(link: Link, chunk: Buffer): void {
@@ -210,7 +215,8 @@ export class FaultProxy {
     if (limit && limit.bytes < 0) return;
     const passed = limit ? chunk.subarray(0, limit.bytes) : chunk;
     this.bytes.toClient += passed.length;
-    if (passed.length > 0) link.replies.pass(this.#delayMs.toClient, () => link.client.write(passed));
+    if (passed.length > 0)
+      link.replies.pass(this.#delayMs.toClient, () => link.client.write(passed), passed.length / this.bytesPerMs);
     if (!limit) return;
     limit.bytes -= chunk.length;
     if (limit.bytes < 0) limit.reached();

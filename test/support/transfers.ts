@@ -41,9 +41,28 @@ export class Accounts {
     return result.ok;
   }
 
+  /** Moves the updates at whatever time is next, and returns that time. */
+  async transferNext(id: string, amount: number, asBatch = false) {
+    const [from, to] = this.shards;
+    const updates = (diff: number) =>
+      Array.from({ length: amount }, (_, index) => ({ key: id, value: `${index * 7919}`, diff }));
+    const builder = asBatch ? to.batch() : undefined;
+    await builder?.add(updates(1).map((update) => ({ ...update, ts: 5 })));
+    const gain = builder
+      ? { shard: to, batches: [await builder.finish({ ttlMs: 2000 })] }
+      : { shard: to, updates: updates(1) };
+    const { ts } = await this.store.appendAll([{ shard: from, updates: updates(-1) }, gain]);
+    this.upper = ts + 1;
+    return ts;
+  }
+
   /** Throws unless the sum is 0 at every time so far. Returns the id of each transfer, in order of time. */
   async audit() {
-    const { upper } = await this.shards[0].stats();
+    return (await this.auditUntil((await this.shards[0].stats()).upper)).map(({ id }) => id);
+  }
+
+  /** As `audit`, for the times below an `upper` that both shards have reached. It gives each transfer's time too. */
+  async auditUntil(upper: number) {
     const sides: string[][] = [];
     for (const [side, shard] of this.shards.entries()) {
       const reader = await shard.reader();
@@ -53,6 +72,8 @@ export class Accounts {
       sides.push(updates.map(({ key, value, ts, diff }) => `${ts} ${key} ${value} ${side ? -diff : diff}`));
     }
     if (`${sides[0]}` !== `${sides[1]}`) throw new Error(`One shard has ${sides[0]}, and the other ${sides[1]}.`);
-    return sides[0].flatMap((line) => (line.split(' ')[2] === '0' ? line.split(' ')[1] : []));
+    return sides[0]
+      .map((line) => line.split(' '))
+      .flatMap(([ts, id, value]) => (value === '0' ? { id, ts: Number(ts) } : []));
   }
 }
