@@ -38,7 +38,8 @@ test("history outlasts the last release's leader and compaction, and its migrati
   const at = async (catalog, ts) => (await catalog.snapshotAt(ts)).entries('items').join(' ');
   await (await open('leader', atVersion(2))).transact((tx) => tx.set('items', 'a', 1));
   await old.run(leadAndSet, [2, 'b', 2]);
-  expect((await cacheAdmin('released', { dir }, 'compact', 'c')).stdout).not.toBe('');
+  const { stdout } = await cacheAdmin('released', { dir }, 'compact', 'c', '--json');
+  expect(JSON.parse(stdout)).toMatchObject({ since: 0, after: { batches: 1 } });
   const leader = await open('leader', atVersion(2));
   await leader.transact((tx) => tx.set('items', 'a', 3));
   expect(await Promise.all([1, 2, 3].map((ts) => at(leader, ts)))).toEqual(['a,1', 'a,1', 'a,1 b,2']);

@@ -85,7 +85,9 @@ function rewrite(shard: OpenShard, name: RecordName, row?: Row, outerSignal?: Ab
     checkSchema(shard.machine.state, CATALOG_SCHEMA);
     const range = catalogRange(name.collection, name.key);
     const check = (): void => checkCollection(shard, name.collection);
-    return (await rewriteKey(shard, { range, row, check, signal })).map(toTraced);
+    const before = await rewriteKey(shard, { range, row, check, signal });
+    await shard.timekeeper.dated();
+    return before.map(toTraced);
   });
 }
 

@@ -1,6 +1,7 @@
 import { systemHost, VarveError } from '@varve/base';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { memoryBackend, tinyTuning } from '../../../../test/support/backends.ts';
+import { deleteRecord } from '../admin.ts';
 import { openCatalog } from '../index.ts';
 
 const HOUR_MS = 3_600_000;
@@ -132,6 +133,19 @@ test('history is found by the clock, and goes when retainMs has passed', async (
   await expect(reader.timeAt(dates[0])).rejects.toEqual(failure('SinceAdvanced'));
   await expect(reader.snapshotAt(1)).rejects.toEqual(failure('SinceAdvanced'));
   await expect(reader.changes({ after: 1 }).next()).rejects.toEqual(failure('SinceAdvanced'));
+});
+
+test('a repair is dated, though no other process is there to do it', async () => {
+  const leader = await open('leader');
+  const ts = await put(leader, 'a', 1);
+  await leader.close();
+  skippedMs += HOUR_MS;
+  const shard = await openUntyped();
+  await deleteRecord(shard, 'items', 'a');
+  const date = nowMs() + 60_000;
+  skippedMs += HOUR_MS;
+  await shard.close();
+  expect(await (await open('readOnly')).timeAt(date)).toBe(ts + 1);
 });
 
 test('only a leader that takes over changes retainMs, and without it only the present can be read', async () => {
