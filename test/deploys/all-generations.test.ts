@@ -107,7 +107,7 @@ test('it is applied once: what is computed right after an open stays, even with 
 test('a link that is deleted after a transaction has committed still passes its invalidation on', async () => {
   const { backend, cache } = await freshCache();
   await fill(cache);
-  backend.consensus.post('plans', ['orders']);
+  backend.consensus.addToInbox('plans', ['orders']);
   await cache.delete('view');
   await cache.sync();
   expect(keysOf(cache)).toEqual(['other']);
@@ -126,7 +126,7 @@ test("a set that is still queued when a transaction's invalidation is seen does 
   await sending.opened;
   void cache.set('queued', 1, { dependsOn: ['orders'] });
   void cache.set('other', 1);
-  backend.consensus.post('plans', ['orders']);
+  backend.consensus.addToInbox('plans', ['orders']);
   await expect.poll(() => keysOf(cache)).toEqual(['other']);
   resume.open();
   await cache.flush();
@@ -139,19 +139,19 @@ test('a process that dies between the ledger and the inbox leaves nothing to be 
   const { inbox } = backend.consensus;
   const { clear } = inbox;
   inbox.clear = async () => {};
-  backend.consensus.post('plans', ['orders']);
+  backend.consensus.addToInbox('plans', ['orders']);
   await cache.sync();
   await cache.set('view', 'fresh', { dependsOn: ['orders'] });
   await cache.close();
-  const posts = async () => (await backend.consensus.scan('plans'))?.invalidations?.length ?? 0;
-  expect(await posts()).toBe(1);
+  const inInbox = async () => (await backend.consensus.scan('plans'))?.invalidations?.length ?? 0;
+  expect(await inInbox()).toBe(1);
 
   inbox.clear = clear;
   const next = await open();
   await next.set('more', 1);
   expect(keysOf(next)).toEqual(['more', 'other', 'view']);
   await next.close();
-  expect(await posts()).toBe(0);
+  expect(await inInbox()).toBe(0);
 });
 
 test('calls download nothing, and what waits for a closed generation stays small and exact', async () => {

@@ -103,7 +103,7 @@ test.each([
   ['the source, for all', ({ blue }) => blue.invalidate(['orders'], { allGenerations: true })],
   ['the target', async ({ open }) => (await open({ generation: 'v2' })).invalidate(['orders'])],
   ['an overwrite in the source', ({ blue }) => blue.set('view', 'new', { fingerprint: 'f' })],
-  ['a transaction', ({ backend }) => backend.consensus.post('plans', ['orders'])],
+  ['a transaction', ({ backend }) => backend.consensus.addToInbox('plans', ['orders'])],
 ])('an invalidation by %s during the upload is not lost', async (_, invalidate) => {
   const site = await deploy([...large(), entry('view', 'orders'), entry('report', 'view')]);
   const { blobs } = site.backend;

@@ -202,14 +202,14 @@ test('one transaction with more ids than can wait empties the cache', async () =
 
 test('what is sent before a cache exists is cleared by its first open, and drop clears the rest', async () => {
   const [store, name] = [await newStore(), unique('later')];
-  const post = () => sql(url, "SELECT varve.varve_invalidate($1, '{A}')", [name]);
-  await post();
+  const invalidate = () => sql(url, "SELECT varve.varve_invalidate($1, '{A}')", [name]);
+  await invalidate();
   const cache = await openCache(store, { name, generation: 1 });
   await cache.set('a', 1, { dependsOn: ['A'] });
   await expect.poll(() => waiting(name)).toBe(0);
   expect(cache.get('a')).toBe(1);
   await cache.close();
-  await post();
+  await invalidate();
   await store.drop(name);
   expect(await waiting(name)).toBe(0);
 });

@@ -45,7 +45,7 @@ export function virtualStage(): Stage {
     },
     host,
     isVirtual: true,
-    post: ({ name }, ids) => consensus.post(name, ids),
+    post: ({ name }, ids) => consensus.addToInbox(name, ids),
     wait: (delayMs) => world.runUntil(world.sleep(delayMs)),
     until: (work) => world.runUntil(work, 120_000),
   };

@@ -140,7 +140,7 @@ export class CacheScenario extends Scenario<Handle> {
     if (type === 'invalidate' || type === 'reconcile') return witness[type]([id]);
     if (type === 'invalidate everywhere') return witness.invalidate([id], true);
     if (type === 'post')
-      return postInvalidation(this.#history, witness.viewer, [id], () => this.oracle.consensus.post(SHARD, [id]));
+      return postInvalidation(this.#history, witness.viewer, [id], () => this.oracle.consensus.addToInbox(SHARD, [id]));
     if (type === 'carry') return carryOver(witness, n % 4 ? KEYS : undefined);
     if (type === 'delete') return n % 2 ? cache.delete(`k${n % 3}`) : witness.delete(dice.put().key);
     if (type === 'sync') return this.#sync(handle);

@@ -4,7 +4,7 @@ import { newRow, singleKey } from '@varve/shard/keyed';
 import { expect, test, vi } from 'vitest';
 import { memoryBackend } from '../../../../test/support/backends.ts';
 import { useFakeTime } from '../../../../test/support/shards.ts';
-import { factsOf } from '../entries/entry.ts';
+import { headerOf } from '../entries/entry.ts';
 import { generationsOf } from '../generations/generations.ts';
 import { openCache } from '../handles/open-cache.ts';
 import { entryRange } from './entries.ts';
@@ -80,7 +80,7 @@ test('an import is refused if, with what is there, it would make a generation to
   await using opened = await openBoth();
   const { store, cache } = opened;
   // With their keys, these leave 8 bytes of the 512 MiB.
-  const entry = { line: 1, value: Buffer.alloc(64 * MiB - 7), facts: factsOf({}, 0) };
+  const entry = { line: 1, value: Buffer.alloc(64 * MiB - 7), header: headerOf({}, 0) };
   const entries = new Map([...'abcdefgh'].map((key) => [key, entry]));
   const imported = importEntries(store, { name: 'plans', generation: 'v1', entries });
   await expect(imported).rejects.toMatchObject({ code: 'LimitExceeded' });

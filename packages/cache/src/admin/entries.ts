@@ -1,7 +1,7 @@
 import { quote, VarveError } from '@varve/base';
 import { decodeOrBytes, type KeyNamer, type OpenShard } from '@varve/shard/admin';
 import { type EncodedRange, type Meta, newRow, prefixRange } from '@varve/shard/keyed';
-import { type Entry, factsOf, generationIdOf, newEntry, parseEntry } from '../entries/entry.ts';
+import { type Entry, generationIdOf, headerOf, newEntry, parseEntry } from '../entries/entry.ts';
 import { type Generation, generationById, generationsOf } from '../generations/generations.ts';
 import { displayCodec } from '../values/default-codec.ts';
 
@@ -9,7 +9,7 @@ const NO_VALUE = Buffer.alloc(0);
 
 /** The shard's keys for one cache key, whatever its dependencies, fingerprint and expiry. */
 export function entryRange(generation: number, key: string): EncodedRange {
-  return prefixRange(newEntry(generation, key, NO_VALUE, factsOf({}, 0)).row.key);
+  return prefixRange(newEntry(generation, key, NO_VALUE, headerOf({}, 0)).row.key);
 }
 
 export function parseKey(key: Buffer): Entry {

@@ -71,8 +71,8 @@ function backlogAfter(meta: Meta, inbox: InboxReading, applied: number): Backlog
 /** The edits that move an inbox's invalidations into the ledger of an export. */
 export function absorbing(meta: Meta, inbox: InboxReading): Edits<string> {
   const ledger = Ledger.of(meta);
-  const posts = ledger.unabsorbed(inbox);
-  return posts.size > 0 ? ledger.edits({ posts }) : [];
+  const fromInbox = ledger.unabsorbed(inbox);
+  return fromInbox.size > 0 ? ledger.edits({ fromInbox }) : [];
 }
 
 /** All generations but the newest `keep` live ones, including any whose retirement was interrupted. */

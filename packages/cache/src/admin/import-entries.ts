@@ -7,10 +7,10 @@ import { type EncodedRange, KeyedShard, type KeyedView, type Meta, type Mutation
 import {
   checkKey,
   type Entry,
+  type EntryHeader,
   type EntryOptions,
-  type Facts,
-  factsOf,
   generationRange,
+  headerOf,
   newEntry,
   parseEntry,
 } from '../entries/entry.ts';
@@ -34,7 +34,7 @@ const FIELDS = ['key', 'value', 'dependsOn', 'fingerprint', 'ttlMs'];
 interface PlainEntry {
   readonly line: number;
   readonly value: Buffer;
-  readonly facts: Facts;
+  readonly header: EntryHeader;
 }
 
 /** The entries to import, by key. */
@@ -49,7 +49,7 @@ export async function readPlainEntries(lines: AsyncIterable<JsonLine>): Promise<
   for await (const line of lines) {
     const [key, entry, rowBytes] = parseLine(line, nowMs);
     const earlier = entries.get(key);
-    if (earlier && isSame(earlier.value, earlier.facts, entry)) continue;
+    if (earlier && isSame(earlier.value, earlier.header, entry)) continue;
     if (earlier) throw badLine(line.number, `gives ${quote(key)} another value than line ${earlier.line}. Keep one`);
     entries.set(key, entry);
     bytes += rowBytes;
@@ -68,19 +68,19 @@ function parseLine({ number, fields }: JsonLine, nowMs: number): [string, PlainE
     const { key } = fields;
     checkKey(key);
     const value = encodeWith(defaultCodec, fields.value, () => 'The value', MAX_VALUE_BYTES);
-    const facts = factsOf(fields as EntryOptions, nowMs);
-    return [key, { line: number, value, facts }, newEntry(0, key, value, facts).row.bytes];
+    const header = headerOf(fields as EntryOptions, nowMs);
+    return [key, { line: number, value, header }, newEntry(0, key, value, header).row.bytes];
   } catch (error) {
     throw badLine(number, `is not an entry. ${messageOf(error)}`);
   }
 }
 
 /** Whether an entry is the same as an imported entry. Expiry is ignored, as it counts from the time of each import. */
-function isSame(value: Buffer, { madeFrom, fingerprint }: Facts, { facts, value: other }: PlainEntry): boolean {
+function isSame(value: Buffer, { madeFrom, fingerprint }: EntryHeader, { header, value: other }: PlainEntry): boolean {
   return (
     value.equals(other) &&
-    fingerprint === facts.fingerprint &&
-    isDeepStrictEqual(idsMarked(madeFrom, Mark.declared), facts.madeFrom.ids)
+    fingerprint === header.fingerprint &&
+    isDeepStrictEqual(idsMarked(madeFrom, Mark.declared), header.madeFrom.ids)
   );
 }
 
@@ -120,6 +120,7 @@ class EntryImport {
         return this.#generation && generationRange(this.#generation.id);
       },
       parse: parseEntry,
+      keyOf: ({ key }): string => key,
       onEvent: ignore,
       // The commit meets the same failure, and throws it.
       onError: ignore,
@@ -166,7 +167,7 @@ class EntryImport {
         const message = `${where} has another value for ${quote(key)} than line ${entry.line}, and import never overwrites. Delete the entry, or use a new generation.`;
         throw new VarveError('ConstraintViolation', message);
       }
-      const row = byKey.get(key) ?? newEntry(id, key, entry.value, entry.facts).row;
+      const row = byKey.get(key) ?? newEntry(id, key, entry.value, entry.header).row;
       byKey.set(key, row);
       insert.push(row);
     }

@@ -1,6 +1,6 @@
 import { abortable, hasCode, quote, VarveError } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
-import { type Entry, factsOf } from '../entries/entry.ts';
+import { type Entry, headerOf } from '../entries/entry.ts';
 import { NOTHING } from '../entries/made-from.ts';
 import { type Computation, callbacksAround, recordRead, SUSPECT } from '../freshness/computation.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
@@ -36,13 +36,15 @@ export interface Refresh {
   onExpired(): void;
 }
 
-/** An attempt that waited for another process has no result of its own. Its callers look in the cache again. */
-type Result<V> =
-  { readonly value: V /** Undefined if the value cannot be encoded. */; readonly entry: Entry | undefined } | undefined;
+/**
+ * What a callback returned, with its entry if the value can be encoded. An attempt that waited for another process has
+ * no answer of its own, and its callers look in the cache again.
+ */
+type Answer<V> = { readonly value: V; readonly entry: Entry | undefined } | undefined;
 
 /** An attempt, with the computation of the call that began it. */
 interface Shared<V> {
-  readonly attempt: Attempt<Result<V>>;
+  readonly attempt: Attempt<Answer<V>>;
   readonly computation: Computation;
 }
 
@@ -105,7 +107,7 @@ export class Computer<V> {
         // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
         mayShare &&= !around.some((callback) => callback.isAheadOf(freshness));
         const joined = mayShare ? this.#joinable(name) : undefined;
-        const shared = joined ?? { attempt: new Attempt<Result<V>>(key), computation: own ?? this.#beginLate(call) };
+        const shared = joined ?? { attempt: new Attempt<Answer<V>>(key), computation: own ?? this.#beginLate(call) };
         const { inputs } = shared.computation;
         const waiting = this.#wait(shared.attempt, call, timeout, parent);
         recordRead(freshness, key, inputs, around);
@@ -159,11 +161,11 @@ export class Computer<V> {
 
   /** Throws at once if waiting would close a cycle. */
   #wait(
-    attempt: Attempt<Result<V>>,
+    attempt: Attempt<Answer<V>>,
     call: ComputeCall<V>,
     timeout: { readonly atMs: number; hasFired: boolean },
     parent?: Attempt<unknown>,
-  ): Promise<Result<V>> {
+  ): Promise<Answer<V>> {
     const { host } = this.#parts.shard;
     const { outcome, leave } = attempt.wait(parent);
     if (timeout.atMs < Infinity) {
@@ -234,7 +236,7 @@ export class Computer<V> {
     computed: V,
     call: ComputeCall<V>,
     { ttlMs = call.options.ttlMs ?? Infinity, isSkipped }: Storing,
-  ): Result<V> {
+  ): Answer<V> {
     const { replica, writer, values, failures } = this.#parts;
     const { key, options } = call;
     const nowMs = replica.clock.checkedNowMs();
@@ -249,7 +251,7 @@ export class Computer<V> {
     void failures.guard(async () => {
       try {
         const encoded = values.toEntry(replica.id, key, computed, {
-          ...factsOf({ fingerprint: options.fingerprint }, nowMs),
+          ...headerOf({ fingerprint: options.fingerprint }, nowMs),
           madeFrom: madeFrom ?? NOTHING,
           expiresAtMs: expiresAtMs < Infinity ? expiresAtMs : undefined,
           madeAtMs: options.refreshAfterMs === undefined ? undefined : nowMs,

@@ -4,14 +4,9 @@ import { type Entry, UNDECODED } from '../entries/entry.ts';
 import type { Computation } from '../freshness/computation.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
 import type { Sweeper } from '../replica/sweeper.ts';
+import { delays } from '../tuning/tuning.ts';
 import type { ComputeCall, Computer } from './computer.ts';
 import type { ComputeOptions } from './options.ts';
-
-const SHORTEST_PAUSE_MS = 100;
-const LONGEST_FIRST_PAUSE_MS = 1000;
-const LONGEST_PAUSE_MS = 60_000;
-/** A refresh that takes this long may hang, so another may start beside it. The time doubles with each. */
-const PATIENCE_MS = 10_000;
 
 /** Computes old entries again in the background, while they go on being served. */
 export class Refresher<V> {
@@ -44,15 +39,18 @@ export class Refresher<V> {
     if (isReadOnly || host.elapsedMs() < attempts.nextAtMs) return;
     const { refreshAfterMs = 0, dependsOn } = call.options;
     const factor = 2 ** attempts.count++;
-    const firstPauseMs = Math.min(Math.max(refreshAfterMs, SHORTEST_PAUSE_MS), LONGEST_FIRST_PAUSE_MS);
-    const patienceMs = PATIENCE_MS * factor;
+    const firstPauseMs = Math.min(
+      Math.max(refreshAfterMs, delays.shortestRefreshPauseMs),
+      delays.longestFirstRefreshPauseMs,
+    );
+    const patienceMs = delays.refreshPatienceMs * factor;
     attempts.nextAtMs = host.elapsedMs() + patienceMs;
     this.#attempts.set(entry, attempts);
     const isAnsweredBy = (other: Entry): boolean => call.isAnsweredBy(other) && !this.isDue(other, call.options);
     const computation = this.#replica.freshness.begin(call.key, dependsOn);
     const refresh = inThisContext(async () => {
       await this.#refresh(entry, { ...call, isAnsweredBy }, computation, patienceMs);
-      attempts.nextAtMs = host.elapsedMs() + Math.min(firstPauseMs * factor, LONGEST_PAUSE_MS);
+      attempts.nextAtMs = host.elapsedMs() + Math.min(firstPauseMs * factor, delays.longestRefreshPauseMs);
     });
     // After a timer, so that a callback which works synchronously does not hold up the caller's answer.
     host.setTimer(0, refresh, { keepAlive: true });

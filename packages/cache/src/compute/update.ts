@@ -1,5 +1,5 @@
 import { inThisContext } from '@varve/base';
-import { type Entry, type EntryOptions, factsOf, UNDECODED, withOrigin } from '../entries/entry.ts';
+import { type Entry, type EntryOptions, headerOf, UNDECODED, withOrigin } from '../entries/entry.ts';
 import { recordRead } from '../freshness/computation.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { ComputerParts } from './computer.ts';
@@ -43,8 +43,8 @@ export function update<V>({ shard, replica, writer, values }: ComputerParts<V>, 
     const value = computation.enter(() => call.change(current === UNDECODED ? undefined : current));
     const { isSkipped, ttlMs = options.ttlMs === undefined && !base ? call.defaultTtlMs : options.ttlMs } = storing;
     if (isSkipped || (storing.ttlMs ?? 1) <= 0) return { stored, value, entry: undefined, isSkipped };
-    const facts = factsOf({ ...options, ttlMs }, replica.clock.checkedNowMs(), base);
-    return { stored, value, entry: values.toEntry(replica.id, key, value, facts), isSkipped };
+    const header = headerOf({ ...options, ttlMs }, replica.clock.checkedNowMs(), base);
+    return { stored, value, entry: values.toEntry(replica.id, key, value, header), isSkipped };
   });
 
   let last: Changed<V> | undefined;

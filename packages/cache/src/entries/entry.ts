@@ -37,7 +37,7 @@ export interface EntryInfo {
 export type RemovalCause = 'invalidated' | 'deleted' | 'expired' | 'evicted' | 'unknown';
 
 /** What is known of an entry without its value. It is part of the shard's key, so reading it decompresses no value. */
-export interface Facts {
+export interface EntryHeader {
   readonly madeFrom: MadeFrom;
   readonly fingerprint: string | undefined;
   readonly expiresAtMs: number | undefined;
@@ -48,7 +48,7 @@ export interface Facts {
 /** Stands for a miss, since undefined can be a value. */
 export const UNDECODED = Symbol('undecoded');
 
-export class Entry implements Facts {
+export class Entry implements EntryHeader {
   // A warm `get` touches only the first five fields. Side by side, they cost it one line of the CPU's cache.
   /** The decoded value that readers share, if `isDecoded`. A flag is quicker to test than a marker would be. */
   value: unknown;
@@ -75,17 +75,13 @@ export class Entry implements Facts {
   expiryPlace = 0;
   usePlace = 0;
 
-  constructor(key: string, row: Row, { madeFrom, fingerprint, expiresAtMs, madeAtMs }: Facts) {
+  constructor(key: string, row: Row, { madeFrom, fingerprint, expiresAtMs, madeAtMs }: EntryHeader) {
     this.key = key;
     this.row = row;
     this.madeFrom = madeFrom;
     this.fingerprint = fingerprint;
     this.expiresAtMs = expiresAtMs;
     this.madeAtMs = madeAtMs;
-  }
-
-  get id(): string {
-    return this.key;
   }
 
   /** The ids that were declared for this entry. */
@@ -111,7 +107,7 @@ export class Entry implements Facts {
   }
 }
 
-const NO_FACTS: Facts = { madeFrom: NOTHING, fingerprint: undefined, expiresAtMs: undefined };
+const EMPTY_HEADER: EntryHeader = { madeFrom: NOTHING, fingerprint: undefined, expiresAtMs: undefined };
 
 export function checkKey(key: unknown): asserts key is string {
   checkText('A cache key', key, MAX_KEY_BYTES);
@@ -128,8 +124,12 @@ export function checkDuration(what: string, durationMs: unknown): void {
   throw invalid(what, 'a number of milliseconds above 0, or Infinity', durationMs);
 }
 
-/** The facts that the options give. Whatever the options leave out is taken from `base`. */
-export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: number, base = NO_FACTS): Facts {
+/** The header that the options give. Whatever the options leave out is taken from `base`. */
+export function headerOf(
+  { dependsOn, fingerprint, ttlMs }: EntryOptions,
+  nowMs: number,
+  base = EMPTY_HEADER,
+): EntryHeader {
   if (fingerprint !== undefined && typeof fingerprint !== 'string')
     throw invalid('fingerprint', 'a string', fingerprint);
   checkDuration('ttlMs', ttlMs);
@@ -144,8 +144,8 @@ export function factsOf({ dependsOn, fingerprint, ttlMs }: EntryOptions, nowMs: 
 }
 
 /** Builds an entry and its row. docs/formats.md draws the layout of the key. */
-export function newEntry(generation: number, key: string, value: Buffer, facts: Facts): Entry {
-  const { madeFrom, fingerprint, expiresAtMs, madeAtMs } = facts;
+export function newEntry(generation: number, key: string, value: Buffer, header: EntryHeader): Entry {
+  const { madeFrom, fingerprint, expiresAtMs, madeAtMs } = header;
   const { ids, marks } = madeFrom;
   const isBare = ids.length === 0 && (fingerprint ?? expiresAtMs ?? madeAtMs) === undefined;
   const fields = [ids, fingerprint, expiresAtMs, madeAtMs, marks].slice(0, marks ? 5 : madeAtMs === undefined ? 3 : 4);
@@ -155,7 +155,7 @@ export function newEntry(generation: number, key: string, value: Buffer, facts: 
     checkSize(`The dependencies and fingerprint of ${quote(key)}`, Buffer.byteLength(declared), MAX_DECLARED_BYTES);
     checkSize(`The list of what ${quote(key)} was made from`, Buffer.byteLength(json), MAX_METADATA_BYTES);
   }
-  return new Entry(key, newRow(shardKey(generation, key, json), value), facts);
+  return new Entry(key, newRow(shardKey(generation, key, json), value), header);
 }
 
 /** The same entry, with what it was made from and no later an expiry than that allows. */
@@ -174,8 +174,8 @@ export function withOrigin(
     madeFrom.ids.length === ids.length &&
     madeFrom.ids.every((id, index) => id === ids[index]);
   if (isSame && !isSooner) return entry;
-  const facts = { ...entry, madeFrom, expiresAtMs: isSooner ? expiresAtMs : entry.expiresAtMs };
-  return Object.assign(newEntry(generation, entry.key, entry.row.value, facts), { seenAtMs: entry.seenAtMs });
+  const header = { ...entry, madeFrom, expiresAtMs: isSooner ? expiresAtMs : entry.expiresAtMs };
+  return Object.assign(newEntry(generation, entry.key, entry.row.value, header), { seenAtMs: entry.seenAtMs });
 }
 
 function shardKey(generation: number, key: string, json: string): Buffer {
@@ -192,7 +192,7 @@ export function parseEntry(row: Row): Entry {
   const bytes = row.key;
   const keyEnd = bytes.indexOf(END_OF_KEY, GENERATION_BYTES);
   const key = bytes.toString('utf8', GENERATION_BYTES, keyEnd);
-  if (keyEnd + 1 === bytes.length) return new Entry(key, row, NO_FACTS);
+  if (keyEnd + 1 === bytes.length) return new Entry(key, row, EMPTY_HEADER);
   const [ids, fingerprint, expiresAtMs, madeAtMs, marks = ''] = JSON.parse(bytes.toString('utf8', keyEnd + 1));
   return new Entry(key, row, {
     madeFrom: ids.length === 0 ? NOTHING : { ids, marks },

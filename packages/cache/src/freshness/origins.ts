@@ -3,14 +3,12 @@ import type { Entries } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
 import { isCut } from '../entries/made-from.ts';
 import type { VisibleEntries } from '../entries/visible-entries.ts';
+import { delays } from '../tuning/tuning.ts';
 import { ByKey } from './by-key.ts';
 import { type Computation, SUSPECT } from './computation.ts';
 import { flatten, gather, Inputs, type Origin } from './inputs.ts';
 import { joinPeers, type Peers } from './process.ts';
 import { RecentMap } from './recent-map.ts';
-
-/** A value that keeps others from being stored is remembered for this long, since no newer value may ever replace it. */
-const OBSTRUCTS_MS = 10_000;
 
 /**
  * What the value of a declared key is made from. A caller may read a key first and then declare it, for a result or a
@@ -90,7 +88,7 @@ export class Origins {
     const isStale = staleSince !== undefined;
     if (!isStale && this.#isStale(key)) return;
     const obstructs = isStale || !madeFrom || isCut(madeFrom);
-    const untilMs = obstructs ? this.#host.elapsedMs() + OBSTRUCTS_MS : Infinity;
+    const untilMs = obstructs ? this.#host.elapsedMs() + delays.obstructsMs : Infinity;
     if (!obstructs && madeFrom.ids.length === 0) this.#gone.delete(key);
     else this.#gone.set(key, { madeFrom, staleSince: isStale ? SUSPECT : undefined, untilMs });
   }

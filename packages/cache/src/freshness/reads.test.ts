@@ -320,7 +320,7 @@ describe('a transaction of this process', () => {
     await cache.invalidateOnCommit({ query: async () => {} }, ['table']);
     table = 'new';
     const end = (commits: boolean) => {
-      if (commits) consensus.post('plans', ['table']);
+      if (commits) consensus.addToInbox('plans', ['table']);
       else table = 'old';
       hasEnded = true;
     };
@@ -440,7 +440,7 @@ describe('a watcher', () => {
     await cache.close();
     const seen = watch(await openCache(await backend.open({ readOnly: true }), { name: 'plans', generation: 'v1' }));
     await vi.advanceTimersByTimeAsync(20);
-    backend.consensus.post('plans', ['table']);
+    backend.consensus.addToInbox('plans', ['table']);
     await vi.advanceTimersByTimeAsync(2000);
     await (await backend.open()).drop('plans');
     await vi.advanceTimersByTimeAsync(2000);

@@ -10,12 +10,11 @@ import {
   parseEntry,
 } from '../entries/entry.ts';
 import { toIdsOrNull, union } from '../entries/staleness.ts';
+import { delays } from '../tuning/tuning.ts';
 import { Exclusions } from './exclusions.ts';
 import { type Generation, olderThan, requireLive, revising } from './generations.ts';
 import { appliedBy, Ledger } from './ledger.ts';
 import { Selection, type Side } from './selection.ts';
-
-const WAIT_STEP_MS = 25;
 
 /** Chooses what `carryOver` takes, or cancels it. */
 export interface CarryOverOptions {
@@ -57,7 +56,7 @@ export function carryOver(shard: KeyedShard, destination: Destination, options: 
       const job = `carry over into ${destination.id}`;
       const keys = await (takesTurns ? shard.claims.run(job, copy, signal) : copy());
       if (keys) return keys;
-      while (shard.claims.isTaken(job)) await sleep(shard.host, WAIT_STEP_MS, signal);
+      while (shard.claims.isTaken(job)) await sleep(shard.host, delays.carryOverPollMs, signal);
     }
   });
 }
@@ -85,9 +84,8 @@ interface CopyRequest {
   readonly isAwaited: boolean;
 }
 
-/** An entry of either generation, under an id that tells the two apart. */
+/** An entry of either generation. */
 interface Placed {
-  readonly id: string;
   readonly row: Row;
   readonly entry: Entry;
   readonly side: Side;
@@ -110,10 +108,10 @@ class Copy {
     this.#view = shard.view({
       rangeOf: (): EncodedRange[] => ranges,
       parse: (row): Placed => {
-        const [entry, generation] = [parseEntry(row), generationIdOf(row.key)];
-        const side = generation === request.source.id ? this.#selection.source : this.#selection.target;
-        return { id: `${generation}/${entry.key}`, row, entry, side };
+        const side = generationIdOf(row.key) === request.source.id ? this.#selection.source : this.#selection.target;
+        return { row, entry: parseEntry(row), side };
       },
+      keyOf: ({ entry, side }): string => `${side === this.#selection.source ? 'source' : 'target'}/${entry.key}`,
       onEvent: (event): void => this.#onEvent(event),
       // The commit meets the same failure, and throws it.
       onError: ignore,
@@ -161,8 +159,10 @@ class Copy {
   #select(source: Generation, target: Generation, mayTakeMore: boolean): Entry[] {
     const { meta } = this.#view;
     const ledger = Ledger.of(meta);
-    const posts = ledger.unabsorbed(this.#shard.invalidations.reading);
-    const stale = toIdsOrNull(union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...posts.values()]));
+    const fromInbox = ledger.unabsorbed(this.#shard.invalidations.reading);
+    const stale = toIdsOrNull(
+      union([ledger.after(Math.min(appliedBy(source), appliedBy(target))), ...fromInbox.values()]),
+    );
     if (!stale) return [];
     this.#selection[mayTakeMore ? 'choose' : 'revise']({
       stale,

@@ -73,11 +73,14 @@ export function lastInvalidation(meta: Meta): number {
 
 export function registering(
   meta: Meta,
-  facts: Pick<Generation, 'label' | 'codec' | 'openedAtMs' | 'order'>,
+  fields: Pick<Generation, 'label' | 'codec' | 'openedAtMs' | 'order'>,
 ): Edits<string> {
   const id = nextGenerationId(meta);
   return [
-    [PREFIX + id, JSON.stringify({ id, ...facts, retired: false, applied: lastInvalidation(meta), knowsLedger: true })],
+    [
+      PREFIX + id,
+      JSON.stringify({ id, ...fields, retired: false, applied: lastInvalidation(meta), knowsLedger: true }),
+    ],
     [NEXT_ID, String(id + 1)],
   ];
 }

@@ -11,12 +11,12 @@ const RECORDS_KEPT_APART = 16;
 /** What one commit adds to the ledger. */
 export interface LedgerChange {
   /** Invalidations from the inbox, with their tokens. */
-  readonly posts?: ReadonlyMap<string, Staleness> | undefined;
+  readonly fromInbox?: ReadonlyMap<string, Staleness> | undefined;
   /** Ids that the committing handle itself invalidates in all generations. */
   readonly ids?: readonly string[] | undefined;
-  /** The generation from which this commit removes all that the ledger reaches, `posts` and `ids` included. */
+  /** The generation from which this commit removes all that the ledger reaches, `fromInbox` and `ids` included. */
   readonly appliedTo?: Generation | undefined;
-  /** The numbers of records whose posts are known to have left the inbox. */
+  /** The numbers of records whose invalidations are known to have left the inbox. */
   readonly cleared?: readonly number[] | undefined;
 }
 
@@ -35,7 +35,7 @@ const ledgers = new WeakMap<Meta, Ledger>();
 export class Ledger {
   /** The number of the newest record that there has been. */
   readonly last: number;
-  /** For each record that came from the inbox, the tokens of its posts, for as long as the inbox may still have them. */
+  /** For each record that came from the inbox, the tokens of its invalidations, for as long as the inbox may still have them. */
   readonly absorbed: ReadonlyMap<number, readonly string[]>;
   readonly absorbedTokens: ReadonlySet<string>;
   readonly #meta: Meta;
@@ -70,9 +70,9 @@ export class Ledger {
     return this.#records.reduce((sum, [each, json]) => sum + (each > number ? json.length : 0), 0);
   }
 
-  /** The inbox's posts, by token, that neither this ledger nor the ledger at the time of the reading has taken in. */
-  unabsorbed({ posts, meta }: InboxReading): Map<string, Staleness> {
-    const waiting = posts.filter(
+  /** The inbox's invalidations, by token, that neither this ledger nor the ledger at the time of the reading has taken in. */
+  unabsorbed({ invalidations, meta }: InboxReading): Map<string, Staleness> {
+    const waiting = invalidations.filter(
       ({ token }) => !this.absorbedTokens.has(token) && !Ledger.of(meta).absorbedTokens.has(token),
     );
     return new Map(waiting.map(({ token, ids }) => [token, ofIds(ids)]));
@@ -89,15 +89,15 @@ export class Ledger {
   }
 
   /** The edits that make the change, and that keep the ledger within its bounds. */
-  edits({ posts, ids, appliedTo, cleared = [] }: LedgerChange): Edits<string> {
+  edits({ fromInbox, ids, appliedTo, cleared = [] }: LedgerChange): Edits<string> {
     const edits: [string, string | null][] = cleared.flatMap((number) =>
       this.absorbed.has(number) ? [[ABSORBED + number, null]] : [],
     );
     const added: LedgerRecord[] = [];
     let { last } = this;
-    if (posts?.size) {
-      added.push([++last, encode(union([...posts.values()]))]);
-      edits.push([ABSORBED + last, JSON.stringify([...posts.keys()])]);
+    if (fromInbox?.size) {
+      added.push([++last, encode(union([...fromInbox.values()]))]);
+      edits.push([ABSORBED + last, JSON.stringify([...fromInbox.keys()])]);
     }
     if (ids?.length) added.push([++last, encode(union([ofIds(ids)]))]);
     if (added.length > 0) edits.push([LAST_INVALIDATION, String(last)]);
@@ -118,10 +118,10 @@ export function appliedBy({ applied }: Generation): number {
   return applied ?? 0;
 }
 
-/** The numbers of the records whose posts had all left the inbox when the inbox was read. */
-export function clearedIn({ posts, meta, isExact }: InboxReading): number[] {
+/** The numbers of the records whose invalidations had all left the inbox when the inbox was read. */
+export function clearedIn({ invalidations, meta, isExact }: InboxReading): number[] {
   if (!isExact) return [];
-  const present = new Set(posts.map(({ token }) => token));
+  const present = new Set(invalidations.map(({ token }) => token));
   return [...Ledger.of(meta).absorbed].flatMap(([number, tokens]) =>
     tokens.some((each) => present.has(each)) ? [] : number,
   );

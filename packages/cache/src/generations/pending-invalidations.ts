@@ -60,7 +60,7 @@ export class PendingInvalidations {
       this.#applied = this.#generation ? appliedBy(this.#generation) : this.#seen;
     }
     const logged = this.#seen > seen ? this.#newsAfter(seen, Ledger.of(meta)) : NOT_STALE;
-    const added = isNewReading && inbox.posts.length > 0 ? Ledger.of(meta).unabsorbed(inbox) : new Map();
+    const added = isNewReading && inbox.invalidations.length > 0 ? Ledger.of(meta).unabsorbed(inbox) : new Map();
     for (const token of this.#unlogged.keys()) added.delete(token);
     for (const [token, ids] of added) this.#unlogged.set(token, ids);
     if (
@@ -87,7 +87,12 @@ export class PendingInvalidations {
   /** The edits of a commit that applies `ids` to the generation, and that invalidates `idsForAll` in all others. */
   edits(meta: Meta, inbox: InboxReading, idsForAll: readonly string[]): Edits<string> {
     if (!this.isDue && idsForAll.length === 0) return [];
-    const change = { posts: this.#unlogged, ids: idsForAll, cleared: clearedIn(inbox), appliedTo: this.#generation };
+    const change = {
+      fromInbox: this.#unlogged,
+      ids: idsForAll,
+      cleared: clearedIn(inbox),
+      appliedTo: this.#generation,
+    };
     return Ledger.of(meta).edits(change);
   }
 
@@ -102,7 +107,7 @@ export class PendingInvalidations {
     if (size === 0) return false;
     for (const token of Ledger.of(meta).absorbedTokens) this.#unlogged.delete(token);
     if (upper >= inbox.upper) {
-      const present = new Set(inbox.posts.map(({ token }) => token));
+      const present = new Set(inbox.invalidations.map(({ token }) => token));
       for (const token of this.#unlogged.keys()) if (!present.has(token)) this.#unlogged.delete(token);
     }
     return this.#unlogged.size < size;

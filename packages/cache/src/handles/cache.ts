@@ -19,7 +19,7 @@ import {
   type Entry,
   type EntryInfo,
   type EntryOptions,
-  factsOf,
+  headerOf,
   toIds,
   UNDECODED,
 } from '../entries/entry.ts';
@@ -402,8 +402,8 @@ export class Cache<V> {
   #toEntry(key: string, value: V, { dependsOn, fingerprint, ttlMs }: EntryOptions): Entry {
     checkKey(key);
     const nowMs = this.#replica.clock.checkedNowMs();
-    const facts = factsOf({ dependsOn, fingerprint, ttlMs: ttlMs === undefined ? this.#ttlMs : ttlMs }, nowMs);
-    return Object.assign(this.#values.toEntry(this.#replica.id, key, value, facts), { seenAtMs: nowMs });
+    const header = headerOf({ dependsOn, fingerprint, ttlMs: ttlMs === undefined ? this.#ttlMs : ttlMs }, nowMs);
+    return Object.assign(this.#values.toEntry(this.#replica.id, key, value, header), { seenAtMs: nowMs });
   }
 
   #compute(key: string, compute: Compute<V>, options: ComputeOptions, { isCounted = true } = {}): Promise<V> {
@@ -421,7 +421,7 @@ export class Cache<V> {
     checkKey(key);
     checkFunction("getOrCompute's callback", compute);
     checkComputeOptions(given);
-    const options = { ...given, dependsOn: factsOf(given, 0).madeFrom.ids, ttlMs: given.ttlMs ?? this.#ttlMs };
+    const options = { ...given, dependsOn: headerOf(given, 0).madeFrom.ids, ttlMs: given.ttlMs ?? this.#ttlMs };
     return {
       key,
       compute,

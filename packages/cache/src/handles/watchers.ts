@@ -57,7 +57,7 @@ export class Watchers {
     visible.expire(clock.nowMs());
     const unsure = this.#unsure;
     this.#unsure = new Map();
-    for (const { id: key, before, after } of changes) {
+    for (const { key, before, after } of changes) {
       if (after) events.push({ type: 'set', key });
       if (after) found.add(key);
       else if (before) gone(key, before.cause ?? causeOf(before));

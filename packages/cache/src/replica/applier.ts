@@ -4,17 +4,13 @@ import { generationRange } from '../entries/entry.ts';
 import { isEmpty } from '../entries/staleness.ts';
 import { type Generation, generationById, lastInvalidation } from '../generations/generations.ts';
 import { appliedBy, clearedIn, Ledger } from '../generations/ledger.ts';
+import { delays } from '../tuning/tuning.ts';
 import { type GenerationReplica, withGeneration } from './generation-replica.ts';
 
-/** The process whose commit made some work due does it soon. Other processes wait longer, and step in if it dies. */
-const SOON_MS = 250;
-const LATER_MS = 10_000;
 /** A generation with more than this length of ledger records to apply is assumed to be open in no process. */
 const MOST_WAITING_LENGTH = 64 * KiB;
 /** Spent records are removed with the next change to the ledger. More than this length gets a commit of its own. */
 const MOST_SPENT_LENGTH = 4 * KiB;
-/** After loading another generation, a process waits this long for each MiB before it does so again. */
-const PAUSE_MS_PER_MIB = 1000;
 /** Every commit begins by applying what is pending, so this write need do nothing itself. */
 const APPLY_PENDING = { apply: ignore, isBackground: true };
 
@@ -47,7 +43,7 @@ export class Applier {
       else if (await absorb(shard)) this.#wrote();
     };
     const applyToOthers = async (): Promise<void> =>
-      this.#others.pause(((await applyTo(shard, neglected())) / MiB) * PAUSE_MS_PER_MIB);
+      this.#others.pause(((await applyTo(shard, neglected())) / MiB) * delays.applyPauseMsPerMib);
     this.#shard = shard;
     this.#own = add(() => replica.pending.isDue || isLittered(shard), applyHere);
     this.#inbox = add(
@@ -68,9 +64,9 @@ export class Applier {
       if (source && meta === before) return;
       if (source === 'own' && before && lastInvalidation(meta) > lastInvalidation(before)) this.#wrote();
       if (lastInvalidation(meta) === 0 && !replica.pending.isDue) return;
-      this.#own.runWithin(SOON_MS);
-      this.#inbox.runWithin(LATER_MS);
-      this.#others.runWithin(LATER_MS);
+      this.#own.runWithin(delays.applySoonMs);
+      this.#inbox.runWithin(delays.applyLaterMs);
+      this.#others.runWithin(delays.applyLaterMs);
     });
   }
 
@@ -91,7 +87,7 @@ export class Applier {
   #wrote(): void {
     this.#hasWritten = true;
     this.#inbox.runIn(0);
-    this.#others.runWithin(SOON_MS);
+    this.#others.runWithin(delays.applySoonMs);
   }
 }
 
@@ -102,9 +98,9 @@ export async function applyEverywhere(
   own?: GenerationReplica,
 ): Promise<void> {
   await shard.sync(signal);
-  if (shard.invalidations.reading.posts.length === 0 && lastInvalidation(shard.meta) === 0) return;
+  if (shard.invalidations.reading.invalidations.length === 0 && lastInvalidation(shard.meta) === 0) return;
   await absorb(shard, signal);
-  // Posts that stay behind are in the ledger all the same, and the next process clears them.
+  // Invalidations that stay in the inbox are in the ledger all the same, and the next process clears them.
   await clear(shard).catch(ignore);
   await own?.view.sync(signal);
   if (own?.pending.isDue) await own.queue.submit({ ...APPLY_PENDING, isUrgent: true });
@@ -113,24 +109,24 @@ export async function applyEverywhere(
   await absorb(shard, signal);
 }
 
-/** Moves the inbox's posts into the ledger, and drops what is spent. Resolves to whether there were any posts. */
+/** Moves the inbox's invalidations into the ledger, and drops what is spent. Resolves to whether there were any. */
 async function absorb(shard: KeyedShard, signal?: AbortSignal): Promise<boolean> {
-  let hasPosts = false;
+  let hasMoved = false;
   await shard.editMeta((meta) => {
     const inbox = shard.invalidations.reading;
     const ledger = Ledger.of(meta);
-    const posts = ledger.unabsorbed(inbox);
-    hasPosts = posts.size > 0;
-    const edits = ledger.edits({ posts, cleared: clearedIn(inbox) });
+    const fromInbox = ledger.unabsorbed(inbox);
+    hasMoved = fromInbox.size > 0;
+    const edits = ledger.edits({ fromInbox, cleared: clearedIn(inbox) });
     return edits.length > 0 ? edits : undefined;
   }, signal);
-  return hasPosts;
+  return hasMoved;
 }
 
-/** The tokens of the posts that are in the ledger, and were still in the inbox when it was last read. */
+/** The tokens of the invalidations that are in the ledger, and were still in the inbox when it was last read. */
 function absorbedIn({ invalidations: { reading: inbox }, meta }: KeyedShard): string[] {
-  const absorbed = inbox.posts.length > 0 ? Ledger.of(meta).absorbedTokens : undefined;
-  return inbox.posts.flatMap(({ token }) => (absorbed?.has(token) ? token : []));
+  const absorbed = inbox.invalidations.length > 0 ? Ledger.of(meta).absorbedTokens : undefined;
+  return inbox.invalidations.flatMap(({ token }) => (absorbed?.has(token) ? token : []));
 }
 
 async function clear(shard: KeyedShard): Promise<undefined> {

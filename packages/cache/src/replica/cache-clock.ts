@@ -1,7 +1,5 @@
 import type { KeyedShard } from '@varve/shard/keyed';
-
-/** Clocks that are closer than this count as equal, since a reply's delay makes the database's seem behind. */
-const TOLERANCE_MS = 500;
+import { delays } from '../tuning/tuning.ts';
 
 /**
  * The time by which entries are stamped and expire: the host's clock, corrected by how far it is from the database's.
@@ -14,7 +12,7 @@ export class CacheClock {
   constructor(shard: KeyedShard) {
     this.#shard = shard;
     const skewMs = shard.storeNowMs() - shard.host.nowMs();
-    this.#skewMs = Math.abs(skewMs) > TOLERANCE_MS ? skewMs : 0;
+    this.#skewMs = Math.abs(skewMs) > delays.clockToleranceMs ? skewMs : 0;
   }
 
   nowMs(): number {
@@ -24,7 +22,7 @@ export class CacheClock {
   /** As `nowMs`, but it first notices if the host's clock has gone back, which would cut short a new entry's life. */
   checkedNowMs(): number {
     const behindMs = this.#shard.storeNowMs() - this.nowMs();
-    if (behindMs > TOLERANCE_MS) this.#skewMs += behindMs;
+    if (behindMs > delays.clockToleranceMs) this.#skewMs += behindMs;
     return this.nowMs();
   }
 }

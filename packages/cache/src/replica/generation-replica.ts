@@ -10,13 +10,11 @@ import { excluding } from '../generations/exclusions.ts';
 import { type Generation, generationById, liveGeneration, registering } from '../generations/generations.ts';
 import { raising } from '../generations/order.ts';
 import { PendingInvalidations } from '../generations/pending-invalidations.ts';
+import { delays } from '../tuning/tuning.ts';
 import { Capacity } from '../writes/capacity.ts';
 import { Draft } from '../writes/draft.ts';
 import { type CommitTerms, type Fill, WriteQueue } from '../writes/write-queue.ts';
 import { CacheClock } from './cache-clock.ts';
-
-/** For this long after another process has committed, it is expected to commit again. */
-const RIVAL_MEMORY_MS = 30_000;
 
 export interface GenerationOptions {
   readonly label: string;
@@ -60,7 +58,7 @@ export class GenerationReplica {
   /** The latest attempt at the commit in flight. */
   #draft: Draft | undefined;
   #stopWatchingInbox = ignore;
-  #rivalAtMs = -Infinity;
+  #otherWroteAtMs = -Infinity;
 
   constructor(shard: KeyedShard, options: GenerationOptions) {
     this.#shard = shard;
@@ -72,6 +70,7 @@ export class GenerationReplica {
     this.view = shard.view({
       rangeOf: (meta): EncodedRange | undefined => this.#rangeOf(meta),
       parse: parseEntry,
+      keyOf: ({ key }): string => key,
       onEvent: (event): void => this.#onEvent(event),
       onError: options.report,
       limitBytes: this.capacity.loadLimitBytes,
@@ -87,8 +86,8 @@ export class GenerationReplica {
     return this.#kept !== undefined;
   }
 
-  get hasRivals(): boolean {
-    return this.#shard.host.elapsedMs() - this.#rivalAtMs < RIVAL_MEMORY_MS;
+  get hasOtherWriters(): boolean {
+    return this.#shard.host.elapsedMs() - this.#otherWroteAtMs < delays.otherWriterMs;
   }
 
   /** A read-only process cannot register a generation, so it shows an empty one until another process does. */
@@ -160,10 +159,10 @@ export class GenerationReplica {
 
   #commitInMemory(draft: Draft, kept: { readonly entries: Map<string, Entry>; bytes: number }): void {
     if (this.#shard.isGone) return;
-    const changes = Array.from(draft.changes, ([id, after]) => ({ id, before: kept.entries.get(id), after }));
-    for (const { id, after } of changes) {
-      if (after) kept.entries.set(id, after);
-      else kept.entries.delete(id);
+    const changes = Array.from(draft.changes, ([key, after]) => ({ key, before: kept.entries.get(key), after }));
+    for (const { key, after } of changes) {
+      if (after) kept.entries.set(key, after);
+      else kept.entries.delete(key);
     }
     kept.bytes = draft.bytes;
     this.#draft = draft;
@@ -177,7 +176,7 @@ export class GenerationReplica {
   /** Every lookup is a miss from now on, and no result that is under way is kept. */
   #empty(): void {
     const changes = Array.from(this.#observers.size > 0 ? this.visible.all() : [], (before) => ({
-      id: before.key,
+      key: before.key,
       before,
       after: undefined,
     }));
@@ -223,15 +222,15 @@ export class GenerationReplica {
       this.#stopWatchingInbox = this.#shard.invalidations.onChange(() =>
         this.#announce({ changes: [], note: undefined }, true),
       );
-    } else if (source !== 'own') this.#rivalAtMs = this.#shard.host.elapsedMs();
+    } else if (source !== 'own') this.#otherWroteAtMs = this.#shard.host.elapsedMs();
     const nowMs = this.clock.nowMs();
-    for (const { id, before, after } of changes) {
+    for (const { key, before, after } of changes) {
       if (after) {
         // This process's own entries come back in key order, which says nothing of when they were used.
-        after.usedAt = draft?.get(id)?.usedAt || ++visible.uses;
+        after.usedAt = draft?.get(key)?.usedAt || ++visible.uses;
         after.seenAtMs = nowMs;
       }
-      visible.storedChanged(id, before, after);
+      visible.storedChanged(key, before, after);
     }
     if (draft) this.queue.settle();
     this.evictions += draft?.evictions ?? 0;

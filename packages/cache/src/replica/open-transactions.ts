@@ -1,15 +1,11 @@
 import { ignore, sleep, type Task } from '@varve/base';
 import type { KeyedShard, SqlTransaction } from '@varve/shard/keyed';
 import { joinPeers, type Peers } from '../freshness/process.ts';
+import { delays } from '../tuning/tuning.ts';
 import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 
-/** How often a process asks whether its transactions have ended, so that it can tell the other processes. */
-const POLL_MS = 20;
-/** A call waits this long to learn that. The store may share a pool whose every connection is in a transaction. */
-const PATIENCE_MS = 1000;
-
-interface Transaction {
+interface OpenTransaction {
   readonly ids: readonly string[];
   /** Postgres's id for the transaction, once the statement that names it has returned. */
   id?: string | undefined;
@@ -25,7 +21,7 @@ export class OpenTransactions {
   readonly #applier: Applier;
   readonly #peers: Peers<OpenTransactions>;
   /** Each transaction, with the function that tells the freshness rule of its end. */
-  readonly open = new Map<Transaction, () => void>();
+  readonly open = new Map<OpenTransaction, () => void>();
   readonly #poll: Task;
   #nextCheck: Promise<boolean> | undefined;
   #lastCheck: Promise<unknown> = Promise.resolve();
@@ -37,7 +33,8 @@ export class OpenTransactions {
     this.#applier = applier;
     this.#poll = replica.scheduler.add({
       isDue: (): boolean => this.open.size > 0 && !shard.isGone,
-      run: async (): Promise<void> => this.#poll.runIn((await this.#share()) ? POLL_MS : PATIENCE_MS),
+      run: async (): Promise<void> =>
+        this.#poll.runIn((await this.#share()) ? delays.transactionPollMs : delays.transactionPatienceMs),
     });
     this.#peers = joinPeers(`transactions/${shard.incarnation}`, this);
     for (const peer of this.#peers.all) for (const transaction of peer.open.keys()) this.track(transaction);
@@ -49,7 +46,7 @@ export class OpenTransactions {
 
   /** Leaves an invalidation in the caller's transaction. All handles of the cache in this process then track it. */
   async invalidateOnCommit(client: SqlTransaction, ids: readonly string[]): Promise<void> {
-    const transaction: Transaction = { ids };
+    const transaction: OpenTransaction = { ids };
     for (const peer of this.#peers.all) peer.track(transaction);
     try {
       transaction.id = await this.#shard.invalidations.add(client, ids);
@@ -58,13 +55,13 @@ export class OpenTransactions {
     }
   }
 
-  track(transaction: Transaction): void {
+  track(transaction: OpenTransaction): void {
     if (!this.open.has(transaction))
       this.open.set(transaction, this.#replica.freshness.history.transactionOpened(transaction.ids));
-    this.#poll.runIn(POLL_MS);
+    this.#poll.runIn(delays.transactionPollMs);
   }
 
-  forget(transaction: Transaction): void {
+  forget(transaction: OpenTransaction): void {
     this.open.get(transaction)?.();
     this.open.delete(transaction);
   }
@@ -73,7 +70,7 @@ export class OpenTransactions {
   async check(): Promise<boolean> {
     if (this.#isOverdue) return false;
     const patience = new AbortController();
-    const overdue = sleep(this.#shard.host, PATIENCE_MS, patience.signal).then(() => {
+    const overdue = sleep(this.#shard.host, delays.transactionPatienceMs, patience.signal).then(() => {
       this.#isOverdue = true;
     }, ignore);
     try {

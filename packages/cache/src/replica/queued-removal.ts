@@ -51,9 +51,9 @@ export class QueuedRemoval {
 
   /** The last entries reached go first, so that a step seldom has dependents to take along. */
   #steps(): Remover[] {
-    const { visible, hasRivals, isRetired } = this.#replica;
+    const { visible, hasOtherWriters, isRetired } = this.#replica;
     const { removed, stale } = this.#shown;
-    if (removed.length <= MOST_AT_ONCE || !hasRivals || isRetired) return [];
+    if (removed.length <= MOST_AT_ONCE || !hasOtherWriters || isRetired) return [];
     const removing = stale.dependencies ? invalidating : deleting;
     const steps: Remover[] = [];
     for (let end = removed.length; end > STEP_ENTRIES; end -= STEP_ENTRIES) {

@@ -1,11 +1,10 @@
 import type { Task } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import type { Entry, RemovalCause } from '../entries/entry.ts';
+import { delays } from '../tuning/tuning.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { GenerationReplica } from './generation-replica.ts';
 
-// This delay gathers entries that expire close together into one commit, and spreads out the sweeping processes.
-const SLACK_MS = 500;
 const MOST_IN_ONE_COMMIT = 50_000;
 
 /**
@@ -23,7 +22,7 @@ export class Sweeper {
   constructor(shard: KeyedShard, replica: GenerationReplica) {
     this.#shard = shard;
     this.#replica = replica;
-    this.#slackMs = SLACK_MS * (1 + shard.host.random());
+    this.#slackMs = delays.sweepSlackMs * (1 + shard.host.random());
     this.#task = replica.scheduler.add({
       run: (): Promise<void> => this.sweep().then(() => this.#schedule()),
       retryMs: shard.timeoutMs,

@@ -19,7 +19,7 @@ export function readClone(bytes: Buffer, revive: Revive): unknown {
 }
 
 /** An object whose members are being read. */
-interface Frame {
+interface ReadFrame {
   readonly object: object;
   readonly endMark: number;
   /** How many members come first and are special: an array's elements, or an Error's properties that are hidden. */
@@ -38,7 +38,7 @@ const UNFINISHED = {};
 class CloneReader {
   readonly #input: CloneInput;
   readonly #revive: Revive;
-  readonly #frames: Frame[] = [];
+  readonly #frames: ReadFrame[] = [];
   /** The objects read so far, indexed by the numbers that references use. */
   readonly #objects: object[] = [];
 
@@ -69,7 +69,7 @@ class CloneReader {
   }
 
   /** Reads one member of an object, or its end. */
-  #continue(frame: Frame): void {
+  #continue(frame: ReadFrame): void {
     const input = this.#input;
     const { object, endMark } = frame;
     const index = frame.begun++;
@@ -92,7 +92,7 @@ class CloneReader {
     else (object as Map<unknown, unknown>).set(frame.key, this.#begin());
   }
 
-  #end({ endMark, leading }: Frame, members: number): void {
+  #end({ endMark, leading }: ReadFrame, members: number): void {
     const input = this.#input;
     this.#frames.pop();
     input.mark();

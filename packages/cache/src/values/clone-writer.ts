@@ -26,7 +26,7 @@ export function writeClone(value: unknown, types: readonly ValueType[], tagOf: (
 }
 
 /** An object whose members are being written: first its items, then its properties. */
-interface Frame {
+interface WriteFrame {
   readonly object: object;
   readonly kind: Kind | 'Instance';
   readonly items: readonly unknown[];
@@ -48,7 +48,7 @@ class Refusal extends TypeError {}
 
 class CloneWriter {
   readonly #output = new CloneOutput();
-  readonly #frames: Frame[] = [];
+  readonly #frames: WriteFrame[] = [];
   readonly #ids = new Map<object, number>();
   /** The objects written so far, indexed by the numbers that references use. */
   readonly #objects: object[] = [];
@@ -286,7 +286,7 @@ class CloneWriter {
 
   #open(
     object: object,
-    kind: Frame['kind'],
+    kind: WriteFrame['kind'],
     items: readonly unknown[],
     names: readonly string[],
     endMark: number,
@@ -294,7 +294,7 @@ class CloneWriter {
     this.#frames.push({ object, kind, items, names, endMark, begun: 0 });
   }
 
-  #end({ object, kind, items, names, endMark }: Frame): void {
+  #end({ object, kind, items, names, endMark }: WriteFrame): void {
     this.#frames.pop();
     this.#output.byte(endMark);
     this.#output.varint(kind === 'Map' || kind === 'Set' ? items.length : names.length);
@@ -310,7 +310,7 @@ class CloneWriter {
   }
 
   #path(): string {
-    const stepOf = ({ kind, items, names, begun }: Frame): Step => {
+    const stepOf = ({ kind, items, names, begun }: WriteFrame): Step => {
       if (kind === 'Instance') return { code: `<${quote(names[0])}>` };
       return begun > items.length ? names[begun - 1 - items.length] : stepToItem(kind, items, begun - 1);
     };

@@ -2,7 +2,7 @@ import { MAX_VALUE_BYTES, quote } from '@varve/base';
 import type { Codec } from '@varve/shard';
 import { decodeWith, encodeWith } from '@varve/shard/codecs';
 import { visitDenseRows } from '@varve/shard/keyed';
-import { type Entry, type Facts, newEntry } from '../entries/entry.ts';
+import { type Entry, type EntryHeader, newEntry } from '../entries/entry.ts';
 import { freezeDecoded, isDefaultCodec, isJsonOrText } from './default-codec.ts';
 
 /** Turns a cache's values into entries and back. Errors name the key. */
@@ -15,12 +15,12 @@ export class Values<V> {
     this.#codec = codec;
   }
 
-  toEntry(generation: number, key: string, value: V, facts: Facts): Entry {
+  toEntry(generation: number, key: string, value: V, header: EntryHeader): Entry {
     return newEntry(
       generation,
       key,
       encodeWith(this.#codec, value, () => this.#describe(key), MAX_VALUE_BYTES),
-      facts,
+      header,
     );
   }
 

@@ -26,6 +26,7 @@ export class Mirror {
     this.view = shard.view({
       rangeOf: (): EncodedRange => catalogRange(),
       parse: parseRecord,
+      keyOf: ({ id }): string => id,
       onEvent: (event): void => this.#onEvent(event),
       onError: (error): void => this.#failed(error),
       limitBytes: Number.MAX_SAFE_INTEGER,

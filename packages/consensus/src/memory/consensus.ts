@@ -28,14 +28,14 @@ export class MemoryConsensus implements Consensus {
     add: (): Promise<undefined> => Promise.reject(noTransactions()),
     ended: async (transactionIds): Promise<string[]> => [...transactionIds],
     clear: async (name, tokens): Promise<void> => {
-      this.#setPosts(
+      this.#setInbox(
         name,
-        (this.#posts.get(name) ?? []).filter(({ token }) => !tokens.includes(token)),
+        (this.#inboxes.get(name) ?? []).filter(({ token }) => !tokens.includes(token)),
       );
     },
   };
-  readonly #posts = new Map<string, readonly Invalidation[]>();
-  #postCount = 0;
+  readonly #inboxes = new Map<string, readonly Invalidation[]>();
+  #lastToken = 0;
   readonly #logs = new Map<string, Log>();
   readonly #locks = new Queues();
   readonly #watchers = new Set<{ incarnation: string; onHint: (seqno: number) => void }>();
@@ -82,7 +82,7 @@ export class MemoryConsensus implements Consensus {
 
   async scan(name: string, after?: Position, skipBytes?: number): Promise<Tail | undefined> {
     const tail = this.#scan(name, after, skipBytes);
-    return tail && { ...tail, inboxDigest: this.#digestOf(name), invalidations: this.#posts.get(name) };
+    return tail && { ...tail, inboxDigest: this.#digestOf(name), invalidations: this.#inboxes.get(name) };
   }
 
   async poll(names: readonly string[]): Promise<(Head | undefined)[]> {
@@ -115,8 +115,8 @@ export class MemoryConsensus implements Consensus {
   async close(): Promise<void> {}
 
   /** For tests: acts as a transaction that has left these ids in a log's inbox, and has just committed. */
-  post(name: string, ids: readonly string[]): void {
-    this.#setPosts(name, [...(this.#posts.get(name) ?? []), { token: `post ${++this.#postCount}`, ids: [...ids] }]);
+  addToInbox(name: string, ids: readonly string[]): void {
+    this.#setInbox(name, [...(this.#inboxes.get(name) ?? []), { token: `token ${++this.#lastToken}`, ids: [...ids] }]);
   }
 
   /** Every append goes through here. It adds all of the entries at one instant, or none. */
@@ -134,13 +134,13 @@ export class MemoryConsensus implements Consensus {
     return true;
   }
 
-  #setPosts(name: string, posts: readonly Invalidation[]): void {
-    if (posts.length > 0) this.#posts.set(name, posts);
-    else this.#posts.delete(name);
+  #setInbox(name: string, invalidations: readonly Invalidation[]): void {
+    if (invalidations.length > 0) this.#inboxes.set(name, invalidations);
+    else this.#inboxes.delete(name);
   }
 
   #digestOf(name: string): string | undefined {
-    return this.#posts
+    return this.#inboxes
       .get(name)
       ?.map(({ token }) => token)
       .join();

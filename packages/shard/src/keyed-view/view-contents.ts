@@ -7,8 +7,8 @@ import { mergeRuns } from '../read/merge-runs.ts';
 import { Restarts } from '../read/scan.ts';
 import type { Change } from '../state/change.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
-import { type Keyed, type KeyedChange, KeyedRows } from './keyed-rows.ts';
-import { type Row, repack, type StoredRow } from './row.ts';
+import { type Keyed, type KeyedChange, KeyedRows, type RowParser } from './keyed-rows.ts';
+import { repack, type StoredRow } from './row.ts';
 
 const MOST_QUEUED_STEPS = 4096;
 // What a block costs in memory however small it is.
@@ -24,10 +24,9 @@ export interface ViewEvent<E> {
   readonly cause: 'own' | 'other' | 'reload' | 'load';
 }
 
-export interface ViewDelegate<E> {
+export interface ViewDelegate<E> extends RowParser<E> {
   /** The keys to keep: a range, or several that do not overlap. While there is no range, the entries stay as they are. */
   rangeOf(meta: Meta): EncodedRange | readonly EncodedRange[] | undefined;
-  parse(row: Row): E;
   /** Called synchronously once the view shows the event. Must not throw. */
   onEvent(event: ViewEvent<E>): void;
   /** Following has failed; the view keeps trying if that can help. */
@@ -140,7 +139,7 @@ export class ViewContents<E extends Keyed> {
   /** Reads a step that has at most one inline part in the range. Undefined if the step needs a download or a merge. */
   #readInMemory({ runs, meta }: Step): KeyedRows<E> | undefined {
     const { name } = this.#shard.machine;
-    const rows = new KeyedRows(name, this.#delegate.parse);
+    const rows = new KeyedRows(name, this.#delegate);
     const range = this.#delegate.rangeOf(meta);
     if (!range) return rows;
     const filters = [range].flat().map((each) => new RangeFilter(each));
@@ -162,7 +161,7 @@ export class ViewContents<E extends Keyed> {
     const { limitBytes } = this.#delegate;
     const range = this.#delegate.rangeOf(meta);
     if (!range) return undefined;
-    const rows = new KeyedRows(name, this.#delegate.parse, into);
+    const rows = new KeyedRows(name, this.#delegate, into);
     // The view keeps everything that it loads, so the read may fetch ahead up to the view's whole limit.
     const request = { advanceTo: Number.MAX_SAFE_INTEGER, readAheadBytes: limitBytes, signal };
     for (const each of [range].flat()) {
@@ -184,10 +183,10 @@ export class ViewContents<E extends Keyed> {
   }
 
   #show({ upper, meta, note }: Omit<Step, 'runs'>, changes: KeyedChange<E>[], cause: ViewEvent<E>['cause']): void {
-    for (const { id, before, after } of changes) {
+    for (const { key, before, after } of changes) {
       this.bytes += (after?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
-      if (after) this.entries.set(id, after);
-      else this.entries.delete(id);
+      if (after) this.entries.set(key, after);
+      else this.entries.delete(key);
     }
     this.#steps.delete(this.upper);
     this.upper = upper;

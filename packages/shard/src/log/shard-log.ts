@@ -17,7 +17,7 @@ export interface Proposal extends Append {
 /** The log's inbox as one scan found it, with the shard's `upper` and `meta` at that instant or soon after. */
 export interface InboxReading extends Pick<ShardState, 'upper' | 'meta'> {
   readonly digest: string;
-  readonly posts: readonly Invalidation[];
+  readonly invalidations: readonly Invalidation[];
   /** Whether `upper` and `meta` are of the very instant of the scan. */
   readonly isExact: boolean;
 }
@@ -222,8 +222,8 @@ export class ShardLog {
 }
 
 function readingOf(
-  { head, inboxDigest = '', invalidations: posts = [] }: Tail,
+  { head, inboxDigest = '', invalidations = [] }: Tail,
   { seqno, upper, meta }: ShardState,
 ): InboxReading {
-  return { digest: inboxDigest, posts, upper, meta, isExact: seqno === head.seqno };
+  return { digest: inboxDigest, invalidations, upper, meta, isExact: seqno === head.seqno };
 }
