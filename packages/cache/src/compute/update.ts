@@ -62,9 +62,10 @@ export function update<V>({ shard, replica, writer, values }: ComputerParts<V>, 
     } else if (found) draft.discard([found]);
     return last.value;
   };
+  const updated = freshness.updateQueued(key);
   const onSettled = (): void => {
     freshness.end(computation);
-    freshness.updated(key);
+    updated();
   };
   try {
     return queue.submit({ isUrgent: true, apply, onSettled });

@@ -94,9 +94,10 @@ export class Freshness implements Handle {
     computation.seenAt = this.history.changedAt;
     inputs.clear();
     this.origins.declare(computation, declared);
-    for (const [key, { madeFrom, staleSince }] of held) {
+    for (const { key, use, origin } of held) {
+      const { madeFrom, staleSince } = origin;
       const isStale = !madeFrom || this.history.isStale(key, madeFrom, startedAt);
-      inputs.add(key, { madeFrom, staleSince: staleSince ?? (isStale ? startedAt : undefined) }, 'guessed');
+      inputs.add(key, { madeFrom, staleSince: staleSince ?? (isStale ? startedAt : undefined) }, use);
     }
   }
 
@@ -186,10 +187,14 @@ export class Freshness implements Handle {
     };
   }
 
-  /** An `update` shows nothing while it is queued, so it is reported only when it settles. */
-  updated(key: string): void {
-    this.#arrivals++;
-    this.#overwrite({ keys: [key] });
+  /** An `update` shows nothing while it is queued, so it overwrites its key twice. Call the result when it settles. */
+  updateQueued(key: string): () => void {
+    this.#overwrite({ keys: [key] }, []);
+    return (): void => {
+      this.#arrivals++;
+      this.#overwrite({ keys: [key] });
+      this.origins.forgetUnlessStale(key);
+    };
   }
 
   /** Whether a queued entry is still to be stored. */
@@ -219,7 +224,7 @@ export class Freshness implements Handle {
       this.#invalidate(ids, isReached, isExpected);
     }
 
-    const written = changes.flatMap(({ after }) => after?.key ?? []);
+    const written = isOwn ? [] : changes.flatMap(({ after }) => after?.key ?? []);
     if (!isOwn) this.#overwrite({ keys: [...written, ...(stale?.keys ?? [])], prefixes: stale?.prefixes });
     for (const { before } of changes) this.#lose(before);
     const swept = note && (note.live || isEverything(note)) ? changes.flatMap(({ before }) => before?.key ?? []) : [];

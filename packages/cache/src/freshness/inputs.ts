@@ -47,11 +47,11 @@ export class Inputs {
   }
 
   /** The finished values that count only because one of these keys was declared. */
-  held(declared: readonly string[]): [key: string, origin: Origin][] {
+  held(declared: readonly string[]): Input[] {
     const keys = new Set(this.sources.size > 0 ? declared : []);
     return [...this.sources].flatMap(([source, { key, use }]) => {
       const origin = 'sources' in source ? source.origin : source;
-      return origin && keys.has(key) && !isRead(use) ? [[key, origin]] : [];
+      return origin && keys.has(key) && !isRead(use) ? { key, use, origin } : [];
     });
   }
 
@@ -158,8 +158,8 @@ export function flatten(
     if (key !== ownKey) idsLeft -= marks.size - sizeBefore;
     if (idsLeft < 0) return undefined;
   }
-  // An invalidation of the entry's own key drops it anyway.
-  if (!((marks.get(ownKey) ?? 0) & Mark.declared)) marks.delete(ownKey);
+  // An invalidation of the entry's own key drops it anyway. Only `reconcile` needs to know that the key was declared.
+  if (!((marks.get(ownKey) ?? 0) & (Mark.declared | Mark.inherited))) marks.delete(ownKey);
   return madeFromOf(marks);
 }
 
