@@ -2,7 +2,6 @@ import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { postgresBackend, serverBackend } from '../support/backends.ts';
 import { checkCacheModel } from './cache-model.ts';
-import { SOURCES } from './cache-plans.ts';
 import { realStage, type Stage } from './cache-stage.ts';
 
 test.each([
@@ -13,18 +12,12 @@ test.each([
   const { url } = 'servers' in backend ? backend.servers.database : backend.database;
   const pool = new pg.Pool({ connectionString: url });
   onTestFinished(() => pool.end().then(backend.dispose));
-  // Each transaction follows one that invalidates every source and is rolled back.
-  const post: Stage['post'] = async (cache, ids) => {
+  const begin: Stage['begin'] = async () => {
     const client = await pool.connect();
-    try {
-      await client.query('BEGIN');
-      await cache.invalidateOnCommit(client, SOURCES);
-      await client.query('ROLLBACK; BEGIN');
-      await cache.invalidateOnCommit(client, ids);
-      await client.query('COMMIT');
-    } finally {
-      client.release();
-    }
+    await client.query('BEGIN');
+    const invalidate = (name: string, ids: string[]) =>
+      client.query('SELECT varve.varve_invalidate($1, $2)', [name, ids]);
+    return { client, invalidate, end: (how) => client.query(how).finally(() => client.release()) };
   };
-  await expect(checkCacheModel(() => realStage(backend, post), runs)).resolves.toBeUndefined();
+  await expect(checkCacheModel(() => realStage(backend, begin), runs)).resolves.toBeUndefined();
 });

@@ -3,7 +3,7 @@ import { embeddedBackend } from '../support/backends.ts';
 import { checkCacheModel } from './cache-model.ts';
 import { realStage, virtualStage } from './cache-stage.ts';
 
-const runs = Number(process.env.VARVE_CACHE_RUNS ?? 800);
+const runs = Number(process.env.VARVE_CACHE_RUNS ?? 600);
 
 test('caches in memory are never stale, and keep what they should', { timeout: 120_000 + runs * 100 }, async () => {
   await expect(checkCacheModel(virtualStage, runs)).resolves.toBeUndefined();

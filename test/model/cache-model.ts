@@ -1,221 +1,322 @@
+/**
+ * Plays a plan on several handles of one cache. Throughout, every answer is checked for staleness (cache-truth.ts).
+ * Once all is quiet, the handles must agree, and must keep what they are asked for.
+ */
 import fc from 'fast-check';
-import { carryOver, postInvalidation } from './cache-deploys.ts';
+import { type ErrorCode, openCache, type Store, VarveError } from 'varve';
+import { tinyTuning } from '../support/backends.ts';
 import { Plans } from './cache-dice.ts';
-import { CLOCK_SLACK_MS, Fleet, type Member, type Role } from './cache-fleet.ts';
-import { ANY_TIME, History } from './cache-history.ts';
-import { KEYS, type Plan, type Step } from './cache-plans.ts';
-import type { Stage } from './cache-stage.ts';
+import { type Plan, type Recipe, type Role, SOURCES, type Step, UNTRACKED } from './cache-plans.ts';
+import { enterProcess, Line, type Stage } from './cache-stage.ts';
+import { type Generation, staleChain, Truth, type Viewer } from './cache-truth.ts';
+import { ALL_KEYS, type Surroundings, Witness } from './cache-witness.ts';
 
-/** The processes that a step's `on` chooses between. */
-const ROLES: Role[] = [
-  { name: 'A', label: 'blue' },
-  { name: 'B', label: 'blue' },
-  { name: 'reader', label: 'blue', readOnly: true },
-  { name: 'G', label: 'green' },
-];
+/** The errors that a write or the background may meet, if the plan's JSON has the words that explain them. */
+const EXPLANATIONS: Partial<Record<ErrorCode, RegExp>> = {
+  Aborted: /refreshAfterMs/,
+  AccessDenied: /refuse a commit/,
+  CallbackFailed: /refreshAfterMs/,
+  Closed: /reopen/,
+  CodecFailed: /unstorable/,
+  GenerationRetired: /retire/,
+  LeaseExpired: /trouble/,
+  LimitExceeded: /maxBytes/,
+  OutcomeUnknown: /trouble|drop/,
+  ReadOnly: /reader/,
+  ShardDropped: /drop/,
+  Unavailable: /trouble/,
+};
+const QUIET_MS = 10_000;
+const ROLES: Role[] = ['A', 'twin', 'B', 'reader', 'green'];
+const LONG_LOG = { busyLogEntries: 1000, quietLogEntries: 1000 };
+const SHORT_LOG = { checkpointEntries: 2, busyLogEntries: 2, quietLogEntries: 1 };
 
-/** Longer than a handle that gets no hint takes to notice a commit. */
-const CATCH_UP_MS = 2200;
-
-let runs = 0;
+let cacheCount = 0;
 
 /** One run of a plan. */
-class Run {
-  readonly history: History;
-  #problem: string | undefined;
-  readonly #plan: Plan;
-  readonly #stage: Stage;
-  readonly #fleet: Fleet;
-  readonly #members: Member[] = [];
-  readonly #unfinished = new Set<Promise<unknown>>();
-  /** Each lets one computation go on. Undefined while computations do not pause. */
+class Play implements Surroundings {
+  readonly truth = new Truth();
+  readonly nowMs: Surroundings['nowMs'];
+  /** The first thing that was wrong, with the account up to then. */
+  problem: string | undefined;
+  readonly ballast: number | undefined;
+  readonly #name = `cache-${cacheCount++}`;
+  readonly #json: string;
+  readonly #connections = new Map<string, { store: Store; line: Line; process: Map<unknown, unknown> }>();
+  readonly #handles = new Map<string, Witness>();
+  /** The keys that each handle has, going by `watch`. */
+  readonly #watched = new Map<Witness, Set<string>>();
+  /** The live generations, by label. */
+  readonly #generations = new Map<string, Generation>();
+  #life = 0;
+  readonly #calls: Promise<unknown>[] = [];
+  /** Each lets one callback go on. Undefined while callbacks do not pause. */
   #paused: (() => void)[] | undefined = [];
 
-  constructor(plan: Plan, stage: Stage) {
-    this.#plan = plan;
-    this.#stage = stage;
-    const database = () => (stage.isVirtual ? stage.host.nowMs() : ANY_TIME[1]);
-    const anywhere = () => database() + this.#fleet.aheadMs + CLOCK_SLACK_MS;
-    this.history = new History({ database, anywhere }, (problem) => this.#fail(problem));
-    this.history.isForgetful = plan.shortLog === true || plan.tinyParts === true;
-    this.#fleet = new Fleet(`cache-${runs++}`, plan, stage, this.history, {
-      pause: async () => this.#paused && new Promise<void>((resume) => this.#paused?.push(resume)),
-      later: () => new Promise((resolve) => stage.host.setTimer(0, resolve, { keepAlive: true })),
-      elapsedMs: stage.isVirtual ? stage.host.elapsedMs : undefined,
-      track: (work) => this.#track(work),
-    });
+  constructor(
+    readonly plan: Plan,
+    readonly stage: Stage,
+  ) {
+    this.#json = JSON.stringify(plan);
+    this.nowMs = stage.nowMs;
+    this.ballast = plan.ballast;
   }
 
-  /** Resolves to the first thing that was wrong, if any. */
-  async play(): Promise<string | undefined> {
+  fail = (problem: string) => {
+    this.problem ??= `${problem}\n\nThe plan: ${this.#json}\n\n${this.truth.account.join('\n')}`;
+  };
+  accept = (error: unknown) => {
+    if (!(error instanceof VarveError && EXPLANATIONS[error.code]?.test(this.#json)))
+      this.fail(`nothing explains ${(error as Error).stack}`);
+  };
+  pause = async () => this.#paused && new Promise<void>((resume) => this.#paused?.push(resume));
+  setTimer = (delayMs: number, callback: () => void) => void this.stage.host.setTimer(delayMs, callback);
+  witnessOf = (role: Role) => (this.plan.oneProcess ? this.#handles.get(role) : undefined);
+
+  async play() {
+    const { plan, stage } = this;
     try {
-      for (const on of new Set(this.#plan.steps.map(({ on = 0 }) => on).sort()))
-        this.#members[on] = await this.#open({ ...ROLES[on], skewMs: on === 1 ? this.#plan.skewMs : 0 });
-      for (const step of this.#plan.steps) {
-        if (this.#problem) break;
-        await this.#take(step, this.#members[step.on ?? 0]);
-        if (step.haste === undefined) await this.#stage.wait(2);
+      for (const role of ROLES)
+        if (role === 'A' || this.#json.includes(`"${role}"`)) await stage.until(this.#open(role));
+      for (const step of plan.steps) {
+        if (this.problem) return;
+        const call = this.#start(step, this.#handles.get(step.on ?? 'A') as Witness);
+        if (call) this.#calls.push(call.catch((error) => this.fail(error.stack)));
+        else await this.#take(step, step.on ?? 'A');
+        if (step.haste === undefined) await stage.wait(2);
         else for (let left = step.haste; left > 0; left--) await undefined;
       }
-      await this.#settle();
-      if (!this.#problem) await this.#probe();
+      await stage.until(this.#settle().then(() => this.#checkWhenQuiet()));
     } catch (error) {
-      this.#fail((error as Error).stack ?? `${error}`);
+      this.fail((error as Error).stack ?? `${error}`);
+    } finally {
+      this.#heal();
+      // In virtual time nothing is left running.
+      if (!stage.nowMs) await Promise.allSettled([...this.#connections.values()].map(({ store }) => store.close()));
     }
-    // In virtual time nothing is left running.
-    if (!this.#stage.isVirtual) await Promise.all([...this.#fleet.members].map((member) => this.#fleet.close(member)));
-    return this.#problem;
   }
 
-  #take(step: Step, member: Member): Promise<void> | void {
-    const { witness, line } = member;
-    const [stage, fleet] = [this.#stage, this.#fleet];
-    if (step.do === 'compute') return this.#track(member.computations.call(step.recipe));
-    if (step.do === 'set') return this.#track(witness.set(step.puts));
-    if (step.do === 'update') return this.#track(witness.update(step.put));
-    if (step.do === 'delete' || step.do === 'clear') return this.#track(witness[step.do](step.key));
-    if (step.do === 'invalidate') return this.#track(witness.invalidate(step.ids, step.allGenerations));
-    if (step.do === 'reconcile') return this.#track(witness.reconcile(step.ids));
-    if (step.do === 'post') return this.#post(member, step.ids);
-    if (step.do === 'carry') return this.#track(carryOver(witness, step.keys, () => fleet.before(member)));
-    if (step.do === 'sync') return this.#track(witness.sync());
-    if (step.do === 'look')
-      return void [witness.look(), KEYS.map((key) => step.fingerprint && witness.get(key, step.fingerprint))];
+  /** Starts the step's call, if it is one that later steps do not wait for. */
+  #start(step: Step, witness: Witness): Promise<unknown> | undefined {
+    const { cache } = witness;
+    switch (step.do) {
+      case 'compute':
+        return step.after ? witness.computeAfter(step.after, step.recipe) : witness.compute(step.recipe);
+      case 'set':
+        return witness.set(step.recipes);
+      case 'update':
+        return witness.update(step.recipe);
+      case 'delete':
+        return witness.delete(step.key);
+      case 'clear':
+        return witness.write('overwrite', `clear(${step.key})`, [step.key], () => cache.clear(step.key));
+      case 'invalidate':
+      case 'invalidate all generations':
+        return witness.invalidate(step.ids, step.do !== 'invalidate');
+      case 'invalidate in SQL':
+      case 'invalidate on commit':
+      case 'roll back':
+        return this.#transact(step, witness);
+      case 'reconcile without':
+        return witness.reconcile(step.ids);
+      case 'carry over':
+        return witness.carryOver(step.keys);
+      case 'sync':
+        return witness.sync();
+      case 'flush':
+        return cache.flush().catch(this.accept);
+    }
+    return undefined;
+  }
+
+  /** The sources change when the transaction commits. */
+  async #transact(step: Step & { ids: string[]; pause?: boolean }, witness: Witness) {
+    const { ids } = step;
+    // An inbox goes by the cache's name, and not by its life.
+    if (!this.stage.begin || witness.name === 'reader' || this.#json.includes('drop'))
+      return witness.invalidate(ids, true);
+    const { client, invalidate, end } = await this.stage.begin();
+    const processOf = ({ name }: Viewer) => this.#connections.get(name === 'twin' ? 'A' : name)?.process;
+    const isKnown = step.do !== 'invalidate in SQL';
+    for (const id of isKnown ? ids : []) this.truth.idsOnCommit.add(id);
+    await (isKnown ? witness.cache.invalidateOnCommit(client, ids) : invalidate(this.#name, ids));
+    if (step.pause) await this.pause();
+    if (step.do === 'roll back') return end('ROLLBACK');
+    const isExpectedBy = (viewer: Viewer) => isKnown && processOf(viewer) === processOf(witness);
+    await witness.invalidateElsewhere(`commit(${ids})`, ids, () => end('COMMIT'), isExpectedBy);
+  }
+
+  /** Takes any other step, to its end. */
+  async #take(step: Step, role: Role) {
+    const { stage } = this;
+    const witness = this.#handles.get(role) as Witness;
+    const { store, line } = await this.#connect(role);
     witness.say(
-      Object.values({ ...step, on: undefined, haste: undefined })
+      Object.values({ ...step, on: '', haste: '' })
         .join(' ')
         .trim(),
     );
+    if (step.do === 'look') return void witness.look();
     if (step.do === 'resume') return this.#paused?.splice(step.n % this.#paused.length, 1)[0]?.();
-    if (step.do === 'trouble') return line.suffer(step.trouble);
-    if (step.do === 'pass' || step.do === 'heal') return line[step.do]();
+    if (step.do === 'trouble') return void line.troubles.add(step.trouble);
+    if (step.do === 'pass') return line.pass();
     if (step.do === 'wait') return stage.wait(step.n);
-    if (step.do === 'settle') return this.#settle();
-    if (step.do === 'jump') return this.#jump(member, step.n);
-    if (step.do === 'abort') return member.computations.abort(step.n);
+    if (step.do === 'settle') await stage.until(this.#settle());
+    this.#paused ??= [];
     line.heal();
-    if (step.do === 'retire') return stage.until(fleet.retire(member, step.labels));
-    if (step.do === 'drop') return stage.until(fleet.drop(member));
-    if (step.do === 'compact') return stage.until(fleet.upkeep(witness, 'compact()', () => witness.cache.compact()));
-    if (step.do === 'churn') return stage.until(this.#churn(member));
-    return step.do === 'reopen' ? this.#reopen(member, step) : undefined;
+    if (step.do === 'reopen')
+      await stage.until(
+        witness.cache
+          .close()
+          .catch(this.accept)
+          .then(() => this.#open(role)),
+      );
+    if (step.do === 'compact') await stage.until(witness.cache.compact().catch(this.accept));
+    // These are enough commits to push the earlier ones out of a short log.
+    if (step.do === 'churn') for (let left = 5; left > 0; left--) await stage.until(witness.invalidate(['unused']));
+    if (role === 'reader' || !this.#isLive(witness)) return;
+    if (step.do === 'retire') {
+      const other = role === 'green' ? 'blue' : 'green';
+      this.#generations.delete(other);
+      await stage.until(witness.cache.retire([other]));
+    }
+    if (step.do === 'drop') {
+      this.#generations.clear();
+      this.#life++;
+      await stage.until(witness.invalidateElsewhere('drop', ALL_KEYS, () => store.drop(this.#name)));
+    }
   }
 
-  async #reopen(member: Member, { on = 0, skewMs, order }: Step & { do: 'reopen' }) {
-    await this.#stage.until(this.#fleet.close(member));
-    this.#members[on] = await this.#open({ ...ROLES[on], skewMs, order });
+  async #connect(role: string) {
+    const { plan, stage } = this;
+    const name = role === 'twin' ? 'A' : role;
+    const known = this.#connections.get(name);
+    if (known) return known;
+    const tuning = { ...(plan.tinyParts && tinyTuning), ...(plan.shortLog ? SHORT_LOG : LONG_LOG) };
+    const maintenance = plan.tinyParts === true;
+    const store = await stage.open({ readOnly: role === 'reader', maintenance, tuning, onError: this.accept });
+    const line = new Line(stage.host, plan.latencyMs);
+    Object.assign(store.backends, { consensus: line.around(store.backends.consensus) });
+    const shared = plan.oneProcess && !role.startsWith('new') && this.#connections.get('A')?.process;
+    const connection = { store, line, process: shared || new Map() };
+    this.#connections.set(name, connection);
+    return connection;
   }
 
-  #post({ witness }: Member, ids: string[]) {
-    const { post } = this.#stage;
-    const { cache, viewer } = witness;
-    if (viewer.generation?.drop || viewer.readOnly) return;
-    this.#track(
-      post ? postInvalidation(this.history, viewer, ids, () => post(cache, ids)) : witness.invalidate(ids, true),
-    );
+  async #open(role: string, label = role === 'green' ? 'green' : 'blue'): Promise<Witness> {
+    if (role === 'reader' && !this.#generations.has(label)) await this.#open('founder');
+    const generation = this.#generations.get(label) ?? { life: this.#life };
+    this.#generations.set(label, generation);
+    const { store, process } = await this.#connect(role);
+    enterProcess(process);
+    const at = this.truth.say(role, `opens ${label}`);
+    const cache = await openCache(store, { name: this.#name, generation: label, maxBytes: this.plan.maxBytes });
+    const witness = new Witness(cache, role, generation, at, this);
+    const watched = new Set(cache.keys());
+    cache.watch(({ type, key }) => (type === 'set' ? watched.add(key) : watched.delete(key)));
+    this.#watched.set(witness, watched);
+    this.#handles.set(role, witness);
+    return witness;
   }
 
-  /** Makes enough commits to push the earlier ones out of a short log. */
-  async #churn({ witness }: Member) {
-    for (let count = 0; count < 5; count++) await witness.invalidate(['unused']);
+  #isLive({ cache, generation }: Witness): boolean {
+    return this.#generations.get(cache.generation) === generation;
   }
 
-  #jump(member: Member, jumpMs: number) {
-    member.jumpMs ||= jumpMs;
-    this.#fleet.aheadMs = Math.max(this.#fleet.aheadMs, jumpMs);
-  }
-
-  async #open(role: Role): Promise<Member> {
-    const opened = this.#fleet.open(role);
-    await this.#stage.until(opened);
-    return opened;
-  }
-
-  /** Ends all trouble, waits for every call, and checks that all handles then agree with the history and each other. */
-  async #settle() {
-    const [stage, members] = [this.#stage, [...this.#fleet.members]];
-    const paused = this.#paused ?? [];
+  #heal() {
+    for (const { line } of this.#connections.values()) line.heal();
+    for (const resume of this.#paused ?? []) resume();
     this.#paused = undefined;
-    for (const { line } of members) line.heal();
-    for (const resume of paused) resume();
-    while (this.#unfinished.size > 0) await stage.until(Promise.all(this.#unfinished));
-    this.#paused = [];
-    this.history.endUnknownWrites();
-    if (stage.isVirtual && this.#plan.steps.length % 4 === 0) {
-      // Without a sync, the others' commits still arrive.
-      const begin = this.history.tick();
-      await stage.wait(CATCH_UP_MS);
-      for (const { witness } of members) if (!witness.viewer.wasTroubled(0)) witness.viewer.syncedAt = begin;
-      for (const { witness } of members) witness.look();
+  }
+
+  /** Ends all trouble, waits for every call, and has every handle see every commit. */
+  async #settle() {
+    this.#heal();
+    await Promise.all(this.#calls.splice(0));
+    const witnesses = [...this.#handles.values()];
+    // Refreshes, and callbacks that were given up on, may go on after their calls.
+    for (let count = -1; count !== this.truth.made.size; ) {
+      count = this.truth.made.size;
+      await Promise.all(witnesses.map(({ cache }) => cache.flush().catch(this.accept)));
+      await Promise.all(witnesses.map((witness) => witness.sync()));
     }
-    await this.#syncAll();
   }
 
-  #syncAll(): Promise<void> {
-    return this.#stage.until(Promise.all([...this.#fleet.members].map(({ witness }) => witness.sync())));
-  }
-
-  /** Checks what is stored through new handles, and then that invalidations still reach all that they should. */
-  async #probe() {
-    const fleet = this.#fleet;
-    for (const generation of fleet.generations) {
-      const { label } = generation;
-      if (![...this.history.writes, ...this.history.carries].some(({ by }) => by.generation === generation)) continue;
-      const fresh = await this.#open({ name: `new ${label}`, label });
+  async #checkWhenQuiet() {
+    const { probes = [], ask } = this.plan;
+    for (const [label, generation] of this.#generations) {
+      const writer = [...this.#handles.values()].find(
+        (each) => each.generation === generation && each.name !== 'reader',
+      );
+      if (!writer || this.problem) continue;
+      const count = this.truth.made.size;
+      const fresh = await this.#open(`new ${label}`, label);
+      // A refresh that was waiting for its claim may have run meanwhile.
+      if (this.truth.made.size > count) await this.#settle();
       this.#compare(fresh);
-      for (const id of this.#plan.probes ?? []) await this.#stage.until(fresh.witness.invalidate([id]));
-    }
-    await this.#syncAll();
-  }
-
-  /** Compares a new handle with the others of its generation, where no entry can have died in between. */
-  #compare({ witness }: Member) {
-    const keys = witness.look();
-    if (this.history.values.some(({ flaw, expires }) => flaw === 'undecodable' || expires[0] < Infinity)) return;
-    const stored = witness.cache.getMany(KEYS) as (string | undefined)[];
-    const bytes = stored.join('').length;
-    if (bytes > (this.#plan.maxBytes ?? Infinity)) witness.fail(`${bytes} bytes are stored, which is above maxBytes`);
-    for (const { witness: other, watched } of this.#fleet.members) {
-      if (other.viewer.generation !== witness.viewer.generation) continue;
-      // A refresh may have begun in the background.
-      if (this.history.writes.some(({ end }) => end > other.viewer.syncedAt)) continue;
-      // A handle goes on hiding what a post reached through a link that was overwritten at the same time.
-      if (this.history.writes.some(({ isPosted }) => isPosted)) continue;
-      const shown = other.cache.getMany(KEYS);
-      if (`${shown}` !== `${stored}`) other.fail(`shows ${shown}, but ${stored} is stored`);
-      // What an invalidation of all generations hides is removed, and so told of, only a moment later.
-      if (this.history.writes.some(({ reachesAllGenerations }) => reachesAllGenerations)) continue;
-      if (`${KEYS.filter((key) => watched.has(key))}` !== `${keys}`)
-        other.fail(`watch has told of ${[...watched]}, but ${keys} is stored`);
+      for (const id of probes) await fresh.invalidate([id]);
+      if (ask && this.nowMs) await this.#ask(writer, fresh, ask);
     }
   }
 
-  #track(work: Promise<unknown>) {
-    const done: Promise<unknown> = work
-      .catch((error) => this.#fail(error.stack))
-      .then(() => this.#unfinished.delete(done));
-    this.#unfinished.add(done);
+  /** All handles of a generation show what a new one does, by every way of asking. */
+  #compare(fresh: Witness) {
+    // Handles may disagree by a few milliseconds on when an entry expires.
+    const lasting = (keys: Iterable<string>, { cache }: Witness) =>
+      [...keys].filter((key) => cache.has(key) && !cache.info(key)?.expiresAtMs).sort();
+    const shownBy = (witness: Witness, keys = witness.cache.keys()) =>
+      witness
+        .look(lasting(keys, witness))
+        .map((made) => made?.name)
+        .join();
+    const stored = shownBy(fresh, ALL_KEYS);
+    if (fresh.cache.stats().bytes > (this.plan.maxBytes ?? Infinity)) fresh.fail('more than maxBytes is stored');
+    for (const witness of this.#handles.values()) {
+      if (witness.generation !== fresh.generation) continue;
+      if (shownBy(witness) !== stored) witness.fail(`shows [${shownBy(witness)}], but a new handle [${stored}]`);
+      if (shownBy(witness, [...(this.#watched.get(witness) ?? [])]) !== stored) witness.fail('watch has missed a key');
+    }
+    for (const made of fresh.look()) {
+      const madeFrom = made && fresh.cache.info(made.key)?.madeFrom;
+      if (!madeFrom || made.key === UNTRACKED) continue;
+      if (madeFrom.includes(UNTRACKED)) fresh.fail(`${made.name} depends on what it read inside untracked`);
+      const ids = [...ALL_KEYS, ...SOURCES].filter((id) => id !== made.key && !madeFrom.includes(id));
+      const chain = staleChain(made, { kind: 'invalidation', by: fresh, ids, begin: Infinity });
+      if (chain && !this.ballast) fresh.fail(`madeFrom is [${madeFrom}], though ${chain}`);
+    }
   }
 
-  #fail(problem: string) {
-    if (!this.#problem) this.history.lines?.push(`WRONG: ${problem}`);
-    this.#problem ??= problem;
+  /** Two calls at once share a run, whose result is then a hit. It needs no entry that it read, below the cap. */
+  async #ask(witness: Witness, fresh: Witness, recipe: Recipe) {
+    const { key } = recipe;
+    // By now all that has a lifetime has expired, and no handle minds the stale results that it once handed out.
+    await new Promise<void>((resolve) => this.setTimer(QUIET_MS, resolve));
+    await witness.delete(key);
+    await this.#settle();
+    const runs = witness.runs;
+    await Promise.all([witness.compute(recipe), witness.compute(recipe)]);
+    if (witness.runs !== runs + 1) witness.fail(`two calls for ${key} ran ${witness.runs - runs} callbacks`);
+    await this.#settle();
+    if (!fresh.cache.has(key)) fresh.fail(`misses ${key}, which was computed while all was quiet`);
+    await Promise.all(ALL_KEYS.map((other) => other !== key && fresh.cache.has(other) && fresh.delete(other)));
+    if (!this.ballast && !recipe.dependsOn && !fresh.cache.has(key)) fresh.fail(`lost ${key} with the other entries`);
+    await fresh.invalidate(SOURCES);
   }
 }
 
 /** Runs a plan, and throws an account of the run if the cache did anything wrong. */
 export async function checkCachePlan(plan: Plan, stage: Stage) {
-  const run = new Run(plan, stage);
-  const lines: string[] = [];
-  run.history.lines = lines;
-  const problem = await run.play();
-  const account = lines.slice(0, lines.indexOf(`WRONG: ${problem}`)).join('\n');
-  if (problem) throw new Error(`${problem}\n\nThe plan: ${JSON.stringify(plan)}\n\n${account}`);
+  const play = new Play(plan, stage);
+  await play.play();
+  if (play.problem) throw new Error(play.problem);
 }
 
-/** Runs random plans, and shrinks the first that fails. VARVE_WITHOUT lists features to leave out of them. */
+/** Runs random plans from VARVE_SEED, and shrinks the first that fails. */
 export async function checkCacheModel(newStage: () => Stage, numRuns: number) {
-  const plans = new Plans(process.env.VARVE_WITHOUT?.split(',') ?? []);
-  const property = fc.asyncProperty(plans, (plan) => checkCachePlan(plan, newStage()));
-  await fc.assert(property, { numRuns, seed: Number(process.env.VARVE_SEED ?? 1), includeErrorInReport: true });
+  const property = fc.asyncProperty(new Plans(), (plan) => checkCachePlan(plan, newStage()));
+  const { failed, seed, errorInstance } = await fc.check(property, {
+    numRuns,
+    seed: Number(process.env.VARVE_SEED ?? 1),
+  });
+  if (failed) throw new Error(`From seed ${seed}: ${(errorInstance as Error).message}`);
 }

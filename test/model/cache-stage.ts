@@ -2,8 +2,9 @@
 import { setTimeout } from 'node:timers/promises';
 import { type Host, systemHost } from '@varve/base';
 import { type Consensus, type Lock, MemoryConsensus } from '@varve/consensus';
-import { type Cache, type ErrorCode, VarveError } from 'varve';
+import { type SqlClient, VarveError } from 'varve';
 
+import { thisProcess } from '../../packages/cache/src/freshness/process.ts';
 import { Backends } from '../../packages/shard/src/backends/backends.ts';
 import { MemoryBlobStore } from '../../packages/shard/src/blob/memory.ts';
 import { Store } from '../../packages/shard/src/handles/store.ts';
@@ -11,14 +12,20 @@ import { World } from '../simulation/world.ts';
 import type { Backend } from '../support/backends.ts';
 import type { Trouble } from './cache-plans.ts';
 
+export interface Transaction {
+  readonly client: SqlClient;
+  /** Invalidates as a trigger would, without any handle. */
+  invalidate(name: string, ids: string[]): unknown;
+  end(how: 'COMMIT' | 'ROLLBACK'): unknown;
+}
+
 export interface Stage {
   open: Backend['open'];
-  /** The clock of a process whose clock is right, its timers and its chance. */
   readonly host: Host;
-  /** Only then is it known what the time is, and how long a call takes. */
-  readonly isVirtual: boolean;
-  /** Commits an application's transaction that invalidates these ids, where the store has transactions. */
-  post?: ((cache: Cache<unknown>, ids: string[]) => Promise<void> | void) | undefined;
+  /** The store's time, where it is known. */
+  readonly nowMs?: () => number;
+  /** Begins an application's transaction, where the store has them. */
+  begin?: (() => Promise<Transaction>) | undefined;
   /** Moves the clocks on, and lets what can run do so. */
   wait(delayMs: number): Promise<void>;
   /** Waits for the work, and throws if it hangs. */
@@ -38,76 +45,72 @@ export function virtualStage(): Stage {
     pace: () => undefined,
   };
   const [consensus, blobs] = [new MemoryConsensus(host), new MemoryBlobStore()];
+  const open = new Map<string, (() => void)[]>();
+  // The id of a transaction stands in for its client.
+  const invalidate = (id: string, name: string, ids: readonly string[]) =>
+    open.get(id)?.push(() => consensus.addToInbox(name, ids)) && id;
+  Object.assign(consensus.inbox, {
+    add: async (...args: Parameters<typeof invalidate>) => invalidate(...args),
+    ended: async (ids: string[]) => ids.filter((id) => !open.has(id)),
+  });
   return {
     async open({ readOnly, tuning, ...options }) {
       const access = readOnly ? 'read' : 'create';
-      return new Store(new Backends({ ...options, consensus, blobs, access, tuning: { timeoutMs: 5000, ...tuning } }));
+      return new Store(
+        new Backends({ ...options, consensus, blobs, host, access, tuning: { timeoutMs: 5000, ...tuning } }),
+      );
     },
     host,
-    isVirtual: true,
-    post: ({ name }, ids) => consensus.addToInbox(name, ids),
+    nowMs: host.nowMs,
+    async begin() {
+      const [id, effects] = [world.id(), [] as (() => void)[]];
+      open.set(id, effects);
+      const end = (how: string) => open.delete(id) && how === 'COMMIT' && effects.map((effect) => effect());
+      return { client: id as never, invalidate: (name, ids) => invalidate(id, name, ids), end };
+    },
     wait: (delayMs) => world.runUntil(world.sleep(delayMs)),
     until: (work) => world.runUntil(work, 120_000),
   };
 }
 
-/** Real stores and timers. The processes' wall clock stands still between steps, so that lookups agree with each other. */
-export function realStage(backend: Backend, post?: Stage['post']): Stage {
-  let nowMs = Date.now();
-  return {
-    open: backend.open,
-    host: { ...systemHost, nowMs: () => nowMs },
-    isVirtual: false,
-    post,
-    async wait(delayMs) {
-      await setTimeout(Math.min(delayMs, 20));
-      nowMs = Date.now();
-    },
-    until: async (work) => void (await work),
-  };
+/** Real stores and timers. */
+export function realStage({ open }: Backend, begin?: Stage['begin']): Stage {
+  const wait = (delayMs: number) => setTimeout(Math.min(delayMs, 20));
+  return { open, host: systemHost, begin, wait, until: async (work) => void (await work) };
 }
 
-/** A request that is held for longer than this may run into a deadline. */
-const LONG_HOLD_MS = 500;
+/**
+ * Handles of one process find each other through a global map. The handles that are opened from now on find only those
+ * in `peers`, so that one test can stand for several processes, and a run does not meet the handles of earlier runs.
+ */
+export function enterProcess(peers: Map<unknown, unknown>) {
+  Object.assign(thisProcess, { peers });
+}
 
-/** The way from one process to the consensus store, which a plan can hold up or break. */
+/** The way from one connection to the consensus store, which a plan can hold up or break. */
 export class Line {
-  readonly #host: Host;
-  readonly #tick: () => number;
-  readonly #latencyMs: number;
-  readonly #troubles = new Set<Trouble>();
-  readonly #held: { sinceMs: number; release(): void }[] = [];
-  #troubledAt = -1;
+  readonly troubles = new Set<Trouble>();
+  readonly #held: (() => void)[] = [];
 
-  constructor(host: Host, tick: () => number, latencyMs = 0) {
-    this.#latencyMs = latencyMs;
-    this.#host = host;
-    this.#tick = tick;
-  }
-
-  suffer(trouble: Trouble) {
-    this.#troubles.add(trouble);
-  }
+  constructor(
+    readonly host: Host,
+    readonly latencyMs = 0,
+  ) {}
 
   /** Lets the oldest request or reply that is held go on. */
   pass() {
-    if (this.#isHeldLong()) this.#troubledAt = this.#tick();
-    this.#held.shift()?.release();
+    this.#held.shift()?.();
   }
 
   heal() {
-    this.#troubles.clear();
+    this.troubles.clear();
     while (this.#held.length > 0) this.pass();
-  }
-
-  wasTroubled(since: number): boolean {
-    return this.#troubledAt > since || this.#isHeldLong();
   }
 
   /** The store as seen through this line. */
   around(consensus: Consensus): Consensus {
     const watch: Consensus['watch'] = (log, onHint) =>
-      consensus.watch(log, (...hint) => this.#troubles.has('deaf') || onHint(...hint));
+      consensus.watch(log, (...hint) => this.troubles.has('deaf') || onHint(...hint));
     const lock: Consensus['lock'] = async (logs) => {
       const held = await this.#request(false, () => consensus.lock(logs));
       if (!held) return undefined;
@@ -128,32 +131,23 @@ export class Line {
   }
 
   async #request<T>(isCommit: boolean, send: () => Promise<T>): Promise<T> {
-    const troubles = this.#troubles;
-    if (this.#latencyMs > 0) await this.#travel();
+    const { troubles } = this;
+    if (this.latencyMs > 0) await this.#travel();
     if (troubles.has('hold requests')) await this.#hold();
-    if (troubles.has('down')) throw this.#failure('Unavailable');
-    if (isCommit && troubles.delete('refuse a commit')) throw this.#failure('AccessDenied');
+    if (troubles.has('down')) throw new VarveError('Unavailable', 'Injected.');
+    if (isCommit && troubles.delete('refuse a commit')) throw new VarveError('AccessDenied', 'Injected.');
     const reply = await send();
-    if (this.#latencyMs > 0) await this.#travel();
+    if (this.latencyMs > 0) await this.#travel();
     if (troubles.has('hold replies')) await this.#hold();
-    if (isCommit && troubles.delete('lose a reply')) throw this.#failure('OutcomeUnknown');
+    if (isCommit && troubles.delete('lose a reply')) throw new VarveError('OutcomeUnknown', 'Injected.');
     return reply;
   }
 
   #travel(): Promise<void> {
-    return new Promise((resolve) => this.#host.setTimer(this.#latencyMs, resolve, { keepAlive: true }));
+    return new Promise((resolve) => this.host.setTimer(this.latencyMs, resolve, { keepAlive: true }));
   }
 
   #hold(): Promise<void> {
-    return new Promise((release) => this.#held.push({ sinceMs: this.#host.elapsedMs(), release }));
-  }
-
-  #isHeldLong(): boolean {
-    return this.#held.length > 0 && this.#host.elapsedMs() - this.#held[0].sinceMs > LONG_HOLD_MS;
-  }
-
-  #failure(code: ErrorCode): VarveError {
-    this.#troubledAt = this.#tick();
-    return new VarveError(code, 'Injected.');
+    return new Promise((release) => this.#held.push(release));
   }
 }

@@ -1,280 +1,318 @@
-import { type Cache, VarveError } from 'varve';
-import { UNDECODABLE } from './cache-codec.ts';
-import { objectionTo, objectionToHit } from './cache-freshness.ts';
-import { type History, type Moment, NEVER, type Value, type Viewer, type Write } from './cache-history.ts';
-import { type Facts, IDS, KEYS, MEMOIZED, type Put } from './cache-plans.ts';
-import { mayHaveFound, mustHaveFound, mustShow } from './cache-presence.ts';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Cache, ComputeContext, VarveError } from 'varve';
+import { KEYS, type Read, type Recipe, type Role, SOURCES, UNTRACKED } from './cache-plans.ts';
+import type { Made, Moment, Truth, Viewer, Write } from './cache-truth.ts';
 
-/** Makes calls on one handle, enters them in the history, and checks every answer against it. */
-export class Witness {
-  readonly cache: Cache<unknown>;
-  readonly viewer: Viewer;
-  readonly history: History;
+/** What a callback throws when its recipe says so. */
+export class PlannedFailure extends Error {}
 
-  constructor(cache: Cache<unknown>, viewer: Viewer, history: History) {
-    this.cache = cache;
-    this.viewer = viewer;
-    this.history = history;
-  }
+/** What the model, or the simulation, gives a witness. */
+export interface Surroundings {
+  readonly truth: Truth;
+  fail(problem: string): void;
+  /** Fails unless something in the run explains the error. */
+  accept(error: unknown): void;
+  /** Resolves when a callback that has paused may go on. */
+  pause(): Promise<void>;
+  setTimer(delayMs: number, callback: () => void): void;
+  /** The store's time, where it is known. */
+  nowMs?: (() => number) | undefined;
+  readonly ballast?: number | undefined;
+  witnessOf?(role: Role): Witness | undefined;
+}
 
-  say(line: string) {
-    this.history.lines?.push(`${this.viewer.name}: ${line}`);
+/** Runs a function outside any of the cache's callbacks, so that the model's own lookups count as nobody's reads. */
+const outside = AsyncLocalStorage.snapshot();
+/** A handle learns the store's time from replies, which are under way for a while. */
+const CLOCK_SLACK_MS = 20;
+export const ALL_KEYS = [...KEYS, UNTRACKED];
+
+/** Makes calls on one handle, with callbacks that follow recipes. It tells the truth of each, and checks the answers. */
+export class Witness implements Viewer {
+  /** How many callbacks this handle's top-level calls have run. */
+  runs = 0;
+
+  constructor(
+    readonly cache: Cache<unknown>,
+    readonly name: string,
+    readonly generation: Viewer['generation'],
+    public syncedAt: number,
+    readonly around: Surroundings,
+  ) {}
+
+  say(what: string): Moment {
+    return { viewer: this, at: this.around.truth.say(this.name, what), syncedAt: this.syncedAt };
   }
 
   fail(problem: string) {
-    this.history.fail(`${this.viewer.name}: ${problem}`);
+    this.around.fail(`${this.name}: ${problem}`);
   }
 
-  /** Looks up a key, and returns the history's record of the answer. */
-  get(key: string, fingerprint?: string): Value | undefined {
-    const moment = this.history.moment(this.viewer);
-    const needed = this.needed(key, moment, fingerprint);
-    const answer = this.cache.get(key, { fingerprint });
-    const value = answer === undefined ? undefined : this.check(`get(${key})`, key, answer, moment, true);
-    if (needed && value !== needed) this.fail(`get(${key}) gave ${answer}, but must find ${needed.text}`);
-    if (value && (fingerprint ?? value.fingerprint) !== value.fingerprint)
-      this.fail(`${answer} has another fingerprint`);
-    return value;
+  /** Looks up the keys, and resolves each answer to what is known of it. */
+  look(keys = ALL_KEYS, lookUp = () => this.cache.getMany(keys)): (Made | undefined)[] {
+    const moment = { viewer: this, at: this.around.truth.tick(), syncedAt: this.syncedAt };
+    let answers: unknown[] = [];
+    try {
+      answers = lookUp();
+    } catch (error) {
+      if ((error as VarveError).code !== 'Closed') throw error;
+    }
+    return answers.map((answer, index) => {
+      const made = answer === undefined ? undefined : this.#check('a lookup', keys[index], answer, moment);
+      if (made?.isUnwanted) this.fail(`a lookup gave ${made.name}, which was not to be stored`);
+      return made;
+    });
   }
 
-  /** What a lookup that begins at `moment` must find. */
-  needed(key: string, moment: Moment, fingerprint: string | undefined): Value | undefined {
-    const value = mustShow(this.history, key, moment);
-    return (fingerprint ?? value?.fingerprint) === value?.fingerprint ? value : undefined;
+  /** Calls `getOrCompute`, or a memoized function, and resolves to what is known of the value or the error. */
+  async compute(recipe: Recipe, outer?: Made, earlier?: { answer: Made | undefined; moment: Moment }) {
+    const { cache, around } = this;
+    const { key, fingerprint, ttlMs, timeoutMs, abortMs, refreshAfterMs, exclusive } = recipe;
+    const begun = this.say(`${outer ? `${outer.name} ` : ''}asks for ${key}`);
+    around.truth.askedAt.set(key, begun.at);
+    const given = this.#readArguments(recipe, begun.at, earlier?.answer);
+    const abort = abortMs === undefined ? undefined : new AbortController();
+    if (abortMs !== undefined) around.setTimer(abortMs, () => abort?.abort());
+    const dependsOn = this.#declared(recipe);
+    const options = { dependsOn, fingerprint, ttlMs, timeoutMs, refreshAfterMs, exclusive, signal: abort?.signal };
+    let own: Made | undefined;
+    const callback = (context = cache.context() as ComputeContext) => {
+      own = given();
+      this.say(`${own.name} starts, for the call at ${begun.at}`);
+      if (!outer) this.runs++;
+      return this.#run(recipe, own, context);
+    };
+    const beginMs = around.nowMs?.();
+    const answer = await (key.endsWith(':()')
+      ? cache.memoize(key.slice(0, -3), () => callback(), options)()
+      : cache.getOrCompute(key, callback, options)
+    ).catch((error) => error);
+    if (answer instanceof Error && !(answer instanceof PlannedFailure)) return this.#failed(answer, recipe, own, begun);
+    // The cache cannot keep a caller from its own callback, which may use what the caller read earlier.
+    const isOwn = own !== undefined && around.truth.made.get(textOf(answer)) === own;
+    const moment = isOwn ? (earlier?.moment ?? begun) : { ...begun, isAsking: true };
+    const made = this.#check(`the call at ${begun.at}`, key, answer, moment, beginMs);
+    this.say(`the call at ${begun.at} gets ${made?.name}`);
+    if (made && fingerprint !== undefined && made.fingerprint !== fingerprint)
+      this.fail(`${made.name} has another fingerprint`);
+    return made;
   }
 
-  /** Checks an answer to a call that began at `moment`. */
-  check(call: string, key: string, answer: unknown, moment: Moment, isHit: boolean): Value | undefined {
-    const text = typeof answer === 'string' ? answer : (answer as { text: string } | undefined)?.text;
-    const value = this.history.valueOf(text ?? '');
-    if (value?.key !== key) return void this.fail(`${call} gave ${text}, which was never made for that key`);
-    const objection = (isHit ? objectionToHit : objectionTo)(this.history, value, moment);
-    if (objection) this.fail(`${call} gave ${text}, which ${objection}`);
-    return value;
+  /** Two calls in a row, of which the second declares the first's key and uses its answer. */
+  async computeAfter(first: Recipe, second: Recipe) {
+    const moment = this.say(`will pass ${first.key} to ${second.key}`);
+    const answer = await this.compute(first);
+    // The cache takes a caller to hold the key's latest value, or the one that the callback itself reads.
+    if (answer && (this.around.truth.askedAt.get(first.key) ?? 0) > answer.end) return;
+    const reads = second.reads?.filter(({ source }) => source);
+    await this.compute({ ...second, reads, dependsOn: [first.key] }, undefined, { answer, moment });
   }
 
-  /** Looks up every key, and checks that all ways of asking agree. Returns the keys that are there. */
-  look(): string[] {
-    const { cache } = this;
-    if (this.viewer.isClosed) return [];
-    // Finding that a value does not decode removes entries, so the answers are compared only afterwards.
-    const found = KEYS.map((key) => this.get(key));
-    const before = cache.stats();
-    const values = cache.getMany(KEYS);
-    const keys = KEYS.filter((_, index) => values[index] !== undefined);
-    const listed = cache.keys().sort();
-    const all = [...keys, ...listed.filter((key) => !KEYS.includes(key) && cache.has(key))].sort();
-    const seen = [listed, cache.keys('a').sort(), KEYS.filter((key) => cache.has(key)), cache.size];
-    const wanted = [all, all.filter((key) => key.startsWith('a')), keys, all.length];
-    if (seen.join(';') !== wanted.join(';'))
-      this.fail(`keys, has and size say ${seen.join(';')}, but get finds ${keys}`);
-    const stats = cache.stats();
-    const bytes = all.reduce((sum, key) => sum + (cache.info(key)?.bytes ?? Number.NaN), 0);
-    const counts = [stats.hits - before.hits, stats.misses - before.misses, stats.entries, stats.bytes];
-    if (`${counts}` !== `${[keys.length, KEYS.length - keys.length, all.length, bytes]}`)
-      this.fail(`stats() counts ${counts} for ${keys}`);
-    for (const [index, key] of KEYS.entries()) this.#checkInfo(key, values[index] ? found[index] : undefined);
-    return keys;
+  set(recipes: readonly Recipe[]) {
+    const keys = recipes.map(({ key }) => key);
+    const values = recipes.map((recipe) => this.#readArguments(recipe, this.around.truth.tick())());
+    // A declared key that is set in the same call limits the lifetime by its new entry, not by the old.
+    for (const made of values) {
+      const declared = made.inputs.filter(({ key }) => !keys.includes(key));
+      made.expiresAtMs = Math.min(...declared.map(({ expiresAtMs }) => expiresAtMs));
+    }
+    const entries = recipes.map((recipe, index) => {
+      const { key, fingerprint, ttlMs } = recipe;
+      return { key, fingerprint, ttlMs, dependsOn: this.#declared(recipe), value: this.#finish(values[index], recipe) };
+    });
+    return this.write('overwrite', `setMany(${values.map(({ name }) => name)})`, keys, (write) => {
+      for (const made of values) Object.assign(made, { write, isPlain: true });
+      return this.cache.setMany(entries);
+    });
   }
 
-  /** The cache may add dependencies of its own, which it takes over from links that are gone. */
-  #checkInfo(key: string, value: Value | undefined) {
-    const info = this.cache.info(key);
-    if (!info && !value) return;
-    const expiresAtMs = info?.expiresAtMs ?? Infinity;
-    const isRight =
-      info &&
-      value?.dependsOn.every((id) => info.dependsOn.includes(id)) &&
-      info.fingerprint === value.fingerprint &&
-      info.bytes > `${value.text}`.length &&
-      expiresAtMs >= value.expires[0] &&
-      expiresAtMs <= value.expires[1];
-    if (!isRight) this.fail(`info(${key}) is ${JSON.stringify(info)} for ${value?.text}`);
+  update(recipe: Recipe) {
+    const { key, dependsOn, ttlMs } = recipe;
+    const { truth } = this.around;
+    const syncedAt = this.syncedAt;
+    let made: Made | undefined;
+    return this.write('overwrite', `update(${key})`, [key], (write) => {
+      const change = (current: unknown) => {
+        if (made) made.isUnwanted = true;
+        const moment = { viewer: this, at: write.begin, syncedAt };
+        const base = current === undefined ? undefined : this.#check(`update(${key})`, key, current, moment, 0);
+        const { at } = this.say(`update(${key}) is given ${base?.name}`);
+        made = Object.assign(truth.start(key, this, at, dependsOn), { write });
+        if (base) made.inputs.push(base);
+        for (const read of recipe.reads ?? []) this.#lookUp(read, made);
+        return this.#finish(made, { ...recipe, fingerprint: base?.fingerprint });
+      };
+      return this.cache.update(key, change, { dependsOn, ttlMs });
+    });
+  }
+
+  delete(key: string) {
+    return this.write('overwrite', `delete(${key})`, [key], () => this.cache.delete(key));
+  }
+
+  invalidate(ids: string[], allGenerations = false) {
+    const name = `invalidate(${ids}${allGenerations ? ' in all generations' : ''})`;
+    return this.write('invalidation', name, ids, () => this.cache.invalidate(ids, { allGenerations }), {
+      isForAllGenerations: allGenerations,
+    });
+  }
+
+  /** An invalidation of all generations that `call` makes without this handle, which sees it only after a sync. */
+  invalidateElsewhere(name: string, ids: string[], call: () => unknown, isExpectedBy?: Write['isExpectedBy']) {
+    const by = { name: 'elsewhere', generation: this.generation, syncedAt: 0 };
+    return this.write('invalidation', name, ids, call, { by, isForAllGenerations: true, isExpectedBy });
+  }
+
+  reconcile(dead: string[], others: string[] = []) {
+    const ballast = ALL_KEYS.flatMap((key) => this.#declared({ key }) ?? []);
+    const live = [...ALL_KEYS, ...SOURCES, ...ballast, ...others].filter((id) => !dead.includes(id));
+    return this.write('reconcile', `reconcile(all but ${dead})`, dead, () => this.cache.reconcile(live));
+  }
+
+  async carryOver(keys: string[]) {
+    const { truth, accept } = this.around;
+    truth.carriedAt = Math.min(truth.carriedAt, this.say(`carryOver(${keys})`).at);
+    const carried = await this.cache.carryOver({ keep: (key) => keys.includes(key) }).catch(accept);
+    this.say(`carryOver resolves to ${carried}`);
+    this.look();
   }
 
   /** Resolves to whether it worked. */
   async sync(): Promise<boolean> {
-    const { viewer } = this;
-    const begin = this.history.tick();
-    this.say('sync()');
-    try {
-      await this.cache.sync();
-    } catch (error) {
-      this.explain(error, begin);
-      if ((error as VarveError).code !== 'ShardDropped') return false;
-    }
-    this.say('sync() ends');
-    viewer.syncedAt = Math.max(viewer.syncedAt, begin);
+    const { at } = this.say('sync()');
+    const error = await this.cache.sync().catch((error: VarveError) => error);
+    if (error) this.around.accept(error);
+    if (error && error.code !== 'ShardDropped') return false;
+    this.say(`the sync at ${at} ends`);
+    this.syncedAt = Math.max(this.syncedAt, at);
     this.look();
     return true;
   }
 
-  /** Stores values with `set` or `setMany`. Each is made from the present state of what it depends on. */
-  async set(puts: readonly Put[]): Promise<void> {
-    const { cache, history, viewer } = this;
-    const links = puts.map(({ key, dependsOn = [] }) =>
-      dependsOn.flatMap((id) => (KEYS.includes(id) && id !== key && this.get(id)) || []),
-    );
-    const started = history.moment(viewer);
-    const write = history.begin(
-      viewer,
-      'set',
-      puts.map(({ key }) => key),
-    );
-    const values = puts.map((put) => history.start(put.key, write, started, put.fingerprint));
-    const entries = puts.map(({ key, dependsOn, fingerprint, ttlMs }, index) => {
-      this.read(values[index], dependsOn ?? []);
-      const value = this.finish(values[index], puts[index], ttlMs ?? viewer.ttlMs);
-      return { key, value, dependsOn, fingerprint, ttlMs };
-    });
-    const [{ key, value, ...options }] = entries;
-    const written = entries.length === 1 ? cache.set(key, value, options) : cache.setMany(entries);
-    this.#checkShownAtOnce(values, written);
-    await this.#settle(write, `set(${JSON.stringify(entries)})`, written, values);
-    // Nothing protects a plain write from what happened to its links before it was stored.
-    for (const [index, each] of values.entries())
-      each.links = links[index].filter((link) => link === mustHaveFound(history, link.key, write));
-  }
-
-  async update(put: Put): Promise<void> {
-    const { history, viewer } = this;
-    const { key, dependsOn, fingerprint, ttlMs } = put;
-    const started = history.moment(viewer);
-    const write = history.begin(viewer, 'update', [key]);
-    const attempts: Value[] = [];
-    let found: Value | undefined;
-    const change = (current: unknown) => {
-      found = current === undefined ? undefined : this.check(`update(${key})`, key, current, started, true);
-      const value = history.start(key, write, started, fingerprint ?? found?.fingerprint);
-      write.keepsChain = found !== undefined && dependsOn === undefined;
-      write.decidedAt = history.tick();
-      if (write.keepsChain) Object.assign(value, { base: found, dependsOn: found?.dependsOn });
-      else this.read(value, dependsOn ?? []);
-      const result = this.finish(value, put, ttlMs ?? viewer.ttlMs);
-      if (found && ttlMs === undefined) value.expires = found.expires;
-      for (const attempt of attempts) attempt.isUnwanted = true;
-      attempts.push(value);
-      this.say(`update(${key}) makes ${value.text} of ${current}`);
-      return result;
-    };
-    const updated = this.cache.update(key, change, { dependsOn, fingerprint, ttlMs });
-    const result = await this.#settle(write, `update(${JSON.stringify(put)})`, updated, attempts);
-    if (write.outcome !== 'acknowledged') return;
-    if (result !== attempts.at(-1)?.text) this.fail(`update(${key}) resolved to ${result}, not to its last result`);
-    const needed = mustHaveFound(history, key, write);
-    if (needed && needed !== found) this.fail(`update(${key}) was given ${found?.text}, not ${needed.text}`);
-  }
-
-  delete(key: string): Promise<void> {
-    const call = async () => ((await this.cache.delete(key)) ? [key] : []);
-    return this.remove(`delete(${key})`, { kind: 'delete', keys: [key] }, call);
-  }
-
-  clear(prefix: string): Promise<void> {
-    const keys = [...KEYS, ...MEMOIZED].filter((key) => key.startsWith(prefix));
-    return this.remove(`clear(${prefix})`, { kind: 'delete', keys }, () => this.cache.clear(prefix));
-  }
-
-  /** Changes the sources, and then tells the cache. */
-  invalidate(ids: string[], allGenerations?: boolean): Promise<void> {
-    const versions = this.history.change(ids);
-    const write = { kind: 'invalidate', keys: ids, versions, reachesAllGenerations: allGenerations } as const;
-    this.history.hasChores ||= allGenerations === true;
-    const name = `invalidate(${ids}${allGenerations ? ', allGenerations' : ''})`;
-    return this.remove(name, write, () => this.cache.invalidate(ids, { allGenerations }));
-  }
-
-  reconcile(dead: string[]): Promise<void> {
-    const write = { kind: 'invalidate', keys: [...dead, ...MEMOIZED], versions: this.history.change(dead) } as const;
-    const live = IDS.filter((id) => !dead.includes(id));
-    return this.remove(`reconcile(all but ${dead})`, write, () => this.cache.reconcile(live));
-  }
-
-  /** Makes a call that removes entries, and checks the keys that it resolves to. */
-  async remove(name: string, what: Pick<Write, 'kind' | 'keys'>, call: () => Promise<string[]>): Promise<void> {
-    const { history, viewer } = this;
-    const moment = history.moment(viewer);
-    const write = history.begin(viewer, what.kind, what.keys, what);
-    const removed = await this.#settle(write, name, call(), []);
+  async write(
+    kind: Write['kind'],
+    name: string,
+    ids: string[],
+    call: (write: Write) => unknown,
+    more?: Partial<Write>,
+  ) {
+    const write: Write = { kind, by: this, ids, begin: this.say(name).at, end: Infinity, outcome: 'unknown', ...more };
+    this.around.truth.writes.push(write);
+    try {
+      await call(write);
+      write.outcome = 'acknowledged';
+    } catch (error) {
+      this.around.accept(error);
+      const { code } = error as VarveError;
+      if (code !== 'OutcomeUnknown')
+        write.outcome = code === 'GenerationRetired' && kind !== 'overwrite' ? 'local' : 'refused';
+    }
+    write.end = this.say(`${name} is ${write.outcome}`).at;
     this.look();
-    if (!removed) return;
-    for (const key of KEYS) {
-      if (removed.includes(key)) {
-        const isInReach = write.kind === 'invalidate' || write.keys.includes(key);
-        if (!isInReach || !mayHaveFound(history, key, write, moment))
-          this.fail(`${name} lists ${key}, which had no live entry`);
-      } else if (write.keys.includes(key) && !viewer.generation?.retirement && mustHaveFound(history, key, write))
-        this.fail(`${name} leaves out ${key}`);
-    }
   }
 
-  /** Has a value read these sources, and counts them among its dependencies. */
-  read(value: Value, ids: readonly string[]) {
-    for (const id of ids) {
-      value.versions[id] ??= this.history.version(id);
-      if (!value.dependsOn.includes(id)) value.dependsOn.push(id);
+  #check(call: string, key: string, answer: unknown, moment: Moment, beginMs = this.around.nowMs?.()) {
+    const { truth } = this.around;
+    const made = truth.made.get(textOf(answer));
+    if (made?.key !== key) return void this.fail(`${call} gave ${answer}, which was never made for ${key}`);
+    const hasExpired = (beginMs ?? 0) > made.expiresAtMs + CLOCK_SLACK_MS;
+    const objection = hasExpired ? 'has expired' : truth.objection(made, moment);
+    if (objection) this.fail(`${call} gave ${made.name}, which ${objection}`);
+    return made;
+  }
+
+  #declared({ key, dependsOn }: Recipe): string[] | undefined {
+    const { ballast } = this.around;
+    return ballast ? [...(dependsOn ?? []), key.padEnd(ballast, '.')] : dependsOn;
+  }
+
+  /** Reads the recipe's `dependsOn` now. The function that it returns starts a value that is made from them. */
+  #readArguments({ key, dependsOn = [] }: Recipe, at: number, answer?: Made): () => Made {
+    const keys = dependsOn.filter((id) => KEYS.includes(id));
+    const inputs = answer ? [answer] : this.look(keys).filter((made) => made !== undefined);
+    return () => {
+      const made = this.around.truth.start(key, this, at, dependsOn);
+      made.inputs.push(...inputs);
+      if (!answer) made.expiresAtMs = Math.min(...inputs.map(({ expiresAtMs }) => expiresAtMs));
+      return made;
+    };
+  }
+
+  async #run(recipe: Recipe, made: Made, context: ComputeContext): Promise<unknown> {
+    const { truth, pause, witnessOf } = this.around;
+    const declareLate: (() => void)[] = [];
+    for (const read of recipe.reads ?? []) {
+      const other = read.via && witnessOf?.(read.via);
+      const through = other && other.generation === this.generation ? other : this;
+      const id = read.source ?? read.get ?? read.has ?? read.compute?.key;
+      if (id && (read.source || read.declare)) {
+        const { at } = this.say(`${made.name} uses ${id}, and declares it ${read.declare ?? 'early'}`);
+        const declare = () => {
+          context.dependsOn([id]);
+          made.sources.push({ id, at, isDeclared: true });
+        };
+        if (read.declare === 'late') declareLate.push(declare);
+        else declare();
+      }
+      const [found] = through.#lookUp(read, made);
+      if (found && read.declare) made.expiresAtMs = Math.min(made.expiresAtMs, found.expiresAtMs);
+      if (read.compute) {
+        made.sources.push({ id: read.compute.key, at: truth.tick(), isDeclared: false });
+        const input = await through.compute(read.compute, made);
+        if (input) made.inputs.push(input);
+      }
+      if (read.untracked) await through.cache.untracked(() => through.compute(read.untracked as Recipe, made));
+      if (read.pause) await pause();
     }
+    for (const declare of declareLate) declare();
+    if (recipe.ending === 'skipStore') context.skipStore();
+    made.isUnwanted = recipe.ending !== undefined || context.signal.aborted;
+    const value = this.#finish(made, recipe);
+    this.say(`${made.name} ${recipe.ending === 'throw' ? 'throws' : 'returns'}`);
+    if (recipe.ending === 'throw') throw new PlannedFailure(value as string);
+    return value;
+  }
+
+  /** Makes the synchronous lookup of a read, if it has one, on behalf of `made`. */
+  #lookUp({ get, has, getMany }: Read, made: Made): (Made | undefined)[] {
+    const { cache } = this;
+    const keys = getMany ?? [get ?? has ?? []].flat();
+    if (keys.length === 0) return [];
+    const found = this.look(keys, () => {
+      if (has) return [cache.has(has) ? outside(() => cache.get(has)) : undefined];
+      return get ? [cache.get(get)] : cache.getMany(keys);
+    });
+    const { at } = this.say(`${made.name} looks up ${keys} and finds ${found.map((each) => each?.name ?? 'nothing')}`);
+    for (const [index, input] of found.entries()) {
+      made.sources.push({ id: keys[index], at, isDeclared: false });
+      if (input) made.inputs.push(input);
+    }
+    return found;
   }
 
   /** Completes a value, and returns what to give the cache. */
-  finish(value: Value, { flaw, padding = 0 }: Facts, ttlMs: number | undefined): unknown {
-    const [earliest, latest] = this.viewer.now();
-    value.expires = ttlMs === undefined ? NEVER : [Math.floor(earliest + ttlMs), Math.ceil(latest + ttlMs)];
-    value.flaw = flaw;
-    const text = this.history.finish(value, (flaw === 'undecodable' ? UNDECODABLE : '') + '.'.repeat(padding));
-    return flaw === 'unstorable' ? { text, method() {} } : text;
+  #finish(made: Made, { fingerprint, ttlMs = Infinity, padding = 0, ending }: Recipe): unknown {
+    const nowMs = this.around.nowMs?.() ?? Infinity;
+    const text = made.name + '.'.repeat(padding);
+    Object.assign(made, { fingerprint, end: this.around.truth.tick() });
+    // Callers who have joined get the value, however soon it expires.
+    made.expiresAtMs = Math.max(nowMs, Math.min(made.expiresAtMs, nowMs + ttlMs));
+    this.around.truth.made.set(text, made);
+    return ending === 'unstorable' ? { text, method() {} } : text;
   }
 
-  /** Fails unless something that happened since the tick `begin` accounts for the error. */
-  explain(error: unknown, begin: number, values: readonly Value[] = []) {
-    const { viewer } = this;
-    const { generation } = viewer;
-    const isTroubled = viewer.wasTroubled(begin);
-    const excuses: Record<string, unknown> = {
-      AccessDenied: isTroubled,
-      Closed: viewer.isClosed,
-      CodecFailed: values.some(({ flaw }) => flaw === 'unstorable'),
-      Corrupt: isTroubled,
-      GenerationRetired: !generation || generation.retirement,
-      LeaseExpired: isTroubled,
-      LimitExceeded: values.some(({ text = '' }) => text.length * 2 > (generation?.maxBytes ?? 0)),
-      OutcomeUnknown: isTroubled || generation?.drop,
-      ReadOnly: viewer.readOnly,
-      ShardDropped: !generation || generation.drop,
-      Unavailable: isTroubled,
-    };
-    if (!(error instanceof VarveError && excuses[error.code])) this.fail(`no cause for ${(error as Error).stack}`);
+  /** An error of the cache's own. A timeout or an abort is made from what the call's own run had read by then. */
+  #failed(error: Error, { key }: Recipe, own: Made | undefined, begun: Moment): Made | undefined {
+    const { code, message } = error as VarveError;
+    this.say(`the call at ${begun.at} fails with ${code}`);
+    if (code !== 'Aborted' && code !== 'Closed' && !message.includes('waits for itself'))
+      this.fail(`asking for ${key} threw ${error.stack}`);
+    if (code !== 'Aborted' || !own) return undefined;
+    return { ...own, name: `${own.name} given up`, sources: [...own.sources], inputs: [...own.inputs] };
   }
+}
 
-  /** A value that is set shows at once, unless the write is refused outright. */
-  #checkShownAtOnce(values: readonly Value[], written: Promise<void>) {
-    const [{ key, text, flaw }] = values.slice(-1);
-    if (flaw || this.viewer.isClosed || this.cache.get(key) === text) return;
-    written.then(
-      () => this.fail(`${text} did not show as soon as it was set`),
-      () => {},
-    );
-  }
-
-  async #settle<R>(write: Write, name: string, call: Promise<R>, values: readonly Value[]): Promise<R | undefined> {
-    const { history, viewer } = this;
-    const end = (write.reachesAllGenerations ? undefined : viewer.generation?.retirement) ?? viewer.generation?.drop;
-    const mustFail = viewer.readOnly || (end !== undefined && end.end < write.begin);
-    this.say(name);
-    try {
-      const result = await call;
-      Object.assign(write, { outcome: 'acknowledged', end: history.tick() });
-      this.say(`${name.slice(0, 40)} resolves to ${result}`);
-      if (mustFail) this.fail(`${name} was acknowledged, though the handle cannot write`);
-      return result;
-    } catch (error) {
-      const { code } = error as VarveError;
-      this.say(`${name.slice(0, 40)} fails with ${code}`);
-      this.explain(error, write.begin, values);
-      const isLocal = code === 'GenerationRetired' && (write.kind === 'delete' || write.kind === 'invalidate');
-      if (code === 'OutcomeUnknown') write.outcome = 'unknown';
-      else Object.assign(write, { outcome: isLocal ? 'local' : 'refused', end: history.tick() });
-      return undefined;
-    }
-  }
+/** The text by which the truth knows a value, or a planned error. */
+function textOf(answer: unknown): unknown {
+  return answer instanceof Error ? answer.message : ((answer as { text?: string } | undefined)?.text ?? answer);
 }

@@ -1,14 +1,12 @@
 import type { ErrorCode } from '@varve/base';
-import { type Cache, openCache, type Store, type VarveError } from 'varve';
+import { openCache, type Store, type VarveError } from 'varve';
 import { generationsOf, liveGeneration } from '../../packages/cache/src/generations/generations.ts';
 import type { ShardState } from '../../packages/shard/src/state/state.ts';
-import { Computations, PlannedFailure } from '../model/cache-computations.ts';
-import { carryOver, postInvalidation } from '../model/cache-deploys.ts';
 import { Dice } from '../model/cache-dice.ts';
-import { staleChain } from '../model/cache-freshness.ts';
-import { ANY_TIME, type Generation, History, type Viewer } from '../model/cache-history.ts';
 import { KEYS, SOURCES } from '../model/cache-plans.ts';
-import { Witness } from '../model/cache-witness.ts';
+import { enterProcess } from '../model/cache-stage.ts';
+import { type Generation, staleChain, Truth } from '../model/cache-truth.ts';
+import { PlannedFailure, type Surroundings, Witness } from '../model/cache-witness.ts';
 import { type Fact, SHARD } from './oracle.ts';
 import { type Action, type Client, type Plan, Scenario } from './scenario.ts';
 import { reach } from './world.ts';
@@ -19,20 +17,8 @@ export const CACHE_ACTIONS = [
   ...['invalidate everywhere', 'post', 'carry'],
 ];
 
-/** Leaves it to the simulated process to say which errors its faults explain. */
-class SimulatedWitness extends Witness {
-  accept: (error: unknown) => void = () => {};
-
-  override explain(error: unknown) {
-    this.accept(error);
-  }
-}
-
 interface Handle {
-  witness: SimulatedWitness;
-  computations: Computations;
-  /** What goes on after a computation has answered. */
-  unfinished: Promise<unknown>[];
+  witness: Witness;
   /** Undefined if it cannot be told, because the label was retired or registered again while it was being opened. */
   id: number | undefined;
 }
@@ -46,14 +32,7 @@ function parse({ key, value }: Fact) {
   };
 }
 
-function isClosed(cache: Cache<unknown>): boolean {
-  try {
-    cache.keys();
-    return false;
-  } catch {
-    return true;
-  }
-}
+const OWN_KEYS = ['k-counter', 'k0', 'k1', 'k2', 'k3', 'k4', 'k5'];
 
 /** Checks every answer against the model's truth, and every commit against that and the log's own rules. */
 export class CacheScenario extends Scenario<Handle> {
@@ -62,21 +41,19 @@ export class CacheScenario extends Scenario<Handle> {
   readonly #contents: Map<number, Map<string, string>>[] = [new Map()];
   readonly #generations = new Map<number, Generation>();
   #everRetired = false;
-  // Clocks jump by hours here, so an entry that can expire may have done so at any time.
-  readonly #history = new History({ database: () => ANY_TIME[1], anywhere: () => ANY_TIME[1] }, (problem) =>
-    this.world.check(false, problem),
-  );
+  readonly #truth = new Truth();
 
   constructor(plan: Plan) {
     super(plan);
-    this.#history.isForgetful = true;
+    // Each handle is alone in its process.
+    enterProcess(Object.assign(new Map(), { get: () => undefined }));
     this.oracle.onAppend = (facts, before) => this.#appended(facts, before);
   }
 
   async open(store: Store, index: number) {
     const label = index === 2 ? 'green' : 'blue';
     const idNow = () => this.oracle.state && liveGeneration(this.oracle.state.meta, label)?.id;
-    const [before, syncedAt] = [idNow(), this.#history.tick()];
+    const [before, syncedAt] = [idNow(), this.#truth.tick()];
     const { host } = store.backends;
     // A refresh in the background reports its callback's failure and its timeout.
     const onError = (error: VarveError) =>
@@ -85,30 +62,19 @@ export class CacheScenario extends Scenario<Handle> {
     const order = this.world.choices.seed % 2 ? index : undefined;
     const cache = await openCache(store, { name: SHARD, generation: label, order, onError });
     const id = before === idNow() || !this.#everRetired ? idNow() : undefined;
-    const viewer: Viewer = {
-      name: `client ${index}`,
-      generation: this.#generations.get(id ?? 0),
-      readOnly: false,
-      syncedAt,
-      get isClosed() {
-        return isClosed(cache);
-      },
-      now: () => ANY_TIME,
-      wasTroubled: () => true,
+    // Clocks jump by hours here, so the witness is not told the time.
+    const around: Surroundings = {
+      truth: this.#truth,
+      fail: (problem) => this.world.check(false, `${problem}\n\n${this.#truth.account.join('\n')}`),
+      accept: () => {},
+      pause: () => new Promise((resolve) => host.setTimer(host.random() ** 2 * 300, resolve)),
+      setTimer: host.setTimer,
     };
-    const witness = new SimulatedWitness(cache, viewer, this.#history);
-    const sleep = (delayMs: number) => new Promise<void>((resolve) => host.setTimer(delayMs, resolve));
-    const unfinished: Promise<unknown>[] = [];
-    const computations = new Computations(witness, {
-      pause: () => sleep(host.random() ** 2 * 300),
-      later: () => sleep(0),
-      track: (work) => unfinished.push(work),
-    });
-    return { witness, computations, unfinished, id };
+    return { witness: new Witness(cache, `client ${index}`, this.#generations.get(id ?? 0), syncedAt, around), id };
   }
 
   async act(client: Client<Handle>, action: Action) {
-    client.handle.witness.accept = (error) => client.process.accept(error, ...this.expected);
+    client.handle.witness.around.accept = (error) => client.process.accept(error, ...this.expected);
     await this.#act(client, action);
     client.handle.witness.look();
     this.#checkStored();
@@ -118,8 +84,8 @@ export class CacheScenario extends Scenario<Handle> {
     const { witness } = handle;
     const { cache } = witness;
     const dice = this.#dice(n);
-    const id = n % 4 === 0 ? KEYS[(n >> 2) % KEYS.length] : SOURCES[n % 3 === 0 ? 1 : 0];
-    if (type === 'set') return n % 2 ? this.write((mark) => cache.set(`k${n % 3}`, mark)) : witness.set([dice.put()]);
+    const id = n % 4 === 0 ? KEYS[(n >> 2) % 4] : SOURCES[n % 3 === 0 ? 1 : 0];
+    if (type === 'set') return n % 2 ? this.write((mark) => cache.set(`k${n % 3}`, mark)) : witness.set([dice.plain()]);
     if (type === 'setMany') {
       const rest = Array.from({ length: 5 }, (_, index) => ({ key: `k${index + 1}`, value: `${n} and some padding` }));
       return this.write((mark) => cache.setMany([{ key: 'k0', value: mark }, ...rest]));
@@ -128,7 +94,7 @@ export class CacheScenario extends Scenario<Handle> {
       return this.write((mark) =>
         cache.update('k-counter', (old) => `${Number.parseInt(`${old ?? 0}`, 10) + 1}${mark}`),
       );
-    if (type === 'update') return witness.update({ key: dice.put().key });
+    if (type === 'update') return witness.update(dice.update());
     if (type === 'compute') return this.#compute(handle, n);
     if (type === 'race') {
       const next = async () => {
@@ -137,12 +103,15 @@ export class CacheScenario extends Scenario<Handle> {
       };
       return Promise.all([this.#compute(handle, n), process.sleep(n % 40).then(next)]);
     }
-    if (type === 'invalidate' || type === 'reconcile') return witness[type]([id]);
+    if (type === 'invalidate') return witness.invalidate([id]);
+    if (type === 'reconcile') return witness.reconcile([id], OWN_KEYS);
     if (type === 'invalidate everywhere') return witness.invalidate([id], true);
     if (type === 'post')
-      return postInvalidation(this.#history, witness.viewer, [id], () => this.oracle.consensus.addToInbox(SHARD, [id]));
-    if (type === 'carry') return carryOver(witness, n % 4 ? KEYS : undefined);
-    if (type === 'delete') return n % 2 ? cache.delete(`k${n % 3}`) : witness.delete(dice.put().key);
+      return witness.invalidateElsewhere(`invalidate on commit(${id})`, [id], () =>
+        this.oracle.consensus.addToInbox(SHARD, [id]),
+      );
+    if (type === 'carry') return witness.carryOver(n % 4 ? KEYS : KEYS.slice(0, 1));
+    if (type === 'delete') return n % 2 ? cache.delete(`k${n % 3}`) : witness.delete(dice.plain().key);
     if (type === 'sync') return this.#sync(handle);
     if (type === 'retire')
       return n % 4 ? cache.retirePrevious() : cache.retire([cache.generation === 'blue' ? 'green' : 'blue']);
@@ -151,8 +120,7 @@ export class CacheScenario extends Scenario<Handle> {
 
   async recover(client: Client<Handle>) {
     const { witness } = client.handle;
-    witness.accept = (error) => this.world.check(false, `without faults, ${(error as Error).stack}`);
-    this.#history.endUnknownWrites();
+    witness.around.accept = (error) => this.world.check(false, `without faults, ${(error as Error).stack}`);
     await this.write((mark) => witness.cache.set('k0', mark));
     await witness.cache.retirePrevious();
     await this.#sync(client.handle);
@@ -167,14 +135,12 @@ export class CacheScenario extends Scenario<Handle> {
       state = (state * 48271) % 0x7fffffff;
       return (state >> 4) % below;
     };
-    return new Dice(random, ['flaws', 'maxBytes']);
+    return new Dice(random, ['endings', 'eviction']);
   }
 
-  async #compute({ witness, computations, unfinished }: Handle, n: number) {
-    const recipe = this.#dice(n).recipe();
-    const value = await computations.call(recipe);
-    while (unfinished.length > 0) await unfinished.pop();
-    if (value && !recipe.skipStore && !witness.cache.has(recipe.key)) reach('a stale result is not stored');
+  async #compute({ witness }: Handle, n: number) {
+    const made = await witness.compute(this.#dice(n).recipe());
+    if (made && !made.isUnwanted && !witness.cache.has(made.key)) reach('a stale result is not stored');
   }
 
   /** After `sync`, the keys that begin with k, which have no dependencies, show a state that the shard had meanwhile. */
@@ -220,25 +186,21 @@ export class CacheScenario extends Scenario<Handle> {
   }
 
   #noteGenerations() {
-    for (const { id, label, retired } of generationsOf(this.oracle.state.meta)) {
-      const generation = this.#generations.get(id) ?? { label, maxBytes: Infinity };
-      this.#generations.set(id, generation);
-      if (retired) generation.retirement ??= { begin: this.#history.tick(), end: this.#history.tick() };
-    }
+    for (const { id } of generationsOf(this.oracle.state.meta))
+      if (!this.#generations.has(id)) this.#generations.set(id, { life: 0 });
   }
 
   /** No generation stores a value from before an invalidation that it has acknowledged. */
   #checkStored() {
-    const history = this.#history;
-    const acknowledged = history.writes.filter(
-      (write) => write.kind === 'invalidate' && !write.reachesAllGenerations && write.outcome === 'acknowledged',
+    const acknowledged = this.#truth.writes.filter(
+      (write) => !write.isForAllGenerations && write.outcome === 'acknowledged',
     );
     for (const [id, entries] of this.#contents[this.oracle.state.upper]) {
       const invalidations = acknowledged.filter(({ by }) => by.generation === this.#generations.get(id));
       for (const text of entries.values()) {
-        const value = history.valueOf(text);
-        const chain = value && invalidations.map((each) => staleChain(history, value, each)).find(Boolean);
-        this.world.check(!chain, () => `${text} is stored and stale, by the chain ${chain?.join(' <- ')}`);
+        const made = this.#truth.made.get(text);
+        const chain = made && invalidations.map((each) => staleChain(made, each)).find(Boolean);
+        this.world.check(!chain, () => `${text} is stored and stale: ${chain}`);
       }
     }
   }
