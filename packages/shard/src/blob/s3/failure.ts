@@ -3,20 +3,20 @@ import { readFileSync } from 'node:fs';
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
 import { BadReply, ForeignReply } from './reply.ts';
 
-type Verdict = readonly [code: ErrorCode, remedy: string];
+type Diagnosis = readonly [code: ErrorCode, remedy: string];
 
-const RETRY: Verdict = ['Unavailable', 'try again'];
-const UNREACHABLE: Verdict = ['Unavailable', 'check the endpoint and the network'];
-const WRONG_ENDPOINT: Verdict = ['Misconfigured', 'check AWS_ENDPOINT_URL_S3 and AWS_REGION'];
+const RETRY: Diagnosis = ['Unavailable', 'try again'];
+const UNREACHABLE: Diagnosis = ['Unavailable', 'check the endpoint and the network'];
+const WRONG_ENDPOINT: Diagnosis = ['Misconfigured', 'check AWS_ENDPOINT_URL_S3 and AWS_REGION'];
 const NOT_S3 = 'check AWS_ENDPOINT_URL_S3, and any proxy on the way to it';
-const DENIED: Verdict = [
+const DENIED: Diagnosis = [
   'AccessDenied',
   'check the credentials, and that they allow s3:GetObject, s3:PutObject, s3:DeleteObject and s3:ListBucket',
 ];
-const KMS_DENIED: Verdict = ['AccessDenied', "allow kms:GenerateDataKey and kms:Decrypt on the bucket's KMS key"];
+const KMS_DENIED: Diagnosis = ['AccessDenied', "allow kms:GenerateDataKey and kms:Decrypt on the bucket's KMS key"];
 
 /** Error codes that mean something other than their HTTP status, or that come inside a 200. The first match wins. */
-const BY_CODE: readonly (readonly [RegExp, Verdict])[] = [
+const BY_CODE: readonly (readonly [RegExp, Diagnosis])[] = [
   [/Throttl|^SlowDown|^TooManyRequests|^(Bandwidth|Request)LimitExceeded$|^LimitExceededException$/, RETRY],
   [/^(ProvisionedThroughputExceededException|PriorRequestNotComplete|TransactionInProgressException)$/, RETRY],
   [/^(RequestTimeout(Exception)?|TimeoutError|RequestError|InternalError|ServiceUnavailable|OperationAborted)$/, RETRY],
@@ -64,15 +64,15 @@ export interface FailedRequest {
  * because both can echo the access key id, the session token and the signature.
  */
 export function translate(error: unknown, { action, location, hasWorked }: FailedRequest): VarveError {
-  const [why, [code, remedy]] = judge(error, hasWorked);
+  const [why, [code, remedy]] = diagnose(error, hasWorked);
   const { code: errno, $metadata } = Object(error);
-  const facts = { name: codeOf(error), code: errno, status: statusOf(error), requestId: $metadata?.requestId };
-  const known = Object.entries(facts).filter(([, fact]) => fact !== undefined);
+  const details = { name: codeOf(error), code: errno, status: statusOf(error), requestId: $metadata?.requestId };
+  const known = Object.entries(details).filter(([, detail]) => detail !== undefined);
   const cause = Object.assign(new Error(why), Object.fromEntries(known));
   return new VarveError(code, `cannot ${action} in ${quote(location)}: ${why}; ${remedy}`, { cause });
 }
 
-function judge(error: unknown, hasWorked: boolean): [why: string, Verdict] {
+function diagnose(error: unknown, hasWorked: boolean): [why: string, Diagnosis] {
   if (error instanceof BadReply) return [error.message, RETRY];
   if (error instanceof ForeignReply) return [error.message, [hasWorked ? 'Unavailable' : 'Misconfigured', NOT_S3]];
   const { code: errno, path } = Object(error);
@@ -93,7 +93,7 @@ function judge(error: unknown, hasWorked: boolean): [why: string, Verdict] {
 }
 
 /** The SDK gives the same error for a credentials agent that is down as for no credentials at all. */
-function withoutCredentials(message: string, hasWorked: boolean): [why: string, Verdict] {
+function withoutCredentials(message: string, hasWorked: boolean): [why: string, Diagnosis] {
   const isRefusedSetting = /URL not accepted|is not a valid container|SSO|reauthenticate/i.test(message);
   const isAway = hasWorked || /status: (429|5\d\d)|ECONN|timed? ?out|metadata service/i.test(message) || hasAgent();
   if (isAway && !isRefusedSetting) {
@@ -118,7 +118,7 @@ function hasAgent(): boolean {
   }
 }
 
-function byErrno(errno: string): Verdict {
+function byErrno(errno: string): Diagnosis {
   if (/BAD_RECORD_MAC|HANDSHAKE_TIMEOUT|UNEXPECTED_EOF|ALERT_INTERNAL_ERROR/.test(errno)) return UNREACHABLE;
   if (/CERT|UNABLE_TO_VERIFY|^ERR_(SSL|TLS)|^EPROTO$/.test(errno)) {
     return ['Misconfigured', "check the endpoint's scheme and certificate"];
@@ -128,13 +128,13 @@ function byErrno(errno: string): Verdict {
   return errno === 'ERR_INVALID_URL' ? WRONG_ENDPOINT : UNREACHABLE;
 }
 
-function byReply(error: unknown, status: number, hasWorked: boolean): Verdict {
+function byReply(error: unknown, status: number, hasWorked: boolean): Diagnosis {
   const { $metadata, $retryable, Code } = Object(error);
   // The SDK has corrected its clock, or will fetch new credentials, so the next request differs.
   if ($metadata.clockSkewCorrected || $metadata.credentialsInvalidated || $retryable) return RETRY;
   const name = codeOf(error);
-  const verdict = BY_CODE.find(([codes]) => codes.test(name))?.[1];
-  if (verdict) return verdict === DENIED && /\bkms:/.test(messageOf(error)) ? KMS_DENIED : verdict;
+  const diagnosis = BY_CODE.find(([codes]) => codes.test(name))?.[1];
+  if (diagnosis) return diagnosis === DENIED && /\bkms:/.test(messageOf(error)) ? KMS_DENIED : diagnosis;
 
   if (status === 507) return ['StorageFull', 'free space on the S3 server'];
   // 499 is MinIO's and nginx's status for a client that seemed to have gone.
