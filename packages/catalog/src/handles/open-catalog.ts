@@ -43,12 +43,8 @@ export async function openCatalog<S extends object = Record<string, unknown>>(
   try {
     return await shard.lifetime.cancellable('load', signal, async (loading) => {
       await mirror.view.open(loading);
-      if (mode === 'leader' && retainMs !== undefined) {
-        // A leader that is refused must not shorten the history, and the takeover's migrations must be in the history.
-        checkTakeover(name, mirror, generation);
-        await shard.history.retain(retainMs, loading);
-      }
-      const leader = mode === 'leader' ? await Leader.takeOver(shard, mirror, generation, loading) : undefined;
+      const terms = { generation, retainMs };
+      const leader = mode === 'leader' ? await Leader.takeOver(shard, mirror, terms, loading) : undefined;
       if (mode === 'readOnly') mirror.assertInStep();
       if (mode === 'savepoint') {
         await mirror.view.close();

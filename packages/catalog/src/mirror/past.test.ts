@@ -165,6 +165,20 @@ test('only a leader that takes over changes retainMs, and without it only the pr
   await expect(last.snapshotAt(ts)).rejects.toEqual(failure('SinceAdvanced', 'retainMs'));
 });
 
+test('of two leaders that open together, the one that leads in the end has its retainMs', async () => {
+  await (await open('leader', v1, { retainMs: 1000 })).close();
+  for (let turns = 0; turns < 60; turns += 3) {
+    const [older, newer] = [2 * turns + 1, 2 * turns + 2];
+    const late = async () => {
+      for (let turn = 0; turn < turns; turn++) await undefined;
+      return open('leader', v1, { generation: older, retainMs: null });
+    };
+    await Promise.allSettled([open('leader', v1, { generation: newer }), late()]);
+    const { meta } = (await openUntyped()).machine.state;
+    expect([meta.get('generation'), meta.get('retainMs')]).toEqual([`${newer}`, `${24 * HOUR_MS}`]);
+  }
+});
+
 test('the notes of versions stay few over many deploys', async () => {
   for (let version = 1; version <= 12; version++) {
     const collections = { items: { version, migrations: version > 1 ? { [version]: (n) => n } : {} } };

@@ -30,8 +30,13 @@ export class Leader {
   readonly #transactions: CallQueue;
   #nextId: number;
 
-  /** Takes the next epoch and stores the migrations, in one commit. */
-  static async takeOver(shard: KeyedShard, mirror: Mirror, generation: number, signal: AbortSignal): Promise<Leader> {
+  /** Takes the next epoch and stores the migrations and `retainMs`, in one commit. */
+  static async takeOver(
+    shard: KeyedShard,
+    mirror: Mirror,
+    { generation, retainMs }: { generation: number; retainMs: number | null | undefined },
+    signal: AbortSignal,
+  ): Promise<Leader> {
     const { view, contents } = mirror;
     let before = view.meta;
     await view.commit(
@@ -45,7 +50,7 @@ export class Leader {
           ...versions,
           ...notingVersions(view, versions, shard.history.since),
         ];
-        return { ...storingMigrations(mirror), meta };
+        return { ...storingMigrations(mirror), meta, retainMs };
       },
       { signal },
     );

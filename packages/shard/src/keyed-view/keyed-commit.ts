@@ -6,6 +6,7 @@ import type { StoredShard } from '../log/stored-shard.ts';
 import { type Run, retimed } from '../part/part.ts';
 import { append } from '../state/batch-commands.ts';
 import { type Change, type Edits, edited } from '../state/change.ts';
+import { settingRetainMs } from '../state/history.ts';
 import type { ShardState } from '../state/state.ts';
 import type { Keyed } from './keyed-rows.ts';
 import type { Row } from './row.ts';
@@ -19,6 +20,8 @@ export interface Mutation {
   readonly retract?: readonly Row[];
   readonly meta?: Edits<string> | undefined;
   readonly note?: string | undefined;
+  /** How long the shard keeps history from this commit on, or `null` for none. By default the setting stays. */
+  readonly retainMs?: number | null | undefined;
 }
 
 /**
@@ -138,9 +141,16 @@ export class KeyedCommit<E extends Keyed> {
     this.#obstacle = 'upload';
     const { mutation, runs } = this.#planned;
     if (!runs) return undefined;
-    const { meta, note } = mutation;
-    const { leases } = this.#staged.upload;
-    return append(state, { expectedUpper: lower, newUpper: lower + 1, runs: retimed(runs, lower), leases, meta, note });
+    const history = settingRetainMs(state, mutation.retainMs, this.#shard.machine.nowMs());
+    return append(state, {
+      expectedUpper: lower,
+      newUpper: lower + 1,
+      runs: retimed(runs, lower),
+      leases: this.#staged.upload.leases,
+      meta: history?.meta ? [...(mutation.meta ?? []), ...history.meta] : mutation.meta,
+      holds: history?.holds,
+      note: mutation.note,
+    });
   }
 
   /** Runs the plan. An error counts only once the log has been read, since the view may have been out of date. */

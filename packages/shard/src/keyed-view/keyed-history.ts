@@ -1,6 +1,5 @@
 import { checkInteger, invalid, quote } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
-import { storeSettings } from '../lifecycle/settings.ts';
 import { ALL_KEYS } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
@@ -23,12 +22,6 @@ export class KeyedHistory {
   /** The earliest time that can be read, as far as this process has seen. */
   get since(): number {
     return this.#shard.machine.state.since;
-  }
-
-  /** Stores the setting for all processes. `null` removes it, and `undefined` leaves it as it is. */
-  async retain(retainMs: number | null | undefined, signal?: AbortSignal): Promise<void> {
-    await storeSettings(this.#shard.machine, { retainMs, signal });
-    await this.dated();
   }
 
   /** To be awaited between a commit and its acknowledgement, so that `timeAt` knows of the commit. Never fails. */

@@ -13,17 +13,18 @@ export interface Append {
   /** The leases that the runs' blobs are named for. */
   readonly leases: readonly string[];
   readonly meta?: Edits<string> | undefined;
+  readonly holds?: Change['holds'];
   readonly note?: string | undefined;
 }
 
 /** The change that appends the runs, or undefined if `upper` is not the expected one or would not move. */
 export function append(state: ShardState, request: Append): Change | undefined {
-  const { expectedUpper, newUpper, runs, leases, meta, note } = request;
+  const { expectedUpper, newUpper, runs, leases, meta, holds, note } = request;
   if (state.upper !== expectedUpper || newUpper === expectedUpper) return undefined;
   // The leases must still be in the state: once a lease has ended, GC may be deleting its blobs.
   for (const id of leases) requireLease(state, id);
   const ended = leases.length > 0 ? leases.map((id) => [id, null] as const) : undefined;
-  return advancingSince(state, { append: { upper: newUpper, runs }, leases: ended, meta, note });
+  return advancingSince(state, { append: { upper: newUpper, runs }, leases: ended, meta, holds, note });
 }
 
 /** Whether a merge of exactly these batches would still apply. A background merge gives way to other claims. */
