@@ -16,6 +16,8 @@ const SUITES = [
   'deploy-bytes',
   'round-trips',
   'compaction',
+  'replace',
+  'replace-scale',
   'contention',
   'warming',
   'scale',
