@@ -130,3 +130,31 @@ test('a handle that is far behind downloads no more of the log than a new one', 
     expect(scanBytes).toBe(counts.scanBytes);
   });
 });
+
+test.each([
+  { beside: 'appends that are uploaded', count: 1, rivalBytes: 40_000, bytes: 1 },
+  { beside: 'appends whose merges are uploaded', count: 1, rivalBytes: 8000, bytes: 100_000 },
+  { beside: 'appendAll', count: 2, rivalBytes: 40_000, bytes: 1 },
+])('a replace lands beside $beside, with keys all around its range', async ({ count, rivalBytes, bytes }) => {
+  const { world, start, run } = simulated();
+  await run(async () => {
+    const far = await start(1, { bytesPerMs: Infinity, roundTripMs: 100 });
+    const rivals = [await start(count), await start(count)];
+    let isBusy = true;
+    const writing = rivals.map(async ({ process, store, shards }) => {
+      const updates = ['a', 'z'].map((key) => ({ ...row(rivalBytes), key }));
+      for (; isBusy; await process.sleep(20)) await store.appendAll(shards.map((shard) => ({ shard, updates })));
+    });
+    await far.process.sleep(200);
+    const [startMs, wanted] = [world.nowMs, row(bytes)];
+    const { ts } = await far.shards[0].replace([wanted], { range: { key: 'k' } }).finally(() => {
+      isBusy = false;
+    });
+    expect(world.nowMs - startMs).toBeLessThan(5000);
+    await Promise.all(writing);
+    const { leases } = (await far.store.openUntyped('s0')).machine.state;
+    expect([...leases.values()].filter(({ job }) => job?.startsWith('replace'))).toEqual([]);
+    const found = await (await far.shards[0].reader()).get('k', ts);
+    expect(found.map(({ value, diff }) => [wanted.value.equals(value), diff])).toEqual([[true, 1]]);
+  });
+});

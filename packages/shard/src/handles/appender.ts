@@ -17,15 +17,15 @@ export interface QueuedAppend {
 /** The queue of one handle's appends, which take effect in the order made. */
 export class Appender {
   readonly shard: OpenShard;
+  readonly claims: AppendClaims;
   readonly #queue: CallQueue;
-  readonly #claims: AppendClaims;
   /** The group of `append` calls that is last in the queue and has not begun, which a new `append` can join. */
   #lastGroup: AppendGroup | undefined;
 
   constructor(shard: OpenShard) {
     this.shard = shard;
     this.#queue = new CallQueue(shard.backends.host, shard.backends.tuning);
-    this.#claims = new AppendClaims(shard);
+    this.claims = new AppendClaims(shard);
   }
 
   /**
@@ -50,7 +50,7 @@ export class Appender {
     const result = Promise.all(appends.map(atFront)).then(async (deadlines) => {
       const members = appends.map(({ appender, additions }) => ({
         shard: appender.shard,
-        claims: appender.#claims,
+        claims: appender.claims,
         additions,
       }));
       const written = await write(members, { signal, deadlineMs: Math.min(...deadlines) });
@@ -93,7 +93,7 @@ export class Appender {
   }
 
   #enqueueGroup(): AppendGroup {
-    const group = new AppendGroup(this.shard, this.#claims);
+    const group = new AppendGroup(this.shard, this.claims);
     const close = (): void => {
       if (this.#lastGroup === group) this.#lastGroup = undefined;
     };

@@ -123,6 +123,8 @@ describe('replace', () => {
       );
     for (const source of ['rows', undefined, list[0]]) await refusal(shard.replace(source as never));
     await refusal(shard.replace([], range as never));
+    for (const notRange of [[], Promise.resolve(range), new Map([['prefix', 'key-']]), Object.create(range), null])
+      await refusal(shard.replace([], { range: notRange }));
     await expect(shard.replace(endingWith(() => Promise.reject(new Error('mine'))))).rejects.toThrow('mine');
     const stuck = () => endingWith(() => gate().opened);
     await refusal(shard.replace(stuck(), { signal: AbortSignal.timeout(20) }), 'Aborted');

@@ -28,9 +28,12 @@ export async function replace<K, V>(
   rows: Iterable<ShardRow<K, V>> | AsyncIterable<ShardRow<K, V>>,
   options: ReplaceOptions<K>,
 ): Promise<ReplaceResult> {
-  const { shard } = appender;
+  const { shard, claims } = appender;
   checkOptions(options, ['range', 'signal']);
   const range = codec.encodeRange(options.range);
+  // An array, a Map or a promise has no bounds, and would otherwise stand for the whole shard.
+  if (range.start.length === 0 && !range.end && options.range && !isPlain(options.range))
+    throw invalid('A range', 'a plain object such as { prefix }', options.range);
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows))
     throw invalid('The rows', 'an iterable or an async iterable', rows);
   shard.backends.assertWritable();
@@ -70,7 +73,7 @@ export async function replace<K, V>(
   // An array is copied, or a caller that empties it before the call has ended would lose rows.
   const sorting = detached(abortable(sort(Array.isArray(rows) ? [...rows] : rows), reading.signal));
   const commit = async (call: Call): Promise<ReplaceResult> => {
-    const result = await replaceRange(copy, range, await sorting, call);
+    const result = await replaceRange({ copy, claims, range, negated: await sorting }, call);
     await shard.maintenance.appended();
     return result;
   };
@@ -89,4 +92,9 @@ export async function replace<K, V>(
     await sorter.close(failure);
     await copy.close();
   }
+}
+
+/** True also for an object from another realm, such as a test runner's. */
+function isPlain(object: object): boolean {
+  return Object.getPrototypeOf(Object.getPrototypeOf(object) ?? object) === null;
 }

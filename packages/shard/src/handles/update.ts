@@ -5,7 +5,7 @@ import { ALL_KEYS, type EncodedRange, prefixRange, singleKey } from '../part/key
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 
-const RANGE_FORMS = '{ start, end }, { prefix }, or one that split returned';
+const RANGE_FORMS = '{ start, end }, { prefix }, { key }, or one that split returned';
 
 /** At time `ts`, the number of copies of `(key, value)` changes by `diff`. Both numbers are safe integers. */
 export interface Update<K, V> {

@@ -39,6 +39,8 @@ export const defaultTuning = {
   claimMs: 1800,
   /** How long a caller of `appendAll` that has claimed the next append is given to call again, at least. */
   nextAppendMs: 250,
+  /** How often an append that holds back for a claim reads the log. */
+  claimPollMs: 10,
   /** How long upkeep that is due may wait. Without it, overwriting one key would merge a small shard at every write. */
   upkeepDelayMs: 1000,
   /** How long a merge that is due is left to the process that made the previous merge, whose commits may be giving way. */

@@ -6,21 +6,22 @@ import type { ShardState } from '../state/state.ts';
 
 /** A handle claims the next append when it meets a conflict after this many in a row. */
 const CONFLICTS_BEFORE_CLAIM = 2;
-const LOOK_AGAIN_MS = 10;
 /** Varve 0.2 reads no claim on an append. It writes a note with this prefix instead, and holds back when it sees one. */
 const NOTE_PREFIX = 'turn/';
 
-/** The job has the shard's `upper` in its name, so any append makes the claim void. */
-function jobOf({ upper }: ShardState): string {
-  return `append at ${upper}`;
-}
+// Each job has the shard's `upper` in its name, so any append makes the claim void.
+const appendJob = ({ upper }: ShardState): string => `append at ${upper}`;
+const replaceJob = ({ upper }: ShardState): string => `replace at ${upper}`;
 
 /**
- * Keeps `appendAll` fair, for one handle on one shard.
+ * Keeps `appendAll` and `replace` from losing every race, for one handle on one shard.
  *
  * The winner of a race knows the next `upper` first, and has sent its next append before the loser has heard of its
  * conflict. So a busy caller would win every time. A handle that keeps losing therefore claims the shard's next append,
  * and other callers of `appendAll` hold back until that append has been made or the claim has lapsed.
+ *
+ * A `replace` has to fetch what its rivals have uploaded, and meanwhile they upload more. It claims the next append
+ * too, and since any append can cost it another fetch, every kind of append holds back for its claim.
  */
 export class AppendClaims {
   readonly #shard: StoredShard;
@@ -41,27 +42,38 @@ export class AppendClaims {
   get holder(): 'this handle' | 'another' | undefined {
     const { machine, backends } = this.#shard;
     if (this.#noted === null) this.#watchNotes();
-    const id = this.#claims.holderOf(jobOf(machine.state));
+    if (this.awaitsReplace) return 'another';
+    const id = this.#claims.holderOf(appendJob(machine.state));
     if (id !== undefined) return id === this.#ownId ? 'this handle' : 'another';
     return this.#noted?.upper === machine.state.upper && backends.host.elapsedMs() < this.#noted.untilMs
       ? 'another'
       : undefined;
   }
 
+  /** Whether another handle's `replace` has claimed the next append. */
+  get awaitsReplace(): boolean {
+    const id = this.#claims.holderOf(replaceJob(this.#shard.machine.state));
+    return id !== undefined && id !== this.#ownId;
+  }
+
   async waitForOther(signal: AbortSignal | undefined): Promise<void> {
+    const { machine, backends } = this.#shard;
     while (this.holder === 'another') {
-      await sleep(this.#shard.backends.host, LOOK_AGAIN_MS, signal);
-      await this.#shard.machine.sync(signal);
+      await sleep(backends.host, backends.tuning.claimPollMs, signal);
+      await machine.sync(signal);
     }
   }
 
   /** Claims the next append for a call that began at `calledAtMs`. A slow link or a slow caller gets a longer claim. */
-  async take(calledAtMs: number, call: Call): Promise<void> {
+  take(calledAtMs: number, call: Call): Promise<void> {
     const { host, tuning } = this.#shard.backends;
     const callerMs = this.#conflicts > 0 ? calledAtMs - this.#lastConflict.atMs : 0;
     const neededMs = tuning.nextAppendMs + callerMs + 3 * (host.elapsedMs() - calledAtMs);
-    const terms = { durationMs: Math.ceil(Math.min(neededMs, tuning.claimMs)), note: NOTE_PREFIX + host.randomId() };
-    this.#ownId = (await this.#claims.take(jobOf, terms, call)) ?? this.#ownId;
+    return this.#take(appendJob, Math.ceil(Math.min(neededMs, tuning.claimMs)), call);
+  }
+
+  takeForReplace(call: Call): Promise<void> {
+    return this.#take(replaceJob, this.#shard.backends.tuning.claimMs, call);
   }
 
   /** Returns `change`, extended to end this handle's claim if the state has one. */
@@ -89,6 +101,11 @@ export class AppendClaims {
 
   won(): void {
     this.#conflicts = 0;
+  }
+
+  async #take(jobOf: (state: ShardState) => string, durationMs: number, call: Call): Promise<void> {
+    const note = NOTE_PREFIX + this.#shard.backends.host.randomId();
+    this.#ownId = (await this.#claims.take(jobOf, { durationMs, note }, call)) ?? this.#ownId;
   }
 
   #watchNotes(): void {

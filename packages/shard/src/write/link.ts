@@ -23,12 +23,9 @@ export async function link(
   call: Call,
   { staging, expectedUpper }: LinkOptions,
 ): Promise<GroupOutcome> {
-  const machines = members.map(({ shard }) => shard.machine);
-  if (machines.length === 1) {
-    const { before, change } = await machines[0].commit((state) => command([state])?.[0], call);
-    return { before: [before], changes: change && [change] };
-  }
+  if (members.length === 1) return linkOne(members[0], command, call);
 
+  const machines = members.map(({ shard }) => shard.machine);
   const { host, tuning } = machines[0].backends;
   const calledAtMs = host.elapsedMs();
   const uppersAtCall = machines.map(({ state }) => expectedUpper ?? state.upper);
@@ -60,4 +57,16 @@ export async function link(
   if (outcome.changes) for (const { claims } of members) claims.won();
   else if (isConflict()) for (const [index, { claims }] of members.entries()) claims.lost(outcome.before[index].upper);
   return outcome;
+}
+
+async function linkOne({ shard, claims }: Member, command: GroupCommand, call: Call): Promise<GroupOutcome> {
+  for (; ; await claims.waitForOther(call.signal)) {
+    let holdsBack = false;
+    const { before, change } = await shard.machine.commit((state) => {
+      const change = command([state])?.[0];
+      holdsBack = change !== undefined && claims.awaitsReplace;
+      return holdsBack ? undefined : change;
+    }, call);
+    if (!holdsBack) return { before: [before], changes: change && [change] };
+  }
 }

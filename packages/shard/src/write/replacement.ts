@@ -12,6 +12,7 @@ import { holdableSince } from '../state/hold-commands.ts';
 import { requireLease } from '../state/lease-commands.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOfRuns } from '../state/totals.ts';
+import type { AppendClaims } from './append-claims.ts';
 import { nextTimeOf } from './append-next.ts';
 import { checkOverflow, mayOverflow } from './overflow.ts';
 import { type RunOptions, Upload } from './upload.ts';
@@ -38,28 +39,33 @@ interface Piece extends Readonly<Counts> {
 
 const NO_PIECE: Piece = { runs: [], added: 0, retracted: 0 };
 
-/**
- * Makes a range equal to some rows, in one commit at the next time. `negated` has the rows with their diffs negated, in
- * runs that can be read through `copy`.
- */
-export async function replaceRange(
-  copy: LocalCopy,
-  range: EncodedRange,
-  negated: readonly Run[],
-  call: Call,
-): Promise<ReplaceResult> {
+/** The first loss may only mean that the handle's state was out of date. */
+const LOSSES_BEFORE_CLAIM = 2;
+
+export interface ReplaceRequest {
+  /** The shard, with the parts that only this process has. */
+  readonly copy: LocalCopy;
+  readonly claims: AppendClaims;
+  readonly range: EncodedRange;
+  /** The wanted rows with their diffs negated, in runs that can be read through `copy`. */
+  readonly negated: readonly Run[];
+}
+
+/** Makes a range equal to some rows, in one commit at the next time. */
+export async function replaceRange(request: ReplaceRequest, call: Call): Promise<ReplaceResult> {
+  const { copy, range, negated } = request;
   const { backends, machine } = copy.stored;
   const filter = new RangeFilter(range);
   const stored = partsOf(machine.state.batches).filter((part) => filter.covers(part));
   // A hold costs a commit, so a small replacement takes one only after compaction has made it begin again.
   if (totalsOfRuns([stored, ...negated]).rawBytes <= backends.tuning.inlineStateBytes) {
     try {
-      return await new Replacement(copy, range, negated, call, false).run();
+      return await new Replacement(request, call, false).run();
     } catch (error) {
       if (!hasCode(error, 'SinceAdvanced')) throw error;
     }
   }
-  return new Replacement(copy, range, negated, call, true).run();
+  return new Replacement(request, call, true).run();
 }
 
 /**
@@ -68,12 +74,14 @@ export async function replaceRange(
  * What has to be appended is the wanted rows minus every update that the range has had. That sum is built up as the
  * shard grows: first over all times so far, and after each lost race over the new times alone. What is uploaded stays
  * as it is, and the later updates are subtracted in runs of their own. Small updates are subtracted in memory, which
- * can be done under the log's lock, so busy writers cannot keep the replacement from landing.
+ * can be done under the log's lock. Uploaded ones cannot, so a replacement that keeps losing claims the next append.
  */
 class Replacement {
   readonly #copy: LocalCopy;
+  readonly #claims: AppendClaims;
   readonly #range: EncodedRange;
   readonly #call: Call;
+  /** Whether the upload's lease holds `since`, so that compaction keeps the new updates apart from the old. */
   readonly #isHeld: boolean;
   readonly #upload: Upload;
   /** Writes runs that stay in memory, whatever their size. */
@@ -85,8 +93,9 @@ class Replacement {
   readonly #uploaded: Piece[] = [];
   #inline = NO_PIECE;
 
-  constructor(copy: LocalCopy, range: EncodedRange, negated: readonly Run[], call: Call, isHeld: boolean) {
+  constructor({ copy, claims, range, negated }: ReplaceRequest, call: Call, isHeld: boolean) {
     this.#copy = copy;
+    this.#claims = claims;
     this.#range = range;
     this.#negated = negated;
     this.#call = call;
@@ -122,7 +131,8 @@ class Replacement {
     // This refuses a closed shard before a lease is taken.
     nextTimeOf(machine.state);
     if (this.#isHeld) await this.#upload.acquire();
-    for (let backoff: Backoff | undefined; ; ) {
+    let backoff: Backoff | undefined;
+    for (let losses = 0; ; ) {
       await this.#subtract(machine.state);
       const checkedUpper = this.#upper;
       await checkOverflow(stored, this.#runs, this.#call.signal);
@@ -130,16 +140,19 @@ class Replacement {
       if (change) return before.upper;
       backoff ??= backends.backoff(this.#call.deadlineMs);
       countLoss([machine], { backoff });
+      if (this.#claims.awaitsReplace) await this.#claims.waitForOther(this.#call.signal);
+      else if (++losses >= LOSSES_BEFORE_CLAIM) await this.#claims.takeForReplace(this.#call);
     }
   }
 
-  /** The change to commit on `state`. Undefined if working it out needs a request. */
+  /** The change to commit on `state`. Undefined if working it out needs a request, or another replace goes first. */
   async #plan(state: ShardState, checkedUpper: number): Promise<Change | undefined> {
     const ts = nextTimeOf(state);
-    if (!(await this.#subtractInMemory(state))) return undefined;
+    if (this.#claims.awaitsReplace || !(await this.#subtractInMemory(state))) return undefined;
     if (ts !== checkedUpper && mayOverflow(state, this.#runs)) return undefined;
     const runs = retimed(this.#runs, ts);
-    return append(state, { expectedUpper: ts, newUpper: ts + 1, runs, leases: this.#upload.leases });
+    const change = append(state, { expectedUpper: ts, newUpper: ts + 1, runs, leases: this.#upload.leases });
+    return change && this.#claims.ending(state, change);
   }
 
   /** Subtracts the updates that `state` has beyond `#upper`. */
