@@ -19,10 +19,12 @@ export function leaveLoadingContext(leave: (inside: () => AsyncResource) => Asyn
 
 /** A piece of work that no caller waits for. */
 export interface Work {
-  /** May schedule its own task again, which is how work repeats. */
+  /** May schedule its own task again. */
   run(): unknown;
   /** Asked when a run is scheduled, and again before it starts, since another process may have done the work. */
   isDue?(): boolean;
+  /** After a run has succeeded, the next is made this much later. Every lease and claim is renewed this way. */
+  readonly repeatMs?: number;
   /** After a run has failed, the next is made this much later, and no sooner. By default a failure is not retried. */
   readonly retryMs?: number;
   /** Whether closing first makes the run that is scheduled. A short-lived process may never reach the timer. */
@@ -150,9 +152,10 @@ export class Task {
   }
 
   async #run(): Promise<void> {
-    const { retryMs } = this.#work;
+    const { repeatMs, retryMs } = this.#work;
     try {
       if (this.#work.isDue?.() !== false) await this.#work.run();
+      if (repeatMs !== undefined) this.runIn(repeatMs);
     } catch (error) {
       if (hasCode(error, 'ShardDropped', 'Closed')) return this.stop();
       this.#report(error);

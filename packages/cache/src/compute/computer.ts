@@ -9,7 +9,7 @@ import type { OpenTransactions } from '../replica/open-transactions.ts';
 import type { Values } from '../values/values.ts';
 import type { WriteFailures } from '../writes/write-failures.ts';
 import { Attempt } from './attempt.ts';
-import { Claims } from './claims.ts';
+import { KeyClaims } from './claims.ts';
 import { giveContext, type Storing } from './context.ts';
 import type { Compute, ComputeOptions } from './options.ts';
 
@@ -62,7 +62,7 @@ export class Computer<V> {
   /** How many callbacks have been called. */
   computations = 0;
   readonly #parts: ComputerParts<V>;
-  readonly #claims: Claims;
+  readonly #claims: KeyClaims;
   /** The latest attempt at each key and fingerprint. */
   readonly #shared = new Map<string, Shared<V>>();
   /** The computations that hold a claim or are refreshes, each with what to do once its result cannot be stored. */
@@ -71,7 +71,7 @@ export class Computer<V> {
   constructor(parts: ComputerParts<V>) {
     const { shard, replica } = parts;
     this.#parts = parts;
-    this.#claims = new Claims(shard, replica);
+    this.#claims = new KeyClaims(shard, replica);
     replica.observe(() => {
       for (const [computation, act] of this.#onUseless) {
         if (!replica.freshness.isCurrent(computation) && this.#onUseless.delete(computation)) act();
@@ -195,7 +195,9 @@ export class Computer<V> {
     const { key, compute, refresh } = call;
     const { attempt, computation } = shared;
     const claim =
-      isExclusive && freshness.isCurrent(computation) ? this.#claims.want(name, call, parent !== undefined) : undefined;
+      isExclusive && freshness.isCurrent(computation)
+        ? this.#claims.request(name, call, parent !== undefined)
+        : undefined;
     const stopSharing = (): void => {
       if (this.#shared.get(name) === shared) this.#shared.delete(name);
       claim?.release();

@@ -12,7 +12,7 @@ const MOST_WAITING_LENGTH = 64 * KiB;
 /** Spent records are removed with the next change to the ledger. More than this length gets a commit of its own. */
 const MOST_SPENT_LENGTH = 4 * KiB;
 /** Every commit begins by applying what is pending, so this write need do nothing itself. */
-const APPLY_PENDING = { apply: ignore, isBackground: true };
+const APPLY_PENDING = { apply: ignore, isInternal: true };
 
 /**
  * Moves invalidations for all generations along in the background, so that they do not pile up: from the inbox into the

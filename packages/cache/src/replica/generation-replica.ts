@@ -1,5 +1,5 @@
 import { ignore, quote, Scheduler, VarveError } from '@varve/base';
-import type { EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
+import type { CommitOptions, EncodedRange, KeyedShard, KeyedView, Meta, Mutation, ViewEvent } from '@varve/shard/keyed';
 import { type Entry, generationRange, parseEntry } from '../entries/entry.ts';
 import { decodeNote, type Note } from '../entries/note.ts';
 import { invalidating } from '../entries/removal.ts';
@@ -13,7 +13,7 @@ import { PendingInvalidations } from '../generations/pending-invalidations.ts';
 import { delays } from '../tuning/tuning.ts';
 import { Capacity } from '../writes/capacity.ts';
 import { Draft } from '../writes/draft.ts';
-import { type CommitTerms, type Fill, WriteQueue } from '../writes/write-queue.ts';
+import { type Fill, WriteQueue } from '../writes/write-queue.ts';
 import { CacheClock } from './cache-clock.ts';
 
 export interface GenerationOptions {
@@ -75,7 +75,7 @@ export class GenerationReplica {
       onError: options.report,
       limitBytes: this.capacity.loadLimitBytes,
     });
-    this.queue = new WriteQueue(this.visible, shard, (fill, ...terms) => this.#commit(fill, ...terms));
+    this.queue = new WriteQueue(this.visible, shard, (fill, commit) => this.#commit(fill, commit));
   }
 
   get id(): number {
@@ -121,13 +121,13 @@ export class GenerationReplica {
     return (): void => void this.#observers.delete(observer);
   }
 
-  async #commit(fill: Fill, ...terms: CommitTerms): Promise<void> {
+  async #commit(fill: Fill, options: CommitOptions): Promise<void> {
     const plan = (mayTakeMore: boolean): Mutation | undefined => {
       this.#draft = this.isRetired ? undefined : this.#plan(fill, mayTakeMore);
       return this.#draft?.toMutation(this.id);
     };
     try {
-      if (!this.isRetired) await this.view.commit(plan, ...terms);
+      if (!this.isRetired) await this.view.commit(plan, options);
       if (this.#kept && !this.#draft) this.#commitInMemory(this.#plan(fill, true), this.#kept);
     } finally {
       this.#draft = undefined;

@@ -56,7 +56,7 @@ export class Sweeper {
     };
     let isMoreDue = this.#due(1).length > 0;
     while (isMoreDue) {
-      isMoreDue = await this.#replica.queue.submit({ apply, isBackground: true, isUrgent });
+      isMoreDue = await this.#replica.queue.submit({ apply, isInternal: true, isUrgent });
       isMoreDue &&= !this.#shard.lifetime.closing.aborted;
     }
   }

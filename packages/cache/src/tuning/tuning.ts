@@ -16,6 +16,14 @@ export const delays = {
   /** A refresh that takes this long may hang, so another may start beside it. The time doubles with each. */
   refreshPatienceMs: 10_000,
 
+  /** How long a claim on a key lasts, and how often its holder renews it. */
+  claimMs: 3000,
+  claimRenewalMs: 750,
+  /** How often a call that waits for a claim looks whether another process's has lapsed. */
+  claimCheckMs: 125,
+  /** A key is computed without a claim if the claim takes this long to commit. */
+  claimPatienceMs: 3000,
+
   /** How often a process asks whether its transactions have ended, so that it can tell the other processes. */
   transactionPollMs: 20,
   /** A call waits this long to learn that. The store may share a pool whose every connection is in a transaction. */

@@ -11,9 +11,9 @@ test('a background write neither fills the backlog nor is refused by it', async 
   );
   const row = { key: Buffer.alloc(0), value: Buffer.alloc(0), bytes: 300 * MiB };
   const writes = [
-    queue.submit({ apply: () => 'sweep', isBackground: true }),
+    queue.submit({ apply: () => 'sweep', isInternal: true }),
     queue.submit({ apply: () => 'large', effects: [new Effect('k', new Entry('k', row, factsOf({}, 0)))] }),
-    queue.submit({ apply: () => 'claim', isBackground: true }),
+    queue.submit({ apply: () => 'claim', isInternal: true }),
   ];
   expect(() => queue.submit({ apply: ignore })).toThrow('waiting to be stored');
   expect(await Promise.all(writes)).toEqual(['sweep', 'large', 'claim']);

@@ -1,17 +1,17 @@
 import { CallQueue, type Host, ignore, MiB, VarveError } from '@varve/base';
-import { type KeyedShard, type KeyedView, Urgency } from '@varve/shard/keyed';
+import { type CommitOptions, type KeyedShard, Urgency } from '@varve/shard/keyed';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { Draft } from './draft.ts';
 
 const MAX_BACKLOG_BYTES = 256 * MiB;
-// What a pending effect costs in memory beyond its key and value.
+// What a queued effect costs in memory beyond its key and value.
 const EFFECT_OVERHEAD_BYTES = 512;
 
 export interface Write<R> {
   /** The write's effects, which are shown from `submit` until the write settles. */
   readonly effects?: readonly Effect[];
   /** The cache's own write. It does not count towards the backlog, so it never gets a caller's write refused. */
-  readonly isBackground?: boolean;
+  readonly isInternal?: boolean;
   /** Whether a caller waits for the write. */
   readonly isUrgent?: boolean;
   /** Writes that prepare this one. They go first, each in another commit, and a failure of theirs is ignored. */
@@ -22,7 +22,7 @@ export interface Write<R> {
   onSettled?(hasFailed: boolean): void;
 }
 
-interface Pending {
+interface QueuedWrite {
   readonly write: Write<unknown>;
   readonly bytes: number;
   readonly queuedAtMs: number;
@@ -36,25 +36,22 @@ interface Pending {
 /** Applies the writes of the commit to a draft. With `mayTakeMore`, the writes queued since are added to the commit. */
 export type Fill = (draft: Draft, mayTakeMore: boolean) => void;
 
-/** What `KeyedView.commit` takes after its plan. */
-export type CommitTerms = Parameters<KeyedView<never>['commit']> extends [unknown, ...infer Rest] ? Rest : never;
-
 /** Commits the draft that `fill` has filled, calling it once for each attempt. */
-type Committer = (fill: Fill, ...terms: CommitTerms) => Promise<void>;
+type Committer = (fill: Fill, options: CommitOptions) => Promise<void>;
 
 /**
  * Keeps one commit in flight. The writes that arrive meanwhile go out together, in the order made: in that commit if it
- * is still gathering or has to be planned again, and otherwise in the next. An urgent write hurries all before it.
+ * is still gathering or has to be planned again, and otherwise in the next. An urgent write makes all before it urgent.
  */
 export class WriteQueue {
   readonly #visible: VisibleEntries;
   readonly #host: Host;
   readonly #calls: CallQueue;
   readonly #commit: Committer;
-  #waiting: Pending[] = [];
-  #committing: Pending[] = [];
+  #waiting: QueuedWrite[] = [];
+  #committing: QueuedWrite[] = [];
   #backlogBytes = 0;
-  /** Of the commit in flight, if there is one. */
+  /** Whether anybody waits for the commit in flight. Undefined while there is no commit. */
   #urgency: Urgency | undefined;
   /** Whether anybody waits for a write that is not yet in a commit. */
   #isHurried = false;
@@ -72,7 +69,7 @@ export class WriteQueue {
     const { effects = [] } = write;
     const bytes = effects.reduce(
       (sum, { entry }) => sum + (entry?.row.bytes ?? 0) + EFFECT_OVERHEAD_BYTES,
-      write.isBackground ? 0 : EFFECT_OVERHEAD_BYTES,
+      write.isInternal ? 0 : EFFECT_OVERHEAD_BYTES,
     );
     if (bytes > 0 && this.#backlogBytes > 0 && this.#backlogBytes + bytes > MAX_BACKLOG_BYTES) {
       const message = `More than ${MAX_BACKLOG_BYTES} bytes of writes are waiting to be stored. Await them, or flush(), before making more.`;
@@ -133,7 +130,7 @@ export class WriteQueue {
           this.#committing[0].queuedAtMs,
         );
       } catch (error) {
-        for (const pending of this.#committing) pending.outcome = { error };
+        for (const queued of this.#committing) queued.outcome = { error };
       }
       this.settle();
     }
@@ -149,11 +146,11 @@ export class WriteQueue {
 
   readonly #fill: Fill = (draft, mayTakeMore) => {
     if (mayTakeMore) this.#takeWaiting();
-    for (const pending of this.#committing) {
+    for (const queued of this.#committing) {
       try {
-        pending.outcome = { result: pending.write.apply(draft) };
+        queued.outcome = { result: queued.write.apply(draft) };
       } catch (error) {
-        pending.outcome = { error };
+        queued.outcome = { error };
       }
     }
   };

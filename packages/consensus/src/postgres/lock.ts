@@ -10,7 +10,7 @@ import {
   type Tail,
 } from '../contract/consensus.ts';
 import { appendStatement, appendStep, byName } from './append.ts';
-import type { Rows, Step } from './pipeline.ts';
+import type { Step, TextRows } from './pipeline.ts';
 import type { Session } from './session.ts';
 import type { Statement } from './statement.ts';
 import type { Statements } from './statements.ts';
@@ -193,7 +193,7 @@ class TailReader {
   }
 
   /** Takes in a page. False if the page does not continue the previous page, because the log has been truncated. */
-  take(page: Rows): boolean {
+  take(page: TextRows): boolean {
     for (const [seqno, token, length, base64] of page as string[][]) {
       if (Number(seqno) !== this.nextSeqno) return false;
       const piece = Buffer.from(base64, 'base64');

@@ -1,7 +1,7 @@
 import type { Connection, Submittable } from 'pg';
 import type { Statement } from './statement.ts';
 
-export type Rows = (string | null)[][];
+export type TextRows = (string | null)[][];
 export type Value = string | number | Buffer | undefined;
 
 /** A statement and its values. Without `values` the statement is only parsed, so that the next pipeline need not be. */
@@ -20,11 +20,11 @@ export type Parsed = Map<string, string>;
 export class Pipeline implements Submittable {
   /** For tracers, which record the text of a query and wrap its callback. */
   readonly text: string;
-  callback: (error: Error | undefined, results?: Rows[]) => void;
+  callback: (error: Error | undefined, results?: TextRows[]) => void;
   readonly #steps: readonly Step[];
   readonly #parsed: Parsed;
-  readonly #results: Rows[] = [];
-  #rows: Rows = [];
+  readonly #results: TextRows[] = [];
+  #rows: TextRows = [];
 
   /** `callback` gets the rows of each step that has values. */
   constructor(steps: readonly Step[], parsed: Parsed, callback: Pipeline['callback']) {

@@ -17,7 +17,7 @@ const BACKGROUND_STARTS_AT_ONCE = 2;
 /** A background merge stops giving way to other writers once the shard has this many fan-ins of batches. */
 const OVERDUE_FAN_INS = 8;
 
-export interface MergeRequest {
+export interface BatchMerge {
   /** Adjacent batches of the machine's current state. */
   readonly inputs: readonly Batch[];
   readonly forced: boolean;
@@ -31,12 +31,12 @@ export interface MergeRequest {
  * written, or undefined if another merge got there first. A merge does not move `upper`, so an append that loses a race
  * to a merge just runs again.
  */
-export function mergeBatches(shard: StoredShard, request: MergeRequest): Promise<number | undefined> {
+export function mergeBatches(shard: StoredShard, request: BatchMerge): Promise<number | undefined> {
   const { state } = shard.machine;
   return shard.backends.telemetry.measure('merge', state.name, () => tryMerge(shard, state, request));
 }
 
-async function tryMerge(shard: StoredShard, planned: ShardState, request: MergeRequest): Promise<number | undefined> {
+async function tryMerge(shard: StoredShard, planned: ShardState, request: BatchMerge): Promise<number | undefined> {
   const { inputs, forced, signal } = request;
   const { machine, backends } = shard;
   const terms = (state: ShardState): LeaseTerms => {
@@ -83,7 +83,7 @@ async function tryMerge(shard: StoredShard, planned: ShardState, request: MergeR
 async function writeMerged(
   shard: StoredShard,
   planned: ShardState,
-  request: MergeRequest,
+  request: BatchMerge,
   upload: Upload,
 ): Promise<{ runs: Run[]; kept: Part[] }> {
   const { inputs, signal, onRead } = request;

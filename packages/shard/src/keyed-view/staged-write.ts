@@ -19,11 +19,9 @@ const BUSY_INLINE_FACTOR = 4;
 // How far `addDifference` looks ahead in the old list for a row, before it falls back on its map.
 const LOOKAHEAD_ROWS = 32;
 
-type Rows = readonly Row[];
-
 interface RowChanges {
-  readonly insert?: Rows;
-  readonly retract?: Rows;
+  readonly insert?: readonly Row[];
+  readonly retract?: readonly Row[];
 }
 
 /**
@@ -109,7 +107,12 @@ export class StagedWrite {
  * Adds `sign` to the diff of each of `rows`, and takes it from each of `oldRows`. Rows are told apart by identity.
  * A plan that runs again lists nearly the same rows in the same order, so most of them cancel without touching the map.
  */
-function addDifference(diffs: Map<Row, number>, sign: number, rows: Rows = [], oldRows: Rows = []): void {
+function addDifference(
+  diffs: Map<Row, number>,
+  sign: number,
+  rows: readonly Row[] = [],
+  oldRows: readonly Row[] = [],
+): void {
   const add = (row: Row, diff: number): unknown => diffs.set(row, (diffs.get(row) ?? 0) + diff);
   let next = 0;
   for (const row of rows) {
@@ -126,12 +129,12 @@ function addDifference(diffs: Map<Row, number>, sign: number, rows: Rows = [], o
 }
 
 function sameChanges(a: RowChanges, b: RowChanges): boolean {
-  const same = (rows: Rows = [], others: Rows = []): boolean =>
+  const same = (rows: readonly Row[] = [], others: readonly Row[] = []): boolean =>
     rows.length === others.length && rows.every((row, index) => row === others[index]);
   return same(a.insert, b.insert) && same(a.retract, b.retract);
 }
 
-function bytesOf(rows: Rows = []): number {
+function bytesOf(rows: readonly Row[] = []): number {
   return rows.reduce((sum, row) => sum + row.bytes, 0);
 }
 

@@ -36,7 +36,7 @@ export interface ViewDelegate<E> extends RowParser<E> {
 }
 
 /** One append, which takes a view to `upper`. */
-interface Step {
+interface ViewStep {
   readonly upper: number;
   readonly runs: readonly Run[];
   readonly meta: Meta;
@@ -57,7 +57,7 @@ export class ViewContents<E extends Keyed> {
   readonly #shard: StoredShard;
   readonly #delegate: ViewDelegate<E>;
   /** The queued steps, by the `upper` that each step starts from. */
-  readonly #steps = new Map<number, Step>();
+  readonly #steps = new Map<number, ViewStep>();
   #isForgotten = false;
   /** Bytes of blocks taken in since the rows were last packed together. */
   #looseBytes = 0;
@@ -119,7 +119,7 @@ export class ViewContents<E extends Keyed> {
   }
 
   /** Shows the append that follows what the view shows. */
-  async showStep(step: Step, cause: 'own' | 'other', signal?: AbortSignal): Promise<void> {
+  async showStep(step: ViewStep, cause: 'own' | 'other', signal?: AbortSignal): Promise<void> {
     const rows = this.#readInMemory(step) ?? (await this.#read(step.runs, step.meta, signal));
     this.#show(step, rows ? this.#changesOf(rows) : [], cause);
   }
@@ -137,7 +137,7 @@ export class ViewContents<E extends Keyed> {
   }
 
   /** Reads a step that has at most one inline part in the range. Undefined if the step needs a download or a merge. */
-  #readInMemory({ runs, meta }: Step): KeyedRows<E> | undefined {
+  #readInMemory({ runs, meta }: ViewStep): KeyedRows<E> | undefined {
     const { name } = this.#shard.machine;
     const rows = new KeyedRows(name, this.#delegate);
     const range = this.#delegate.rangeOf(meta);
@@ -182,7 +182,7 @@ export class ViewContents<E extends Keyed> {
     return this.#isForgotten ? [] : rows.appliedTo(this.entries);
   }
 
-  #show({ upper, meta, note }: Omit<Step, 'runs'>, changes: KeyedChange<E>[], cause: ViewEvent<E>['cause']): void {
+  #show({ upper, meta, note }: Omit<ViewStep, 'runs'>, changes: KeyedChange<E>[], cause: ViewEvent<E>['cause']): void {
     for (const { key, before, after } of changes) {
       this.bytes += (after?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
       if (after) this.entries.set(key, after);

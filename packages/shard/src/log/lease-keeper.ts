@@ -4,12 +4,9 @@ import type { Lease, ShardState } from '../state/state.ts';
 import type { CommitOptions } from './machine.ts';
 import type { StoredShard } from './stored-shard.ts';
 
-/** Long retries of a renewal would keep the process alive through an outage. The next renewal tries again instead. */
-const RENEWAL_TIMEOUT_MS = 1000;
-
 export type LeaseTerms = Pick<Lease, 'since' | 'claim'>;
 
-/** Renews one lease in the background, without keeping the process alive. Every lease and claim is renewed here. */
+/** Renews one lease in the background, without keeping the process alive. */
 export class LeaseKeeper {
   readonly id: string;
   /** For a reader's lease, the time that the next renewal moves the hold to. */
@@ -54,12 +51,10 @@ export class LeaseKeeper {
       else if (!this.#isStopped) backends.report(error);
     };
     this.#renewal = new Scheduler(host, report).add({
+      repeatMs: durationMs / 3,
       retryMs: durationMs / 8,
-      run: async (): Promise<void> => {
-        const backoff = new Backoff(host, Math.min(RENEWAL_TIMEOUT_MS, tuning.timeoutMs));
-        await this.renew(durationMs, backoff);
-        this.#renewal.runIn(durationMs / 3);
-      },
+      run: (): Promise<void> =>
+        this.renew(durationMs, new Backoff(host, Math.min(tuning.renewalTimeoutMs, tuning.timeoutMs))),
     });
     this.#renewal.runIn(durationMs / 3);
   }

@@ -12,7 +12,7 @@ export type Command = (state: ShardState, nowMs: number) => Change | undefined;
 /** A command that may be asynchronous. It can run under the log's lock, so it must not wait for either store. */
 export type Planner = (state: ShardState) => Change | undefined | Promise<Change | undefined>;
 
-export interface Outcome {
+export interface CommitResult {
   /** The state that the command last saw. */
   readonly before: ShardState;
   /** The change that was committed, or undefined if the command refused. */
@@ -32,7 +32,7 @@ export interface CommitOptions extends Call {
 }
 
 /** One commit, once it is at the front of the queue. */
-interface Commit extends Limits {
+interface QueuedCommit extends Limits {
   readonly checkpoint: boolean | undefined;
   readonly race: Race;
   /** Whether the log has been read since the call, so that the state is no older than the call. */
@@ -58,7 +58,7 @@ export class Machine extends ShardLog {
   }
 
   /** Resolves once the command's change is durable, or once it has refused a state read after this call. */
-  async commit(command: Command, options: CommitOptions = {}): Promise<Outcome> {
+  async commit(command: Command, options: CommitOptions = {}): Promise<CommitResult> {
     for (const race = this.newRace(options); ; await race.giveWay()) {
       const outcome = await this.#enqueueCommit((commit) => this.#run(command, commit), options, race);
       if (!race.mustGiveWay) return outcome;
@@ -69,7 +69,7 @@ export class Machine extends ShardLog {
    * As `commit`, but it ends as soon as `planner` returns nothing or throws, even on a state that is out of date. A
    * background commit also ends without a change when `race.mustGiveWay`.
    */
-  tryCommit(planner: Planner, options: CommitOptions = {}, race = this.newRace(options)): Promise<Outcome> {
+  tryCommit(planner: Planner, options: CommitOptions = {}, race = this.newRace(options)): Promise<CommitResult> {
     return this.#enqueueCommit((commit) => this.#land(planner, commit), options, race);
   }
 
@@ -108,7 +108,11 @@ export class Machine extends ShardLog {
     await super.close();
   }
 
-  #enqueueCommit(run: (commit: Commit) => Promise<Outcome>, options: CommitOptions, race: Race): Promise<Outcome> {
+  #enqueueCommit(
+    run: (commit: QueuedCommit) => Promise<CommitResult>,
+    options: CommitOptions,
+    race: Race,
+  ): Promise<CommitResult> {
     const { checkpoint } = options;
     return this.enqueue(
       (limits) => run({ ...limits, backoff: options.backoff ?? limits.backoff, checkpoint, race, hasRead: false }),
@@ -117,7 +121,7 @@ export class Machine extends ShardLog {
   }
 
   /** Runs a command to its end. A change wins only on the latest state, but a refusal needs a read to confirm it. */
-  async #run(command: Command, commit: Commit): Promise<Outcome> {
+  async #run(command: Command, commit: QueuedCommit): Promise<CommitResult> {
     let hasAppended = false;
     // A read proves nothing if an earlier entry of this process may still land, or if a standby answered it.
     const doubtsReads = (): boolean =>
@@ -142,7 +146,7 @@ export class Machine extends ShardLog {
   }
 
   /** Plans and sends until a change wins, the planner has none, or the commit has to give way. */
-  async #land(planner: Planner, commit: Commit): Promise<Outcome> {
+  async #land(planner: Planner, commit: QueuedCommit): Promise<CommitResult> {
     const { host, telemetry } = this.backends;
     const { race } = commit;
     for (;;) {
@@ -167,19 +171,19 @@ export class Machine extends ShardLog {
     }
   }
 
-  async #plan(planner: Planner): Promise<Outcome> {
+  async #plan(planner: Planner): Promise<CommitResult> {
     const before = this.state;
     return { before, change: await planner(before) };
   }
 
   /** Sends the change as one conditional statement. Returns undefined if another entry got there first. */
-  async #attempt(planner: Planner, commit: Commit): Promise<Outcome | undefined> {
+  async #attempt(planner: Planner, commit: QueuedCommit): Promise<CommitResult | undefined> {
     if (commit.race.isBehind || (!commit.hasRead && this.contention.shouldReadFirst)) await this.#read(commit);
     return this.#send(await this.#plan(planner), commit);
   }
 
   /** Takes the lock, plans again if the log has moved, and appends. Undefined if the lock was not taken, or lapsed. */
-  async #attemptLocked(planner: Planner, commit: Commit): Promise<Outcome | undefined> {
+  async #attemptLocked(planner: Planner, commit: QueuedCommit): Promise<CommitResult | undefined> {
     // Planning before the lock shows whether the lock is needed, and leaves less to do while other writers wait.
     const planned = await this.#plan(planner);
     if (!planned.change) return planned;
@@ -187,7 +191,7 @@ export class Machine extends ShardLog {
     const askedAtMs = host.elapsedMs();
     const lock = await lockLogs([this], commit);
     const grantedAtMs = host.elapsedMs();
-    let outcome: Outcome | undefined;
+    let outcome: CommitResult | undefined;
     try {
       if (!lock) return undefined;
       commit.hasRead = true;
@@ -200,7 +204,7 @@ export class Machine extends ShardLog {
     }
   }
 
-  async #send(planned: Outcome, commit: Commit, lock?: Lock): Promise<Outcome | undefined> {
+  async #send(planned: CommitResult, commit: QueuedCommit, lock?: Lock): Promise<CommitResult | undefined> {
     if (!planned.change) return planned;
     if (planned.before !== this.state) return undefined;
     const proposal = this.propose(planned.change, commit.checkpoint);
@@ -208,7 +212,7 @@ export class Machine extends ShardLog {
     return (await appendProposals(lock, [[this, proposal]], commit, { quiet })) ? planned : undefined;
   }
 
-  async #read(commit: Commit): Promise<void> {
+  async #read(commit: QueuedCommit): Promise<void> {
     await this.read(commit);
     commit.hasRead = true;
     commit.race.isBehind = false;

@@ -4,7 +4,7 @@ import type { Backends } from '../backends/backends.ts';
 import type { Limits } from './shard-log.ts';
 
 /** What a log says of an entry: `open` if no entry has its seqno yet, and `forgotten` if the log can no longer tell. */
-type Verdict = 'won' | 'lost' | 'open' | 'forgotten';
+type Fate = 'won' | 'lost' | 'open' | 'forgotten';
 
 /**
  * Appends entries without the lock, all or none, and finds out for certain whether they won.
@@ -28,7 +28,7 @@ export async function settle(
     } catch (error) {
       if (leavesDoubt(error)) {
         return inquire(backends, appends, error, limits, async () =>
-          (await send()) ? 'won' : verdictOnAll(appends, await scanAll(backends, appends)),
+          (await send()) ? 'won' : fateOfAll(appends, await scanAll(backends, appends)),
         );
       }
       await limits.backoff.after(error, limits.signal);
@@ -60,8 +60,8 @@ export async function settleLocked(
     return inquire(backends, appends, error, limits, async () => {
       const again = await consensus.lock(appends.map(({ name, parent }) => ({ name, after: parent })));
       again?.release();
-      const verdict = verdictOnAll(appends, again?.tails ?? (await scanAll(backends, appends)));
-      return again && verdict === 'open' ? 'lost' : verdict;
+      const fate = fateOfAll(appends, again?.tails ?? (await scanAll(backends, appends)));
+      return again && fate === 'open' ? 'lost' : fate;
     });
   }
 }
@@ -75,35 +75,33 @@ function scanAll({ consensus }: Backends, appends: readonly Append[]): Promise<(
 }
 
 /** The entries are appended all or none, so a log that shows a winner decides for all of them. */
-function verdictOnAll(appends: readonly Append[], tails: readonly (Tail | undefined)[]): Verdict {
-  const verdicts = appends.map((append, index) => verdictOn(append, tails[index]));
-  return (['won', 'lost', 'open'] as const).find((verdict) => verdicts.includes(verdict)) ?? 'forgotten';
+function fateOfAll(appends: readonly Append[], tails: readonly (Tail | undefined)[]): Fate {
+  const fates = appends.map((append, index) => fateOf(append, tails[index]));
+  return (['won', 'lost', 'open'] as const).find((fate) => fates.includes(fate)) ?? 'forgotten';
 }
 
-function verdictOn({ parent, entry }: Append, tail: Tail | undefined): Verdict {
+function fateOf({ parent, entry }: Append, tail: Tail | undefined): Fate {
   if (tail?.head.incarnation !== parent.incarnation) return 'forgotten';
   const winner = tail.entries.find(({ seqno }) => seqno === entry.seqno);
   if (winner) return winner.token === entry.token ? 'won' : 'lost';
   return tail.head.token === parent.token ? 'open' : 'forgotten';
 }
 
-/** Asks until there is a verdict. The signal cannot cancel this, since `Aborted` would say that nothing was applied. */
+/** Asks until the fate of the entries is known. The signal cannot cancel this, since `Aborted` would say that nothing was applied. */
 async function inquire(
   { telemetry }: Backends,
   appends: readonly Append[],
   doubt: unknown,
   { backoff }: Limits,
-  ask: () => Promise<Verdict>,
+  ask: () => Promise<Fate>,
 ): Promise<boolean> {
-  let verdict: Verdict = 'open';
-  while (verdict === 'open' && backoff.mayResend()) {
+  let fate: Fate = 'open';
+  while (fate === 'open' && backoff.mayResend()) {
     await backoff.pause();
     telemetry.retries.add(1, { store: 'consensus' });
-    verdict = await ask().catch((error) =>
-      leavesDoubt(error) || hasCode(error, 'Unavailable') ? 'open' : 'forgotten',
-    );
+    fate = await ask().catch((error) => (leavesDoubt(error) || hasCode(error, 'Unavailable') ? 'open' : 'forgotten'));
   }
-  if (verdict === 'won' || verdict === 'lost') return verdict === 'won';
+  if (fate === 'won' || fate === 'lost') return fate === 'won';
   const shards = appends.map(({ name }) => quote(name)).join(', ');
   throw new VarveError(
     'OutcomeUnknown',

@@ -5,8 +5,8 @@ import { applyChange, type Change } from '../state/change.ts';
 import { encodeEntry } from '../state/entry.ts';
 import type { ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
+import { AppliedLog, type Observer, shardDropped } from './applied-log.ts';
 import { Contention } from './contention.ts';
-import { type Observer, Replica, shardDropped } from './replica.ts';
 
 /** An entry that is ready to be sent, and the state that follows if it wins. */
 export interface Proposal extends Append {
@@ -44,7 +44,7 @@ export class ShardLog {
   readonly inboxObservers = new Set<() => void>();
   /** When a scan was last answered. */
   scannedAtMs = -Infinity;
-  readonly #replica: Replica;
+  readonly #applied: AppliedLog;
   readonly #scans = new Sequence();
   readonly #truncations = new Sequence();
   #nextScan: Promise<void> | undefined;
@@ -60,22 +60,22 @@ export class ShardLog {
     this.backends = backends;
     this.name = name;
     this.incarnation = tail.head.incarnation;
-    this.#replica = new Replica(name, tail);
+    this.#applied = new AppliedLog(name, tail);
     this.inbox = readingOf(tail, this.state);
     this.#clockOffsetMs = tail.nowMs - backends.host.elapsedMs();
     this.contention = new Contention(backends.host);
   }
 
   get state(): ShardState {
-    return this.#replica.state;
+    return this.#applied.state;
   }
 
   get position(): Position {
-    return this.#replica.position;
+    return this.#applied.position;
   }
 
   get isCheckpointed(): boolean {
-    return this.#replica.isCheckpointed;
+    return this.#applied.isCheckpointed;
   }
 
   /** Whether a recent poll found nothing new. `state` is then fresh enough for work that can be repeated later. */
@@ -101,8 +101,8 @@ export class ShardLog {
 
   /** Calls `observer` with each new state. Returns a function that stops the calls. */
   observe(observer: Observer): () => void {
-    this.#replica.observers.add(observer);
-    return (): void => void this.#replica.observers.delete(observer);
+    this.#applied.observers.add(observer);
+    return (): void => void this.#applied.observers.delete(observer);
   }
 
   assertUsable(): void {
@@ -149,7 +149,7 @@ export class ShardLog {
     const { seqno } = this.state;
     if (tail) this.sawHead(tail);
     try {
-      this.#replica.absorb(asked, tail);
+      this.#applied.absorb(asked, tail);
     } catch (error) {
       if (hasCode(error, 'ShardDropped', 'StoreMismatch')) this.#ended = error as VarveError;
       throw error;
@@ -166,7 +166,7 @@ export class ShardLog {
     const parent = this.position;
     const position = { incarnation: this.incarnation, seqno: parent.seqno + 1, token: host.randomId() };
     const next = applyChange(this.state, change);
-    const checkpoint = (withCheckpoint ?? this.#replica.needsCheckpoint(next, tuning)) ? next : undefined;
+    const checkpoint = (withCheckpoint ?? this.#applied.needsCheckpoint(next, tuning)) ? next : undefined;
     return { name: this.name, parent, entry: encodeEntry(position, change, checkpoint), change, next };
   }
 
@@ -211,7 +211,7 @@ export class ShardLog {
     // A scan may have brought the entry back before the reply came.
     if (this.position === parent) {
       const position = { incarnation: this.incarnation, seqno, token };
-      this.#replica.advance(position, next, change, checkpoint ? 'checkpoint' : entry.change.length, true);
+      this.#applied.advance(position, next, change, checkpoint ? 'checkpoint' : entry.change.length, true);
     }
     if (!checkpoint || seqno <= tuning.busyLogEntries) return;
     // If this truncation fails, the truncation after the next checkpoint removes these entries too.

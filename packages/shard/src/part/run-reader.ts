@@ -26,7 +26,7 @@ export interface BlockCache {
   set(key: string, value: object, options: { size: number }): unknown;
 }
 
-export interface RunOptions {
+export interface RunReadOptions {
   readonly range: EncodedRange;
   /** How many bytes to fetch ahead of the consumer. */
   readonly readAheadBytes: number;
@@ -72,7 +72,7 @@ function originOf(shard: string, part: Part, index: PartIndex): BlockOrigin {
 }
 
 /** The blocks of a run that may hold keys of the range, in order. */
-export async function* readRun(source: PartSource, run: Run, options: RunOptions): AsyncGenerator<Block> {
+export async function* readRun(source: PartSource, run: Run, options: RunReadOptions): AsyncGenerator<Block> {
   const { readAheadBytes } = options;
   const spans = new SpanPlanner(source, options).plan(run);
   const loading: { unreadBytes: number; blocks: Promise<Iterable<Block>> }[] = [];
@@ -106,10 +106,10 @@ export async function* readRun(source: PartSource, run: Run, options: RunOptions
 /** Decides which requests a read makes. */
 class SpanPlanner {
   readonly #source: PartSource;
-  readonly #options: RunOptions;
+  readonly #options: RunReadOptions;
   readonly #filter: RangeFilter;
 
-  constructor(source: PartSource, options: RunOptions) {
+  constructor(source: PartSource, options: RunReadOptions) {
     this.#source = source;
     this.#options = options;
     this.#filter = new RangeFilter(options.range);

@@ -35,6 +35,8 @@ export const defaultTuning = {
   markGapMs: 500,
   markRetryMs: 5000,
   leaseDurationMs: 60_000,
+  /** Long retries of a renewal would keep the process alive through an outage. The next renewal tries again instead. */
+  renewalTimeoutMs: 1000,
   /** The longest that a process which has died or frozen keeps others from work that it has claimed. */
   claimMs: 1800,
   /** How long a caller of `appendAll` that has claimed the next append is given to call again, at least. */

@@ -24,7 +24,7 @@ const MOST_DIRECT_PUT_BYTES = SOCKET_BUFFER_BYTES;
 /** A direct delete is one request for each key. */
 const MOST_DIRECT_DELETES = 32;
 
-interface Connection {
+interface LoadedClient {
   readonly sdk: typeof Sdk;
   readonly client: Sdk.S3Client;
 }
@@ -58,7 +58,7 @@ class S3BlobStore implements BlobStore {
   readonly #timeoutMs: number;
   /** A timer that loads the code for direct requests while the process waits for Postgres's login. */
   readonly #preloading: NodeJS.Timeout | undefined;
-  #connection: Promise<Connection> | undefined;
+  #connection: Promise<LoadedClient> | undefined;
   #direct: Promise<DirectClient | undefined> | undefined;
   #needsClient: boolean;
   #hasWorked = false;
@@ -81,7 +81,7 @@ class S3BlobStore implements BlobStore {
       direct.put(input.Key, bytes, abortSignal);
     if (bytes.length <= MOST_DIRECT_PUT_BYTES && (await this.#directly(`write ${name}`, signal, putDirectly, drainMs)))
       return;
-    const send = ({ sdk, client }: Connection, { abortSignal, onProgress }: Attempt): Promise<unknown> => {
+    const send = ({ sdk, client }: LoadedClient, { abortSignal, onProgress }: Attempt): Promise<unknown> => {
       const command = withProgress(new sdk.PutObjectCommand(input), bytes, onProgress);
       return client.send(expecting('receipt', command), { abortSignal });
     };
@@ -146,7 +146,7 @@ class S3BlobStore implements BlobStore {
     for (let start = 0; start < names.length; start += MAX_KEYS_PER_DELETE) {
       const Objects = names.slice(start, start + MAX_KEYS_PER_DELETE).map((name) => ({ Key: this.#prefix + name }));
       const input = { Bucket: this.#bucket, Delete: { Objects, Quiet: true } };
-      const send = async ({ sdk, client }: Connection, { abortSignal }: Attempt): Promise<void> => {
+      const send = async ({ sdk, client }: LoadedClient, { abortSignal }: Attempt): Promise<void> => {
         const command = withContentMd5(new sdk.DeleteObjectsCommand(input));
         const reply = await client.send(expecting('DeleteResult', command), { abortSignal });
         const failure = reply.Errors?.find(({ Code }) => Code !== 'NoSuchKey');
@@ -158,7 +158,7 @@ class S3BlobStore implements BlobStore {
   }
 
   async keepsDeleted(signal?: AbortSignal): Promise<boolean> {
-    const ask = (connection: Connection, { abortSignal }: Attempt): Promise<boolean> =>
+    const ask = (connection: LoadedClient, { abortSignal }: Attempt): Promise<boolean> =>
       keepsOldVersions({ ...connection, abortSignal }, this.#bucket, this.#prefix);
     return this.#attempt('ask about versioning', signal, this.#connect, ask).catch(() => {
       throwIfAborted(signal);
@@ -173,7 +173,7 @@ class S3BlobStore implements BlobStore {
     if (!this.#callersClient) (await this.#connection?.catch(() => undefined))?.client.destroy();
   }
 
-  readonly #connect = (): Promise<Connection> => {
+  readonly #connect = (): Promise<LoadedClient> => {
     this.#needsClient = true;
     this.#connection ??= import('@aws-sdk/client-s3').then(async (sdk) => ({
       sdk,

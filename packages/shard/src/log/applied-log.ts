@@ -10,7 +10,7 @@ const BYTES_PER_PART = 300;
 
 /**
  * Hears of each new state, synchronously, and must not throw. `change` is undefined if entries were skipped. `isOwn` is
- * true if this replica's machine made the change, and learnt from its own commit that the change had won.
+ * true if this process made the change, and learnt from its own commit that the change had won.
  */
 export type Observer = (state: ShardState, change: Change | undefined, isOwn: boolean) => void;
 
@@ -18,8 +18,8 @@ export function shardDropped(name: string): VarveError {
   return new VarveError('ShardDropped', `Shard ${quote(name)} was dropped. Open it again to start a new one.`);
 }
 
-/** This process's copy of a shard's state, and its place in the log. It does no I/O. */
-export class Replica {
+/** The entries of a log that this process has applied: the state that they make, and their end. It does no I/O. */
+export class AppliedLog {
   state: ShardState;
   position: Position;
   readonly observers = new Set<Observer>();
@@ -33,7 +33,7 @@ export class Replica {
     this.#applyEntries(tail);
   }
 
-  /** Takes in the answer to a scan for the entries after `asked`. The replica may have moved on since it asked. */
+  /** Takes in the answer to a scan for the entries after `asked`. More may have been applied since the scan began. */
   absorb(asked: Position, tail: Tail | undefined): void {
     const { name } = this.state;
     if (tail?.head.incarnation !== asked.incarnation) throw shardDropped(name);
