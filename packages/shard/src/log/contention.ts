@@ -3,10 +3,10 @@
 // Every commit is first tried as one statement, which holds nothing while this process does other work, and which loses
 // if another writer has got in since the log was read.
 //
-// - An urgent commit, one that a caller awaits, goes at once. After a few losses it takes the log's lock. While that
-//   finds a queue of writers, the next urgent commits join the queue at once, since a statement would only lose again.
+// - An urgent commit, one that a caller awaits, goes at once. After a few losses it takes the log's lock.
 // - A background commit first gathers writes, for longer the busier the log is. After a loss it lets later commits
 //   pass, and pauses. It takes the lock only once it has starved for seconds, and it wakes no follower.
+// - A commit that may be slowed by this process's own computations holds the next of them back for a moment.
 //
 // Nothing here affects what a commit does, only when it is tried.
 import { type Host, ignore, sleep } from '@varve/base';
@@ -55,7 +55,6 @@ export class Race {
   readonly #host: Host;
   readonly #isOverdue: () => boolean;
   #losses = 0;
-  #lastAttemptMs = 0;
 
   constructor(host: Host, urgency: Urgency, isOverdue: () => boolean) {
     this.#host = host;
@@ -65,22 +64,18 @@ export class Race {
 
   /** Whether the commit no longer gives way to other writers. */
   get insists(): boolean {
-    const { isUrgent, sinceMs } = this.urgency;
-    return isUrgent || this.#host.elapsedMs() - sinceMs >= tuning.starvingMs || this.#isOverdue();
+    return this.urgency.isUrgent || this.#starvesInMs <= 0 || this.#isOverdue();
   }
 
-  takesLock({ hasQueue }: Contention): boolean {
-    return this.insists && (hasQueue || this.#losses >= tuning.lossesBeforeLock);
+  get takesLock(): boolean {
+    return this.#losses >= tuning.lossesBeforeLock && this.insists;
   }
 
-  /** The first slow loss is retried at once, since the next attempt will have the event loop to itself. */
   lost(attemptMs: number): void {
-    const turnsSlow = !this.isSlow && attemptMs >= tuning.slowAttemptMs;
     this.#losses++;
-    this.#lastAttemptMs = attemptMs;
     this.isBehind = true;
-    this.isSlow ||= turnsSlow;
-    this.mustGiveWay = !turnsSlow && !this.insists;
+    this.isSlow ||= attemptMs >= tuning.slowAttemptMs;
+    this.mustGiveWay = !this.insists;
   }
 
   /** The lock failed with no rival in sight, perhaps because the entry took too long to send. A statement has no limit. */
@@ -88,11 +83,15 @@ export class Race {
     this.#losses = 0;
   }
 
-  /** Attempts take longer on a machine that is full, so the pause grows with them. */
+  /** Pauses for a random time that grows with the losses, and ends when the commit starves at the latest. */
   giveWay(): Promise<void> {
     this.mustGiveWay = false;
-    const pauseMs = Math.max(tuning.giveWayMs, 2 * this.#lastAttemptMs) * this.#losses;
-    return this.urgency.wait(Math.min(pauseMs, tuning.longestGiveWayMs) * (1 - this.#host.random() * 0.8));
+    const pauseMs = tuning.giveWayMs * this.#losses * (1 - this.#host.random() * 0.8);
+    return this.urgency.wait(Math.max(Math.min(pauseMs, this.#starvesInMs), 0));
+  }
+
+  get #starvesInMs(): number {
+    return this.urgency.sinceMs + tuning.starvingMs - this.#host.elapsedMs();
   }
 }
 
@@ -102,7 +101,6 @@ export class Contention {
   /** Other writers' entries a second, averaged over about the last second. */
   #rate = 0;
   #seenAtMs: number;
-  #queuedAtMs = -Infinity;
   /** While this is pending, work that may block the event loop is asked to wait. */
   #pause: Promise<void> | undefined;
   /** When a timer that `pauseBeforeBlocking` has set is due. If it is long overdue, the event loop is not turning. */
@@ -113,7 +111,7 @@ export class Contention {
     this.#seenAtMs = host.elapsedMs();
   }
 
-  /** This process has just seen the end of the log, and that many entries of other writers since it last did. */
+  /** Notes that this process has read the log to its end, and has found `entries` new entries of other writers. */
   saw(entries: number): void {
     const nowMs = this.#host.elapsedMs();
     const seconds = (nowMs - this.#seenAtMs) / 1000;
@@ -125,23 +123,10 @@ export class Contention {
     return this.#rate >= tuning.rivalEntriesPerSecond;
   }
 
-  /** Whether this process has just had to queue for the lock. */
-  get hasQueue(): boolean {
-    return this.#host.elapsedMs() - this.#queuedAtMs < tuning.queueMemoryMs;
-  }
-
-  /**
-   * Notes how long an attempt under the lock took, and how much of that came after the lock was granted. A process that
-   * is slow to commit, because it is far away or blocked, would hold up the queue, so it goes back to statements.
-   */
-  usedLock(attemptMs: number, heldMs: number): void {
-    const isWorthIt = this.#expectsRivalWithin(attemptMs) && heldMs < tuning.slowLockMs;
-    this.#queuedAtMs = isWorthIt ? this.#host.elapsedMs() : -Infinity;
-  }
-
   /** Whether an entry planned now is so likely to lose that a read first is cheaper. */
   get shouldReadFirst(): boolean {
-    return this.#expectsRivalWithin(this.#host.elapsedMs() - this.#seenAtMs);
+    const unseenEntries = (this.#rate * (this.#host.elapsedMs() - this.#seenAtMs)) / 1000;
+    return this.hasRivals && unseenEntries >= tuning.likelyEntries;
   }
 
   /**
@@ -167,7 +152,10 @@ export class Contention {
     );
   }
 
-  /** What work that may block the event loop should wait for first, if anything. Ask again after each wait. */
+  /**
+   * What work that may block the event loop should wait for first, if anything. Ask again after each wait. A loop of
+   * awaited computations may never let the event loop turn, and no result would then be stored, so it is paused too.
+   */
   pauseBeforeBlocking(): Promise<void> | undefined {
     const nowMs = this.#host.elapsedMs();
     if (this.#probeAtMs === undefined) {
@@ -179,10 +167,6 @@ export class Contention {
       this.#pauseUntil(sleep(this.#host, tuning.stuckLoopPauseMs));
     }
     return this.#pause;
-  }
-
-  #expectsRivalWithin(durationMs: number): boolean {
-    return this.hasRivals && (this.#rate * durationMs) / 1000 >= tuning.likelyEntries;
   }
 
   #pauseUntil(ended: Promise<void>): void {

@@ -1,13 +1,12 @@
-import { hasCode, ignore, outsideContext, Traffic, throwIfAborted } from '@varve/base';
+import { hasCode, ignore, outsideContext, Task, Traffic, throwIfAborted } from '@varve/base';
 import { type Head, samePosition } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { ShardState } from '../state/state.ts';
+import { contentionTuning } from '../tuning/tuning.ts';
 import type { Machine } from './machine.ts';
 import { Poller } from './poller.ts';
 
 const KEEP_ALIVE_MS = 2 ** 30;
-/** Above this rate of hints, a follower pauses between scans. */
-const BUSY_HINTS_PER_SECOND = 30;
 
 /**
  * Keeps a machine up to date for as long as it has followers. A hint has an urgent entry read at once, and a steady
@@ -18,6 +17,8 @@ export class Follower {
   readonly #machine: Machine;
   readonly #followers = new Set<{ onFailure: (error: unknown) => void }>();
   readonly #hints: Traffic;
+  /** Ends the pause between two scans of a busy log. */
+  readonly #resuming: Task;
   #stopWatching: (() => void) | undefined;
   /** A scan is due while the machine is behind this seqno. */
   #dueSeqno = 0;
@@ -28,7 +29,8 @@ export class Follower {
   constructor(backends: Backends, machine: Machine) {
     this.#backends = backends;
     this.#machine = machine;
-    this.#hints = new Traffic(BUSY_HINTS_PER_SECOND, backends.host.elapsedMs());
+    this.#hints = new Traffic(contentionTuning.busyHintsPerSecond, backends.host.elapsedMs());
+    this.#resuming = new Task(backends.host, ignore, { run: (): void => this.#resume() });
   }
 
   /**
@@ -128,13 +130,13 @@ export class Follower {
       this.#failed(error);
     }
     const { host, consensus } = this.#backends;
-    const nowMs = host.elapsedMs();
-    const resume = (): void => {
-      this.#isScanning = false;
-      this.#scanUpTo(0);
-    };
-    if (consensus.scanGapMs > 0 && this.#hints.isBusy(nowMs)) host.setTimer(consensus.scanGapMs, resume);
-    else resume();
+    if (consensus.scanGapMs > 0 && this.#hints.isBusy(host.elapsedMs())) this.#resuming.runIn(consensus.scanGapMs);
+    else this.#resume();
+  }
+
+  #resume(): void {
+    this.#isScanning = false;
+    this.#scanUpTo(0);
   }
 
   #failed(error: unknown): void {

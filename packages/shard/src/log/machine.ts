@@ -153,7 +153,7 @@ export class Machine extends ShardLog {
       throwIfAborted(commit.signal);
       this.assertUsable();
       const startedAtMs = host.elapsedMs();
-      const takesLock = race.takesLock(this.contention);
+      const { takesLock } = race;
       const attempt = takesLock ? this.#attemptLocked(planner, commit) : this.#attempt(planner, commit);
       if (race.isSlow || takesLock) this.contention.protect(attempt);
       const outcome = await attempt;
@@ -187,20 +187,13 @@ export class Machine extends ShardLog {
     // Planning before the lock shows whether the lock is needed, and leaves less to do while other writers wait.
     const planned = await this.#plan(planner);
     if (!planned.change) return planned;
-    const { host } = this.backends;
-    const askedAtMs = host.elapsedMs();
     const lock = await lockLogs([this], commit);
-    const grantedAtMs = host.elapsedMs();
-    let outcome: CommitResult | undefined;
+    if (!lock) return undefined;
     try {
-      if (!lock) return undefined;
       commit.hasRead = true;
-      outcome = await this.#send(this.state === planned.before ? planned : await this.#plan(planner), commit, lock);
-      return outcome;
+      return await this.#send(this.state === planned.before ? planned : await this.#plan(planner), commit, lock);
     } finally {
-      lock?.release();
-      const nowMs = host.elapsedMs();
-      this.contention.usedLock(nowMs - askedAtMs, outcome ? nowMs - grantedAtMs : Infinity);
+      lock.release();
     }
   }
 

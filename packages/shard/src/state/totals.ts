@@ -9,7 +9,7 @@ class Totals extends Counts {
 }
 
 // Totals are cached, because every append needs them and must not visit each part of a large shard.
-const known = new WeakMap<readonly Run[], Readonly<Totals>>();
+const known = new WeakMap<readonly Run[] | readonly Batch[], Readonly<Totals>>();
 
 export function totalsOfRuns(runs: readonly Run[]): Readonly<Totals> {
   const cached = known.get(runs);
@@ -28,6 +28,8 @@ export function totalsOfRuns(runs: readonly Run[]): Readonly<Totals> {
 }
 
 export function totalsOf(batches: readonly Batch[]): Readonly<Totals> {
+  const cached = known.get(batches);
+  if (cached) return cached;
   const totals = new Totals();
   for (const batch of batches) {
     const own = totalsOfRuns(batch.runs);
@@ -36,5 +38,6 @@ export function totalsOf(batches: readonly Batch[]): Readonly<Totals> {
     totals.bytes += own.bytes;
     totals.inlineBytes += own.inlineBytes;
   }
+  known.set(batches, totals);
   return totals;
 }

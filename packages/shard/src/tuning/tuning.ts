@@ -58,7 +58,7 @@ export const defaultTuning = {
 
 export type Tuning = Readonly<typeof defaultTuning>;
 
-/** The numbers of the policy in log/contention.ts. */
+/** How the writers and followers of one log share it. log/contention.ts has the policy. */
 export const contentionTuning = {
   /** Below this rate of other writers' entries, a process counts as alone. */
   rivalEntriesPerSecond: 2,
@@ -67,20 +67,18 @@ export const contentionTuning = {
   /** A background commit gathers this long for each entry that other writers add in a second. */
   gatherMsForEachEntry: 60,
   longestGatherMs: 1400,
-  /** The pause of a background commit after its first loss. Later pauses are a few times as long. */
+  /** The pause of a background commit after its first loss. Each further loss adds as much. */
   giveWayMs: 50,
-  longestGiveWayMs: 600,
-  /** A background commit of this age stops giving way. */
-  starvingMs: 2500,
+  /** A background commit of this age stops giving way, which leaves it a second to be durable within three. */
+  starvingMs: 2000,
   lossesBeforeLock: 3,
-  /** How long a process that has queued for the lock expects the queue to be there. */
-  queueMemoryMs: 1000,
-  /** Past these times, an attempt or an append under the lock suggests a blocked event loop. */
+  /** An attempt that loses after this long suggests a blocked event loop. */
   slowAttemptMs: 25,
-  slowLockMs: 45,
   /** The longest that one attempt at a commit holds back work that would block the event loop. */
   longestPauseMs: 50,
   /** An event loop that has not turned for twice this time is given `stuckLoopPauseMs` to do its I/O. */
   stuckLoopMs: 125,
   stuckLoopPauseMs: 5,
+  /** Above this rate of hints, a follower pauses between scans. */
+  busyHintsPerSecond: 30,
 } as const;
