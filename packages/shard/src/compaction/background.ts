@@ -206,10 +206,8 @@ export class BackgroundMaintenance {
     const { leases } = machine.state;
     const expired =
       expireLeases(machine.state, machine.nowMs()) && (await machine.commit(expireLeases, options)).change;
-    // Only an upload leaves blobs behind. A reader's lease has a `since`, and a job's has its name.
-    const wasUpload = ([id]: readonly [string, unknown]): boolean =>
-      (leases.get(id)?.since ?? leases.get(id)?.job) === undefined;
-    if (expired?.leases?.some(wasUpload)) this.#sweepAtMs = 0;
+    // Any lease but a claim on a job may have left blobs. One with a `since` can be a reader's or a replace's.
+    if (expired?.leases?.some(([id]) => leases.get(id)?.job === undefined)) this.#sweepAtMs = 0;
     this.#startMerges(this.#worksOffBacklog ? Infinity : QUICK_MERGE_BYTES);
     if (backends.host.elapsedMs() >= this.#sweepAtMs) {
       this.#hasSwept = true;

@@ -88,3 +88,34 @@ test.each([
   await closing;
   expect((await shard.stats()).updates).toBe(updates);
 });
+
+test("a short life deletes the uploads of a dead process's replace", async () => {
+  const { backend, store, shard, parts, start } = await neglected({ tuning: { inlineStateBytes: 1000 } });
+  const put = backend.blobs.put.bind(backend.blobs);
+  const died = gate();
+  vi.spyOn(backend.blobs, 'put').mockImplementationOnce(async (...args) => {
+    await put(...args);
+    died.open();
+    await new Promise(() => {});
+  });
+  void shard.replace(rows(100));
+  await died.opened;
+  const append = vi.spyOn(store.backends.consensus, 'append').mockReturnValue(new Promise(() => {}));
+  await vi.advanceTimersByTimeAsync(61_000);
+  append.mockRestore();
+  vi.spyOn(store, 'close').mockResolvedValue();
+
+  expect(await parts()).toHaveLength(1);
+  await (await start()).close();
+  expect(await parts()).toEqual([]);
+});
+
+test('short lives give up the history that retainMs no longer covers, and free its space', async () => {
+  const { store, start } = await neglected();
+  const keeper = await store.openShard('orders', { ...strings, retainMs: 60_000 });
+  for (let time = 0; time < 3; time++) await keeper.replace(rows(3000));
+  await keeper.close();
+  await vi.advanceTimersByTimeAsync(70_000);
+  for (let life = 0; life < 2; life++) await (await start()).close();
+  expect(await (await start()).stats()).toMatchObject({ since: 2, updates: 3000 });
+});
