@@ -1,4 +1,4 @@
-import { quote } from '@varve/base';
+import { describe, quote } from '@varve/base';
 import type { Collection } from './collection.ts';
 import { describeRecord, type RecordName } from './record.ts';
 import { type Index, type Term, termValue } from './record-index.ts';
@@ -28,7 +28,7 @@ export function findViolation(tables: Tables, name: RecordName): Violation | und
     const problem =
       typeof key === 'string'
         ? `${describeRecord({ collection: target, key })}, which does not exist. Add that record, or remove the reference.`
-        : `${quote(JSON.stringify(key))}, which is no string and so no key of collection ${quote(target)}. Make the index give strings.`;
+        : `${describe(key)}, which is no string and so no key of collection ${quote(target)}. Make the index give strings.`;
     return {
       message: `${refersTo(name, term.index)} ${problem}`,
       collections: [records.collection, targets.collection],

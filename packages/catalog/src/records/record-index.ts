@@ -9,7 +9,7 @@ export type IndexKind = 'constraint' | 'index';
 /** One value of one index, under which records are found. */
 export interface Term {
   readonly index: Index;
-  /** The index and the value as JSON. Within a collection, equal terms have equal ids. */
+  /** The index's `prefix`, and then the value as JSON. Within a collection, equal terms have equal ids. */
   readonly id: string;
 }
 
@@ -19,21 +19,20 @@ export class Index {
   readonly name: string;
   /** The collection whose keys the index's values must be, if `references` names one. */
   readonly target: string | undefined;
+  readonly prefix: string;
   readonly #pick: (value: unknown) => unknown;
 
   constructor(kind: IndexKind, name: string, pick: (value: unknown) => unknown, target?: string) {
     this.kind = kind;
     this.name = name;
     this.target = target;
+    this.prefix = JSON.stringify([kind, name]);
     this.#pick = inThisContext(pick);
   }
 
   termFor(value: unknown): Term {
     const what = (): string => `The value for ${this.kind} ${quote(this.name)}`;
-    return {
-      index: this,
-      id: encodeWith(codecs.json, [this.kind, this.name, value ?? null], what, Infinity).toString(),
-    };
+    return { index: this, id: this.prefix + encodeWith(codecs.json, value ?? null, what, Infinity).toString() };
   }
 
   /** The distinct terms of a record. */
@@ -51,6 +50,6 @@ export class Index {
   }
 }
 
-export function termValue({ id }: Term): unknown {
-  return JSON.parse(id)[2];
+export function termValue({ index, id }: Term): unknown {
+  return JSON.parse(id.slice(index.prefix.length));
 }

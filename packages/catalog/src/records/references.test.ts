@@ -89,7 +89,7 @@ describe.each(['leader', 'savepoint'])('the references of a %s', (mode) => {
     [(tx) => tx.set('objects', 'new', { owner: 'table' }), /record "table" of collection "roles"/],
     [
       (tx) => [tx.set('roles', '7', 1), tx.set('objects', 'new', { owner: 7 })],
-      /record "new" .* "7", which is no string/,
+      /record "new" .* to 7, which is no string/,
     ],
     [(tx) => [tx.set('roles', 'r', 1), tx.set('objects', 'new', { owner: 'r' }), tx.delete('roles', 'r')], /"r"/],
   ])('refuse %s', async (body, text) => {
