@@ -97,7 +97,7 @@ export class ChangeFeed {
         if (backlog) for await (const commit of backlog) yield present(commit);
       } catch (error) {
         throwIfAborted(signal);
-        // The consumer has left, or the catalog is closed. The queued commits would come after a gap.
+        // The consumer has left, or the catalog is closed. The backlog is incomplete, so the queue must not be given.
         if (hasCode(error, 'Aborted', 'Closed')) return;
         throw error;
       }

@@ -6,8 +6,6 @@ import type { Commit } from './change-feed.ts';
 import { Contents } from './contents.ts';
 import type { Mirror } from './mirror.ts';
 
-const RETRY_DELAY_MS = 1000;
-
 /**
  * Reads a catalog's history. It builds contents of its own in the way that the mirror does, so a past record is
  * migrated as it would have been had this process followed the catalog then. It writes nothing and holds nothing.
@@ -43,7 +41,7 @@ export class Past {
         }
       } catch (error) {
         if (!hasCode(error, 'Unavailable')) throw error;
-        await sleep(this.#shard.host, RETRY_DELAY_MS, signal);
+        await sleep(this.#shard.host, this.#shard.history.retryMs, signal);
       }
     }
   }

@@ -12,7 +12,7 @@ const NOTES = 'versions';
 const CONFIRMED_AT = 'versionsAt';
 
 /** The collections that were stored at one time, sorted by name. */
-type Note = readonly [ts: number, versions: readonly (readonly [collection: string, version: number])[]];
+type VersionNote = readonly [ts: number, versions: readonly (readonly [collection: string, version: number])[]];
 
 /** A shard's meta, and the `upper` that goes with it. */
 interface Present {
@@ -20,13 +20,13 @@ interface Present {
   readonly upper: number;
 }
 
-function noteOf(ts: number, meta: Meta): Note {
+function noteOf(ts: number, meta: Meta): VersionNote {
   return [ts, describeCatalog(meta).collections.map(({ name, version }) => [name, version])];
 }
 
 /** In order of time. The last note is of the present. */
-function notesOf({ meta, upper }: Present): Note[] {
-  const notes: Note[] = JSON.parse(meta.get(NOTES) ?? '[]');
+function notesOf({ meta, upper }: Present): VersionNote[] {
+  const notes: VersionNote[] = JSON.parse(meta.get(NOTES) ?? '[]');
   const last = notes.at(-1);
   if (last) notes.push([Number(meta.get(CONFIRMED_AT)), last[1]]);
   return [...notes, noteOf(upper - 1, meta)];

@@ -9,7 +9,7 @@ import { type Body, runTransaction } from './transaction.ts';
 
 const IDS_RESERVED = 1000;
 
-/** The result of one run of a transaction's callback. A run that was short of ids commits only a larger reservation. */
+/** The result of one call of a transaction's callback. A call that was short of ids commits only a larger reservation. */
 type Attempt<R> = { readonly upper: number } & (
   | { readonly kind: 'done'; readonly mutation: Mutation | undefined; readonly result: R }
   | { readonly kind: 'short'; readonly mutation: Mutation }

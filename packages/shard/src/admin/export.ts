@@ -2,6 +2,8 @@ import { invalid, MiB, quote } from '@varve/base';
 import type { Progress } from '../compaction/compact.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import type { Block } from '../part/block.ts';
+import { updatesOf } from '../part/merge.ts';
+import { type CopyOptions, withLocalCopy } from '../read/local-copy.ts';
 import { checkReadable } from '../read/scan.ts';
 import { type Edits, edited } from '../state/change.ts';
 import { withoutMarks } from '../state/history.ts';
@@ -10,8 +12,7 @@ import { latestTime } from '../state/since.ts';
 import type { ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
 import { ExportDigest, type ExportTrailer, encodeLine, encodeUpdate, headerOf } from './export-format.ts';
-import { type CopyOptions, withLocalCopy } from './local-copy.ts';
-import { snapshot, updatesOf } from './read.ts';
+import { snapshot } from './read.ts';
 
 const WRITE_LENGTH = MiB / 4;
 

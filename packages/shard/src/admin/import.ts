@@ -99,7 +99,7 @@ function filling(state: ShardState, header: ExportHeader, run: Run, leases: read
   return {
     ...append(state, { expectedUpper: 0, newUpper, runs, leases, meta: Object.entries(meta) }),
     settings,
-    // A target that was opened with `retainMs` holds time 0. Its process takes the hold again, at the new `since`.
+    // If the target has `retainMs`, that hold is at time 0, below the new `since`. A timekeeper takes the hold again.
     holds: [[HISTORY_HOLD, null]],
     since: asOf,
   };

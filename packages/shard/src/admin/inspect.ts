@@ -54,7 +54,7 @@ export async function inspectShard(shard: StoredShard, signal?: AbortSignal): Pr
     ...summaryOf(state),
     nowMs,
     gcDelayMs: state.gcDelayMs,
-    // A mark vouches only for the milliseconds after its own.
+    // `timeAt` uses a mark only for dates after the mark's own millisecond.
     historyFrom: oldest && { ts: oldest.ts, atMs: oldest.atMs + 1 },
     timeline: state.batches.map(summarize),
     reclaimableBytes,

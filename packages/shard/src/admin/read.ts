@@ -1,24 +1,15 @@
 import { quote, VarveError } from '@varve/base';
 import type { Codec } from '../codecs/codec.ts';
 import { codecs } from '../codecs/codecs.ts';
-import { updateAt } from '../keyed-view/keyed-history.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import type { EncodedRange } from '../part/key-range.ts';
-import type { Rows } from '../part/merge.ts';
+import { type Rows, updatesOf } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
+import { withLocalCopy } from '../read/local-copy.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { onOneState, type ScanRequest, scan } from '../read/scan.ts';
 import { latestTime } from '../state/since.ts';
 import { runsOf, type ShardState } from '../state/state.ts';
-import { withLocalCopy } from './local-copy.ts';
-
-export function updatesOf(rows: Rows): EncodedUpdate[] {
-  return rows.rows.map((_, index) => updateAt(rows, index));
-}
-
-export function isInRange({ start, end }: EncodedRange, key: Buffer): boolean {
-  return key.compare(start) >= 0 && (!end || key.compare(end) < 0);
-}
 
 /** Decodes with the named codec, if it is built in or among `others`. If that fails, returns the bytes. */
 export function decodeOrBytes(codec: string | undefined, bytes: Buffer, ...others: Codec<unknown>[]): unknown {

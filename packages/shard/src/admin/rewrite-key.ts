@@ -4,13 +4,13 @@ import { countLoss } from '../log/lock.ts';
 import type { Command } from '../log/machine.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { consolidate } from '../part/consolidate.ts';
-import { type EncodedRange, RangeFilter } from '../part/key-range.ts';
+import { type EncodedRange, isInRange, RangeFilter } from '../part/key-range.ts';
 import { type EncodedUpdate, type Part, retimed } from '../part/part.ts';
 import { blocksOf } from '../part/run-reader.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
 import { Upload } from '../write/upload.ts';
-import { isInRange, readRange } from './read.ts';
+import { readRange } from './read.ts';
 
 export interface KeyRewrite {
   readonly range: EncodedRange;

@@ -5,6 +5,7 @@ import type { Meta } from '../keyed-view/keyed-view.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { type EncodedUpdate, PartMissing } from '../part/part.ts';
 import { fetchWhole } from '../part/run-reader.ts';
+import { type CopyOptions, withLocalCopy } from '../read/local-copy.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { isReallyMissing } from '../read/missing-part.ts';
 import { onOneState } from '../read/scan.ts';
@@ -12,7 +13,6 @@ import { latestTime } from '../state/since.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
 import { surveyBlobs } from './blob-survey.ts';
-import { type CopyOptions, withLocalCopy } from './local-copy.ts';
 import { verifyPart } from './verify-part.ts';
 
 const MOST_PROBLEMS_LISTED = 100;

@@ -1,19 +1,18 @@
 import { ignore } from '@varve/base';
-import { updateAt } from '../keyed-view/keyed-history.ts';
 import type { Meta } from '../keyed-view/keyed-view.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { EncodedRange } from '../part/key-range.ts';
+import { updateAt, updatesOf } from '../part/merge.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { readWindow } from '../read/time-window.ts';
-import { updatesOf } from './read.ts';
 
 const MOST_QUEUED_APPENDS = 4096;
 
 export interface WatchedUpdates {
   readonly updates: readonly EncodedUpdate[];
   /** For a cache, the commit that made the updates. They are then all of that commit's updates in the range. */
-  readonly commit?: Pick<Append, 'note' | 'meta' | 'atMs'>;
+  readonly commit?: Pick<LoggedAppend, 'note' | 'meta' | 'atMs'>;
 }
 
 export type WatchEvent =
@@ -21,7 +20,7 @@ export type WatchEvent =
   /** Some or all of the updates with `lower <= ts < upper` were merged away before they could be read. */
   | { readonly missed: { readonly lower: number; readonly upper: number } };
 
-interface Append {
+interface LoggedAppend {
   readonly lower: number;
   readonly upper: number;
   readonly runs: readonly Run[];
@@ -43,7 +42,7 @@ export async function* watchUpdates(
   signal: AbortSignal,
 ): AsyncGenerator<WatchEvent> {
   const { machine, follower } = shard;
-  const appends: Append[] = [];
+  const appends: LoggedAppend[] = [];
   let fromTs = machine.state.upper;
   let lower = fromTs;
   const stopObserving = machine.observe(({ upper, meta }, change) => {
@@ -83,7 +82,7 @@ export async function* watchUpdates(
 
 async function* readAppend(
   shard: OpenShard,
-  { lower, upper, runs, ...commit }: Append,
+  { lower, upper, runs, ...commit }: LoggedAppend,
   range: EncodedRange,
   signal: AbortSignal,
 ): AsyncGenerator<WatchEvent> {

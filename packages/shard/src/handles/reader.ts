@@ -268,7 +268,7 @@ export class Reader<K, V> {
   #check(state: ShardState, asOf: number, since = state.since): number {
     this.#shard.machine.assertUsable();
     if (this.#lease) requireLease(state, this.#lease.id);
-    // The time before 0, which is an empty shard's latest, can be told from later times for as long as 0 can be read.
+    // The latest time of an empty shard is -1. A listen from there is right for as long as time 0 can be read.
     checkReadable(state, Math.max(0, asOf), since);
     return asOf;
   }

@@ -18,7 +18,7 @@ interface KeyedRequest {
 }
 
 /** The copy of Varve that made a store. A process may have several, such as the ES module and CommonJS. */
-interface Copy {
+interface PackageCopy {
   readonly version: string;
   readonly openKeyed: typeof openKeyed;
 }
@@ -44,7 +44,7 @@ export class Store {
   /** @internal */
   constructor(backends: Backends) {
     this.backends = backends;
-    Object.defineProperty(this, COPY, { value: { version: manifest.version, openKeyed } satisfies Copy });
+    Object.defineProperty(this, COPY, { value: { version: manifest.version, openKeyed } satisfies PackageCopy });
   }
 
   /** Opens a shard, and creates it unless the store is read-only. The codecs must be those it was created with. */
@@ -156,7 +156,7 @@ export class Store {
  * the store comes from another copy of Varve in this process, that copy's code opens and runs the shard.
  */
 export async function openKeyedShard(store: Store, name: string, request: KeyedRequest): Promise<KeyedShard> {
-  const copy: Copy | undefined = Object(store)[COPY];
+  const copy: PackageCopy | undefined = Object(store)[COPY];
   if (!copy) throw invalid('The store', 'what `await connect(…)` returned', store);
   if (copy.version !== manifest.version) {
     const message = `The store was opened by Varve ${copy.version}, and this is Varve ${manifest.version}.`;

@@ -1,7 +1,6 @@
 import { checkInteger, describe, invalid, MAX_KEY_BYTES, MAX_VALUE_BYTES, quote, VarveError } from '@varve/base';
 import { type Codec, decodeWith, encodeWith } from '../codecs/codec.ts';
-import { compareBuffers } from '../part/bytes.ts';
-import { ALL_KEYS, type EncodedRange, prefixRange, singleKey } from '../part/key-range.ts';
+import { ALL_KEYS, type EncodedRange, isInRange, prefixRange, singleKey } from '../part/key-range.ts';
 import type { Rows } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 
@@ -84,8 +83,7 @@ export class UpdateCodec<K, V> {
     const { key, value, diff = 1 } = row;
     if (!Number.isSafeInteger(diff)) throw invalid("A row's diff", 'a safe integer', diff);
     const update = this.encode({ key, value, ts: 0, diff: -diff });
-    if (compareBuffers(update.key, range.start) >= 0 && (!range.end || compareBuffers(update.key, range.end) < 0))
-      return update;
+    if (isInRange(range, update.key)) return update;
     const message = `The key ${describe(key)} is outside the range being replaced. Widen the range, or leave the row out.`;
     throw new VarveError('InvalidArgument', `${message} Nothing was written.`);
   }

@@ -1,7 +1,6 @@
-import { checkInteger, invalid, quote } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { ALL_KEYS } from '../part/key-range.ts';
-import type { Rows } from '../part/merge.ts';
+import { updateAt, updatesOf } from '../part/merge.ts';
 import type { EncodedUpdate } from '../part/part.ts';
 import { checkReadable, scan } from '../read/scan.ts';
 import { timeAt } from '../read/time-at.ts';
@@ -24,6 +23,11 @@ export class KeyedHistory {
     return this.#shard.machine.state.since;
   }
 
+  /** The pause before a read that has met an outage is made again. */
+  get retryMs(): number {
+    return this.#shard.backends.tuning.viewRetryMs;
+  }
+
   /** To be awaited between a commit and its acknowledgement, so that `timeAt` knows of the commit. Never fails. */
   async dated(): Promise<void> {
     await this.#shard.timekeeper.dated();
@@ -35,12 +39,9 @@ export class KeyedHistory {
 
   /** The rows at a time that has been committed, in key order. */
   async *snapshot(ts: number, signal?: AbortSignal): AsyncGenerator<EncodedUpdate[]> {
-    checkInteger('The time', ts);
-    const { upper, name } = await this.#shard.machine.sync(signal);
-    if (ts >= upper) throw invalid('The time', `one that ${quote(name)} has reached, ${upper - 1} at most`, ts);
+    await this.#shard.machine.sync(signal);
     const asOf = (state: ShardState): number => checkReadable(state, ts);
-    for await (const rows of scan(this.#shard, { asOf, signal }))
-      yield rows.rows.map((_, index) => updateAt(rows, index));
+    for await (const rows of scan(this.#shard, { asOf, signal })) yield updatesOf(rows);
   }
 
   /** The updates with `after < ts < until`, by time and then key, in whole times. `until` must not be past `upper`. */
@@ -59,8 +60,4 @@ export class KeyedHistory {
       await windows.close();
     }
   }
-}
-
-export function updateAt(rows: Rows, index: number): EncodedUpdate {
-  return { key: rows.key(index), value: rows.value(index), ts: rows.times[index], diff: rows.diffs[index] };
 }

@@ -49,7 +49,8 @@ export class Timekeeper {
       const before = lastMarkOf(machine.state);
       const mark = await backends.retry('consensus', () => readMark(this.#shard, signal), signal);
       await machine.commit((state) => marking(state, mark), options);
-      // Another process may have slipped in a mark of an earlier time and a later reading, which ours cannot follow.
+      // Marks must rise in both time and date. If another process has just stored a mark with an earlier time and a
+      // later date, this mark was refused, and the clock has to be read again.
       const { ts } = lastMarkOf(machine.state);
       if (ts >= mark.ts || ts <= before.ts) return;
     }

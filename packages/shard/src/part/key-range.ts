@@ -1,4 +1,5 @@
 import { MAX_KEY_BYTES } from '@varve/base';
+import { compareBuffers } from './bytes.ts';
 
 /** The encoded keys from `start` up to, but without, `end`. */
 export interface EncodedRange {
@@ -18,6 +19,10 @@ export function prefixRange(prefix: Buffer): EncodedRange {
 
 export function singleKey(key: Buffer): EncodedRange {
   return { start: key, end: Buffer.concat([key, Buffer.alloc(1)]) };
+}
+
+export function isInRange({ start, end }: EncodedRange, key: Buffer): boolean {
+  return compareBuffers(key, start) >= 0 && (!end || compareBuffers(key, end) < 0);
 }
 
 /** A key as a bound: cut to a length that suits an index, and in hex, which sorts as the bytes do. */

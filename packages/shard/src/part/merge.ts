@@ -1,6 +1,7 @@
 import { type Block, compareKeys, compareValues } from './block.ts';
 import { addDiffs } from './consolidate.ts';
 import type { EncodedRange } from './key-range.ts';
+import type { EncodedUpdate } from './part.ts';
 
 const ROWS_AT_ONCE = 4096;
 
@@ -38,6 +39,14 @@ export class Rows {
     for (const column of [this.blocks, this.rows, this.times, this.diffs]) column.splice(0, count);
     return first;
   }
+}
+
+export function updateAt(rows: Rows, index: number): EncodedUpdate {
+  return { key: rows.key(index), value: rows.value(index), ts: rows.times[index], diff: rows.diffs[index] };
+}
+
+export function updatesOf(rows: Rows): EncodedUpdate[] {
+  return rows.rows.map((_, index) => updateAt(rows, index));
 }
 
 export interface MergeOptions {

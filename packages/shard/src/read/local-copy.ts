@@ -116,3 +116,18 @@ export class LocalCopy extends ShardFolder {
     return !this.#isClosed && (bytes <= this.#freeMemoryBytes || this.#file.reserve(bytes));
   }
 }
+
+/** Runs `read`, which may take as long as it needs, on a shard whose current parts have been copied to a temporary file. */
+export async function withLocalCopy<T>(
+  shard: StoredShard,
+  options: CopyOptions,
+  read: (shard: StoredShard) => Promise<T>,
+): Promise<T> {
+  const copy = new LocalCopy(shard, 0);
+  try {
+    await copy.copyCurrentParts(options);
+    return await read(copy.stored);
+  } finally {
+    await copy.close();
+  }
+}

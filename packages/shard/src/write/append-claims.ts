@@ -27,7 +27,7 @@ export class AppendClaims {
   readonly #shard: StoredShard;
   readonly #claims: Claims;
   #ownId: string | undefined;
-  /** What a note of Varve 0.2 has claimed. It is null until this handle looks out for notes. */
+  /** The last claim that Varve 0.2 has made by a note. Null until this handle watches the log for such notes. */
   #noted: { readonly upper: number; readonly untilMs: number } | undefined | null = null;
   #conflicts = 0;
   /** The `upper` that the last conflict reported, and when. */
@@ -64,11 +64,11 @@ export class AppendClaims {
     }
   }
 
-  /** Claims the next append for a call that began at `calledAtMs`. A slow link or a slow caller gets a longer claim. */
-  take(calledAtMs: number, call: Call): Promise<void> {
+  /** Claims the next append for a call that began at `startedAtMs`. A slow link or a slow caller gets a longer claim. */
+  take(startedAtMs: number, call: Call): Promise<void> {
     const { host, tuning } = this.#shard.backends;
-    const callerMs = this.#conflicts > 0 ? calledAtMs - this.#lastConflict.atMs : 0;
-    const neededMs = tuning.nextAppendMs + callerMs + 3 * (host.elapsedMs() - calledAtMs);
+    const callerMs = this.#conflicts > 0 ? startedAtMs - this.#lastConflict.atMs : 0;
+    const neededMs = tuning.nextAppendMs + callerMs + 3 * (host.elapsedMs() - startedAtMs);
     return this.#take(appendJob, Math.ceil(Math.min(neededMs, tuning.claimMs)), call);
   }
 
@@ -86,10 +86,10 @@ export class AppendClaims {
    * Whether a call that has met a conflict should claim the next append. It should if its caller keeps racing, which
    * means that it came back soon enough for a claim to help, and with an `upper` no older than the one last reported.
    */
-  isStarving(expectedUpper: number, calledAtMs: number): boolean {
+  isStarving(expectedUpper: number, startedAtMs: number): boolean {
     const { machine, backends } = this.#shard;
     const { upper, atMs } = this.#lastConflict;
-    if (expectedUpper < upper || calledAtMs - atMs > backends.tuning.claimMs) this.#conflicts = 0;
+    if (expectedUpper < upper || startedAtMs - atMs > backends.tuning.claimMs) this.#conflicts = 0;
     return this.#conflicts >= CONFLICTS_BEFORE_CLAIM && machine.state.upper > upper;
   }
 

@@ -27,7 +27,7 @@ export async function link(
 
   const machines = members.map(({ shard }) => shard.machine);
   const { host, tuning } = machines[0].backends;
-  const calledAtMs = host.elapsedMs();
+  const startedAtMs = host.elapsedMs();
   const uppersAtCall = machines.map(({ state }) => expectedUpper ?? state.upper);
   // One claim holds back every rival that shares its shard, so the claim goes on a shard that a rival has appended to.
   const contested = (): Member =>
@@ -35,7 +35,7 @@ export async function link(
   const isClaimedBy = (holder: string): boolean => members.some(({ claims }) => claims.holder === holder);
   const givesWay = (): boolean => isClaimedBy('another') && !isClaimedBy('this handle');
   const claim = async (): Promise<void> => {
-    if (members.every(({ claims }) => !claims.holder)) await contested().claims.take(calledAtMs, call);
+    if (members.every(({ claims }) => !claims.holder)) await contested().claims.take(startedAtMs, call);
   };
   const prepare = async (losses: number): Promise<void> => {
     const isStruggling = losses >= LOSSES_BEFORE_SHRINKING;
@@ -49,9 +49,9 @@ export async function link(
 
   let outcome = await commit();
   const isConflict = (): boolean => outcome.before.some(({ upper }) => upper !== (expectedUpper ?? upper));
-  if (isConflict() && members.filter(({ claims }) => claims.isStarving(expectedUpper ?? 0, calledAtMs)).length > 0) {
+  if (isConflict() && members.filter(({ claims }) => claims.isStarving(expectedUpper ?? 0, startedAtMs)).length > 0) {
     await claim();
-    // A rival may have appended before the claim, and the caller needs the uppers that the claim keeps still.
+    // A rival may have appended just before the claim was made, so the uppers for the caller's retry are read again.
     outcome = await commit();
   }
   if (outcome.changes) for (const { claims } of members) claims.won();

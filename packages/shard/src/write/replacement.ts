@@ -15,7 +15,7 @@ import { totalsOfRuns } from '../state/totals.ts';
 import type { AppendClaims } from './append-claims.ts';
 import { nextTimeOf } from './append-next.ts';
 import { checkOverflow, mayOverflow } from './overflow.ts';
-import { type RunOptions, Upload } from './upload.ts';
+import { Upload, type WriteOptions } from './upload.ts';
 
 /** What a `replace` committed. A row that was there already is in neither count. */
 export interface ReplaceResult {
@@ -27,13 +27,13 @@ export interface ReplaceResult {
   readonly retracted: number;
 }
 
-interface Counts {
+interface RowCounts {
   added: number;
   retracted: number;
 }
 
 /** A piece of what a replacement appends: one run, or none. */
-interface Piece extends Readonly<Counts> {
+interface Piece extends Readonly<RowCounts> {
   readonly runs: readonly Run[];
 }
 
@@ -219,7 +219,7 @@ class Replacement {
   }
 
   /** A later run may undo updates of an earlier one, so several runs are merged to count them. Never rejects. */
-  async #netCounts(): Promise<Counts> {
+  async #netCounts(): Promise<RowCounts> {
     const { stored } = this.#copy;
     const pieces = [...this.#uploaded, this.#inline].filter(({ runs }) => runs.length > 0);
     try {
@@ -232,7 +232,7 @@ class Replacement {
       // The replacement is durable, so the call must succeed, even if with counts that may be too high.
       stored.backends.report(error);
     }
-    const sumOf = (field: keyof Counts): number => pieces.reduce((sum, piece) => sum + piece[field], 0);
+    const sumOf = (field: keyof RowCounts): number => pieces.reduce((sum, piece) => sum + piece[field], 0);
     return { added: sumOf('added'), retracted: sumOf('retracted') };
   }
 }
@@ -243,7 +243,7 @@ function canCut({ since, upper, batches }: ShardState, ts: number): boolean {
 }
 
 /** Writes the negation of `chunks`. */
-async function writePiece(upload: Upload, chunks: AsyncIterable<Rows>, options: RunOptions): Promise<Piece> {
+async function writePiece(upload: Upload, chunks: AsyncIterable<Rows>, options: WriteOptions): Promise<Piece> {
   const counts = { added: 0, retracted: 0 };
   async function* counted(): AsyncGenerator<Rows> {
     for await (const rows of chunks) {
@@ -254,6 +254,6 @@ async function writePiece(upload: Upload, chunks: AsyncIterable<Rows>, options: 
   return { runs: await upload.writeRows(counted(), options, -1), ...counts };
 }
 
-function count(counts: Counts, { diffs }: Rows, sign: 1 | -1): void {
+function count(counts: RowCounts, { diffs }: Rows, sign: 1 | -1): void {
   for (const diff of diffs) counts[diff * sign > 0 ? 'added' : 'retracted'] += Math.abs(diff);
 }

@@ -23,7 +23,7 @@ export interface UploadOptions extends Omit<CommitOptions, 'backoff' | 'checkpoi
   readonly onPut?: ((blob: string, bytes: Buffer) => void) | undefined;
 }
 
-export interface RunOptions {
+export interface WriteOptions {
   /** Whether a small run may stay inline, and so need neither a lease nor a blob. */
   readonly inline: boolean;
   /** Inline bytes that will leave the state when this run enters it. */
@@ -71,7 +71,7 @@ export class Upload {
   }
 
   /** Writes `updates`, which must be sorted and consolidated, as one run. Returns no run if there are no updates. */
-  writeUpdates(updates: readonly EncodedUpdate[], options: RunOptions): Promise<Run[]> {
+  writeUpdates(updates: readonly EncodedUpdate[], options: WriteOptions): Promise<Run[]> {
     return this.#write(options, async (writer, drain) => {
       for (let index = 0; index < updates.length; index++) {
         writer.add(updates[index]);
@@ -81,7 +81,7 @@ export class Upload {
   }
 
   /** Writes a merged stream, with each diff multiplied by `sign`. */
-  writeRows(chunks: AsyncIterable<Rows>, options: RunOptions, sign: 1 | -1 = 1): Promise<Run[]> {
+  writeRows(chunks: AsyncIterable<Rows>, options: WriteOptions, sign: 1 | -1 = 1): Promise<Run[]> {
     return this.#write(options, async (writer, drain) => {
       for await (const { blocks, rows, times, diffs } of chunks) {
         for (let index = 0; index < rows.length; index++)
@@ -121,7 +121,7 @@ export class Upload {
   }
 
   async #write(
-    options: RunOptions,
+    options: WriteOptions,
     fill: (writer: RunWriter, drain: () => Promise<void>) => Promise<void>,
   ): Promise<Run[]> {
     const { host, tuning } = this.#shard.backends;
@@ -145,7 +145,7 @@ export class Upload {
     return [await Promise.all(parts)];
   }
 
-  #fitsInline({ bytes }: Part, { inline, freedInlineBytes = 0 }: RunOptions): boolean {
+  #fitsInline({ bytes }: Part, { inline, freedInlineBytes = 0 }: WriteOptions): boolean {
     const { inlineBatchBytes, inlineStateBytes } = this.#shard.backends.tuning;
     if (!inline || bytes > inlineBatchBytes) return false;
     return totalsOf(this.#shard.machine.state.batches).inlineBytes - freedInlineBytes + bytes <= inlineStateBytes;
