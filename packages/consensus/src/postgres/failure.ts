@@ -64,7 +64,7 @@ const CERTIFICATE_IS_UNKNOWN = /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_U
 const WITHOUT_VERIFYING = 'or change to sslmode=no-verify to encrypt without verifying the server';
 const TRUST_THE_AUTHORITY =
   "the server's certificate comes from a private authority, and Varve verifies it even under sslmode=require: download " +
-  `your provider's CA certificate and add &sslrootcert=<path> to the URL (or set PGSSLROOTCERT), ${WITHOUT_VERIFYING}`;
+  `your provider's CA certificate, in PEM, and add &sslrootcert=<path> to the URL (or set PGSSLROOTCERT), ${WITHOUT_VERIFYING}`;
 
 /**
  * Why a connection failed, by the error's code and text; the first match counts. The text is needed because poolers

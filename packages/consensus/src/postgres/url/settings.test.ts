@@ -36,6 +36,7 @@ test.each([
   ['sslmode=verify-ca', {}, ['verified']],
   ['sslmode=no-verify', {}, ['unverified']],
   ['ssl=true', { PGSSLMODE: 'disable' }, ['verified']],
+  ['ssl=true&sslmode=disable', {}, ['plain']],
   ['sslrootcert=system', {}, ['verified']],
   ['', { PGSSLMODE: 'verify-full' }, ['verified']],
   ['', { PGREQUIRESSL: '1' }, ['verified']],
@@ -70,6 +71,12 @@ test.each([
   ['a=b#c&sslmode=require', {}, 'sslmode is out of place'],
   ['sslmode:require', {}, 'ssl is out of place'],
   ['a=b&ssl', {}, 'ssl is out of place'],
+  ['schema=public?sslaccept=strict', {}, 'ssl is out of place'],
+  ['schema=public?useSSL=true', {}, 'SSL is out of place'],
+  ['password=a;hunter2tls=true', {}, 'tls is out of place'],
+  ['ssmode=verify-full', {}, 'ssmode'],
+  ['sslmode=disable&ssl=true', {}, 'sslmode.*ssl after it'],
+  ['sslmode=prefer&requiressl=1', {}, 'sslmode.*requiressl after it'],
   ['gssencmode=require', {}, 'gssencmode'],
   ['', { PGGSSENCMODE: 'require' }, 'PGGSSENCMODE'],
   ['', { PGCHANNELBINDING: 'yes' }, 'PGCHANNELBINDING'],
@@ -88,11 +95,27 @@ test.each(['db&sslmode=require', 'db;sslmode=require', 'db%3Fsslmode=require', '
   (path) => expect(() => routes(`postgres://h/${path}`)).toThrow('sslmode is out of place'),
 );
 
-test('a service comes after the URL and before the environment', () => {
+function serviceFile(text: string) {
   const folder = mkdtempSync(join(tmpdir(), 'varve-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  const PGSERVICEFILE = join(folder, 'services');
-  writeFileSync(PGSERVICEFILE, '[other]\nport=1\n\n[shop]\n# user=x\nhost=h\ndbname=a\nsslmode = verify-full\n');
+  writeFileSync(join(folder, 'services'), text);
+  return join(folder, 'services');
+}
+
+test.each(['sslmode require', 'sslmode: require', 'ssl-mode=require', 'dbname=a sslmode=require'])(
+  "a service's line %j is refused",
+  (line) => {
+    const env = { PGSERVICEFILE: serviceFile(`[shop]\nhost=h\n${line}\n`) };
+    expect(() => routes('postgres://?service=shop', env)).toThrow(
+      /is out of place in.*services|cannot honour "ssl-mode"/,
+    );
+  },
+);
+
+test('a service comes after the URL and before the environment', () => {
+  const PGSERVICEFILE = serviceFile(
+    '\uFEFF[other]\nssl\n\n[shop]\r\n# user=x\n  # no ssl here\nhost=h\r\ndbname=a\nsslmode = verify-full\n',
+  );
   const { values } = readSettings('postgres:///b', { PGSERVICEFILE, PGSERVICE: 'shop', PGSSLMODE: 'disable' });
   expect(Object.fromEntries(values)).toEqual({ service: 'shop', host: 'h', dbname: 'b', sslmode: 'verify-full' });
 });

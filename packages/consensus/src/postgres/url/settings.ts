@@ -34,12 +34,14 @@ const VARIABLES = new Map([
 const ABOUT_SECURITY = /ssl|tls|gss|krb|channel.?binding|require.?(auth|peer)|oauth|scram|target.?session/i;
 /** Keywords that are accepted but have no variable. The last five do not affect what protects a connection. */
 const OTHER_KEYWORDS = 'ssl sslpassword sslcompression sslkeylogfile krbsrvname gsslib gssdelegation'.split(' ');
+/** An unknown parameter with one of these values is taken for a misspelt `sslmode`. */
+const ASKS_FOR_TLS = /^(require|verify-ca|verify-full)$/;
 
-/** Finds a security setting inside other text, where a wrong or missing separator has left it. */
-const MISPLACED = new RegExp(
-  `((?<![a-z.])ssl|${KEYWORDS.filter((keyword) => ABOUT_SECURITY.test(keyword)).join('|')})\\s*=`,
-  'i',
-);
+/** Patterns for a security setting inside other text: libpq's own anywhere, and another driver's after a separator. */
+const MISPLACED = [
+  new RegExp(`((?<![a-z.])ssl|${KEYWORDS.filter((keyword) => ABOUT_SECURITY.test(keyword)).join('|')})\\s*=`, 'i'),
+  new RegExp(`[?&;#][\\w-]*?(${ABOUT_SECURITY.source})[\\w-]*=`, 'i'),
+];
 
 function malformed(why: string): VarveError {
   const form = 'postgres://user:password@host:port/database, with special characters percent-encoded';
@@ -81,8 +83,9 @@ export function readSettings(url: string, env: NodeJS.ProcessEnv): Settings {
   const service = values.get('service') ?? env.PGSERVICE;
   if (service) for (const [keyword, value] of readService(service, env)) fill(keyword, value);
   for (const [keyword, variable] of VARIABLES) fill(keyword, env[variable]);
-  for (const keyword of values.keys()) {
-    if (!ABOUT_SECURITY.test(keyword) || VARIABLES.has(keyword) || OTHER_KEYWORDS.includes(keyword)) continue;
+  for (const [keyword, value] of values) {
+    if (VARIABLES.has(keyword) || OTHER_KEYWORDS.includes(keyword)) continue;
+    if (!ABOUT_SECURITY.test(keyword) && !ASKS_FOR_TLS.test(value)) continue;
     const remedy = "remove it, and use libpq's names, such as sslmode and sslrootcert";
     throw new VarveError('InvalidArgument', `Varve cannot honour ${quote(keyword)} in the Postgres URL; ${remedy}`);
   }
@@ -107,7 +110,11 @@ function parseUrl(given: string): Map<string, string> {
   if (/^\w+:\/\/[^/?#]*(\/[^?]*|[/?][^=]*|.*#.*)@/s.test(url)) throw malformed('has an @ after its host');
   const [, login = '', authority, database = '', query = '', fragment] = parts;
   const parameters = [...new URLSearchParams(query)];
-  refuseMisplaced([decode(database), ...parameters.flat(), fragment], query);
+  refuseMisplaced(
+    query.split('&'),
+    [decode(database), ...parameters.flat(), fragment],
+    'the Postgres URL; write each parameter as name=value, with ? before the first and & before every other',
+  );
   const [user, ...password] = login.split(':');
   const servers = authority.split(',').map((server) => {
     const [, bracketed, name, port = ''] = /^(?:\[([^\]]+)\]|([^:[\]]*))(?::(\d*))?$/.exec(server) ?? [];
@@ -125,16 +132,13 @@ function parseUrl(given: string): Map<string, string> {
   return new Map(entries.flatMap(([keyword, value]) => (value === '' ? [] : [[keyword, value] as const])));
 }
 
-/** Refuses a security setting that would otherwise pass for part of something else, or for a parameter without a value. */
-function refuseMisplaced(texts: readonly string[], query: string): void {
-  const bare = query.split('&').filter((parameter) => !parameter.includes('='));
-  const found = texts
-    .map((text) => MISPLACED.exec(text)?.[1])
-    .concat(bare.map((text) => ABOUT_SECURITY.exec(text)?.[0]));
-  const keyword = found.find(Boolean);
-  if (keyword === undefined) return;
-  const remedy = 'write each parameter as name=value, with ? before the first and & before every other';
-  throw new VarveError('InvalidArgument', `${keyword} is out of place in the Postgres URL; ${remedy}`);
+/** Refuses a security setting that is one of `parameters` but has no `=`, or that would pass for part of one of `texts`. */
+function refuseMisplaced(parameters: readonly string[], texts: readonly string[], placeAndRemedy: string): void {
+  const word = [
+    ...MISPLACED.flatMap((pattern) => texts.map((text) => pattern.exec(text)?.[1])),
+    ...parameters.map((text) => !text.includes('=') && ABOUT_SECURITY.exec(text)?.[0]),
+  ].find(Boolean);
+  if (word) throw new VarveError('InvalidArgument', `${word} is out of place in ${placeAndRemedy}`);
 }
 
 function hostsOf(values: ReadonlyMap<string, string>): Host[] {
@@ -160,8 +164,17 @@ function readService(name: string, env: NodeJS.ProcessEnv): [string, string][] {
       .toString()
       .split(/^\s*(?=\[)/m);
     const section = sections.find((text) => text.startsWith(`[${name}]`));
-    if (section)
-      return [...section.matchAll(/^\s*(\w+)[ \t]*=[ \t]*(.*?)\s*$/gm)].map(([, keyword, value]) => [keyword, value]);
+    if (!section) continue;
+    const lines = section
+      .split('\n')
+      .slice(1)
+      .filter((line) => !/^\s*#/.test(line));
+    const settings = lines.flatMap((line): [string, string][] => {
+      const [keyword, ...value] = line.split('=');
+      return value.length > 0 ? [[keyword.trim(), value.join('=').trim()]] : [];
+    });
+    refuseMisplaced(lines, settings.flat(), `${quote(path)}; write each setting as name=value, on a line of its own`);
+    return settings;
   }
   throw badSetting('service', `names no section of ${quote(own)}; add the section, or remove the setting`);
 }

@@ -50,8 +50,12 @@ function modeOf(settings: Settings): Mode {
   if (isSystem && inUrl.has('sslrootcert') && mode !== 'verify-full') {
     throw badSetting('sslmode', 'is too weak for sslrootcert=system; use verify-full');
   }
-  if (isDirect && ['disable', 'allow', 'prefer'].includes(mode)) {
-    throw badSetting('sslmode', 'is too weak for sslnegotiation=direct; use require or verify-full');
+  if (!['disable', 'allow', 'prefer'].includes(mode)) return mode;
+  if (isDirect) throw badSetting('sslmode', 'is too weak for sslnegotiation=direct; use require or verify-full');
+  // In libpq the last of these parameters counts.
+  const last = [...inUrl].findLast((keyword) => ['sslmode', 'ssl', 'requiressl'].includes(keyword));
+  if ((last === 'ssl' && ssl !== 'false' && ssl !== '0') || (last === 'requiressl' && requiresSsl)) {
+    throw badSetting('sslmode', `allows a plain connection, but ${last} after it asks for TLS; remove one of them`);
   }
   return mode;
 }
