@@ -88,6 +88,14 @@ test('after such a restore, a writer that is not the owner works on, and is told
   expect([await site.use({ consensus: site.asWriter }), site.errors]).toEqual(['old', []]);
 });
 
+test('a grant to PUBLIC that the owner has made on purpose stays', async () => {
+  const site = await newSite();
+  await site.grant(`${READER_GRANTS} GRANT EXECUTE ON FUNCTION varve.varve_invalidate TO PUBLIC`);
+  expect(await site.use({})).toBe('old');
+  await invalidate(site.asReader);
+  expect([await site.use({}), site.errors]).toEqual([undefined, []]);
+});
+
 test('a renamed schema keeps its invalidations, and shares none with a store that takes its old name', async () => {
   const site = await newSite();
   await site.use({}, (cache) => cache.set('other', 1));

@@ -20,7 +20,7 @@ export const OTHER_DATABASE = 'elsewhere';
  *
  * - `creatable`: it is absent, but this role may create it.
  * - `misdirected`: a function is missing, or names another schema's table, as it does once the schema is renamed.
- * - `exposed`: every role may run `varve_invalidate`, as after a restore without privileges.
+ * - `exposed`: every role may run `varve_invalidate` by Postgres's default, as after a restore without privileges.
  */
 export type InboxState = 'present' | 'creatable' | 'absent' | 'misdirected' | 'exposed';
 
@@ -75,13 +75,18 @@ export function inboxColumn(schema: string, { hasInbox, brief }: { hasInbox: boo
   return `(SELECT CASE WHEN ${inboxExists(schema)} THEN '${INBOX_APPEARED}' ELSE '' END)`;
 }
 
-/** An SQL expression: the `InboxState`. */
+/**
+ * An SQL expression: the `InboxState`.
+ *
+ * A function's default privileges list PUBLIC first. A grant to PUBLIC that somebody made on purpose comes after the
+ * owner's, and is left alone, since an application's triggers may need it.
+ */
 export function inboxState(schema: string): string {
   const functions = FUNCTIONS.map((signature) => `to_regprocedure(${literal(`${schema}.${signature}`)})`);
   return `CASE WHEN ${inboxExists(schema)} THEN CASE
       WHEN (SELECT count(*) FROM pg_catalog.pg_proc WHERE oid IN (${functions})
         AND strpos(prosrc, ${literal(`FROM ${schema}.varve_invalidations `)}) > 0) < ${functions.length} THEN 'misdirected'
-      WHEN has_function_privilege('public', ${functions[0]}, 'EXECUTE')
+      WHEN (SELECT proacl IS NULL OR proacl[1]::text LIKE '=%' FROM pg_catalog.pg_proc WHERE oid = ${functions[0]})
         AND NOT has_table_privilege('public', ${literal(`${schema}.varve_heads`)}, 'UPDATE') THEN 'exposed'
       ELSE 'present' END
     WHEN current_setting('transaction_read_only') = 'off'
