@@ -40,8 +40,10 @@ export function explainRemovals({ updates, commit }: WatchedUpdates): Map<Encode
 }
 
 /**
- * Says which of the ids that callers invalidated reached an entry. `reached` has those ids mixed with the keys of the
- * entries that they reached. Such a key is told apart by being made from something else in `reached`.
+ * Returns a function that says which of the ids that callers invalidated led to an entry's removal.
+ *
+ * A commit's note, `reached`, lists those ids together with the keys of the entries that they removed. A key whose entry
+ * was made from another item of the list is taken to be such a consequence, and not an id that a caller gave.
  */
 function invalidatedIds(reached: readonly string[], removed: readonly Entry[]): (entry: Entry) => string[] | undefined {
   const all = new Set(reached);

@@ -53,7 +53,7 @@ export async function deleteEntry(
   } catch (error) {
     if (!hasCode(error, 'Corrupt')) throw error;
   }
-  // An entry that has the key as a link hears of invalidations only through it, and so must go first.
+  // Invalidations reach some entries only through this key's entry. Those go first, so that none is left out of reach.
   const keys = reach(await entriesWithoutValues(shard, generation, signal), [key], Mark.open);
   for (const dependent of [...keys].slice(1).reverse()) await retractKey(shard, generation, dependent, signal);
   return retractKey(shard, generation, key, signal);

@@ -10,14 +10,18 @@ import { typeOf, type ValueType } from './value-types.ts';
  * What a clone holds. It is `plain` if freezing makes all of it immutable, `extended` if V8 could not read it, and
  * `typed` if it has an instance of a `ValueType`.
  */
-export type Contents = 'plain' | 'mutable' | 'extended' | 'typed';
+export type CloneContents = 'plain' | 'mutable' | 'extended' | 'typed';
 
 /** The properties that are kept of an Error although they are not enumerable. */
 const ERROR_NAMES = ['name', 'stack', 'message', 'cause', 'errors'];
 const NOTHING: readonly never[] = [];
 
 /** Returns a first byte that `tagOf` chooses, and then the clone. Throws, naming the place, if it cannot be stored. */
-export function writeClone(value: unknown, types: readonly ValueType[], tagOf: (contents: Contents) => number): Buffer {
+export function writeClone(
+  value: unknown,
+  types: readonly ValueType[],
+  tagOf: (contents: CloneContents) => number,
+): Buffer {
   const first = new CloneWriter(types, new Set());
   const bytes = first.write(value, tagOf);
   // Only the first pass shows which views share memory. If any do, the value is written again with shared buffers.
@@ -66,7 +70,7 @@ class CloneWriter {
     this.#sharedBuffers = sharedBuffers;
   }
 
-  write(root: unknown, tagOf: (contents: Contents) => number): Buffer {
+  write(root: unknown, tagOf: (contents: CloneContents) => number): Buffer {
     for (const byte of [0, Mark.version, CLONE_VERSION]) this.#output.byte(byte);
     try {
       this.#whole(root);

@@ -2,7 +2,7 @@ import { KiB, VarveError } from '@varve/base';
 import type { Codec } from '@varve/shard';
 import { asBuffer, checkCodec, trustedCodecs } from '@varve/shard/codecs';
 import { type Revive, readClone } from './clone-reader.ts';
-import { type Contents, writeClone } from './clone-writer.ts';
+import { type CloneContents, writeClone } from './clone-writer.ts';
 import { freezeGraph, freezeTree } from './freeze.ts';
 import { exactJson } from './json-tree.ts';
 import { instanceOf, toValueTypes, type ValueType } from './value-types.ts';
@@ -10,7 +10,7 @@ import { instanceOf, toValueTypes, type ValueType } from './value-types.ts';
 /** The tags in a value's first byte. ASCII has tags of its own because it decodes without validation. */
 const [ASCII_JSON, UTF8_JSON, ASCII_TEXT, UTF8_TEXT] = [1, 2, 3, 4];
 /** The tags of clones. Varve 0.1 does not know `extended`, nor 0.2 `typed`, so neither can misread what it cannot make. */
-const CLONE: Readonly<Record<Contents, number>> = { plain: 5, mutable: 6, extended: 7, typed: 8 };
+const CLONE: Readonly<Record<CloneContents, number>> = { plain: 5, mutable: 6, extended: 7, typed: 8 };
 
 const defaultCodecs = new WeakSet<object>();
 

@@ -12,7 +12,7 @@ import { indent, showBlobs, showBytes, showNumber, showText, table } from '../te
 import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
 import { dryRunOption } from '../usage/options.ts';
 
-interface Flags {
+interface CompactFlags {
   readonly dryRun?: boolean;
   readonly all?: boolean;
 }
@@ -23,14 +23,18 @@ interface Outcome {
   readonly exitCode: ExitCode;
 }
 
-export const compact: Subcommand<Flags> = {
+export const compact: Subcommand<CompactFlags> = {
   usage: 'compact [name]',
   summary: 'Merge a shard into one run, and delete what that frees',
   details: 'It is safe beside running services, and safe to stop. The exit code is 3 if a hold kept it from finishing.',
   options: [dryRunOption, new Option('--all', 'compact every shard, one after another')],
   examples: ['compact plans', 'compact --all --dry-run'],
 
-  async run(invocation: Invocation, [name]: string[], { dryRun = false, all = false }: Flags): Promise<ExitCode> {
+  async run(
+    invocation: Invocation,
+    [name]: string[],
+    { dryRun = false, all = false }: CompactFlags,
+  ): Promise<ExitCode> {
     if (all === (name !== undefined)) throw usageError("Give either a shard's name or --all.");
     const { json, lines, exitCode } = all
       ? await compactAll(invocation, dryRun)

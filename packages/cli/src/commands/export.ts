@@ -56,7 +56,7 @@ export const exportCommand: Subcommand<{ asOf?: number | Date }> = {
   },
 };
 
-/** An export has no inbox and no history, so a cache and a catalog each put what they need of those into its meta. */
+/** An export has no inbox and no history. So its meta gets a cache's inbox, or a catalog's versions as they then were. */
 function metaEditsOf({ machine }: OpenShard): ExportOptions['editsOf'] {
   if (machine.state.kind === 'cache') return ({ meta }) => absorbing(meta, machine.inbox);
   return machine.state.kind === 'catalog' ? rewindingVersions : undefined;

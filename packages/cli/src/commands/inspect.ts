@@ -26,12 +26,12 @@ import { Exit, type ExitCode } from '../usage/exit.ts';
 const MOST_GENERATIONS_SHOWN = 10;
 
 /** What only a cache or a catalog has. Gathering it reads keys, and so can meet damage. */
-interface Contents extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<CacheSummary> {
+interface CacheOrCatalogDetails extends Partial<Omit<CatalogDescription, 'collections'>>, Partial<CacheSummary> {
   readonly collections?: readonly (CatalogDescription['collections'][number] & Tally)[];
   readonly damage?: string;
 }
 
-type Report = Inspection & Contents & { readonly advice: readonly Advice[] };
+type Report = Inspection & CacheOrCatalogDetails & { readonly advice: readonly Advice[] };
 
 export const inspect: Subcommand = {
   usage: 'inspect <name>',
@@ -63,7 +63,7 @@ function countingExpired(shard: Inspection, generations: readonly GenerationSumm
   return { ...shard, reclaimableBytes: shard.reclaimableBytes + expiredBytes };
 }
 
-async function contentsOf(shard: OpenShard, signal: AbortSignal): Promise<Contents> {
+async function contentsOf(shard: OpenShard, signal: AbortSignal): Promise<CacheOrCatalogDetails> {
   const { kind } = shard.machine.state;
   if (kind === 'shard') return {};
   layoutOf(shard);

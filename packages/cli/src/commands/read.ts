@@ -11,9 +11,9 @@ import {
   findCollection,
   findGeneration,
   generationOption,
-  type Layout,
+  type KeyLayout,
   layoutOf,
-  type Scope,
+  type ScopeFlags,
 } from '../invocation/layout.ts';
 import type { Output } from '../terminal/output.ts';
 import { showIds, showText } from '../terminal/text.ts';
@@ -24,7 +24,7 @@ type DescribedUpdate = Described & Partial<RemovalReport> & { readonly ts: numbe
 
 const scopeOptions = [generationOption, collectionOption];
 
-export const get: Subcommand<Scope> = {
+export const get: Subcommand<ScopeFlags> = {
   usage: 'get <name> <key>',
   summary: 'Print the value of one key',
   details:
@@ -33,7 +33,7 @@ export const get: Subcommand<Scope> = {
   options: scopeOptions,
   examples: ['get plans u1', 'get catalog orders --collection tables'],
 
-  async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
+  async run(invocation: Invocation, [name, key]: string[], scope: ScopeFlags): Promise<ExitCode> {
     const { output, signal } = invocation;
     const shard = await invocation.open(name, 'read');
     const layout = layoutOf(shard, scope);
@@ -52,7 +52,7 @@ export const get: Subcommand<Scope> = {
   },
 };
 
-export const keys: Subcommand<Scope & { prefix?: string; sizes?: boolean }> = {
+export const keys: Subcommand<ScopeFlags & { prefix?: string; sizes?: boolean }> = {
   usage: 'keys <name>',
   summary: 'List the keys, without reading values',
   details: "It reads a cache's newest generation unless told another.",
@@ -86,7 +86,7 @@ export const keys: Subcommand<Scope & { prefix?: string; sizes?: boolean }> = {
   },
 };
 
-export const trace: Subcommand<Scope & { consolidated?: boolean }> = {
+export const trace: Subcommand<ScopeFlags & { consolidated?: boolean }> = {
   usage: 'trace <name> [key]',
   summary: 'Print the stored updates',
   details: 'Each line has ts, diff, generation or collection, key and value. They come in order of key.',
@@ -114,7 +114,7 @@ export const trace: Subcommand<Scope & { consolidated?: boolean }> = {
   },
 };
 
-export function noSuchKey(shard: OpenShard, { generation, collection }: Scope, key: string): VarveError {
+export function noSuchKey(shard: OpenShard, { generation, collection }: ScopeFlags, key: string): VarveError {
   const { name, kind } = shard.machine.state;
   let place = 'Shard';
   if (kind === 'cache') place = `Generation ${quote(findGeneration(shard, generation).label)} of cache`;
@@ -129,7 +129,7 @@ function isLive({ machine }: OpenShard, { expiresAtMs }: Described): boolean {
   return expiresAtMs === undefined || machine.nowMs() < expiresAtMs;
 }
 
-export function describeUpdate(layout: Layout, { key, value, ts, diff }: EncodedUpdate): DescribedUpdate {
+export function describeUpdate(layout: KeyLayout, { key, value, ts, diff }: EncodedUpdate): DescribedUpdate {
   return { ...layout.describe(key, value), ts, diff };
 }
 

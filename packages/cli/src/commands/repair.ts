@@ -10,14 +10,14 @@ import {
   findGeneration,
   generationOption,
   layoutOf,
-  type Scope,
+  type ScopeFlags,
 } from '../invocation/layout.ts';
 import { showValue, toJson } from '../terminal/values.ts';
 import { Exit, type ExitCode, usageError } from '../usage/exit.ts';
 import { yesOption } from '../usage/options.ts';
 import { noSuchKey } from './read.ts';
 
-export const edit: Subcommand<Scope> = {
+export const edit: Subcommand<ScopeFlags> = {
   usage: 'edit <name> <key> <json>',
   summary: 'Set the value of one catalog record',
   details:
@@ -26,7 +26,7 @@ export const edit: Subcommand<Scope> = {
   options: [collectionOption, yesOption],
   examples: [`edit catalog orders '{"owner":"billing"}' --collection tables`],
 
-  async run(invocation: Invocation, [name, key, json]: string[], scope: Scope): Promise<ExitCode> {
+  async run(invocation: Invocation, [name, key, json]: string[], scope: ScopeFlags): Promise<ExitCode> {
     const value = parseValue(json);
     const shard = await invocation.open(name, 'write');
     requireKind(shard, 'edit', 'catalog');
@@ -44,7 +44,7 @@ export const edit: Subcommand<Scope> = {
   },
 };
 
-export const deleteCommand: Subcommand<Scope> = {
+export const deleteCommand: Subcommand<ScopeFlags> = {
   usage: 'delete <name> <key>',
   summary: 'Remove one cache entry or catalog record',
   details:
@@ -52,7 +52,7 @@ export const deleteCommand: Subcommand<Scope> = {
   options: [generationOption, collectionOption, yesOption],
   examples: ['delete plans u1 --generation 4f2a91c', 'delete catalog orders --collection tables --yes'],
 
-  async run(invocation: Invocation, [name, key]: string[], flags: Scope): Promise<ExitCode> {
+  async run(invocation: Invocation, [name, key]: string[], flags: ScopeFlags): Promise<ExitCode> {
     const { output, signal } = invocation;
     const shard = await invocation.open(name, 'write');
     requireKind(shard, 'delete', 'cache', 'catalog');
@@ -85,7 +85,7 @@ function parseValue(json: string): unknown {
   }
 }
 
-async function hasKey({ signal }: Invocation, shard: OpenShard, scope: Scope, key: string): Promise<boolean> {
+async function hasKey({ signal }: Invocation, shard: OpenShard, scope: ScopeFlags, key: string): Promise<boolean> {
   const { updates } = await readRange(shard, layoutOf(shard, scope).rangeOf({ ...scope, key }), signal);
   return updates.length > 0;
 }

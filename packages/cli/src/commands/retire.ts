@@ -12,12 +12,12 @@ import { notFound } from '../usage/suggestion.ts';
 
 const MOST_LABELS_SHOWN = 5;
 
-interface Flags {
+interface RetireFlags {
   readonly generation?: string;
   readonly keep?: number;
 }
 
-export const retire: Subcommand<Flags> = {
+export const retire: Subcommand<RetireFlags> = {
   usage: 'retire <name>',
   summary: "Retract a cache's generation, or all but the newest few",
   details: 'A process that has a retired generation open can still read it, but not write. Compact afterwards.',
@@ -30,7 +30,7 @@ export const retire: Subcommand<Flags> = {
   ],
   examples: ['retire plans --generation 4f2a91c', 'retire plans --keep 2 --yes'],
 
-  async run(invocation: Invocation, [name]: string[], { generation, keep }: Flags): Promise<ExitCode> {
+  async run(invocation: Invocation, [name]: string[], { generation, keep }: RetireFlags): Promise<ExitCode> {
     if ((generation === undefined) === (keep === undefined)) throw usageError('Give either --generation or --keep.');
     const { output, signal } = invocation;
     const shard = await invocation.open(name, 'write');

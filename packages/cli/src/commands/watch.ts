@@ -3,14 +3,14 @@ import { explainRemovals, onInvalidationForAll } from '@varve/cache/admin';
 import { isInRange, watchUpdates } from '@varve/shard/admin';
 import type { Subcommand } from '../invocation/command.ts';
 import type { Invocation } from '../invocation/invocation.ts';
-import { collectionOption, generationOption, layoutOf, type Scope } from '../invocation/layout.ts';
+import { collectionOption, generationOption, layoutOf, type ScopeFlags } from '../invocation/layout.ts';
 import { showFrontier, showIds } from '../terminal/text.ts';
 import { Exit, type ExitCode } from '../usage/exit.ts';
 import { describeUpdate, printUpdates } from './read.ts';
 
 const UPDATES_AT_ONCE = 1000;
 
-export const watch: Subcommand<Scope> = {
+export const watch: Subcommand<ScopeFlags> = {
   usage: 'watch <name> [key]',
   summary: 'Print updates as they are appended',
   details:
@@ -19,13 +19,13 @@ export const watch: Subcommand<Scope> = {
   options: [generationOption, collectionOption],
   examples: ['watch plans u1', 'watch plans --json'],
 
-  async run(invocation: Invocation, [name, key]: string[], scope: Scope): Promise<ExitCode> {
+  async run(invocation: Invocation, [name, key]: string[], scope: ScopeFlags): Promise<ExitCode> {
     const { output, signal } = invocation;
     const shard = await invocation.open(name, 'read');
     const layout = layoutOf(shard, scope);
     const isCache = shard.machine.state.kind === 'cache';
     const shown = layout.rangeOf({ ...scope, key });
-    // Which ids reached one entry shows only beside the other entries that the same commit removed.
+    // To tell which ids removed one entry, `explainRemovals` needs all the entries that the same commit removed.
     const range = isCache && key !== undefined ? layout.rangeOf({ ...scope, prefix: '' }) : shown;
     if (isCache) {
       onInvalidationForAll(shard, (ids) => {

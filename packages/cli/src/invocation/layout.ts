@@ -22,33 +22,33 @@ import { requireKind } from './invocation.ts';
 export const generationOption = new Option('-g, --generation <label>', "a cache's generation");
 export const collectionOption = new Option('-c, --collection <name>', "a catalog's collection");
 
-export interface Scope {
+export interface ScopeFlags {
   readonly generation?: string | undefined;
   readonly collection?: string | undefined;
 }
 
-export interface Selection extends Scope {
+export interface KeyFilter extends ScopeFlags {
   readonly key?: string | undefined;
   readonly prefix?: string | undefined;
 }
 
 /** A stored key, and perhaps its value, decoded as the shard, cache or catalog that wrote it would. */
-export interface Described extends Scope {
+export interface Described extends ScopeFlags {
   readonly key: unknown;
   readonly value?: unknown;
   readonly expiresAtMs?: number | undefined;
 }
 
 /** How one kind of shard lays out its keys and values. */
-export interface Layout {
+export interface KeyLayout {
   /** The range of keys to read, which may include keys that the prefix does not select. */
-  rangeOf(selection: Selection): EncodedRange;
+  rangeOf(filter: KeyFilter): EncodedRange;
   describe(key: Buffer, value?: Buffer): Described;
   readonly nameKey?: KeyNamer;
 }
 
 /** The shard's layout. Refuses the layout of a later release, and a scope that this kind of shard does not have. */
-export function layoutOf(shard: OpenShard, scope: Scope = {}): Layout {
+export function layoutOf(shard: OpenShard, scope: ScopeFlags = {}): KeyLayout {
   const { state } = shard.machine;
   if (scope.generation !== undefined) requireKind(shard, '--generation', 'cache');
   if (scope.collection !== undefined) requireKind(shard, '--collection', 'catalog');
@@ -82,10 +82,10 @@ export function findCollection({ machine }: OpenShard, name: string | undefined)
   throw notFound(`Catalog ${quote(machine.name)}`, 'collection', name, names);
 }
 
-function cacheLayout(shard: OpenShard): Layout {
+function cacheLayout(shard: OpenShard): KeyLayout {
   const describer = new EntryDescriber(shard);
   return {
-    rangeOf({ generation, key, prefix }: Selection): EncodedRange {
+    rangeOf({ generation, key, prefix }: KeyFilter): EncodedRange {
       if ((generation ?? key ?? prefix) === undefined) return prefixRange(Buffer.alloc(0));
       const { id } = findGeneration(shard, generation);
       return key === undefined ? generationRange(id, prefix) : entryRange(id, key);
@@ -95,9 +95,9 @@ function cacheLayout(shard: OpenShard): Layout {
   };
 }
 
-function catalogLayout(shard: OpenShard): Layout {
+function catalogLayout(shard: OpenShard): KeyLayout {
   return {
-    rangeOf: ({ collection, key }: Selection): EncodedRange =>
+    rangeOf: ({ collection, key }: KeyFilter): EncodedRange =>
       (collection ?? key) === undefined ? catalogRange() : catalogRange(findCollection(shard, collection), key),
     describe: (key: Buffer, value?: Buffer): Described => ({
       ...parseCatalogKey(key),
@@ -113,10 +113,10 @@ function catalogLayout(shard: OpenShard): Layout {
   };
 }
 
-function plainLayout({ machine }: OpenShard): Layout {
+function plainLayout({ machine }: OpenShard): KeyLayout {
   const { keyCodec, valueCodec } = machine.state;
   return {
-    rangeOf({ key, prefix }: Selection): EncodedRange {
+    rangeOf({ key, prefix }: KeyFilter): EncodedRange {
       if (key !== undefined) return singleKey(encodeKey(keyCodec, key));
       if (prefix === undefined || keyCodec === codecs.json.name) return prefixRange(Buffer.from(prefix ?? ''));
       return prefixRange(encodeKey(keyCodec, prefix));

@@ -1,7 +1,7 @@
 type OnHint = (seqno: number) => void;
 
 /** Who in this process is watching which log. */
-export class Watchers {
+export class HintWatchers {
   readonly #byKey = new Map<string, Set<{ onHint: OnHint }>>();
 
   /** The keys that somebody is watching. */

@@ -59,7 +59,7 @@ export async function openPostgresAlone(
 ): Promise<[Consensus, PostgresBlobs]> {
   const database = await openDatabase(location, options);
   const blobs = new PostgresBlobs(database);
-  // The process that sets up the schema creates this table too, so that grants can cover it. Else the first put does.
+  // The process that sets up the schema creates this table too, so that grants can cover it. Otherwise `put` does.
   if (database.isNew) await blobs.createTable().catch(ignore);
   return [new PostgresConsensus(database), blobs];
 }

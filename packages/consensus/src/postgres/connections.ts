@@ -1,7 +1,7 @@
 import { ignore } from '@varve/base';
 import type { PoolClient } from 'pg';
 import { translate } from './failure.ts';
-import type { Source } from './pool.ts';
+import type { ConnectionSource } from './pool.ts';
 import { type Result, Session, type SessionSettings, within } from './session.ts';
 import type { Statement } from './statement.ts';
 
@@ -16,9 +16,9 @@ export class Connections implements SessionSettings {
   forcesSync = false;
   /** Called when a connection is dropped because its server cannot serve this store. */
   onWrongServer: () => void = ignore;
-  readonly #source: Source;
+  readonly #source: ConnectionSource;
 
-  constructor(source: Source, timeoutMs: number) {
+  constructor(source: ConnectionSource, timeoutMs: number) {
     this.#source = source;
     this.place = source.place;
     this.timeoutMs = timeoutMs;
@@ -54,7 +54,7 @@ export class Connections implements SessionSettings {
     }
   }
 
-  /** A pool that has no connection to spare cannot ask, and gives the server the benefit of the doubt. */
+  /** Whether the server answers on another connection. True if the pool has no connection to spare for the question. */
   async isReachable(): Promise<boolean> {
     const { pool, size } = this.#source;
     if (pool.totalCount >= size && !(pool as { idleCount?: number }).idleCount) return true;

@@ -12,7 +12,8 @@ import type {
   Tail,
 } from '../contract/consensus.ts';
 import { Queues } from '../contract/queues.ts';
-import { Watchers } from '../contract/watchers.ts';
+import { HintWatchers } from '../contract/watchers.ts';
+import { delays } from '../tuning/tuning.ts';
 import { appendStep } from './append.ts';
 import type { Connections } from './connections.ts';
 import { type Database, type DatabaseOptions, openDatabase } from './database.ts';
@@ -20,15 +21,11 @@ import { PostgresInbox, parseInbox } from './inbox.ts';
 import type { Listener } from './listener.ts';
 import { PostgresLock } from './lock.ts';
 import { Notifier } from './notifier.ts';
-import type { PostgresPool, Source } from './pool.ts';
+import type { ConnectionSource, PostgresPool } from './pool.ts';
 import type { Result } from './session.ts';
 import type { Standbys } from './standbys.ts';
 import type { Statement } from './statement.ts';
 import { channelOf, type Statements } from './statements.ts';
-
-// An invalidation in the inbox sends no hint, and must be seen within a second, so polls go on even while hints arrive.
-const POLL_WHILE_LISTENING_MS = 500;
-const POLL_WITHOUT_HINTS_MS = 250;
 
 /** Opens a database for its logs alone. */
 export async function openPostgresConsensus(
@@ -42,7 +39,7 @@ export async function openPostgresConsensus(
 export class PostgresConsensus implements Consensus {
   readonly scanGapMs = 100;
   readonly inbox: PostgresInbox;
-  readonly #source: Source;
+  readonly #source: ConnectionSource;
   readonly #connections: Connections;
   readonly #standbys: Standbys;
   readonly #statements: Statements;
@@ -50,8 +47,8 @@ export class PostgresConsensus implements Consensus {
   /** A process asks the server for one lock on a log at a time, so a process that stops delays others by one lapse. */
   readonly #lockQueues = new Queues();
   /** `#watchers` hear of every process's appends from the listener. `#localWatchers` hear of this process's at once. */
-  readonly #watchers: Watchers;
-  readonly #localWatchers = new Watchers();
+  readonly #watchers: HintWatchers;
+  readonly #localWatchers = new HintWatchers();
   readonly #listener: Listener | undefined;
   readonly #notifier: Notifier;
   readonly #running = new Set<Promise<unknown>>();
@@ -76,7 +73,7 @@ export class PostgresConsensus implements Consensus {
   }
 
   get pollIntervalMs(): number {
-    return this.#listener?.live ? POLL_WHILE_LISTENING_MS : POLL_WITHOUT_HINTS_MS;
+    return this.#listener?.live ? delays.pollWhileListeningMs : delays.pollWithoutHintsMs;
   }
 
   async create(name: string, incarnation: string, { seqno, token, change, checkpoint }: LogEntry): Promise<boolean> {

@@ -1,11 +1,11 @@
 import { Backoff, hasCode, quote, systemHost, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
-import { Watchers } from '../contract/watchers.ts';
+import { HintWatchers } from '../contract/watchers.ts';
 import { Connections } from './connections.ts';
 import { isLikelyMistake, USE_THE_PRIMARY } from './failure.ts';
 import { type Layout, openLayout } from './layout.ts';
 import { Listener } from './listener.ts';
-import { borrowPool, createPool, type PostgresPool, type Source } from './pool.ts';
+import { borrowPool, type ConnectionSource, createPool, type PostgresPool } from './pool.ts';
 import { NotOnStandbyYet, Standbys } from './standbys.ts';
 import type { Statement } from './statement.ts';
 import { type Statements, statementsFor } from './statements.ts';
@@ -28,13 +28,13 @@ export interface DatabaseOptions {
 
 /** One schema of one Postgres database, with Varve's tables in it, and the connections that reach it. */
 export interface Database extends Layout {
-  readonly source: Source;
+  readonly source: ConnectionSource;
   readonly connections: Connections;
   readonly standbys: Standbys;
   readonly statements: Statements;
   readonly schema: string;
   readonly access: Access;
-  readonly watchers: Watchers;
+  readonly watchers: HintWatchers;
   readonly listener: Listener | undefined;
 }
 
@@ -55,7 +55,7 @@ export async function openDatabase(location: string | PostgresPool, options: Dat
     });
     // A pooler moves a client from one session to another, away from its LISTEN and its prepared statements.
     connections.prepares = layout.direct;
-    const watchers = new Watchers();
+    const watchers = new HintWatchers();
     const listener =
       layout.direct && source.newClient ? new Listener(source.newClient, watchers, attemptTimeoutMs) : undefined;
     connections.onWrongServer = (): void => listener?.reconnect();

@@ -52,8 +52,9 @@ export function inboxStatements(schema: string): InboxStatements {
         ) END AS transaction
         FROM (VALUES ($1::text, $2::text, $3::text)) given (cache, ids, database)`,
     },
-    // A snapshot shows a transaction once it has ended. An id that the primary has yet to give out was lost in a failover:
-    // `age` counts up to the next id. A standby's snapshot does not list open transactions, so there only its xmin tells.
+    // A transaction has ended once a snapshot shows it. It also counts as ended if the primary has not given out its id
+    // yet, because then a failover lost it; `high + age(high)` is the next id. A standby's snapshot does not list the
+    // open transactions, so there only those below its xmin are known to have ended.
     findEnded: {
       kind: 'read',
       text: `SELECT id::text FROM unnest($1::text[]::xid8[]) id, pg_current_snapshot() snapshot, pg_snapshot_xmax(snapshot) high

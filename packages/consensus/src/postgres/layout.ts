@@ -73,7 +73,7 @@ async function openInbox(request: LayoutRequest, found: InboxState, where: strin
     : { state: found, failure: undefined };
   const remedy = 'connect once as their owner, to the primary and without readOnly, or have the owner run';
   if (state === 'misdirected') {
-    // Opening tries again after a failure that may pass.
+    // If the repair only met an outage, `openDatabase` tries again.
     if (hasCode(failure, 'Unavailable')) throw failure;
     const problem = `the functions in ${where} are incomplete, or were made under another name of the schema`;
     throw new VarveError('Misconfigured', `${problem}; ${remedy}:\n${statements.createInbox.text}`);

@@ -1,6 +1,6 @@
 import { outsideContext } from '@varve/base';
 import type { Client as PgClient } from 'pg';
-import type { Watchers } from '../contract/watchers.ts';
+import type { HintWatchers } from '../contract/watchers.ts';
 import { sqlStateOf } from './failure.ts';
 import { within } from './session.ts';
 import type { Statement } from './statement.ts';
@@ -20,7 +20,7 @@ const CANNOT_LISTEN = new Set(['0A000', '42601']);
 /** One connection that LISTENs on the channels that `watchers` has as keys. It keeps the process alive only to send a hint. */
 export class Listener {
   readonly #newClient: () => unknown;
-  readonly #watchers: Watchers;
+  readonly #watchers: HintWatchers;
   readonly #timeoutMs: number;
   /** When each session last sent a hint, by its process id on the server, oldest first. */
   readonly #senders = new Map<number, number>();
@@ -29,7 +29,7 @@ export class Listener {
   #retryMs = FIRST_RETRY_MS;
   #wake: (() => void) | undefined;
 
-  constructor(newClient: () => unknown, watchers: Watchers, timeoutMs: number) {
+  constructor(newClient: () => unknown, watchers: HintWatchers, timeoutMs: number) {
     this.#newClient = newClient;
     this.#watchers = watchers;
     this.#timeoutMs = timeoutMs;

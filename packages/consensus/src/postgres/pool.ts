@@ -12,7 +12,7 @@ export interface PostgresPool {
 }
 
 /** Where connections come from. */
-export interface Source {
+export interface ConnectionSource {
   readonly pool: Pick<PostgresPool, 'connect' | 'totalCount'>;
   /** The most connections that the pool opens. */
   readonly size: number;
@@ -30,7 +30,7 @@ function ignoreIdleError(): void {}
 const borrowers = new WeakMap<PostgresPool, number>();
 
 /** Uses a caller's pool, and leaves the pool as it was found on `release`. */
-export function borrowPool(pool: PostgresPool): Source {
+export function borrowPool(pool: PostgresPool): ConnectionSource {
   if (typeof pool?.connect !== 'function' || typeof pool.totalCount !== 'number') {
     throw new VarveError('InvalidArgument', 'consensus must be a postgres:// URL or a pg.Pool');
   }
@@ -53,7 +53,11 @@ export function borrowPool(pool: PostgresPool): Source {
 }
 
 /** A pool of Varve's own. It sets no startup parameter that a pooler would refuse. */
-export async function createPool(url: string, connectTimeoutMs: number, prefersPrimary: boolean): Promise<Source> {
+export async function createPool(
+  url: string,
+  connectTimeoutMs: number,
+  prefersPrimary: boolean,
+): Promise<ConnectionSource> {
   const settings = readSettings(url, process.env);
   const routes = routesOf(settings, { connectTimeoutMs, prefersPrimary });
   const { default: pg } = await import('pg');

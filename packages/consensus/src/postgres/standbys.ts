@@ -1,11 +1,9 @@
 import { hasCode, systemHost, VarveError } from '@varve/base';
 import type { Position } from '../contract/consensus.ts';
+import { delays } from '../tuning/tuning.ts';
 import type { Connections } from './connections.ts';
 import type { Result, Session } from './session.ts';
 import { COMMITS_EARLY, type Statement } from './statement.ts';
-
-/** How often a store that may write, and has met only standbys so far, looks for the primary on a new connection. */
-const LOOK_FOR_PRIMARY_MS = 1000;
 
 /**
  * Asks if the server is a standby, and how far its snapshot has got; Aurora refuses functions for a WAL position. It
@@ -142,7 +140,7 @@ export class Standbys {
       throw new VarveError('Unavailable', `${this.#connections.place} is a standby now; ${remedy}`);
     }
     const nowMs = systemHost.elapsedMs();
-    if (nowMs - this.#lookedForPrimaryAtMs < LOOK_FOR_PRIMARY_MS) return;
+    if (nowMs - this.#lookedForPrimaryAtMs < delays.lookForPrimaryMs) return;
     this.#lookedForPrimaryAtMs = nowMs;
     session.mustClose = true;
   }

@@ -22,7 +22,7 @@ export type Mode = 'ro' | 'rw' | 'rwc';
  * A writer attaches the file a second time, read-only, as `keeper`, which closes last. SQLite's last connection to
  * close deletes the WAL unless it is read-only, and a process that has lost its locks may still be using that WAL.
  */
-export class Connection {
+export class SqliteConnection {
   readonly #engine: Libsql.Database;
   readonly #path: string;
   readonly #statements = new Map<string, Libsql.Statement<unknown[]>>();

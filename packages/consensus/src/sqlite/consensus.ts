@@ -15,8 +15,9 @@ import {
   type Tail,
   TURN_HORIZON_MS,
 } from '../contract/consensus.ts';
-import { Watchers } from '../contract/watchers.ts';
-import { Database } from './database.ts';
+import { HintWatchers } from '../contract/watchers.ts';
+import { delays } from '../tuning/tuning.ts';
+import { SqliteDatabase } from './database.ts';
 import { openLayout } from './layout.ts';
 
 /** Logs in one SQLite file, which any number of processes on one host may share. */
@@ -24,7 +25,7 @@ export async function openSqliteConsensus(path: string, options: { access: Acces
   if (typeof path !== 'string' || path === '' || path.includes('\0')) {
     throw new VarveError('InvalidArgument', `${quote(String(path))} is not a path`);
   }
-  const database = await Database.open(resolve(path), options.access);
+  const database = await SqliteDatabase.open(resolve(path), options.access);
   try {
     await openLayout(database, options.access);
     return new SqliteConsensus(database);
@@ -38,7 +39,6 @@ export async function openSqliteConsensus(path: string, options: { access: Acces
 const HAS_NO_TURN = `(turn_writer IS NULL OR turn_until - ? NOT BETWEEN 1 AND ${TURN_HORIZON_MS})`;
 const HEAD_COLUMNS = 'CAST(incarnation AS BLOB), seqno + 0, CAST(token AS BLOB)';
 const LOCK_TRIES = 25;
-const LONGEST_PAUSE_MS = 3;
 
 /**
  * No server is there to end the transaction of a process that has stopped. So a lock is not a transaction here, but a
@@ -48,10 +48,10 @@ class SqliteConsensus implements Consensus {
   /** Hints do not cross processes, and a poll is cheap. */
   readonly pollIntervalMs = 50;
   readonly scanGapMs = 20;
-  readonly #database: Database;
-  readonly #watchers = new Watchers();
+  readonly #database: SqliteDatabase;
+  readonly #watchers = new HintWatchers();
 
-  constructor(database: Database) {
+  constructor(database: SqliteDatabase) {
     this.#database = database;
   }
 
@@ -80,7 +80,7 @@ class SqliteConsensus implements Consensus {
     for (let tries = 0; tries < LOCK_TRIES; tries++) {
       const tails = await this.#database.write('repeatable', () => this.#takeTurns(logs, holder));
       if (tails !== 'taken') return tails && this.#lockOf(logs, holder, tails);
-      await sleep(LONGEST_PAUSE_MS * Math.random());
+      await sleep(delays.longestSqliteTurnPauseMs * Math.random());
     }
     return undefined;
   }

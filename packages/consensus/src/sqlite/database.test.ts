@@ -17,14 +17,14 @@ import { dirname, join } from 'node:path';
 import Libsql from 'libsql';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { Access } from '../contract/consensus.ts';
-import { Database } from './database.ts';
+import { SqliteDatabase } from './database.ts';
 import { withinGate } from './gate.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'varve-sqlite-'));
 afterAll(() => rmSync(root, { recursive: true }));
 
 async function open(path: string, access: Access = 'write') {
-  const database = await Database.open(path, access);
+  const database = await SqliteDatabase.open(path, access);
   onTestFinished(() => database.close());
   await numbers(database).catch(() => {});
   return database;
@@ -38,9 +38,9 @@ async function create() {
   return { path, database };
 }
 
-const add = (database: Database, n: number, bytes = 0) =>
+const add = (database: SqliteDatabase, n: number, bytes = 0) =>
   database.write('decisive', () => database.run('INSERT INTO numbers VALUES (?, zeroblob(?))', n, bytes));
-const numbers = (database: Database) => database.read(() => database.rows('SELECT n FROM numbers').flat());
+const numbers = (database: SqliteDatabase) => database.read(() => database.rows('SELECT n FROM numbers').flat());
 const copyFolder = (path: string) => cpSync(dirname(path), mkdtempSync(join(root, 'copy-')), { recursive: true });
 
 /** Plain SQLite in another process, which deletes the WAL as it closes if it sees nobody's lock. */
@@ -256,7 +256,7 @@ test("the gate's file is open to whoever may write the database", async () => {
 
 test("a store that opens the file waits at the gate, as opening may reset a writer's index", async () => {
   const { path } = await create();
-  const reader = await Database.open(path, 'read');
+  const reader = await SqliteDatabase.open(path, 'read');
   onTestFinished(() => reader.close());
   const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now());
   onTestFinished(() => clock.mockRestore());

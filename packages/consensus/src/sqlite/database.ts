@@ -4,20 +4,17 @@ import { clearInterval, setInterval } from 'node:timers';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { quote, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
-import { Connection } from './connection.ts';
+import { delays } from '../tuning/tuning.ts';
+import { SqliteConnection } from './connection.ts';
 import { loadEngine } from './engine.ts';
 import { Busy, isBusy, translate, translateCommit } from './failure.ts';
 import { withinGate } from './gate.ts';
 
-const LOCK_TIMEOUT_MS = 10_000;
-const LONGEST_PAUSE_MS = 16;
-/** How often to check for lost locks. SQLite retakes them only once even idle connections have closed the file. */
-const IDLE_CHECK_MS = 200;
 const MODES = { read: 'ro', write: 'rw', create: 'rwc' } as const;
 const LOCKS_LOST = 'this process lost its locks on the file, as it does when it copies it';
 
-type Value = string | number | Buffer | null;
-type Kind = 'read' | 'repeatable' | 'decisive';
+type SqliteValue = string | number | Buffer | null;
+type TransactionKind = 'read' | 'repeatable' | 'decisive';
 
 /**
  * Transactions on a SQLite file, whose schema is named `store`. libsql is synchronous, so a transaction runs within
@@ -27,39 +24,39 @@ type Kind = 'read' | 'repeatable' | 'decisive';
  * A transaction counts only if the process held its locks from start to end (see locks.ts). Once they are lost, the
  * file is closed and opened again. Where a loss cannot be noticed, the file is open only during a transaction.
  */
-export class Database {
+export class SqliteDatabase {
   readonly path: string;
   readonly #access: Access;
   readonly #idleCheck: NodeJS.Timeout;
-  #connection: Connection | undefined;
+  #connection: SqliteConnection | undefined;
   /** Until the first write, the file may be another application's, and closing must leave it alone. */
   #hasWritten = false;
 
-  private constructor(path: string, access: Access, connection: Connection) {
+  private constructor(path: string, access: Access, connection: SqliteConnection) {
     this.path = path;
     this.#access = access;
     this.#connection = connection;
-    this.#idleCheck = setInterval(() => connection.detachIfUnsafe(), IDLE_CHECK_MS).unref();
+    this.#idleCheck = setInterval(() => connection.detachIfUnsafe(), delays.sqliteLockCheckMs).unref();
   }
 
   /** `path` is absolute. */
-  static async open(path: string, access: Access): Promise<Database> {
+  static async open(path: string, access: Access): Promise<SqliteDatabase> {
     const engine = await loadEngine();
     try {
       await prepareFile(path, access);
-      return new Database(path, access, new Connection(engine, path, MODES[access]));
+      return new SqliteDatabase(path, access, new SqliteConnection(engine, path, MODES[access]));
     } catch (error) {
       throw translate(error, path);
     }
   }
 
   /** Select text as `CAST(… AS BLOB)`: libsql aborts the process on text that damage has made invalid UTF-8. */
-  rows<Row>(sql: string, ...values: Value[]): Row[] {
+  rows<Row>(sql: string, ...values: SqliteValue[]): Row[] {
     return this.#open().prepare(sql, true).all(values) as Row[];
   }
 
   /** Returns how many rows it changed. */
-  run(sql: string, ...values: Value[]): number {
+  run(sql: string, ...values: SqliteValue[]): number {
     return this.#open().prepare(sql, false).run(values).changes;
   }
 
@@ -97,9 +94,9 @@ export class Database {
   }
 
   /** Runs `work` again for as long as it meets a lock. */
-  async #attempt<T>(kind: Kind, work: (connection: Connection) => T): Promise<T> {
-    const deadline = performance.now() + LOCK_TIMEOUT_MS;
-    for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
+  async #attempt<T>(kind: TransactionKind, work: (connection: SqliteConnection) => T): Promise<T> {
+    const deadline = performance.now() + delays.sqliteBusyTimeoutMs;
+    for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, delays.longestSqliteBusyPauseMs)) {
       try {
         const connection = this.#open();
         const result = this.#withLocks(connection, kind, () => work(connection));
@@ -117,7 +114,7 @@ export class Database {
    * Runs `work` with the file open and locked. Writes go through the gate (see gate.ts). So does opening the file,
    * which can reset the WAL's index, and so do reads once locks have been lost, since such a reset could crash them.
    */
-  #withLocks<T>(connection: Connection, kind: Kind, work: () => T): T {
+  #withLocks<T>(connection: SqliteConnection, kind: TransactionKind, work: () => T): T {
     const visit = (): T => {
       try {
         if (!connection.attached) connection.attach();
@@ -134,7 +131,7 @@ export class Database {
     });
   }
 
-  #transaction<T>(connection: Connection, kind: Kind, work: () => T): T {
+  #transaction<T>(connection: SqliteConnection, kind: TransactionKind, work: () => T): T {
     let result: T;
     try {
       // The lock is taken here, because a prepared statement that meets a lock stays open, and so would its snapshot.
@@ -156,7 +153,7 @@ export class Database {
     return result;
   }
 
-  #commit(connection: Connection, kind: Kind): void {
+  #commit(connection: SqliteConnection, kind: TransactionKind): void {
     try {
       connection.exec('COMMIT');
     } catch (error) {
@@ -169,7 +166,7 @@ export class Database {
     throw new VarveError('OutcomeUnknown', `${message}; copy the folder only while it is closed`);
   }
 
-  #open(): Connection {
+  #open(): SqliteConnection {
     if (!this.#connection) throw new VarveError('Closed', 'the store is closed');
     return this.#connection;
   }

@@ -1,14 +1,14 @@
 import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
 
-type Verdict = readonly [code: ErrorCode, remedy: string];
+type Diagnosis = readonly [code: ErrorCode, remedy: string];
 
-const DENIED: Verdict = ['AccessDenied', 'check the permissions of the file and its folder'];
-const FULL: Verdict = ['StorageFull', 'free some disk space'];
-const DAMAGED: Verdict = ['Corrupt', 'restore the file from a backup'];
-const MISPLACED: Verdict = ['Misconfigured', 'check the path'];
+const DENIED: Diagnosis = ['AccessDenied', 'check the permissions of the file and its folder'];
+const FULL: Diagnosis = ['StorageFull', 'free some disk space'];
+const DAMAGED: Diagnosis = ['Corrupt', 'restore the file from a backup'];
+const MISPLACED: Diagnosis = ['Misconfigured', 'check the path'];
 
 /** By Node's error code, or SQLite's extended or primary result code. */
-const VERDICTS: Readonly<Record<string, Verdict | undefined>> = {
+const DIAGNOSES: Readonly<Record<string, Diagnosis | undefined>> = {
   EACCES: DENIED,
   EPERM: DENIED,
   EROFS: DENIED,
@@ -55,9 +55,11 @@ export function translate(error: unknown, path: string): VarveError {
     return new VarveError('Unavailable', `cannot use ${quote(path)}: ${error.message}; ${error.remedy}`);
   }
   const { code, rawCode: result } = Object(error);
-  const known = isBusy(error) ? undefined : (VERDICTS[code] ?? VERDICTS[result] ?? VERDICTS[result & 0xff]);
-  const [verdict, remedy] = known ?? ['Unavailable', 'try again'];
-  return new VarveError(verdict, `cannot use ${quote(path)}: ${quote(messageOf(error))}; ${remedy}`, { cause: error });
+  const known = isBusy(error) ? undefined : (DIAGNOSES[code] ?? DIAGNOSES[result] ?? DIAGNOSES[result & 0xff]);
+  const [errorCode, remedy] = known ?? ['Unavailable', 'try again'];
+  return new VarveError(errorCode, `cannot use ${quote(path)}: ${quote(messageOf(error))}; ${remedy}`, {
+    cause: error,
+  });
 }
 
 /**

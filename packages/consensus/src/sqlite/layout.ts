@@ -1,6 +1,6 @@
 import { quote, VarveError } from '@varve/base';
 import type { Access } from '../contract/consensus.ts';
-import { type Database, noStore } from './database.ts';
+import { noStore, type SqliteDatabase } from './database.ts';
 
 /** The version of the tables below. Code refuses a version newer than its own. */
 const LAYOUT_VERSION = 1;
@@ -29,7 +29,7 @@ const TABLES = `
   PRAGMA store.user_version = ${LAYOUT_VERSION}`;
 
 /** Makes sure that the file holds Varve's tables, in a version that this code knows. */
-export async function openLayout(database: Database, access: Access): Promise<void> {
+export async function openLayout(database: SqliteDatabase, access: Access): Promise<void> {
   const exists = await database.read(() => hasTables(database));
   if (!exists && access !== 'create') throw noStore(database.path);
   if (access === 'read') return;
@@ -39,7 +39,7 @@ export async function openLayout(database: Database, access: Access): Promise<vo
 }
 
 /** False for an empty database, which is also what a process killed during setup leaves. */
-function hasTables(database: Database): boolean {
+function hasTables(database: SqliteDatabase): boolean {
   const [application, version, tables] = [
     'PRAGMA store.application_id',
     'PRAGMA store.user_version',

@@ -23,7 +23,7 @@ export interface Opening {
 }
 
 /**
- * Watches the locks on a database in WAL mode that a `Connection` has just attached.
+ * Watches the locks on a database in WAL mode that a `SqliteConnection` has just attached.
  *
  * - `unknown`: the locks are held now, but a loss would go unnoticed.
  * - `lost`: SQLite did not take the locks, because another connection in this process believes that it has them.

@@ -3,7 +3,7 @@ import type Pg from 'pg';
 import { within } from '../session.ts';
 import { LoginGuard } from './login.ts';
 import type { Route, Target } from './routes.ts';
-import type { Host } from './settings.ts';
+import type { ServerAddress } from './settings.ts';
 
 const ROLE = "SELECT pg_is_in_recovery()::text AS standby, current_setting('transaction_read_only') AS read_only";
 
@@ -77,7 +77,7 @@ export function clientClassFor(pg: typeof Pg, route: Route): new () => Pg.Client
 }
 
 /** pg has one setting for both the address to connect to and the name that the certificate must have. It gets the name. */
-function socketTo({ address, port }: Host): Socket {
+function socketTo({ address, port }: ServerAddress): Socket {
   if (address === undefined) return new Socket();
   return new (class extends Socket {
     override connect(): this {

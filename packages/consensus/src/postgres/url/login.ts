@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { messageOf } from '@varve/base';
-import { badSetting, choice, type Settings } from './settings.ts';
+import { badSetting, choice, type UrlSettings } from './settings.ts';
 
 const METHODS = ['password', 'md5', 'scram-sha-256', 'none', 'gss', 'sspi', 'oauth'];
 
@@ -11,7 +11,7 @@ export interface LoginRules {
   readonly methods: readonly string[] | undefined;
 }
 
-export function loginRulesOf(settings: Settings): LoginRules {
+export function loginRulesOf(settings: UrlSettings): LoginRules {
   const channelBinding = choice(settings, 'channel_binding', ['disable', 'prefer', 'require']) ?? 'disable';
   const listed = settings.values.get('require_auth')?.split(',');
   if (!listed) return { channelBinding, methods: undefined };

@@ -1,12 +1,12 @@
 import { ignore } from '@varve/base';
 import type Pg from 'pg';
+import { delays } from '../../tuning/tuning.ts';
 import { translate } from '../failure.ts';
 import { clientClassFor } from './client.ts';
 import type { Route } from './routes.ts';
-import type { Host } from './settings.ts';
+import type { ServerAddress } from './settings.ts';
 
 export const POOL_SIZE = 8;
-const IDLE_CONNECTION_MS = 60_000;
 
 const HAS_NO_TLS = /does not support SSL/;
 /** Refusals that may go away if the same host is tried with TLS turned on, or turned off. */
@@ -36,7 +36,7 @@ export class RoutedPool {
         Client,
         max: POOL_SIZE,
         connectionTimeoutMillis: waitMs,
-        idleTimeoutMillis: IDLE_CONNECTION_MS,
+        idleTimeoutMillis: delays.idleConnectionMs,
         allowExitOnIdle: true,
       });
       // An idle client's error needs a listener, or it ends the process. The pool has dropped the client already.
@@ -86,7 +86,7 @@ export class RoutedPool {
 
   /** Tries each host. As in libpq, a host that is down or of the wrong kind is skipped; a refused login is final. */
   async #search(failed: Lane, firstError: Error): Promise<Pg.PoolClient> {
-    const away = new Set<Host>();
+    const away = new Set<ServerAddress>();
     const connect = (lane: Lane): Promise<Pg.PoolClient> =>
       lane === failed ? Promise.reject(firstError) : lane.pool.connect();
     let telling: unknown;

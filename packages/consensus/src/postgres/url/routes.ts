@@ -1,6 +1,7 @@
 import type { ClientConfig } from 'pg';
+import { delays } from '../../tuning/tuning.ts';
 import { type LoginRules, loginRulesOf } from './login.ts';
-import { badSetting, choice, type Host, type Settings } from './settings.ts';
+import { badSetting, choice, type ServerAddress, type UrlSettings } from './settings.ts';
 import { type Encryption, encryptionsOf } from './tls.ts';
 
 const TARGETS = ['any', 'read-write', 'read-only', 'primary', 'standby'] as const;
@@ -10,11 +11,10 @@ export type Target = (typeof TARGETS)[number];
 /** Parameters that pg takes from a URL as they are. */
 const PASSED_ON = `user password options application_name fallback_application_name client_encoding statement_timeout
   lock_timeout idle_in_transaction_session_timeout query_timeout`.split(/\s+/);
-const KEEPALIVE_DELAY_MS = 10_000;
 
 /** One way to connect: one host, with or without TLS, and what must be true of the server there. */
 export interface Route {
-  readonly host: Host;
+  readonly host: ServerAddress;
   readonly encryption: Encryption;
   readonly target: Target;
   /** Whether the route takes any server, because no server of the preferred kind was found. */
@@ -25,12 +25,12 @@ export interface Route {
 
 /** All the routes that the settings allow, grouped by visit to a host, in the order in which to try them. */
 export function routesOf(
-  settings: Settings,
+  settings: UrlSettings,
   options: { connectTimeoutMs: number; prefersPrimary: boolean },
 ): Route[][] {
   const { values } = settings;
   const hosts = [...settings.hosts];
-  const isSocket = ({ name, address }: Host): boolean => address === undefined && name.startsWith('/');
+  const isSocket = ({ name, address }: ServerAddress): boolean => address === undefined && name.startsWith('/');
   if (values.has('requirepeer') && hosts.some(isSocket)) {
     throw badSetting('requirepeer', "cannot be checked by Node; remove it, and protect the socket's folder instead");
   }
@@ -45,7 +45,7 @@ export function routesOf(
     ...Object.fromEntries([...values].filter(([keyword]) => PASSED_ON.includes(keyword))),
     database: values.get('dbname'),
     keepAlive: true,
-    keepAliveInitialDelayMillis: KEEPALIVE_DELAY_MS,
+    keepAliveInitialDelayMillis: delays.keepAliveMs,
     // A host that is silent must leave time for the others.
     connectionTimeoutMillis: Math.ceil(Math.min(timeoutOf(settings), options.connectTimeoutMs / hosts.length)),
   };
@@ -65,19 +65,19 @@ export function routesOf(
 }
 
 /** The kind of server to look for among all the hosts, followed by the kind to settle for if there is none. */
-function targetsOf(settings: Settings, prefersPrimary: boolean): Target[] {
+function targetsOf(settings: UrlSettings, prefersPrimary: boolean): Target[] {
   const target = choice(settings, 'target_session_attrs', [...TARGETS, 'prefer-standby']) ?? 'any';
   if (target === 'prefer-standby') return ['standby', 'any'];
   // A writer looks for the primary first, or it would keep returning to the first host after that host is demoted.
   return target === 'any' && prefersPrimary && settings.hosts.length > 1 ? ['read-write', 'any'] : [target];
 }
 
-function timeoutOf({ values }: Settings): number {
+function timeoutOf({ values }: UrlSettings): number {
   const seconds = Number(values.get('connect_timeout'));
   return seconds > 0 ? seconds * 1000 : Infinity;
 }
 
-function shuffle(hosts: Host[]): void {
+function shuffle(hosts: ServerAddress[]): void {
   for (let index = hosts.length - 1; index > 0; index--) {
     const other = Math.floor(Math.random() * (index + 1));
     [hosts[index], hosts[other]] = [hosts[other], hosts[index]];

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { quote, VarveError } from '@varve/base';
 
-export interface Host {
+export interface ServerAddress {
   /** A name, an address, or the folder of a Unix socket. The server's certificate must match it. */
   readonly name: string;
   /** Where to connect, if not to `name`. */
@@ -12,8 +12,8 @@ export interface Host {
 }
 
 /** libpq's keywords and their values: from the URL, else from the service that it names, else from the environment. */
-export interface Settings {
-  readonly hosts: readonly Host[];
+export interface UrlSettings {
+  readonly hosts: readonly ServerAddress[];
   readonly values: ReadonlyMap<string, string>;
   /** The keywords that the URL itself gave. */
   readonly inUrl: ReadonlySet<string>;
@@ -58,7 +58,11 @@ export function badSetting(keyword: string, problem: string): VarveError {
 }
 
 /** The value of a setting that must be one of `choices`, if it is given. */
-export function choice<T extends string>({ values }: Settings, keyword: string, choices: readonly T[]): T | undefined {
+export function choice<T extends string>(
+  { values }: UrlSettings,
+  keyword: string,
+  choices: readonly T[],
+): T | undefined {
   const value = values.get(keyword) as T | undefined;
   if (value === undefined || choices.includes(value)) return value;
   throw badSetting(keyword, `is not a value that Varve can honour; use ${choices.join(' or ')}`);
@@ -74,7 +78,7 @@ export function readNamedFile(path: string): Buffer {
   }
 }
 
-export function readSettings(url: string, env: NodeJS.ProcessEnv): Settings {
+export function readSettings(url: string, env: NodeJS.ProcessEnv): UrlSettings {
   const values = parseUrl(url);
   const inUrl = new Set(values.keys());
   const fill = (keyword: string, value: string | undefined): void => {
@@ -141,7 +145,7 @@ function refuseMisplaced(parameters: readonly string[], texts: readonly string[]
   if (word) throw new VarveError('InvalidArgument', `${word} is out of place in ${placeAndRemedy}`);
 }
 
-function hostsOf(values: ReadonlyMap<string, string>): Host[] {
+function hostsOf(values: ReadonlyMap<string, string>): ServerAddress[] {
   const [names, addresses, ports] = ['host', 'hostaddr', 'port'].map((keyword) => values.get(keyword)?.split(','));
   const count = (addresses ?? names)?.length ?? 1;
   if (names && names.length !== count) throw badSetting('hostaddr', 'does not fit; give one address for each host');

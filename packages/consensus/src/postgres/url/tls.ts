@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
-import { badSetting, choice, readNamedFile, type Settings } from './settings.ts';
+import { badSetting, choice, readNamedFile, type UrlSettings } from './settings.ts';
 
 const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'] as const;
 type Mode = (typeof MODES)[number];
@@ -16,7 +16,7 @@ const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/cert
 export type Encryption = false | (() => ConnectionOptions);
 
 /** The ways to reach a host over TCP that the settings allow, in the order in which to try them. */
-export function encryptionsOf(settings: Settings): Encryption[] {
+export function encryptionsOf(settings: UrlSettings): Encryption[] {
   const mode = modeOf(settings);
   choice(settings, 'gssencmode', ['disable', 'prefer']);
   if (mode === 'disable') return [false];
@@ -28,7 +28,7 @@ export function encryptionsOf(settings: Settings): Encryption[] {
   return mode === 'prefer' ? [tls, false] : [tls];
 }
 
-function modeOf(settings: Settings): Mode {
+function modeOf(settings: UrlSettings): Mode {
   const { values, inUrl } = settings;
   const given = choice(settings, 'sslmode', MODES);
   const isDirect = choice(settings, 'sslnegotiation', ['postgres', 'direct']) === 'direct';
@@ -60,7 +60,7 @@ function modeOf(settings: Settings): Mode {
   return mode;
 }
 
-function optionsFor(settings: Settings, mode: Mode): ConnectionOptions {
+function optionsFor(settings: UrlSettings, mode: Mode): ConnectionOptions {
   const { values } = settings;
   const file = (keyword: string, usualName: string): Buffer | undefined => {
     const path = values.get(keyword) ?? usualPath(usualName);
