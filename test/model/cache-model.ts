@@ -26,7 +26,7 @@ const EXPLANATIONS: Partial<Record<ErrorCode, RegExp>> = {
   ShardDropped: /drop/,
   Unavailable: /trouble/,
 };
-const QUIET_MS = 10_000;
+const QUIET_MS = 15_000;
 const ROLES: Role[] = ['A', 'twin', 'B', 'reader', 'green'];
 const LONG_LOG = { busyLogEntries: 1000, quietLogEntries: 1000 };
 const SHORT_LOG = { checkpointEntries: 2, busyLogEntries: 2, quietLogEntries: 1 };
@@ -242,6 +242,13 @@ class Play implements Surroundings {
     }
   }
 
+  /** Waits until all lifetimes are over, all dead entries are swept, and no handle minds what it once handed out. */
+  async #rest() {
+    await this.#settle();
+    await new Promise<void>((resolve) => this.setTimer(QUIET_MS, resolve));
+    await this.#settle();
+  }
+
   async #checkWhenQuiet() {
     const { probes = [], ask } = this.plan;
     for (const [label, generation] of this.#generations) {
@@ -253,6 +260,9 @@ class Play implements Surroundings {
       const fresh = await this.#open(`new ${label}`, label);
       // A refresh that was waiting for its claim may have run meanwhile.
       if (this.truth.made.size > count) await this.#settle();
+      // A handle that could not tell has taken a miss, and the others agree once it has swept the entry.
+      const isShort = (each: Witness) => each.generation === generation && each.cache.size < fresh.cache.size;
+      if ([...this.#handles.values()].some(isShort)) await this.#rest();
       this.#compare(fresh);
       for (const id of probes) await fresh.invalidate([id]);
       if (ask && this.nowMs) await this.#ask(writer, fresh, ask);
@@ -289,10 +299,8 @@ class Play implements Surroundings {
   /** Two calls at once share a run, whose result is then a hit. It needs no entry that it read, below the cap. */
   async #ask(witness: Witness, fresh: Witness, recipe: Recipe) {
     const { key } = recipe;
-    // By now all that has a lifetime has expired, and no handle minds the stale results that it once handed out.
-    await new Promise<void>((resolve) => this.setTimer(QUIET_MS, resolve));
     await witness.delete(key);
-    await this.#settle();
+    await this.#rest();
     const runs = witness.runs;
     await Promise.all([witness.compute(recipe), witness.compute(recipe)]);
     if (witness.runs !== runs + 1) witness.fail(`two calls for ${key} ran ${witness.runs - runs} callbacks`);

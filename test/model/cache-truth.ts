@@ -99,6 +99,11 @@ export class Truth {
     return { name, key, by, begin, end: calledAt, sources, inputs: [], expiresAtMs: Infinity };
   }
 
+  /** Whether another handle has made `made` stale, and `viewer` has not synced since. */
+  isAboutToHear(viewer: Viewer, made: Made): boolean {
+    return this.writes.some((write) => write.by !== viewer && write.end > viewer.syncedAt && staleChain(made, write));
+  }
+
   /** Why a call that began at `moment` must not be answered with `made`, if there is a reason. */
   objection(made: Made, moment: Moment): string | undefined {
     const { viewer } = moment;

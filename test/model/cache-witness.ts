@@ -104,6 +104,8 @@ export class Witness implements Viewer {
     const answer = await this.compute(first);
     // The cache takes a caller to hold the key's latest value, or the one that the callback itself reads.
     if (answer && (this.around.truth.askedAt.get(first.key) ?? 0) > answer.end) return;
+    // It cannot see a value go stale between the calls, which is when it may hear of another handle's invalidation.
+    if (answer && this.around.truth.isAboutToHear(this, answer)) return;
     const reads = second.reads?.filter(({ source }) => source);
     await this.compute({ ...second, reads, dependsOn: [first.key] }, undefined, { answer, moment });
   }
@@ -244,7 +246,7 @@ export class Witness implements Viewer {
     for (const read of recipe.reads ?? []) {
       const other = read.via && witnessOf?.(read.via);
       const through = other && other.generation === this.generation ? other : this;
-      const id = read.source ?? read.get ?? read.has ?? read.compute?.key;
+      const id = read.source ?? read.get ?? read.has ?? read.getMany?.[0] ?? read.compute?.key;
       if (id && (read.source || read.declare)) {
         const { at } = this.say(`${made.name} uses ${id}, and declares it ${read.declare ?? 'early'}`);
         const declare = () => {
