@@ -27,7 +27,7 @@ const [t1, t2, pause] = [{ source: 't1' }, { source: 't2' }, { pause: true }];
 const slow = (read: Read): Read => ({ ...read, pause: true });
 const [g, short, large] = [{ fingerprint: 'g' }, { ttlMs: 20 }, { padding: 200 }];
 
-/** Races in which the model has caught the cache. A link is an entry that another one was made from. */
+/** Races in which the model has caught the cache, or which random plans seldom reach. A link is an entry that another one was made from. */
 const races: Record<string, Step[] | Plan> = {
   'a caller joins a computation whose inner one is stale': [
     compute('b', [nest('c', [slow(t1)])]),
@@ -206,6 +206,47 @@ const races: Record<string, Step[] | Plan> = {
     compute('a', [{ get: 'b' }]),
     reconcile('b'),
   ],
+  'a retired handle invalidates, and reads through its twin': [
+    compute('c', [t1]),
+    green(retire),
+    invalidate('t1'),
+    compute('b', [{ ...nest('c'), via: 'twin' }]),
+  ],
+  'a set that is not kept meets an older result': [
+    green(invalidate('t1')),
+    compute('c'),
+    onCommit('t2'),
+    B(set('c', 't2')),
+  ],
+  'a callback reads through a handle that lags': [
+    compute('c', [t1]),
+    B(sync),
+    B(hold),
+    invalidate('t1'),
+    wait(30),
+    compute('b', [{ get: 'c', via: 'B' }]),
+  ],
+  'a link beneath a computation is deleted before its invalidation': [
+    compute('b', [nest('c', [t1])]),
+    compute('a', [slow({ get: 'b' })]),
+    { do: 'delete', key: 'c' },
+    set('c'),
+    invalidate('t1'),
+    compute('a'),
+  ],
+  'a handle that is computing misses an invalidation': {
+    steps: [
+      B(compute('a', [slow(t1)])),
+      B(down),
+      invalidate('t1'),
+      { do: 'churn' },
+      { do: 'compact' },
+      B(heal),
+      B(sync),
+      wait(50),
+    ],
+    shortLog: true,
+  },
 };
 
 const declaring = (plan: Plan): Plan =>
@@ -214,6 +255,7 @@ const declaring = (plan: Plan): Plan =>
 test.each(Object.entries(races))('nothing is stale when %s', async (_, race) => {
   const plan = {
     probes: SOURCES,
+    oneProcess: JSON.stringify(race).includes('via'),
     ...(Array.isArray(race) ? { steps: race } : race),
   };
   for (const way of [plan, declaring(plan), { ...plan, ballast: 5000 }])

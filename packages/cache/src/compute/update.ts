@@ -59,7 +59,7 @@ export function update<V>({ shard, replica, writer, values }: ComputerParts<V>, 
     if (last.entry && origin.madeFrom && origin.staleSince === undefined) {
       last.entry = Object.assign(withOrigin(replica.id, last.entry, origin), { usedAt: ++visible.uses, isSet: true });
       writer.overwrite(draft, [last.entry]);
-    } else if (found) draft.discard([found]);
+    } else draft.putNothing(key);
     return last.value;
   };
   const updated = freshness.updateQueued(key);

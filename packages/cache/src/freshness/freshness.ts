@@ -206,7 +206,10 @@ export class Freshness implements Handle {
 
   followed({ changes, note, isOwn, upper, generation, pending }: LogEvent): void {
     const hasRemoved = changes.some(({ before }) => before);
-    if (hasRemoved || note || !isEmpty(pending.logged) || this.upper === 0) this.#removedAtUpper = upper;
+    // A retired generation's removal is only in this handle's memory, so no other handle ever sees it.
+    if (isOwn && note && pending.isRetired) this.#removedAtUpper = Infinity;
+    else if (hasRemoved || note || !isEmpty(pending.logged) || this.upper === 0)
+      this.#removedAtUpper = Math.max(this.#removedAtUpper, upper);
     if (changes.length > 0 && !isOwn) this.#arrivals++;
     this.upper = upper;
     this.origins.generation = generation;

@@ -47,10 +47,7 @@ export class GenerationWriter {
       const kept = [...batch.values()].filter((entry) => this.#freshness.isWaiting(entry));
       this.overwrite(draft, kept);
       // A value that an invalidation could not reach is not stored, but the value before it goes all the same.
-      if (kept.length === batch.size) return;
-      draft.discard(
-        [...batch].flatMap(([key, entry]) => (this.#freshness.isWaiting(entry) ? [] : (draft.get(key) ?? []))),
-      );
+      for (const [key, entry] of batch) if (!this.#freshness.isWaiting(entry)) draft.putNothing(key);
     });
   }
 

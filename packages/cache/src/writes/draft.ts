@@ -66,6 +66,12 @@ export class Draft implements Entries {
     this.lose(this.#change(entry.key, entry));
   }
 
+  /** A caller's value cannot be kept. It counts as evicted at once, so that no older value takes its place. */
+  putNothing(key: string): void {
+    this.#evictedAtOnce.push(key);
+    this.lose(this.#change(key, undefined));
+  }
+
   /** Removes entries on the cache's own initiative. */
   discard(entries: readonly Entry[]): void {
     for (const entry of entries) {
