@@ -218,6 +218,24 @@ const races: Record<string, Step[] | Plan> = {
     onCommit('t2'),
     B(set('c', 't2')),
   ],
+  'a refresh revokes its own link': {
+    steps: [
+      compute('a', [t2]),
+      compute('a', [nest('b', [nest('c', [], { dependsOn: ['a'], ending: 'throw' })])], { refreshAfterMs: 0 }),
+    ],
+    probes: ['t2'],
+    maxBytes: 15_000,
+  },
+  'an update reads an entry that its commit updates and then invalidates': [
+    B(hold),
+    B(compute('a', [t2])),
+    hold,
+    update('a'),
+    invalidate('t2'),
+    { do: 'update', recipe: recipe('d', [{ get: 'a' }]) },
+    B(heal),
+    wait(50),
+  ],
   'a callback reads through a handle that lags': [
     compute('c', [t1]),
     B(sync),
@@ -236,7 +254,7 @@ const races: Record<string, Step[] | Plan> = {
   ],
   'a handle that is computing misses an invalidation': {
     steps: [
-      B(compute('a', [slow(t1)])),
+      B({ do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) }),
       B(down),
       invalidate('t1'),
       { do: 'churn' },

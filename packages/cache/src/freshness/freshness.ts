@@ -166,13 +166,15 @@ export class Freshness implements Handle {
     if (kind === 'removal') this.#queuedRemovals++;
     if (isInvalidation) this.history.invalidated(stale);
     this.#overwrite(stale, []);
-    for (const { key, earlier } of isInvalidation ? [] : effects) {
-      this.#lose(earlier ? earlier.entry : this.visible.stored.get(key));
-    }
+    const revoked = (isInvalidation ? [] : effects).flatMap(({ key, earlier }) =>
+      this.#lose(earlier ? earlier.entry : this.visible.stored.get(key)),
+    );
     for (const effect of effects) {
       if (effect.entry || isInvalidation) this.origins.forgetUnlessStale(effect.key);
       if (effect.entry) this.#waiting.add({ entry: effect.entry, effect, isResult: kind === 'result', queuedAt });
     }
+    // In a cycle, the write's own entries rely on a link that the write has just revoked.
+    for (const { entry } of revoked) this.#lose(entry);
     return {
       // Another process may store an entry after the call hid what it could, and before the removal commits. A callback
       // that begins meanwhile can read that entry. So unless nothing else was going on, the invalidation counts again.
@@ -249,18 +251,19 @@ export class Freshness implements Handle {
   }
 
   /** An entry is no longer shown. Unless its key's entry is as good a link, what relied on it goes too. */
-  #lose(entry: Entry | undefined): void {
-    if (entry) this.#revoke(this.#reliedOn(entry), 'evicted');
+  #lose(entry: Entry | undefined): Waiting[] {
+    return entry ? this.#revoke(this.#reliedOn(entry), 'evicted') : [];
   }
 
   /** A revoked `set` stays in the queue as a miss, since it still has to remove the value before it. */
-  #revoke(revoked: Waiting[], cause: RemovalCause): void {
+  #revoke(revoked: Waiting[], cause: RemovalCause): Waiting[] {
     for (const waiting of revoked) {
       if (!this.#waiting.delete(waiting.entry)) continue;
       this.visible.kill(waiting.entry, cause);
       if (waiting.isResult) this.visible.withdraw(waiting.effect);
       for (const dependent of this.#reliedOn(waiting.entry)) revoked.push(dependent);
     }
+    return revoked;
   }
 
   /** Records the loss of a link, if that is what it is, and returns the waiting entries that relied on the link. */

@@ -37,7 +37,7 @@ export class Draft implements Entries {
   #applied: Staleness | undefined;
   readonly #meta = new Map<string, string | null>();
   readonly #lostLinks: Entry[] = [];
-  /** The entries that the draft has removed, as opposed to overwritten. */
+  /** The entries whose keys the draft has removed, as opposed to only overwritten. */
   readonly #removed = new Set<Entry>();
   readonly #evictedAtOnce: string[] = [];
   #hasDroppedDependents = false;
@@ -154,7 +154,7 @@ export class Draft implements Entries {
   /** Returns the entry that the key had. */
   #change(key: string, after: Entry | undefined): Entry | undefined {
     const before = this.get(key);
-    if (before && !after) this.#removed.add(before);
+    if (before && !after) this.#removed.add(before).add(this.#base.stored.get(key) ?? before);
     this.bytes += (after?.row.bytes ?? 0) - (before?.row.bytes ?? 0);
     this.#index.replace(this.changes.get(key), after);
     this.changes.set(key, after);
