@@ -1,9 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CACHE_ACTIONS, CacheScenario } from './cache-scenario.ts';
-import { CATALOG_ACTIONS, CatalogScenario } from './catalog-scenario.ts';
-import type { Plan } from './scenario.ts';
-import { SHARD_ACTIONS, ShardScenario } from './shard-scenario.ts';
+import type { Plan, Scenario } from './scenario.ts';
 import { reached } from './world.ts';
 
 const seed = Number(process.env.VARVE_SEED ?? 1);
@@ -36,55 +33,18 @@ const EVERYWHERE = [
   ...['OutcomeUnknown', 'Unavailable', 'LeaseExpired', 'Corrupt'],
 ];
 
-const AT_EACH_STEP_OF_A_LOCK = ['while locking', 'while committing'].flatMap((step) =>
-  [
-    'error before the effect',
-    'error after the effect',
-    'effect long after its timeout',
-    'crash',
-    'pause longer than the lease',
-  ].map((fault) => `${fault} ${step}`),
-);
+interface Simulated {
+  layer: string;
+  /** The layer's share of VARVE_RUNS. */
+  share: number;
+  Layer: new (plan: Plan) => Pick<Scenario<unknown>, 'run' | 'world' | 'oracle'>;
+  actions: string[];
+  /** The rare paths that the runs must reach, besides those of every layer. */
+  paths: string[];
+}
 
-const layers = [
-  {
-    layer: 'shard',
-    share: 0.5,
-    Layer: ShardScenario,
-    actions: SHARD_ACTIONS,
-    paths: [
-      'a batch straddles a listener',
-      'a merge keeps a part',
-      'a follower skips ahead',
-      'StoreMismatch',
-      'Aborted',
-      ...AT_EACH_STEP_OF_A_LOCK,
-    ],
-  },
-  {
-    layer: 'cache',
-    share: 0.3,
-    Layer: CacheScenario,
-    actions: CACHE_ACTIONS,
-    paths: ['a stale result is not stored', 'GenerationRetired'],
-  },
-  {
-    layer: 'catalog',
-    share: 0.2,
-    Layer: CatalogScenario,
-    actions: CATALOG_ACTIONS,
-    paths: [
-      'Fenced',
-      'a migration commits',
-      'a reference refuses a write',
-      'a stream resumes',
-      'a date is found',
-      'SinceAdvanced',
-    ],
-  },
-];
-
-for (const { layer, share, Layer, actions, paths } of layers) {
+/** Each layer has a test file of its own, so that they run side by side. */
+export function testLayer({ layer, share, Layer, actions, paths }: Simulated) {
   test(`the ${layer} keeps its invariants through every kind of fault`, {
     timeout: 120_000 + shrinkMs + runs * 200,
   }, async () => {
