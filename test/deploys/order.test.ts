@@ -28,6 +28,18 @@ test('an old build that restarts retires nothing, and the next deploy retires it
   await expect(stray.retirePrevious()).rejects.toMatchObject({ code: 'GenerationRetired' });
 });
 
+test('a retired process hears the invalidations of its label, once a rollback has opened that again', async () => {
+  const { cache, open } = await freshCache({ generation: 'blue', order: 1 });
+  await cache.set('price', 100, { dependsOn: ['tea'] });
+  await (await open({ generation: 'green', order: 2 })).retirePrevious();
+  const back = await open({ generation: 'blue', order: 3 });
+  await cache.sync();
+  expect(cache.get('price')).toBe(100);
+  await back.invalidate(['tea']);
+  await cache.sync();
+  expect(cache.has('price')).toBe(false);
+});
+
 test('a higher order raises a generation, which keeps its entries; any other writes nothing', async () => {
   const { cache, open, counts } = await freshCache({ generation: 'blue', order: 1 });
   await cache.set('k', 'kept');

@@ -14,6 +14,8 @@ export class Attempt<T> {
   isOver = false;
   /** Called once, when the attempt ends in any way. */
   onEnd: () => void = ignore;
+  /** Called when new callers are no longer to wait for the attempt. */
+  onStopSharing: () => void = ignore;
   readonly #outcome: Promise<T>;
   #resolve: (outcome: never) => void = ignore;
   #reject: (error: unknown) => void = ignore;
@@ -90,9 +92,22 @@ export class Attempt<T> {
   /** Fails the attempt for all of its callers, and tells its callback to stop. */
   giveUp(reason: unknown): void {
     if (this.isOver) return;
+    for (const inner of this.awaits?.keys() ?? []) inner.stopSharing();
     this.fail(reason);
     this.#abort ??= new AbortController();
     this.#abort.abort(reason);
+  }
+
+  /**
+   * Keeps new callers away from this attempt, and from all that it is waiting for, since any of them may hang. They all go
+   * on, and a result that does come is stored.
+   */
+  stopSharing(): void {
+    const attempts = new Set<Attempt<unknown>>([this]);
+    for (const attempt of attempts) {
+      attempt.onStopSharing();
+      for (const inner of attempt.awaits?.keys() ?? []) attempts.add(inner);
+    }
   }
 
   #end(): void {
@@ -100,6 +115,7 @@ export class Attempt<T> {
     this.isOver = true;
     this.awaits = undefined;
     this.onEnd();
+    this.onStopSharing();
   }
 
   #awaitedBy(parent: Attempt<unknown>): void {

@@ -68,6 +68,22 @@ describe('giving up', () => {
     expect(await calls).toMatchObject([{ reason: aborted }, { reason: aborted }]);
   });
 
+  test('a computation that hangs inside one that has timed out is not shared, but may still be stored', async () => {
+    useFakeTime();
+    const { cache } = await freshCache();
+    const { compute, finish } = hanging();
+    const outer = (inner) => cache.getOrCompute('outer', () => cache.getOrCompute('inner', inner), { timeoutMs: 50 });
+    const first = outer(compute).catch((error) => error);
+    await vi.advanceTimersByTimeAsync(50);
+    expect(await first).toMatchObject(aborted);
+    const second = outer(({ skipStore }) => skipStore() ?? 'next');
+    await vi.advanceTimersByTimeAsync(50);
+    expect(await second).toBe('next');
+    finish('late');
+    await vi.advanceTimersByTimeAsync(0);
+    expect(cache.get('inner')).toBe('late');
+  });
+
   test('calls that share a signal put one listener on it, and leave none', async () => {
     const { cache } = await freshCache();
     const { compute, finish } = hanging();
@@ -161,6 +177,19 @@ describe('refreshAfterMs', () => {
     await expect(cache.getOrCompute('k', fail, options)).rejects.toThrow('down');
   });
 
+  test('that hangs is not waited for by a call that misses', async () => {
+    useFakeTime();
+    const { cache } = await freshCache({ maxBytes: 2000 });
+    await cache.getOrCompute('k', () => 'x'.repeat(1000), { refreshAfterMs: 10 });
+    await vi.advanceTimersByTimeAsync(10);
+    await cache.getOrCompute('k', hanging().compute, { refreshAfterMs: 10 });
+    await vi.advanceTimersByTimeAsync(1);
+    await cache.set('other', 'y'.repeat(1500));
+    const asked = cache.getOrCompute('k', () => 'new', { timeoutMs: 100 });
+    await vi.advanceTimersByTimeAsync(100);
+    expect(await asked).toBe('new');
+  });
+
   test('never serves an invalidated value, nor a refresh that began before the invalidation', async () => {
     useFakeTime();
     const { cache } = await freshCache();
@@ -210,20 +239,33 @@ describe('memoize', () => {
     expect([await calls(), optimize.mock.calls.length]).toEqual([['t 2 v2', 't 2 v2', 'u 0 v2'], 4]);
   });
 
-  test('stores nothing that was made from arguments which changed after the call', async () => {
+  const byPage = { key: ({ page }) => page };
+  test.each([{}, byPage])('stores nothing that was made from arguments which changed after the call', async (by) => {
     useFakeTime();
     const { cache, errors } = await freshCache();
     const load = ({ page }: { page: number }) => `page ${page}`;
-    const refreshed = cache.memoize('refreshed', load, { refreshAfterMs: 1000 });
+    const refreshed = cache.memoize('refreshed', load, { ...by, refreshAfterMs: 1000 });
     await refreshed({ page: 1 });
     await vi.advanceTimersByTimeAsync(1000);
     const query = { page: 1 };
     await refreshed(query);
-    const claimed = cache.memoize('claimed', load, { exclusive: true })(query);
+    const claimed = cache.memoize('claimed', load, { ...by, exclusive: true })(query);
     query.page = 2;
     await expect(claimed).rejects.toThrow(/arguments of "claimed" changed/);
     await vi.advanceTimersByTimeAsync(0);
     expect([await refreshed({ page: 1 }), cache.size, errors.length]).toEqual(['page 1', 1, 1]);
+  });
+
+  test('calls the function within the call, also after the event loop was blocked', async () => {
+    const { cache } = await freshCache();
+    const load = cache.memoize(
+      'load',
+      ({ page }) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 150) && page,
+    );
+    const [query, pages] = [{ page: 0 }, [] as unknown[]];
+    await load(query);
+    for (query.page = 1; query.page <= 3; query.page++) pages.push(load(query));
+    expect(await Promise.all(pages)).toEqual([1, 2, 3]);
   });
 
   test('refuses arguments that cannot be keyed, unless a key function stands in for them', async () => {

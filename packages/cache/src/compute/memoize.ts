@@ -40,8 +40,8 @@ export function memoize<A extends unknown[], R>(
     const entryKey = keyOf(...args);
     let hasReturned = false;
     const compute = (): R | PromiseLike<R> => {
-      // A refresh or an exclusive computation begins later, when the caller may have reused its arguments for another call.
-      if (hasReturned && !key && keyOfCall(name, args) !== entryKey) throw argumentsChanged(name);
+      // A refresh, or a call that has had to wait, begins later. By then the caller may have reused its arguments for another call.
+      if (hasReturned && keyOf(...args) !== entryKey) throw argumentsChanged(name);
       return fn(...args);
     };
     const result = getOrCompute(entryKey, compute, {

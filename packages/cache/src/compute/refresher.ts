@@ -1,11 +1,13 @@
-import { inThisContext, LinkedAbort } from '@varve/base';
+import { ignore, inThisContext, LinkedAbort } from '@varve/base';
 import type { KeyedShard } from '@varve/shard/keyed';
 import { type Entry, UNDECODED } from '../entries/entry.ts';
+import { deleting } from '../entries/removal.ts';
 import type { Computation } from '../freshness/computation.ts';
 import type { GenerationReplica } from '../replica/generation-replica.ts';
-import type { Sweeper } from '../replica/sweeper.ts';
+import type { GenerationWriter } from '../replica/generation-writer.ts';
 import { delays } from '../tuning/tuning.ts';
-import type { ComputeCall, Computer } from './computer.ts';
+import type { ComputeCall, ComputerParts } from './call.ts';
+import type { Computer } from './computer.ts';
 import type { ComputeOptions } from './options.ts';
 
 /** Computes old entries again in the background, while they go on being served. */
@@ -13,12 +15,12 @@ export class Refresher<V> {
   readonly #shard: KeyedShard;
   readonly #replica: GenerationReplica;
   readonly #computer: Computer<V>;
-  readonly #sweeper: Sweeper;
+  readonly #writer: GenerationWriter;
   /** The refreshes of each entry. A refresh that succeeds replaces the entry, and so resets the count. */
   readonly #attempts = new WeakMap<Entry, { count: number; nextAtMs: number }>();
 
-  constructor(shard: KeyedShard, replica: GenerationReplica, computer: Computer<V>, sweeper: Sweeper) {
-    this.#sweeper = sweeper;
+  constructor({ shard, replica, writer }: ComputerParts<V>, computer: Computer<V>) {
+    this.#writer = writer;
     this.#shard = shard;
     this.#replica = replica;
     this.#computer = computer;
@@ -63,15 +65,15 @@ export class Refresher<V> {
     const isNeedless =
       !entry || entry.fingerprint !== (call.options.fingerprint ?? entry.fingerprint) || call.isAnsweredBy(entry);
     const { closing } = this.#shard.lifetime;
-    if (closing.aborted || isNeedless || !freshness.isCurrent(computation) || this.#computer.isComputing(call))
+    if (closing.aborted || isNeedless || !freshness.isCurrent(computation) || this.#computer.executor.sharedWith(call))
       return freshness.end(computation);
     // The caller has its answer, so its signal no longer counts.
     const abort = new LinkedAbort(closing);
     const refresh = {
-      // Once the entry has expired, callers would wait for the refresh, and it may hang.
+      // Once the entry has expired, other processes would wait for an exclusive refresh, and it may hang.
       sharedForMs: Math.max(0, Math.min(patienceMs, (old.expiresAtMs ?? Infinity) - clock.nowMs())),
       onUseless: (): void => abort.abort(),
-      onExpired: (): void => this.#sweeper.remove(visible.get(key) ?? old, 'expired'),
+      onExpired: (): void => void this.#writer.remove(deleting([key])).catch(ignore),
     };
     const lookAgain = (): { value: V } => ({ value: UNDECODED as V });
     try {

@@ -2,7 +2,7 @@ import { inThisContext } from '@varve/base';
 import { type Entry, type EntryOptions, headerOf, UNDECODED, withOrigin } from '../entries/entry.ts';
 import { recordRead } from '../freshness/computation.ts';
 import type { Draft } from '../writes/draft.ts';
-import type { ComputerParts } from './computer.ts';
+import type { ComputerParts } from './call.ts';
 import { giveContext } from './context.ts';
 
 /** One call of `update`. */

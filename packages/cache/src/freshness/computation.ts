@@ -22,9 +22,8 @@ export class Computation {
   readonly handle: Handle;
   readonly key: string;
   readonly inputs = new Inputs();
-  /** When the call began, and when its handle had then last seen an invalidation, by the logical clock. */
+  /** When the call began, by the logical clock. */
   startedAt = 0;
-  seenAt = 0;
   /** Whether the callback has been called. */
   hasStarted = false;
   /** Whether the key has been written or removed since the call began. */

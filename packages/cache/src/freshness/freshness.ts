@@ -12,7 +12,7 @@ import { History } from './history.ts';
 import { flatten, type Gathered, gather, listsOf, type Origin } from './inputs.ts';
 import { Origins } from './origins.ts';
 import { thisProcess } from './process.ts';
-import { isResult, type Waiting, WaitingEntries } from './waiting-entries.ts';
+import { isBackground, isResult, type Waiting, WaitingEntries } from './waiting-entries.ts';
 
 /** A commit, a reload or a change to the inbox. */
 export interface LogEvent {
@@ -27,7 +27,7 @@ export interface LogEvent {
 
 /** A write of this handle, which `effects` show until it settles. */
 export type QueuedWrite =
-  | { readonly kind: 'result' | 'set'; readonly effects: readonly Effect[] }
+  | { readonly kind: Waiting['kind']; readonly effects: readonly Effect[] }
   | { readonly kind: 'removal'; readonly effects: readonly Effect[]; readonly stale: Staleness };
 
 /** What else there is to report of a queued write. */
@@ -91,7 +91,6 @@ export class Freshness implements Handle {
     const { inputs, startedAt } = computation;
     const held = inputs.held(declared);
     computation.startedAt = thisProcess.now;
-    computation.seenAt = this.history.changedAt;
     inputs.clear();
     this.origins.declare(computation, declared);
     for (const { key, use, origin } of held) {
@@ -171,7 +170,7 @@ export class Freshness implements Handle {
     );
     for (const effect of effects) {
       if (effect.entry || isInvalidation) this.origins.forgetUnlessStale(effect.key);
-      if (effect.entry) this.#waiting.add({ entry: effect.entry, effect, isResult: kind === 'result', queuedAt });
+      if (effect.entry) this.#waiting.add({ entry: effect.entry, effect, kind: kind as Waiting['kind'], queuedAt });
     }
     // In a cycle, the write's own entries rely on a link that the write has just revoked.
     for (const { entry } of revoked) this.#lose(entry);
@@ -180,7 +179,7 @@ export class Freshness implements Handle {
       // that begins meanwhile can read that entry. So unless nothing else was going on, the invalidation counts again.
       planned: (planned): void => {
         if (arrivals === this.#arrivals || !invalidates(planned)) return;
-        this.#invalidate(planned, (waiting) => waiting.isResult && waiting.queuedAt > queuedAt);
+        this.#invalidate(planned, (waiting) => isResult(waiting) && waiting.queuedAt > queuedAt);
       },
       settled: (): void => {
         if (kind === 'removal') this.#queuedRemovals--;
@@ -218,14 +217,15 @@ export class Freshness implements Handle {
 
     // This handle acted on a pending invalidation when it first met it, and does not again when a commit applies it.
     const stale = isOwn ? undefined : (isEmpty(pending.logged) && note?.calls) || note;
-    if (stale && invalidates(stale)) this.#invalidate(stale, isResult);
+    if (stale && invalidates(stale)) this.#invalidate(stale, isBackground);
+    if (stale) this.#revoke(this.#waiting.under(stale).filter(isBackground), 'deleted');
 
     const news = union([pending.logged, pending.unlogged]);
     const ids = union([news, ofIds(this.#hidden.update(pending, news, changes.length > 0))]);
     if (!isEmpty(ids)) {
       const isExpected = toIdsOrNull(news)?.every((id) => this.history.isInDoubt(id));
       // An invalidation that is only in the inbox has no place in the log, so it also counts as after a queued `set`.
-      const isReached = isEmpty(pending.unlogged) ? isResult : (): boolean => true;
+      const isReached = isEmpty(pending.unlogged) ? isBackground : (): boolean => true;
       this.#invalidate(ids, isReached, isExpected);
     }
 
@@ -260,7 +260,7 @@ export class Freshness implements Handle {
     for (const waiting of revoked) {
       if (!this.#waiting.delete(waiting.entry)) continue;
       this.visible.kill(waiting.entry, cause);
-      if (waiting.isResult) this.visible.withdraw(waiting.effect);
+      if (isResult(waiting)) this.visible.withdraw(waiting.effect);
       for (const dependent of this.#reliedOn(waiting.entry)) revoked.push(dependent);
     }
     return revoked;

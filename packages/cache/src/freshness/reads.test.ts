@@ -348,6 +348,28 @@ describe('a transaction of this process', () => {
     ]);
   });
 
+  test('does not delay the callback of a call that it does not reach, which misses what is in doubt', async () => {
+    const { cache, ask, end } = await withTransaction();
+    expect(await cache.getOrCompute('outer', () => ask('before'))).toBe('old');
+    end(true);
+    const query = { page: 1 };
+    const asked = cache.getOrCompute('page', () => [query.page, cache.get('before')]);
+    query.page = 2;
+    expect(await asked).toEqual([1, undefined]);
+  });
+
+  test('keeps a call after its commit from sharing an older computation that declares the id late', async () => {
+    const { cache, end } = await withTransaction();
+    const { open, opened } = gate();
+    void cache.getOrCompute('k', ({ dependsOn }) => opened.then(() => dependsOn(['table'])).then(() => 'old'));
+    end(true);
+    const asked = cache.getOrCompute('k', () => 'new');
+    await cache.invalidate(['unrelated']);
+    await new Promise(setImmediate);
+    open();
+    expect(await asked).toBe('new');
+  });
+
   test('is taken to be in doubt if Postgres does not say how it stands', async () => {
     useFakeTime();
     const { cache, ask, ended } = await withTransaction();

@@ -10,14 +10,19 @@ import { ByKey } from './by-key.ts';
 export interface Waiting {
   readonly entry: Entry;
   readonly effect: Effect;
-  /** Whether the cache computed the entry. Otherwise a caller set it. */
-  readonly isResult: boolean;
+  /** The cache has computed a result. A caller has given the value of a set. */
+  readonly kind: 'result' | 'set' | 'unawaited set';
   /** When the entry was queued, by the logical clock. */
   readonly queuedAt: number;
 }
 
 export function isResult(waiting: Waiting): boolean {
-  return waiting.isResult;
+  return waiting.kind === 'result';
+}
+
+/** The caller has gone on as if the entry were stored. So what another process removes meanwhile may be meant for it. */
+export function isBackground(waiting: Waiting): boolean {
+  return waiting.kind !== 'set';
 }
 
 /** The entries that wait for their commit, including those that a later write to the same key hides. */

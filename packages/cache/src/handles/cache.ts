@@ -1,7 +1,8 @@
 import { abortable, checkFunction, checkOptions, invalid, signalOf, throwIfAborted, toList } from '@varve/base';
 import type { Codec, CompactOptions, CompactReport } from '@varve/shard';
 import type { KeyedShard, SqlClient, SqlTransaction } from '@varve/shard/keyed';
-import { type ComputeCall, Computer, type ComputerParts } from '../compute/computer.ts';
+import type { ComputeCall, ComputerParts } from '../compute/call.ts';
+import { Computer } from '../compute/computer.ts';
 import { type Memoized, type MemoizeOptions, memoize } from '../compute/memoize.ts';
 import {
   type Compute,
@@ -94,13 +95,13 @@ export class Cache<V> {
     this.#watchers = new Watchers(replica);
     this.#parts = { shard, replica, writer, transactions, values, failures };
     this.#computer = new Computer(this.#parts);
-    this.#refresher = new Refresher(shard, replica, this.#computer, sweeper);
+    this.#refresher = new Refresher(this.#parts, this.#computer);
     const stopObserving = shard.telemetry.observeLookups(shard.name, this.#lookups);
     shard.lifetime.own(async () => {
       // `close` rejects only for writes that fail from now on. Earlier failures have gone to `onError`.
       failures.take();
       transactions.close();
-      this.#computer.close();
+      this.#computer.executor.close();
       await this.settled();
       await replica.close();
       stopObserving();
@@ -157,7 +158,7 @@ export class Cache<V> {
       misses,
       entries,
       bytes,
-      computations: this.#computer.computations,
+      computations: this.#computer.executor.computations,
       evictions: this.#replica.evictions,
     };
   }

@@ -146,6 +146,26 @@ test('Keyv 5 stores an entry under the key and in the form that the last release
   expect([await keyv.get('old'), cache.get('my%20web/my web:new')]).toEqual([1, '{"value":2}']);
 });
 
+test.each([
+  ['delete', (other) => other.delete('/k')],
+  ['invalidation', (other) => other.invalidate(['/k'])],
+  ['clear', (other) => other.clear('/')],
+])("a set that was not awaited does not undo another process's later %s", async (_, remove) => {
+  const { backend, cache, open } = await freshCache();
+  const [other, slow] = [await open(), gate()];
+  const { append } = backend.consensus;
+  const sending = vi.spyOn(backend.consensus, 'append').mockImplementationOnce(async (...args) => {
+    await slow.opened;
+    return append.apply(backend.consensus, args);
+  });
+  await new KeyvVarve(cache, { awaitDurable: false }).set('k', 'old');
+  await expect.poll(() => sending.mock.calls.length).toBe(1);
+  await remove(other);
+  slow.open();
+  await cache.flush();
+  expect([cache.size, (await open()).size]).toEqual([0, 0]);
+});
+
 test("a ttl of Infinity sets aside the cache's default", async () => {
   const { cache } = await freshCache({ ttlMs: 1000 });
   await new KeyvVarve(cache).set('a', 1, Infinity);

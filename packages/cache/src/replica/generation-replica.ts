@@ -210,13 +210,16 @@ export class GenerationReplica {
   #onEvent({ changes, note, cause: source }: ViewEvent<Entry>): void {
     const { visible, view } = this;
     const draft = source === 'own' ? this.#draft : undefined;
-    // A retired generation cannot be loaded again, so there is no telling what the commits that it missed invalidated.
     const isRetired = this.#generation !== undefined && !this.#rangeOf(view.meta);
     if (isRetired && !this.#kept) this.#retire();
+    // A retired generation cannot be loaded again, so there is no telling what the commits that it missed invalidated.
     if (this.#shard.isGone || (source === 'reload' && isRetired)) {
       this.#empty();
       return;
     }
+    // A rollback has opened the label again. Its processes take their invalidations to reach this one too.
+    const successor = isRetired ? liveGeneration(view.meta, this.options.label) : undefined;
+    if (successor && decodeNote(successor.id, note)) this.#empty();
     if (source === 'load') {
       this.#showStored();
       this.#stopWatchingInbox = this.#shard.invalidations.onChange(() =>

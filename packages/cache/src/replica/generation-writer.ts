@@ -3,6 +3,7 @@ import { type Entry, newEntry, withOrigin } from '../entries/entry.ts';
 import type { Remover } from '../entries/removal.ts';
 import { Effect } from '../entries/visible-entries.ts';
 import type { Freshness } from '../freshness/freshness.ts';
+import type { Waiting } from '../freshness/waiting-entries.ts';
 import { generationRetired } from '../generations/generations.ts';
 import { inDependencyOrder } from '../writes/dependency-order.ts';
 import type { Draft } from '../writes/draft.ts';
@@ -42,7 +43,7 @@ export class GenerationWriter {
     }
     for (const { key } of given) Object.assign(batch.get(key) as Entry, { usedAt: ++visible.uses, isSet: true });
     const effects = Array.from(batch, ([key, entry]) => new Effect(key, unknown.has(key) ? undefined : entry));
-    return this.#put(effects, 'set', (draft) => {
+    return this.#put(effects, this.isAwaited ? 'set' : 'unawaited set', (draft) => {
       this.assertLive();
       const kept = [...batch.values()].filter((entry) => this.#freshness.isWaiting(entry));
       this.overwrite(draft, kept);
@@ -76,11 +77,11 @@ export class GenerationWriter {
     return keys;
   }
 
-  #put(effects: readonly Effect[], kind: 'result' | 'set', put: (draft: Draft) => void): Promise<void> {
+  #put(effects: readonly Effect[], kind: Waiting['kind'], put: (draft: Draft) => void): Promise<void> {
     const entries = effects.flatMap(({ entry }) => entry ?? []);
     const written = this.#replica.queue.submit({
       effects,
-      isUrgent: kind === 'set' && this.isAwaited,
+      isUrgent: kind === 'set',
       apply: (draft): void => {
         try {
           put(draft);

@@ -1,5 +1,6 @@
 import { ignore, sleep, type Task } from '@varve/base';
 import type { KeyedShard, SqlTransaction } from '@varve/shard/keyed';
+import type { Entry } from '../entries/entry.ts';
 import { joinPeers, type Peers } from '../freshness/process.ts';
 import { delays } from '../tuning/tuning.ts';
 import type { Applier } from './applier.ts';
@@ -26,6 +27,9 @@ export class OpenTransactions {
   #nextCheck: Promise<boolean> | undefined;
   #lastCheck: Promise<unknown> = Promise.resolve();
   #isOverdue = false;
+  /** How many checks have begun, and the number of the last one that Postgres has answered. */
+  #begun = 0;
+  #answered = 0;
 
   constructor(shard: KeyedShard, replica: GenerationReplica, applier: Applier) {
     this.#shard = shard;
@@ -66,6 +70,12 @@ export class OpenTransactions {
     this.open.delete(transaction);
   }
 
+  /** Returns a test of whether a commit from before this call may, for all that the handle knows, have dropped an entry. */
+  mayHaveDropped(): (entry: Entry) => boolean {
+    const begun = this.#begun;
+    return (entry): boolean => this.#answered <= begun && this.#replica.freshness.isInDoubt(entry);
+  }
+
   /** Shows every transaction that committed before this call. Resolves to false if Postgres did not answer in time. */
   async check(): Promise<boolean> {
     if (this.#isOverdue) return false;
@@ -84,10 +94,12 @@ export class OpenTransactions {
   #share(): Promise<boolean> {
     this.#nextCheck ??= this.#lastCheck.then(async () => {
       this.#nextCheck = undefined;
+      this.#begun++;
       const hasAnswered = await this.#ask().then(
         () => true,
         () => false,
       );
+      if (hasAnswered) this.#answered = this.#begun;
       this.#isOverdue = !hasAnswered && this.open.size > 0;
       return hasAnswered;
     });
