@@ -1,10 +1,10 @@
 import { CACHE_ACTIONS, CacheScenario } from './cache-scenario.ts';
-import { testLayer } from './layer.ts';
+import { AMONG_RIVALS, testLayer } from './layer.ts';
 
 testLayer({
   layer: 'cache',
   share: 0.3,
   Layer: CacheScenario,
   actions: CACHE_ACTIONS,
-  paths: ['a stale result is not stored', 'GenerationRetired'],
+  paths: [...AMONG_RIVALS, 'a stale result is not stored', 'GenerationRetired'],
 });

@@ -26,11 +26,17 @@ const EVERYWHERE = [
   ...['crash', 'pause longer than the lease', 'slow request', 'clocks hours apart', 'damaged reply'],
   ...['a repeated entry finds itself', 'a repeated entry finds a rival', 'a repeated entry finds no winner'],
   ...['a commit lands after its timeout', 'a follower falls off the log'],
-  ...['a writer waits for the lock', 'a writer waits for a lock to lapse', 'an append wins under the lock'],
-  'an append comes after its lock has lapsed',
+  'an append wins under the lock',
   ...['a part is deleted under a read', 'a leaked blob is collected'],
   ...['a transfer outlasts a lock', 'short lives find a lapsed lease'],
   ...['OutcomeUnknown', 'Unavailable', 'LeaseExpired', 'Corrupt'],
+];
+
+/** For the layers that have rival writers. A catalog has one, and reaches these a few times at most, by luck of the seed. */
+export const AMONG_RIVALS = [
+  'a writer waits for the lock',
+  'a writer waits for a lock to lapse',
+  'an append comes after its lock has lapsed',
 ];
 
 interface Simulated {

@@ -31,7 +31,10 @@ export class ShardScenario extends Scenario<Handle> {
 
   constructor(plan: Plan) {
     super(plan);
-    this.oracle.onAppend = (_, before) => this.#commits.push({ atMs: this.#clockMs(), lower: before.upper });
+    this.oracle.onAppend = (_, { upper, leases }) => {
+      this.#commits.push({ atMs: this.#clockMs(), lower: upper });
+      if ([...leases.values()].some(({ job }) => job === `replace at ${upper}`)) reach('a replace claims its append');
+    };
     let skewMs = 0;
     const jump = (toMs: number) => {
       this.#hasClockJumped ||= toMs !== skewMs;
