@@ -263,6 +263,8 @@ class Play implements Surroundings {
       // A handle that could not tell has taken a miss, and the others agree once it has swept the entry.
       const isShort = (each: Witness) => each.generation === generation && each.cache.size < fresh.cache.size;
       if ([...this.#handles.values()].some(isShort)) await this.#rest();
+      // Watchers hear of a write that failed from a timer.
+      else await new Promise<void>((resolve) => this.setTimer(1, resolve));
       this.#compare(fresh);
       for (const id of probes) await fresh.invalidate([id]);
       if (ask && this.nowMs) await this.#ask(writer, fresh, ask);

@@ -236,6 +236,24 @@ const races: Record<string, Step[] | Plan> = {
     B(heal),
     wait(50),
   ],
+  'a caller joins after its own transaction, and after one that it did not expect': [
+    compute('a', [nest('c', [{ ...slow(t2), declare: 'late' }])]),
+    onCommit('b'),
+    { do: 'invalidate on commit', ids: ['t2'] },
+    compute('c'),
+  ],
+  'a set relies on a link that an earlier invalidation in its commit removes': {
+    steps: [
+      compute('a', [nest('b', [nest('c'), { ...nest('c', [t2]), via: 'B' }])]),
+      B(invalidate('t2')),
+      compute('a'),
+      compute('c'),
+      { do: 'delete', key: 'c' },
+      B(set('c', 'a')),
+    ],
+    ballast: 2500,
+    probes: ['t2'],
+  },
   'a callback reads through a handle that lags': [
     compute('c', [t1]),
     B(sync),

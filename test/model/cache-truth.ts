@@ -99,9 +99,11 @@ export class Truth {
     return { name, key, by, begin, end: calledAt, sources, inputs: [], expiresAtMs: Infinity };
   }
 
-  /** Whether another handle has made `made` stale, and `viewer` has not synced since. */
+  /** Whether another handle has invalidated anything that `made` comes from, and `viewer` has not synced since. */
   isAboutToHear(viewer: Viewer, made: Made): boolean {
-    return this.writes.some((write) => write.by !== viewer && write.end > viewer.syncedAt && staleChain(made, write));
+    return this.writes.some(
+      (write) => write.by !== viewer && write.end > viewer.syncedAt && staleChain(made, { ...write, begin: Infinity }),
+    );
   }
 
   /** Why a call that began at `moment` must not be answered with `made`, if there is a reason. */

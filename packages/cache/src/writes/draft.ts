@@ -1,7 +1,7 @@
 import { type Meta, type Mutation, type Row, sameRow } from '@varve/shard/keyed';
 import { DependencyIndex, type Entries } from '../entries/dependencies.ts';
 import type { Entry } from '../entries/entry.ts';
-import { covers, Mark } from '../entries/made-from.ts';
+import { covers, idsMarked, isCut, Mark } from '../entries/made-from.ts';
 import { encodeNote } from '../entries/note.ts';
 import type { Removal } from '../entries/removal.ts';
 import type { Staleness } from '../entries/staleness.ts';
@@ -37,6 +37,7 @@ export class Draft implements Entries {
   #applied: Staleness | undefined;
   readonly #meta = new Map<string, string | null>();
   readonly #lostLinks: Entry[] = [];
+  readonly #setPastTheCap: Entry[] = [];
   /** The entries whose keys the draft has removed, as opposed to only overwritten. */
   readonly #removed = new Set<Entry>();
   readonly #evictedAtOnce: string[] = [];
@@ -63,6 +64,7 @@ export class Draft implements Entries {
   }
 
   put(entry: Entry): void {
+    if (entry.isSet && isCut(entry.madeFrom)) this.#setPastTheCap.push(entry);
     this.lose(this.#change(entry.key, entry));
   }
 
@@ -105,6 +107,9 @@ export class Draft implements Entries {
 
   /** Removes the entries that rely on a link which has gone. It must follow the last write. */
   dropUnlinked(): void {
+    // A set survives an invalidation that comes before it, but that invalidation may have removed its link.
+    const isUnlinked = ({ madeFrom }: Entry): boolean => idsMarked(madeFrom, Mark.cut).some((key) => !this.get(key));
+    this.discard(this.#setPastTheCap.splice(0).filter(isUnlinked));
     for (const link of this.#lostLinks) {
       if (covers(this.get(link.key)?.madeFrom, link.madeFrom)) continue;
       const dependents = [...this.dependentsOf(link.key, Mark.open)].filter(
