@@ -245,8 +245,12 @@ class Play implements Surroundings {
   /** Waits until all lifetimes are over, all dead entries are swept, and no handle minds what it once handed out. */
   async #rest() {
     await this.#settle();
-    await new Promise<void>((resolve) => this.setTimer(QUIET_MS, resolve));
+    await this.#sleep(QUIET_MS);
     await this.#settle();
+  }
+
+  #sleep(delayMs: number): Promise<void> {
+    return new Promise((resolve) => this.setTimer(delayMs, resolve));
   }
 
   async #checkWhenQuiet() {
@@ -258,13 +262,12 @@ class Play implements Surroundings {
       if (!writer || this.problem) continue;
       const count = this.truth.made.size;
       const fresh = await this.#open(`new ${label}`, label);
-      // A refresh that was waiting for its claim may have run meanwhile.
+      // Watchers hear of a failed write from a timer. A refresh that was waiting may run meanwhile.
+      await this.#sleep(1);
       if (this.truth.made.size > count) await this.#settle();
       // A handle that could not tell has taken a miss, and the others agree once it has swept the entry.
       const isShort = (each: Witness) => each.generation === generation && each.cache.size < fresh.cache.size;
       if ([...this.#handles.values()].some(isShort)) await this.#rest();
-      // Watchers hear of a write that failed from a timer.
-      else await new Promise<void>((resolve) => this.setTimer(1, resolve));
       this.#compare(fresh);
       for (const id of probes) await fresh.invalidate([id]);
       if (ask && this.nowMs) await this.#ask(writer, fresh, ask);

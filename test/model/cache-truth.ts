@@ -99,11 +99,11 @@ export class Truth {
     return { name, key, by, begin, end: calledAt, sources, inputs: [], expiresAtMs: Infinity };
   }
 
-  /** Whether another handle has invalidated anything that `made` comes from, and `viewer` has not synced since. */
+  /** Whether `viewer` may yet hear from the log of an invalidation of anything that `made` comes from. */
   isAboutToHear(viewer: Viewer, made: Made): boolean {
-    return this.writes.some(
-      (write) => write.by !== viewer && write.end > viewer.syncedAt && staleChain(made, { ...write, begin: Infinity }),
-    );
+    const isUnheard = ({ by, begin, end }: Write) =>
+      by === viewer ? begin < made.begin && end > made.end : end > viewer.syncedAt;
+    return this.writes.some((write) => isUnheard(write) && staleChain(made, { ...write, begin: Infinity }));
   }
 
   /** Why a call that began at `moment` must not be answered with `made`, if there is a reason. */

@@ -104,7 +104,7 @@ export class Witness implements Viewer {
     const answer = await this.compute(first);
     // The cache takes a caller to hold the key's latest value, or the one that the callback itself reads.
     if (answer && (this.around.truth.askedAt.get(first.key) ?? 0) > answer.end) return;
-    // It cannot see a value go stale between the calls, which is when it may hear of another handle's invalidation.
+    // It cannot see a value go stale between the calls, which is when it may hear of an invalidation.
     if (answer && this.around.truth.isAboutToHear(this, answer)) return;
     const reads = second.reads?.filter(({ source }) => source);
     await this.compute({ ...second, reads, dependsOn: [first.key] }, undefined, { answer, moment });
@@ -229,13 +229,16 @@ export class Witness implements Viewer {
   }
 
   /** Reads the recipe's `dependsOn` now. The function that it returns starts a value that is made from them. */
-  #readArguments({ key, dependsOn = [] }: Recipe, at: number, answer?: Made): () => Made {
+  #readArguments({ key, dependsOn = [], reads = [] }: Recipe, at: number, answer?: Made): () => Made {
     const keys = dependsOn.filter((id) => KEYS.includes(id));
     const inputs = answer ? [answer] : this.look(keys).filter((made) => made !== undefined);
     return () => {
       const made = this.around.truth.start(key, this, at, dependsOn);
       made.inputs.push(...inputs);
-      if (!answer) made.expiresAtMs = Math.min(...inputs.map(({ expiresAtMs }) => expiresAtMs));
+      // A declared key that the callback reads itself limits the lifetime by the entry that it has then.
+      const readAgain = reads.flatMap(({ get, has, getMany, compute }) => getMany ?? get ?? has ?? compute?.key);
+      const limits = answer ? [] : inputs.filter(({ key }) => !readAgain.includes(key));
+      made.expiresAtMs = Math.min(...limits.map(({ expiresAtMs }) => expiresAtMs));
       return made;
     };
   }
@@ -257,7 +260,8 @@ export class Witness implements Viewer {
         else declare();
       }
       const [found] = through.#lookUp(read, made);
-      if (found && read.declare) made.expiresAtMs = Math.min(made.expiresAtMs, found.expiresAtMs);
+      if (found && (read.declare || recipe.dependsOn?.includes(found.key)))
+        made.expiresAtMs = Math.min(made.expiresAtMs, found.expiresAtMs);
       if (read.compute) {
         made.sources.push({ id: read.compute.key, at: truth.tick(), isDeclared: false });
         const input = await through.compute(read.compute, made);
