@@ -324,7 +324,7 @@ describe('a transaction of this process', () => {
       else table = 'old';
       hasEnded = true;
     };
-    return { cache, open, ask, end, ended };
+    return { backend, cache, open, ask, end, ended };
   }
 
   test.each([true, false])('keeps its hits, stores nothing, and shows at once (commits: %s)', async (commits) => {
@@ -368,6 +368,13 @@ describe('a transaction of this process', () => {
     await new Promise(setImmediate);
     open();
     expect(await asked).toBe('new');
+  });
+
+  test('is moved into the log, which wakes the others, by a process that closes right after the commit', async () => {
+    const { backend, cache, end } = await withTransaction();
+    end(true);
+    await cache.close();
+    expect((await backend.consensus.scan('plans'))?.invalidations).toBeUndefined();
   });
 
   test('is taken to be in doubt if Postgres does not say how it stands', async () => {

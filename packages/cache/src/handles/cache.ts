@@ -100,8 +100,8 @@ export class Cache<V> {
     shard.lifetime.own(async () => {
       // `close` rejects only for writes that fail from now on. Earlier failures have gone to `onError`.
       failures.take();
-      transactions.close();
       this.#computer.executor.close();
+      await transactions.close();
       await this.settled();
       await replica.close();
       stopObserving();
@@ -240,11 +240,18 @@ export class Cache<V> {
     // The mapped type has TypeScript take `A` from `fn`, and not from an option that names fewer parameters.
     options?: MemoizeOptions<{ [Index in keyof A]: A[Index] }>,
   ): Memoized<A, R>;
+  /** The same, for a caller that is itself generic in the arguments. */
   memoize<A extends unknown[], R extends V>(
     name: string,
     fn: (...args: A) => R | PromiseLike<R>,
     options?: MemoizeOptions<A>,
   ): Memoized<A, R>;
+  /** The same without `key`, so that `ReturnType<Cache['memoize']>` still takes any such function. */
+  memoize<A extends unknown[], R extends V>(
+    name: string,
+    fn: (...args: A) => R | PromiseLike<R>,
+    options?: MemoizeOptions<A>,
+  ): (...args: A) => Promise<R>;
   memoize<A extends unknown[], R extends V>(
     name: string,
     fn: (...args: A) => R | PromiseLike<R>,

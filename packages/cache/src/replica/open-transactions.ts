@@ -44,8 +44,10 @@ export class OpenTransactions {
     for (const peer of this.#peers.all) for (const transaction of peer.open.keys()) this.track(transaction);
   }
 
-  close(): void {
+  /** A process may close right after its commit, so it asks once more, and then wakes the other processes. */
+  async close(): Promise<void> {
     this.#peers.leave();
+    if (this.open.size > 0 && !this.#shard.isGone) await this.check();
   }
 
   /** Leaves an invalidation in the caller's transaction. All handles of the cache in this process then track it. */
@@ -111,7 +113,8 @@ export class OpenTransactions {
     const ids = [...this.open.keys()].flatMap(({ id }) => id ?? []);
     const ended = new Set(ids.length > 0 ? await this.#shard.invalidations.ended([...new Set(ids)]) : []);
     if (ended.size === 0) return;
-    await this.#replica.view.sync(this.#shard.lifetime.closing);
+    const { closing } = this.#shard.lifetime;
+    await this.#replica.view.sync(closing.aborted ? undefined : closing);
     for (const transaction of this.open.keys())
       if (transaction.id && ended.has(transaction.id)) this.forget(transaction);
     this.#applier.hurry();
