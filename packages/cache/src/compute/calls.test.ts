@@ -190,6 +190,24 @@ describe('refreshAfterMs', () => {
     expect(await asked).toBe('new');
   });
 
+  test('that hangs in an inner call is not waited for by a call with another fingerprint', async () => {
+    useFakeTime();
+    const { cache } = await freshCache();
+    const outer = (inner, fingerprint: string) =>
+      cache.getOrCompute('k', () => cache.getOrCompute('inner', inner), {
+        refreshAfterMs: 10,
+        timeoutMs: 100,
+        fingerprint,
+      });
+    await outer(({ skipStore }) => skipStore(), 'a');
+    await vi.advanceTimersByTimeAsync(10);
+    await outer(hanging().compute, 'a');
+    await vi.advanceTimersByTimeAsync(1);
+    const asked = outer(() => 'new', 'b');
+    await vi.advanceTimersByTimeAsync(100);
+    expect(await asked).toBe('new');
+  });
+
   test('never serves an invalidated value, nor a refresh that began before the invalidation', async () => {
     useFakeTime();
     const { cache } = await freshCache();
@@ -240,21 +258,25 @@ describe('memoize', () => {
   });
 
   const byPage = { key: ({ page }) => page };
-  test.each([{}, byPage])('stores nothing that was made from arguments which changed after the call', async (by) => {
-    useFakeTime();
-    const { cache, errors } = await freshCache();
-    const load = ({ page }: { page: number }) => `page ${page}`;
-    const refreshed = cache.memoize('refreshed', load, { ...by, refreshAfterMs: 1000 });
-    await refreshed({ page: 1 });
-    await vi.advanceTimersByTimeAsync(1000);
-    const query = { page: 1 };
-    await refreshed(query);
-    const claimed = cache.memoize('claimed', load, { ...by, exclusive: true })(query);
-    query.page = 2;
-    await expect(claimed).rejects.toThrow(/arguments of "claimed" changed/);
-    await vi.advanceTimersByTimeAsync(0);
-    expect([await refreshed({ page: 1 }), cache.size, errors.length]).toEqual(['page 1', 1, 1]);
-  });
+  const byFingerprint = { key: () => 1, fingerprint: ({ page }) => `${page}` };
+  test.each([{}, byPage, byFingerprint])(
+    'stores nothing that was made from arguments which changed after the call',
+    async (by) => {
+      useFakeTime();
+      const { cache, errors } = await freshCache();
+      const load = ({ page }: { page: number }) => `page ${page}`;
+      const refreshed = cache.memoize('refreshed', load, { ...by, refreshAfterMs: 1000 });
+      await refreshed({ page: 1 });
+      await vi.advanceTimersByTimeAsync(1000);
+      const query = { page: 1 };
+      await refreshed(query);
+      const claimed = cache.memoize('claimed', load, { ...by, exclusive: true })(query);
+      query.page = 2;
+      await expect(claimed).rejects.toThrow(/arguments of "claimed" changed/);
+      await vi.advanceTimersByTimeAsync(0);
+      expect([await refreshed({ page: 1 }), cache.size, errors.length]).toEqual(['page 1', 1, 1]);
+    },
+  );
 
   test('calls the function within the call, also after the event loop was blocked', async () => {
     const { cache } = await freshCache();

@@ -2,7 +2,7 @@ import { abortable, quote, VarveError } from '@varve/base';
 import { type Computation, callbacksAround, recordRead, SUSPECT } from '../freshness/computation.ts';
 import { Attempt } from './attempt.ts';
 import type { ComputeCall, ComputerParts } from './call.ts';
-import { type Answer, type Execution, Executor } from './executor.ts';
+import { type Answer, Executor } from './executor.ts';
 
 /** Answers the `getOrCompute` calls that have missed. Concurrent calls share one attempt, as long as that is fresh for them. */
 export class Computer<V> {
@@ -25,6 +25,7 @@ export class Computer<V> {
     let own: Computation | undefined = computation;
     let mayShare = true;
     recordRead(freshness, key, computation.inputs, around);
+    this.executor.takeOverFromRefreshes(key);
     try {
       if (transactions.open.size > 0) computation.mustMiss = transactions.mayHaveDropped();
       if (computation.mustMiss && !call.refresh && this.#hangsOnTransaction(call, computation)) {
@@ -36,7 +37,7 @@ export class Computer<V> {
       for (;;) {
         // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
         mayShare &&= !around.some((callback) => callback.isAheadOf(freshness));
-        const joined = mayShare ? this.#joinable(call) : undefined;
+        const joined = mayShare ? this.executor.sharedWith(call) : undefined;
         const execution = joined ?? {
           attempt: new Attempt<Answer<V>>(key),
           call,
@@ -58,14 +59,11 @@ export class Computer<V> {
           if (!isTooOld() || timeout.hasFired || options.signal?.aborted) throw error;
         });
         if (answer && !joined) {
-          // The caller's next callback may block the event loop, so a commit that needs the loop goes first.
-          for (let pause = view.giveWay(); pause; pause = view.giveWay()) await pause;
+          if (view.giveWay()) await this.#giveWay(execution.computation);
           return answer.value;
         }
-        if (isTooOld()) {
-          around[0]?.inputs.sources.delete(inputs);
-          mayShare = inputs.origin?.staleSince !== SUSPECT;
-        } else if (answer) {
+        if (isTooOld()) mayShare = inputs.origin?.staleSince !== SUSPECT;
+        else if (answer) {
           if (answer.entry) return values.forJoiner(answer.entry);
           // An object that cannot be encoded can be neither frozen nor copied, so each caller computes its own.
           if (typeof answer.value !== 'object' || answer.value === null) return answer.value;
@@ -103,12 +101,12 @@ export class Computer<V> {
     return Object.assign(this.#parts.replica.freshness.begin(key, options.dependsOn), { startedAt: SUSPECT, mustMiss });
   }
 
-  /** Nobody has given a refresh a deadline, so it may hang. A call that has missed therefore takes the key over from it. */
-  #joinable(call: ComputeCall<V>): Execution<V> | undefined {
-    const shared = this.executor.sharedWith(call);
-    if (!shared?.call.refresh) return shared;
-    shared.attempt.stopSharing();
-    return undefined;
+  /** The caller's next callback may block the event loop, so a commit that needs the loop goes before the answer. */
+  async #giveWay(ended: Computation): Promise<void> {
+    const { freshness, view } = this.#parts.replica;
+    const handedOver = freshness.heldBack(ended);
+    for (let pause = view.giveWay(); pause; pause = view.giveWay()) await pause;
+    handedOver();
   }
 
   /** Throws at once if waiting would close a cycle. */

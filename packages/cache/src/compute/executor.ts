@@ -1,6 +1,7 @@
 import { hasCode } from '@varve/base';
 import { type Entry, headerOf } from '../entries/entry.ts';
 import { NOTHING } from '../entries/made-from.ts';
+import { ByKey } from '../freshness/by-key.ts';
 import type { Computation } from '../freshness/computation.ts';
 import type { Attempt } from './attempt.ts';
 import type { ComputeCall, ComputerParts } from './call.ts';
@@ -28,6 +29,7 @@ export class Executor<V> {
   readonly #claims: KeyClaims;
   /** The latest execution for each key and fingerprint. */
   readonly #shared = new Map<string, Execution<V>>();
+  readonly #refreshes = new ByKey<Attempt<unknown>>();
   /** The computations that hold a claim or are refreshes, each with what to do once its result cannot be stored. */
   readonly #onUseless = new Map<Computation, () => void>();
 
@@ -48,6 +50,11 @@ export class Executor<V> {
     return latest && this.#parts.replica.freshness.isCurrent(latest.computation) ? latest : undefined;
   }
 
+  /** No caller has given a refresh a deadline, so it may hang. A call that has missed waits for no part of one. */
+  takeOverFromRefreshes(key: string): void {
+    for (const attempt of [...this.#refreshes.get(key)]) attempt.stopSharing();
+  }
+
   /** Calls the callback within this call, unless it is exclusive or a refresh. It never rejects; the attempt does. */
   async run(
     execution: Execution<V>,
@@ -62,6 +69,7 @@ export class Executor<V> {
       isExclusive && freshness.isCurrent(computation) ? this.#claims.request(name, call, isNested) : undefined;
     const cancelTimer = refresh && shard.host.setTimer(refresh.sharedForMs, () => attempt.stopSharing());
     this.#shared.set(name, execution);
+    if (refresh) this.#refreshes.add(key, attempt);
     if (claim || refresh) {
       this.#onUseless.set(computation, () => {
         claim?.release();
@@ -75,6 +83,7 @@ export class Executor<V> {
     attempt.onEnd = (): void => {
       freshness.end(computation);
       this.#onUseless.delete(computation);
+      this.#refreshes.delete(key, attempt);
       cancelTimer?.();
     };
     try {

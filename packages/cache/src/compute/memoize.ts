@@ -36,18 +36,21 @@ export function memoize<A extends unknown[], R>(
   checkComputeOptions(rest);
   const ids = dependsOn === undefined || typeof dependsOn === 'function' ? undefined : toIds('dependsOn', dependsOn);
   const keyOf = (...args: A): string => keyOfCall(name, key ? [checked(key(...args))] : args);
+  const fingerprintOf = (args: A): string | undefined =>
+    typeof fingerprint === 'function' ? fingerprint(...args) : fingerprint;
   const call = async (...args: A): Promise<R> => {
-    const entryKey = keyOf(...args);
+    const [entryKey, entryFingerprint] = [keyOf(...args), fingerprintOf(args)];
     let hasReturned = false;
     const compute = (): R | PromiseLike<R> => {
       // A refresh, or a call that has had to wait, begins later. By then the caller may have reused its arguments for another call.
-      if (hasReturned && keyOf(...args) !== entryKey) throw argumentsChanged(name);
+      if (hasReturned && (keyOf(...args) !== entryKey || fingerprintOf(args) !== entryFingerprint))
+        throw argumentsChanged(name);
       return fn(...args);
     };
     const result = getOrCompute(entryKey, compute, {
       ...rest,
       dependsOn: typeof dependsOn === 'function' ? dependsOn(...args) : ids,
-      fingerprint: typeof fingerprint === 'function' ? fingerprint(...args) : fingerprint,
+      fingerprint: entryFingerprint,
     });
     hasReturned = true;
     return result;

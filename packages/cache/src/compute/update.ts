@@ -26,19 +26,22 @@ interface Changed<V> {
 }
 
 /** Queues a write whose callback runs while the commit is planned, on the entry that the commit would replace. */
-export function update<V>({ shard, replica, writer, values }: ComputerParts<V>, call: UpdateCall<V>): Promise<V> {
+export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise<V> {
+  const { shard, replica, writer, values, transactions } = parts;
   const { freshness, visible, queue } = replica;
   const { key, options } = call;
   writer.assertWritable();
   const computation = freshness.begin(key, options.dependsOn ?? []);
   recordRead(freshness, key, computation.inputs);
+  const mayHaveDropped = transactions.mayHaveDropped();
+  const mustMiss = (entry: Entry, draft: Draft): boolean => draft.removes(entry) || mayHaveDropped(entry);
 
   const run = inThisContext((stored: Entry | undefined, draft: Draft): Changed<V> => {
     const current = stored ? call.copyOf(stored) : UNDECODED;
     const base = current === UNDECODED ? undefined : stored;
     freshness.restart(computation, options.dependsOn ?? base?.dependsOn ?? []);
     if (base) computation.inputs.add(key, { madeFrom: base.madeFrom }, 'read');
-    computation.mustMiss = (entry): boolean => draft.removes(entry);
+    computation.mustMiss = (entry): boolean => mustMiss(entry, draft);
     const [, storing] = giveContext(freshness, computation, { signal: shard.lifetime.closing });
     const value = computation.enter(() => call.change(current === UNDECODED ? undefined : current));
     const { isSkipped, ttlMs = options.ttlMs === undefined && !base ? call.defaultTtlMs : options.ttlMs } = storing;
@@ -51,7 +54,7 @@ export function update<V>({ shard, replica, writer, values }: ComputerParts<V>, 
   const apply = (draft: Draft): V => {
     writer.assertLive();
     const found = draft.get(key);
-    const stored = found?.isLiveAt(draft.nowMs) && !draft.removes(found) ? found : undefined;
+    const stored = found?.isLiveAt(draft.nowMs) && !mustMiss(found, draft) ? found : undefined;
     // The callback runs again only if what it was given or has read is out of date, so it seldom runs under the lock.
     if (!last || last.stored !== stored || freshness.isStale(computation)) last = run(stored, draft);
     if (last.isSkipped) return last.value;

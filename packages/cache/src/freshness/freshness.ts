@@ -126,6 +126,16 @@ export class Freshness implements Handle {
     if (computation.hasStarted) this.origins.remember(computation.key, origin);
   }
 
+  /** A result is on its way to its caller, and may go stale meanwhile. Call the returned function as it arrives. */
+  heldBack({ key, inputs }: Computation): () => void {
+    const wait = this.begin(key, []);
+    wait.inputs.add(key, inputs, 'read');
+    return (): void => {
+      if (this.isStale(wait)) this.origins.remember(key, this.judge(wait));
+      this.end(wait);
+    };
+  }
+
   /** Whether the result could still be stored, and so a new caller may wait for it. */
   isCurrent(computation: Computation): boolean {
     return !computation.isOverwritten && !this.isStale(computation);
@@ -138,7 +148,10 @@ export class Freshness implements Handle {
 
   /** Whether the commit of an open transaction of this process would drop the entry. */
   isInDoubt(entry: Pick<Entry, 'key' | 'madeFrom'>): boolean {
-    return [entry.key, ...idsBeneath(entry, this.visible)].some((id) => this.history.isInDoubt(id));
+    const { history } = this;
+    return (
+      history.hasTransactions && [entry.key, ...idsBeneath(entry, this.visible)].some((id) => history.isInDoubt(id))
+    );
   }
 
   #staleSince({ key, startedAt }: Computation, gathered: Gathered): number | undefined {

@@ -49,6 +49,10 @@ export interface Peers<T> {
   leave(): void;
 }
 
+export function peersOf<T>(name: string): Iterable<T> {
+  return (thisProcess.peers.get(name) ?? []) as Iterable<T>;
+}
+
 export function joinPeers<T>(name: string, member: T): Peers<T> {
   const all = (thisProcess.peers.get(name) ?? new Set()) as Set<T>;
   thisProcess.peers.set(name, all.add(member));

@@ -134,6 +134,35 @@ describe('a call that begins after an invalidation', () => {
   });
 });
 
+test('a callback that is given an old and a new value of one key is made from both', async () => {
+  const { cache } = await freshCache();
+  const { open, opened } = gate();
+  const load = (value: string, ids: string[]) =>
+    cache.getOrCompute('rows', ({ dependsOn }) => opened.then(() => dependsOn(ids)).then(() => value));
+  const page = await cache.getOrCompute('page', async () => {
+    const first = load('old', ['row']);
+    await cache.invalidate(['row']);
+    const second = load('new', []);
+    open();
+    return Promise.all([first, second]);
+  });
+  expect([page, cache.has('page')]).toEqual([['old', 'new'], false]);
+});
+
+test('a result that goes stale while it waits for the event loop to turn keeps what declares it from being stored', async () => {
+  const { cache } = await freshCache();
+  await cache.getOrCompute('first', () => 1);
+  const block = () => {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+    process.nextTick(() => cache.untracked(() => cache.invalidate(['table'])));
+    return 'old';
+  };
+  const rows = await cache.getOrCompute('rows', block, onTable);
+  await cache.getOrCompute('page', () => rows, { dependsOn: ['rows'] });
+  await new Promise(setImmediate);
+  expect(cache.has('page')).toBe(false);
+});
+
 describe('update', () => {
   test('runs its callback again if what that read is invalidated before the commit', async () => {
     const { backend, cache: other, open } = await freshCache();
@@ -375,6 +404,24 @@ describe('a transaction of this process', () => {
     end(true);
     await cache.close();
     expect((await backend.consensus.scan('plans'))?.invalidations).toBeUndefined();
+  });
+
+  test('is not ignored by update', async () => {
+    const { cache, end } = await withTransaction();
+    end(true);
+    const updates = [
+      cache.update('k', () => cache.get('before') ?? 'new'),
+      cache.update('before', (old) => old ?? 'new'),
+    ];
+    expect(await Promise.all(updates)).toEqual(['new', 'new']);
+  });
+
+  test('outlasts the handle that it was made with', async () => {
+    const { cache, open, ask, end } = await withTransaction();
+    await cache.close();
+    const later = await open();
+    end(true);
+    expect(await ask('before', later)).toBe('new');
   });
 
   test('is taken to be in doubt if Postgres does not say how it stands', async () => {

@@ -1,7 +1,7 @@
 import { ignore, sleep, type Task } from '@varve/base';
 import type { KeyedShard, SqlTransaction } from '@varve/shard/keyed';
 import type { Entry } from '../entries/entry.ts';
-import { joinPeers, type Peers } from '../freshness/process.ts';
+import { joinPeers, type Peers, peersOf } from '../freshness/process.ts';
 import { delays } from '../tuning/tuning.ts';
 import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
@@ -10,6 +10,8 @@ interface OpenTransaction {
   readonly ids: readonly string[];
   /** Postgres's id for the transaction, once the statement that names it has returned. */
   id?: string | undefined;
+  /** Until this is called, a handle that is opened tracks the transaction too, even if all others have closed. */
+  unlist(): void;
 }
 
 /**
@@ -41,7 +43,7 @@ export class OpenTransactions {
         this.#poll.runIn((await this.#share()) ? delays.transactionPollMs : delays.transactionPatienceMs),
     });
     this.#peers = joinPeers(`transactions/${shard.incarnation}`, this);
-    for (const peer of this.#peers.all) for (const transaction of peer.open.keys()) this.track(transaction);
+    for (const transaction of peersOf<OpenTransaction>(`open/${shard.incarnation}`)) this.track(transaction);
   }
 
   /** A process may close right after its commit, so it asks once more, and then wakes the other processes. */
@@ -52,7 +54,8 @@ export class OpenTransactions {
 
   /** Leaves an invalidation in the caller's transaction. All handles of the cache in this process then track it. */
   async invalidateOnCommit(client: SqlTransaction, ids: readonly string[]): Promise<void> {
-    const transaction: OpenTransaction = { ids };
+    const transaction: OpenTransaction = { ids, unlist: ignore };
+    transaction.unlist = joinPeers(`open/${this.#shard.incarnation}`, transaction).leave;
     for (const peer of this.#peers.all) peer.track(transaction);
     try {
       transaction.id = await this.#shard.invalidations.add(client, ids);
@@ -70,6 +73,7 @@ export class OpenTransactions {
   forget(transaction: OpenTransaction): void {
     this.open.get(transaction)?.();
     this.open.delete(transaction);
+    transaction.unlist();
   }
 
   /** Returns a test of whether a commit from before this call may, for all that the handle knows, have dropped an entry. */
