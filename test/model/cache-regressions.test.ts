@@ -254,6 +254,13 @@ const races: Record<string, Step[] | Plan> = {
     ballast: 2500,
     probes: ['t2'],
   },
+  'a setMany replaces a waiting link of what it declares': {
+    steps: [
+      compute('a', [nest('b', [nest('c', [t1])])]),
+      { do: 'set', recipes: [{ key: 'a' }, { key: 'b', dependsOn: ['a'] }] },
+    ],
+    ballast: 2500,
+  },
   'a callback reads through a handle that lags': [
     compute('c', [t1]),
     B(sync),

@@ -115,13 +115,13 @@ export function listsOf({ marks, inputs }: Gathered): (MadeFrom | undefined)[] {
 /**
  * The list to store with a value of `ownKey`: the gathered ids, and what their values were made from, as far as the cap
  * allows. Undefined if some of those ids are unknown, or can neither be taken in nor be left to a link.
- * `entries` are the links as they will be when the value is stored, and `stored` as they are without the queued writes.
+ * `entries` are the links as they will be when the value is stored, and `earlier` as they are before the queued writes.
  */
 export function flatten(
   ownKey: string,
   gathered: Gathered,
   entries: Pick<Entries, 'get'>,
-  stored: Pick<Entries, 'get'>,
+  ...earlier: Pick<Entries, 'get'>[]
 ): MadeFrom | undefined {
   const marks = new Map(gathered.marks);
   const inputs = [...gathered.inputs];
@@ -147,7 +147,9 @@ export function flatten(
       const mark = markAt(madeFrom, index);
       // A queued write may be about to replace the link that a stored input was made from.
       const links =
-        mark & Mark.open ? [...new Set([entries.get(id), stored.get(id)])].flatMap((each) => each ?? []) : [];
+        mark & Mark.open
+          ? [...new Set([entries, ...earlier].map((each) => each.get(id)))].flatMap((each) => each ?? [])
+          : [];
       const beneath = links.length > 0;
       if (!beneath && mark & Mark.cut) return undefined;
       if (beneath && !followed.has(id)) for (const origin of links) inputs.push({ key: id, use: 'shown', origin });

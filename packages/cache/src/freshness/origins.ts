@@ -75,7 +75,10 @@ export class Origins {
     this.declare({ key, inputs }, dependsOn);
     const gathered = gather(inputs);
     const links = { get: (id: string): Entry | undefined => batch.get(id) ?? this.visible.get(id) };
-    return { madeFrom: flatten(key, gathered, links, this.visible.stored), expiresAtMs: gathered.expiresAtMs };
+    return {
+      madeFrom: flatten(key, gathered, links, this.visible, this.visible.stored),
+      expiresAtMs: gathered.expiresAtMs,
+    };
   }
 
   goneValue(key: string): Origin | undefined {
