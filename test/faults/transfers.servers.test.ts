@@ -57,7 +57,7 @@ test('a group whose reply is lost is acknowledged, and is in both shards once', 
   const behind = backendAt({ ...location, consensus: proxy.url }, () => proxy.close());
   onTestFinished(behind.dispose);
   const accounts = await Accounts.open(await behind.open({ maintenance: false }), 'account');
-  const swallowed = proxy.swallowReply(/\bCOMMIT\b/);
+  const swallowed = proxy.swallowReply(/varve_appendall/);
   expect(await Promise.all([accounts.transfer('lost', 1), swallowed])).toEqual([true, undefined]);
   expect(await accounts.transfer('next', 1)).toBe(true);
   expect(await (await Accounts.open(await backend.open(), 'account')).audit()).toEqual(['lost', 'next']);
