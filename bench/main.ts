@@ -25,7 +25,7 @@ const SUITES = [
 const USAGE = `usage: npm run bench -- [--json] [--save | --short] [suite…]
   --json   print the figures as JSON
   --save   replace those suites' figures in bench/results.json, and their tables and chart in docs/
-  --short  run misses, contention and warming briefly, for a first look
+  --short  run misses, start, contention and warming briefly, for a first look
   suites: ${SUITES.join(', ')}`;
 
 const { values: flags, positionals } = parseArgs({

@@ -3,15 +3,24 @@ import type { Figure, Goal, Sampled } from './figures.ts';
 /** The figures of each suite, by its name. */
 export type Results = Record<string, { readonly machine: string; readonly figures: readonly Figure[] }>;
 
-function round(value: number): string {
+export function round(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
 
-function describeGoal({ what, value, atMost, atLeast }: Goal): string {
-  const reached = `**${round(value)}** ${what}`.replace('** ratio to', '×**');
-  if (atMost === undefined && atLeast === undefined) return reached;
+function describeReached({ what, value }: Goal): string {
+  return `**${round(value)}** ${what}`.replace('** ratio to', '×**');
+}
+
+/** Empty for a result that has no bound. */
+function describeBound({ value, atMost, atLeast }: Goal): string {
+  if (atMost === undefined && atLeast === undefined) return '';
   const isMet = value <= (atMost ?? Infinity) && value >= (atLeast ?? 0);
-  return `${reached} (goal ${atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`}${isMet ? '' : ', **missed**'})`;
+  return `${atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`}${isMet ? '' : ', **missed**'}`;
+}
+
+function describeGoal(goal: Goal): string {
+  const bound = describeBound(goal);
+  return bound ? `${describeReached(goal)} (goal ${bound})` : describeReached(goal);
 }
 
 /** For a terminal. */
@@ -49,19 +58,29 @@ function tablesOf(figures: readonly Figure[]): Figure[][] {
 function drawTable(figures: readonly Figure[]): string {
   const names = figures[0].results.map(({ name }) => name);
   const rows = figures.map(({ measure, unit, results, goals }) => [
-    `${measure}, ${unit}`,
-    ...names.map((name) => drawCell(results.find((each) => each.name === name))),
-    goals.map(describeGoal).join('<br>'),
+    measure,
+    ...names.map((name) =>
+      drawCell(
+        results.find((each) => each.name === name),
+        unit,
+      ),
+    ),
+    goals.map(describeReached).join('<br>'),
+    goals.map(describeBound).join('<br>'),
   ]);
-  const head = [figures[0].group ?? '', ...names, 'Result'];
-  const alignment = ['---', ...names.map(() => '--:'), '---'];
-  return [head, alignment, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const head = [figures[0].group ?? '', ...names, 'Result', 'Goal'];
+  const alignment = ['---', ...names.map(() => '--:'), '---', '---'];
+  return drawRows([head, alignment, ...rows]);
+}
+
+export function drawRows(rows: readonly (readonly string[])[]): string {
+  return rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
 /** The median, and half of the distance between the quartiles. */
-function drawCell(result: Sampled | undefined): string {
+function drawCell(result: Sampled | undefined, unit: string): string {
   if (!result) return '';
   const { median, spread, count } = result;
   const percent = Math.round((50 * (spread[1] - spread[0])) / median);
-  return count > 1 && median > 0 ? `${round(median)} ±${percent}%` : round(median);
+  return `${round(median)} ${unit}${count > 1 && median > 0 ? ` ±${percent}%` : ''}`;
 }

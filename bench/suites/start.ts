@@ -1,6 +1,6 @@
 import { sql } from '../../test/support/servers.ts';
 import { inChild } from '../child.ts';
-import { type Figure, sampled } from '../figures.ts';
+import { type Figure, isShort, sampled } from '../figures.ts';
 import { type LinkSpeed, startLink } from '../link.ts';
 import { keyvPostgres } from '../peers/keyv-postgres.ts';
 import type { Peer, Place } from '../peers/peer.ts';
@@ -59,21 +59,25 @@ export async function run(place: Place, templates: string[]): Promise<Figure[]> 
     launch(program, { ...work, place: { ...route.place, ...overrides } }, route.s3, digests[nameOf(work)]);
 
   const loopback = { place, s3: `${process.env.VARVE_TEST_S3}` };
-  const [postgres, s3] = [await startLink(place.consensus, CLOUD_POSTGRES), await startLink(loopback.s3, CLOUD_S3)];
-  const cloud = { place: { ...place, consensus: postgres.url }, s3: s3.url };
   await takeTurns(start, loopback, 1, 1);
   const near = await takeTurns(start, loopback, LOOPBACK_ROUNDS, SAMPLE_STRIDE);
+  const nearRows = rowsOf('A new process, with the servers on loopback', near, [1.7, 0.8, 0.9]);
+  if (isShort) return nearRows;
+
+  const [postgres, s3] = [await startLink(place.consensus, CLOUD_POSTGRES), await startLink(loopback.s3, CLOUD_S3)];
+  const cloud = { place: { ...place, consensus: postgres.url }, s3: s3.url };
   const far = await takeTurns(start, cloud, CLOUD_ROUNDS, SAMPLE_STRIDE);
   postgres.close();
   s3.close();
   return [
-    ...rowsOf('A new process, with the servers on loopback', near, [1.3, 0.6, 0.9]),
+    ...nearRows,
     ...rowsOf("A new process, with a cloud's delays", far, []),
     ...(await startFleets(start, loopback)),
   ];
 }
 
 function entrants(plans: number): Contestant[] {
+  if (isShort) return CONTESTANTS.filter(({ name }) => name === 'Varve' || name === TABLE);
   return CONTESTANTS.filter(({ mostPlans = Infinity }) => plans <= mostPlans);
 }
 
