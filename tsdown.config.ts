@@ -15,6 +15,13 @@ const shared: UserConfig = {
   checks: { pluginTimings: false, legacyCjs: false },
 };
 
+/** What the library loads at once is one file. The command line and what is imported on demand stay out of it. */
+const core: Rolldown.CodeSplittingGroup = {
+  name: 'core',
+  tags: ['$initial'],
+  test: (id): boolean => !/\/packages\/(cli\/|\w+\/src\/(admin|keyv))|\/src\/keyv\.ts$/.test(id.replaceAll('\\', '/')),
+};
+
 /** Handles have private fields, so TypeScript would take a `Store` from a second set of declarations for another type. */
 const sharedDeclarations: Rolldown.Plugin = {
   name: 'shared-declarations',
@@ -45,7 +52,7 @@ export default defineConfig([
     dts: false,
     // The stand-in for `require` is made from `import.meta.url`, which a user's CommonJS bundle does not have.
     // Editors read doc comments from the declarations, so a start need not.
-    outputOptions: { polyfillRequire: false, comments: { jsdoc: false } },
+    outputOptions: { polyfillRequire: false, comments: { jsdoc: false }, codeSplitting: { groups: [core] } },
     plugins: [inlinedLicences(), sharedDeclarations, asciiOnly],
   },
   {

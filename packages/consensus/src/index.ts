@@ -16,4 +16,4 @@ export { MemoryConsensus } from './memory/consensus.ts';
 export { openPostgresAlone } from './postgres/blobs.ts';
 export { openPostgresConsensus } from './postgres/consensus.ts';
 export type { PostgresPool } from './postgres/pool.ts';
-export { openSqliteConsensus } from './sqlite/consensus.ts';
+export { openSqliteConsensus } from './sqlite/open.ts';

@@ -11,7 +11,6 @@ import {
 } from '@varve/consensus';
 import { Backends } from '../backends/backends.ts';
 import type { BlobStore } from '../blob/blob-store.ts';
-import { openFileBlobStore } from '../blob/file.ts';
 import { MemoryBlobStore } from '../blob/memory.ts';
 import { openS3BlobStore, type S3Location } from '../blob/s3/store.ts';
 import { defaultTuning, type Tuning } from '../tuning/tuning.ts';
@@ -122,6 +121,7 @@ async function openStores(
   if ('dir' in location && location.dir !== undefined) {
     if (typeof location.dir !== 'string' || location.dir === '') throw invalid('dir', "a folder's path", location.dir);
     const dir = resolve(location.dir);
+    const { openFileBlobStore } = await import('../blob/file.ts');
     return [await openSqliteConsensus(join(dir, 'consensus.db'), { access }), openFileBlobStore(join(dir, 'blobs'))];
   }
   const { memory } = location as { memory: unknown };
