@@ -34,7 +34,7 @@ async function setUp() {
   const keepBusy = async (ms: number) => {
     for (let left = ms; left > 0; left -= 20) await Promise.all([commitRival(), pass(20)]);
   };
-  return { cache, rival, seen, keepBusy };
+  return { cache, rival, seen, keepBusy, own };
 }
 
 test('a lone process stores a result at once, by one statement that wakes no follower', async () => {
@@ -127,4 +127,24 @@ test('a loop of blocking computations that never lets the event loop turn is mad
   await pass(3000);
   await looping;
   expect(rival.has('result-0')).toBe(true);
+});
+
+test('a commit that has lost slowly holds back the next computation, however long the last one blocked', async () => {
+  const { cache, rival, seen, own } = await setUp();
+  const { append } = own;
+  own.append = (...request) => new Promise((resolve) => setTimeout(resolve, 30)).then(() => append(...request));
+  seen.alwaysLoses = true;
+  await cache.getOrCompute('first', () => 1);
+  await pass(30);
+  seen.alwaysLoses = false;
+  const replied = gate();
+  own.append = (...request) => replied.opened.then(() => append(...request));
+  await pass(50);
+  const answered = vi.fn();
+  void cache.getOrCompute('second', () => vi.advanceTimersByTime(200) && 2).then(answered);
+  await pass(10);
+  expect(answered).not.toHaveBeenCalled();
+  replied.open();
+  await pass(0);
+  expect([rival.get('first'), answered.mock.calls]).toEqual([1, [[2]]]);
 });

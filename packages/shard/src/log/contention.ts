@@ -6,10 +6,10 @@
 // - An urgent commit, one that a caller awaits, goes at once. After a few losses it takes the log's lock.
 // - A background commit first gathers writes, for longer the busier the log is. After a loss it lets later commits
 //   pass, and pauses. It takes the lock only once it has starved for seconds, and it wakes no follower.
-// - A commit that may be slowed by this process's own computations holds the next of them back for a moment.
+// - A commit that this process's own computations have slowed holds the next of them back for a moment.
 //
 // Nothing here affects what a commit does, only when it is tried.
-import { type Host, ignore, sleep } from '@varve/base';
+import { type Host, ignore } from '@varve/base';
 import { contentionTuning as tuning } from '../tuning/tuning.ts';
 
 /** Whether anybody waits for a commit. A background commit turns urgent when a write that is awaited joins it. */
@@ -71,11 +71,12 @@ export class Race {
     return this.#losses >= tuning.lossesBeforeLock && this.insists;
   }
 
-  lost(attemptMs: number): void {
+  /** While computations are held back for the commit, it makes use of the free event loop and tries again at once. */
+  lost(attemptMs: number, { isHoldingBack }: Contention): void {
     this.#losses++;
     this.isBehind = true;
     this.isSlow ||= attemptMs >= tuning.slowAttemptMs;
-    this.mustGiveWay = !this.insists;
+    this.mustGiveWay = !this.insists && !isHoldingBack;
   }
 
   /** The lock failed with no rival in sight, perhaps because the entry took too long to send. A statement has no limit. */
@@ -101,8 +102,11 @@ export class Contention {
   /** Other writers' entries a second, averaged over about the last second. */
   #rate = 0;
   #seenAtMs: number;
-  /** While this is pending, work that may block the event loop is asked to wait. */
+  /** Whether the commit in flight wants the next computation held back. */
+  #needsLoop = false;
+  /** What the computations that are held back wait for. */
   #pause: Promise<void> | undefined;
+  #endPause = ignore;
   /** When a timer that `pauseBeforeBlocking` has set is due. If it is long overdue, the event loop is not turning. */
   #probeAtMs: number | undefined;
 
@@ -138,18 +142,21 @@ export class Contention {
     return Math.min(this.#rate * tuning.gatherMsForEachEntry, tuning.longestGatherMs) * (1 - this.#host.random() / 3);
   }
 
+  get isHoldingBack(): boolean {
+    return this.#pause !== undefined;
+  }
+
   /**
-   * Keeps the event loop free until `attempt` ends, for a short time at most. A process that blocks for 200 ms between
+   * Holds back the next computation until `letGo`, for a short time at most. A process that blocks for 200 ms between
    * reading the log and appending would lose every race, and under the lock it would hold up every other writer.
    */
-  protect(attempt: Promise<unknown>): void {
-    let cancel = ignore;
-    this.#pauseUntil(
-      new Promise<void>((resolve) => {
-        cancel = this.#host.setTimer(tuning.longestPauseMs, resolve);
-        attempt.then(() => resolve(), resolve);
-      }).then(() => cancel()),
-    );
+  holdBack(): void {
+    this.#needsLoop = true;
+  }
+
+  letGo(): void {
+    this.#needsLoop = false;
+    this.#endPause();
   }
 
   /**
@@ -163,16 +170,22 @@ export class Contention {
       this.#host.setTimer(tuning.stuckLoopMs, () => {
         this.#probeAtMs = undefined;
       });
-    } else if (!this.#pause && nowMs - this.#probeAtMs > tuning.stuckLoopMs) {
-      this.#pauseUntil(sleep(this.#host, tuning.stuckLoopPauseMs));
     }
+    if (this.#pause) return this.#pause;
+    if (this.#needsLoop) this.#pauseFor(tuning.longestPauseMs);
+    else if (nowMs - this.#probeAtMs > tuning.stuckLoopMs) this.#pauseFor(tuning.stuckLoopPauseMs);
     return this.#pause;
   }
 
-  #pauseUntil(ended: Promise<void>): void {
-    const pause = ended.then(() => {
-      if (this.#pause === pause) this.#pause = undefined;
+  #pauseFor(longestMs: number): void {
+    this.#needsLoop = false;
+    this.#pause = new Promise((resolve) => {
+      const cancel = this.#host.setTimer(longestMs, () => this.#endPause(), { keepAlive: true });
+      this.#endPause = (): void => {
+        cancel();
+        this.#pause = undefined;
+        resolve();
+      };
     });
-    this.#pause = pause;
   }
 }

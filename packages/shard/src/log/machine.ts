@@ -115,7 +115,10 @@ export class Machine extends ShardLog {
   ): Promise<CommitResult> {
     const { checkpoint } = options;
     return this.enqueue(
-      (limits) => run({ ...limits, backoff: options.backoff ?? limits.backoff, checkpoint, race, hasRead: false }),
+      (limits) =>
+        run({ ...limits, backoff: options.backoff ?? limits.backoff, checkpoint, race, hasRead: false }).finally(() =>
+          this.contention.letGo(),
+        ),
       options,
     );
   }
@@ -154,12 +157,11 @@ export class Machine extends ShardLog {
       this.assertUsable();
       const startedAtMs = host.elapsedMs();
       const { takesLock } = race;
-      const attempt = takesLock ? this.#attemptLocked(planner, commit) : this.#attempt(planner, commit);
-      if (race.isSlow || takesLock) this.contention.protect(attempt);
-      const outcome = await attempt;
+      if (race.isSlow || takesLock) this.contention.holdBack();
+      const outcome = await (takesLock ? this.#attemptLocked(planner, commit) : this.#attempt(planner, commit));
       if (outcome) return outcome;
 
-      race.lost(host.elapsedMs() - startedAtMs);
+      race.lost(host.elapsedMs() - startedAtMs, this.contention);
       // Time spent giving way does not count towards the timeout.
       if (race.insists) countLoss([this], commit);
       else telemetry.conflicts.add(1, { shard: this.name });
