@@ -136,13 +136,13 @@ class Play implements Surroundings {
     if (!this.stage.begin || witness.name === 'reader' || this.#json.includes('drop'))
       return witness.invalidate(ids, true);
     const { client, invalidate, end } = await this.stage.begin();
-    const process = this.#processOf(witness.name);
+    const processOf = ({ name }: Viewer) => this.#connections.get(name === 'twin' ? 'A' : name)?.process;
     const isKnown = step.do !== 'invalidate in SQL';
     for (const id of isKnown ? ids : []) this.truth.idsOnCommit.add(id);
     await (isKnown ? witness.cache.invalidateOnCommit(client, ids) : invalidate(this.#name, ids));
     if (step.pause) await this.pause();
     if (step.do === 'roll back') return end('ROLLBACK');
-    const isExpectedBy = (viewer: Viewer) => isKnown && this.#processOf(viewer.name) === process;
+    const isExpectedBy = (viewer: Viewer) => isKnown && processOf(viewer) === processOf(witness);
     await witness.invalidateElsewhere(`commit(${ids})`, ids, () => end('COMMIT'), isExpectedBy);
   }
 
@@ -150,8 +150,7 @@ class Play implements Surroundings {
   async #take(step: Step, role: Role) {
     const { stage } = this;
     const witness = this.#handles.get(role) as Witness;
-    const connection = await this.#connect(role);
-    const { store, line } = connection;
+    const { store, line } = await this.#connect(role);
     witness.say(
       Object.values({ ...step, on: '', haste: '' })
         .join(' ')
@@ -165,9 +164,6 @@ class Play implements Surroundings {
     if (step.do === 'settle') await stage.until(this.#settle());
     this.#paused ??= [];
     line.heal();
-    // A process follows its transactions only while it has a handle open, so to reopen its only handle is to restart.
-    const sharing = [...this.#handles.keys()].filter((each) => this.#processOf(each) === connection.process);
-    if (step.do === 'reopen' && sharing.length === 1) connection.process = new Map();
     if (step.do === 'reopen')
       await stage.until(
         witness.cache
@@ -221,10 +217,6 @@ class Play implements Surroundings {
     this.#watched.set(witness, watched);
     this.#handles.set(role, witness);
     return witness;
-  }
-
-  #processOf(role: string) {
-    return this.#connections.get(role === 'twin' ? 'A' : role)?.process;
   }
 
   #isLive({ cache, generation }: Witness): boolean {

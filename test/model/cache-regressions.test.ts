@@ -290,6 +290,11 @@ const races: Record<string, Step[] | Plan> = {
     ],
     shortLog: true,
   },
+  'another process stores a key whose value the caller holds': [
+    hold,
+    { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) },
+    B(compute('b')),
+  ],
 };
 
 const declaring = (plan: Plan): Plan =>

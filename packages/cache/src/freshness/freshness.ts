@@ -245,8 +245,10 @@ export class Freshness implements Handle {
     const written = isOwn ? [] : changes.flatMap(({ after }) => after?.key ?? []);
     if (!isOwn) this.#overwrite({ keys: [...written, ...(stale?.keys ?? [])], prefixes: stale?.prefixes });
     for (const { before } of changes) this.#lose(before);
-    const swept = note && (note.live || isEverything(note)) ? changes.flatMap(({ before }) => before?.key ?? []) : [];
-    for (const key of [...written, ...swept, ...(note?.dependencies ?? [])]) this.origins.forgetUnlessStale(key);
+    const isSwept = note !== undefined && (note.live !== undefined || isEverything(note));
+    const ended = changes.flatMap(({ before, after }) => (before && (isSwept || (isOwn && after)) ? before.key : []));
+    for (const key of [...ended, ...(note?.dependencies ?? [])]) this.origins.forgetUnlessStale(key);
+    for (const key of written) this.origins.forgetSoon(key);
   }
 
   // What the events come down to
@@ -284,7 +286,7 @@ export class Freshness implements Handle {
     const successor = this.visible.get(key);
     const isLink = successor && (!successor.isDead || successor.cause === 'expired');
     if (madeFrom.ids.length === 0 || (isLink && successor.standsFor(madeFrom))) return [];
-    if (!successor && cause !== 'invalidated') this.origins.remember(key, { madeFrom });
+    if (cause !== 'invalidated') this.origins.remember(key, { madeFrom });
     this.history.lost(key);
     return this.#waiting.dependentsOf(key, Mark.cut);
   }

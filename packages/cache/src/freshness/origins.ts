@@ -91,12 +91,19 @@ export class Origins {
     const isStale = staleSince !== undefined;
     if (!isStale && this.#isStale(key)) return;
     const obstructs = isStale || !madeFrom || isCut(madeFrom);
-    const untilMs = obstructs ? this.#host.elapsedMs() + delays.obstructsMs : Infinity;
+    const untilMs = obstructs ? this.#host.elapsedMs() + delays.heldValueMs : Infinity;
     if (!obstructs && madeFrom.ids.length === 0) this.#gone.delete(key);
     else this.#gone.set(key, { madeFrom, staleSince: isStale ? SUSPECT : undefined, untilMs });
   }
 
-  /** The key has a new entry, or has been invalidated. */
+  /** Another process has written the key, but a caller here may have been given the earlier value a moment ago. */
+  forgetSoon(key: string): void {
+    const value = this.goneValue(key);
+    if (value?.untilMs === Infinity)
+      this.#gone.set(key, { ...value, untilMs: this.#host.elapsedMs() + delays.heldValueMs });
+  }
+
+  /** This handle has written the key, or the key has been invalidated. */
   forgetUnlessStale(key: string): void {
     if (!this.#isStale(key)) this.#gone.delete(key);
   }

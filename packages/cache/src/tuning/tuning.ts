@@ -6,8 +6,8 @@ export const delays = {
   sweepSlackMs: 500,
   /** For this long after another process has committed, it is expected to commit again. */
   otherWriterMs: 30_000,
-  /** A value that keeps others from being stored is remembered for this long, since no newer value may ever replace it. */
-  obstructsMs: 10_000,
+  /** A caller may declare a key this long after it was given a value that is stale, or that another has overwritten. */
+  heldValueMs: 10_000,
 
   /** The pause after a refresh that failed begins as `refreshAfterMs` within these bounds, and doubles. */
   shortestRefreshPauseMs: 100,
