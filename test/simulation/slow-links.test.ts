@@ -1,13 +1,19 @@
-import { randomBytes } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { MemoryConsensus } from '@varve/consensus';
 import { codecs, type Shard } from 'varve';
-import { expect, test } from 'vitest';
+import { beforeEach, expect, test, vi } from 'vitest';
 import { meter } from '../support/metering.ts';
 import { Oracle } from './oracle.ts';
 import { type Link, Process } from './process.ts';
 import { World } from './world.ts';
 
 // These run the default sizes and timeouts on virtual time, without faults.
+
+// Virtual time would run on while another thread compresses a large block, and no two runs would be alike.
+vi.mock('../../packages/shard/src/part/lz4.ts', async (original) => {
+  const lz4 = await original<typeof import('../../packages/shard/src/part/lz4.ts')>();
+  return { ...lz4, compressAside: async (raw: Buffer) => lz4.compress(raw) };
+});
 
 type Rows = Shard<string, Uint8Array>;
 
@@ -31,7 +37,13 @@ function simulated() {
   return { world, consensus, start, run };
 }
 
-const row = (bytes: number) => ({ key: 'k', value: randomBytes(bytes), diff: 1 });
+// The values do not compress. They are the same on every run, as their checksums' digits change how long a send takes.
+let rows = 0;
+beforeEach(() => {
+  rows = 0;
+});
+const noise = (outputLength: number) => createHash('shake256', { outputLength }).update(`${rows++}`).digest();
+const row = (bytes: number) => ({ key: 'k', value: noise(bytes), diff: 1 });
 const at = (ts: number) => ({ expectedUpper: ts, newUpper: ts + 1 });
 const rowsAt = (shards: Rows[], ts: number, bytes: number) =>
   shards.map((shard) => ({ shard, updates: [{ ...row(bytes), ts }] }));
@@ -67,7 +79,8 @@ test.each([
   { roundTripMs: 20, bytesPerMs: Infinity, thinkMs: 0 },
   { roundTripMs: 100, bytesPerMs: 1000, thinkMs: 0 },
   { roundTripMs: 20, bytesPerMs: Infinity, thinkMs: 600 },
-  { roundTripMs: 100, bytesPerMs: 10, thinkMs: 0 },
+  // The slowest link on which docs/guarantees.md promises progress beside busy writers.
+  { roundTripMs: 100, bytesPerMs: 40, thinkMs: 0 },
 ])('equal callers of appendAll all get their share: %o', async ({ thinkMs, ...link }) => {
   const { start, run } = simulated();
   await run(async () => {
