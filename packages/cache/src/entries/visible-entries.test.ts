@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type Entry, factsOf, newEntry } from './entry.ts';
+import { type Entry, headerOf, newEntry } from './entry.ts';
 import { Effect, VisibleEntries } from './visible-entries.ts';
 
 const KEYS = [...'abcdefgh'];
@@ -12,7 +12,7 @@ const step = fc.record({
   dependsOn: fc.subarray(KEYS, { maxLength: 2 }),
   index: fc.nat(5),
 });
-const keysOf = (some: Iterable<Entry>) => Array.from(some, ({ id }) => id);
+const keysOf = (some: Iterable<Entry>) => Array.from(some, ({ key }) => key);
 
 test('shows the stored entries under the pending effects, and knows which have expired and which were used last', () => {
   const property = fc.property(fc.array(step, { maxLength: 60, size: 'max' }), (steps) => {
@@ -22,7 +22,7 @@ test('shows the stored entries under the pending effects, and knows which have e
     const pending: Effect[] = [];
     let [nowMs, uses] = [0, 0];
     for (const { type, key, bytes, index, ...options } of steps) {
-      const entry = bytes === null ? undefined : newEntry(1, key, Buffer.alloc(bytes), factsOf(options, nowMs));
+      const entry = bytes === null ? undefined : newEntry(1, key, Buffer.alloc(bytes), headerOf(options, nowMs));
       const used = type === 'use' ? visible.get(key) : entry;
       if (used) used.usedAt = ++uses;
       if (type === 'tick') nowMs += index;
