@@ -258,25 +258,38 @@ describe('memoize', () => {
   });
 
   const byPage = { key: ({ page }) => page };
-  const byFingerprint = { key: () => 1, fingerprint: ({ page }) => `${page}` };
-  test.each([{}, byPage, byFingerprint])(
-    'stores nothing that was made from arguments which changed after the call',
-    async (by) => {
-      useFakeTime();
-      const { cache, errors } = await freshCache();
-      const load = ({ page }: { page: number }) => `page ${page}`;
-      const refreshed = cache.memoize('refreshed', load, { ...by, refreshAfterMs: 1000 });
-      await refreshed({ page: 1 });
-      await vi.advanceTimersByTimeAsync(1000);
-      const query = { page: 1 };
-      await refreshed(query);
-      const claimed = cache.memoize('claimed', load, { ...by, exclusive: true })(query);
-      query.page = 2;
-      await expect(claimed).rejects.toThrow(/arguments of "claimed" changed/);
-      await vi.advanceTimersByTimeAsync(0);
-      expect([await refreshed({ page: 1 }), cache.size, errors.length]).toEqual(['page 1', 1, 1]);
-    },
-  );
+  test.each([{}, byPage])('stores nothing that was made from arguments which changed after the call', async (by) => {
+    useFakeTime();
+    const { cache, errors } = await freshCache();
+    const load = ({ page }: { page: number }) => `page ${page}`;
+    const refreshed = cache.memoize('refreshed', load, { ...by, refreshAfterMs: 1000 });
+    await refreshed({ page: 1 });
+    await vi.advanceTimersByTimeAsync(1000);
+    const query = { page: 1 };
+    await refreshed(query);
+    const claimed = cache.memoize('claimed', load, { ...by, exclusive: true })(query);
+    query.page = 2;
+    await expect(claimed).rejects.toThrow(/arguments of "claimed" changed/);
+    await vi.advanceTimersByTimeAsync(0);
+    expect([await refreshed({ page: 1 }), cache.size, errors.length]).toEqual(['page 1', 1, 1]);
+  });
+
+  test.each([{}, byPage])('answers without storing if the fingerprint has moved on since the call', async (by) => {
+    useFakeTime();
+    const { cache, errors } = await freshCache();
+    let version = 1;
+    const options = { ...by, fingerprint: () => `${version}` };
+    const load = ({ page }: { page: number }) => `page ${page} of ${version}`;
+    const refreshed = cache.memoize('refreshed', load, { ...options, refreshAfterMs: 1000 });
+    await refreshed({ page: 1 });
+    await vi.advanceTimersByTimeAsync(1000);
+    await refreshed({ page: 1 });
+    const claimed = cache.memoize('claimed', load, { ...options, exclusive: true })({ page: 1 });
+    version = 2;
+    expect(await claimed).toBe('page 1 of 2');
+    await vi.advanceTimersByTimeAsync(0);
+    expect([cache.getMany(cache.keys()), errors]).toEqual([['page 1 of 1'], []]);
+  });
 
   test('calls the function within the call, also after the event loop was blocked', async () => {
     const { cache } = await freshCache();

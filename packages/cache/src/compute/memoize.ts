@@ -1,7 +1,7 @@
 import { checkFunction, checkOptions, invalid, quote, VarveError } from '@varve/base';
 import { toIds } from '../entries/entry.ts';
 import { keyOfCall } from '../values/call-key.ts';
-import { COMPUTE_OPTIONS, type ComputeOptions, checkComputeOptions } from './options.ts';
+import { COMPUTE_OPTIONS, type Compute, type ComputeOptions, checkComputeOptions } from './options.ts';
 
 /** How a memoized function's results are keyed and stored. `A` is the list of its arguments. */
 export interface MemoizeOptions<A extends unknown[]> extends Omit<ComputeOptions, 'dependsOn' | 'fingerprint'> {
@@ -19,7 +19,7 @@ export type Memoized<A extends unknown[], R> = ((...args: A) => Promise<R>) & {
   key(...args: A): string;
 };
 
-type GetOrCompute<R> = (key: string, compute: () => R | PromiseLike<R>, options: ComputeOptions) => Promise<R>;
+type GetOrCompute<R> = (key: string, compute: Compute<R>, options: ComputeOptions) => Promise<R>;
 
 export function memoize<A extends unknown[], R>(
   getOrCompute: GetOrCompute<R>,
@@ -41,10 +41,12 @@ export function memoize<A extends unknown[], R>(
   const call = async (...args: A): Promise<R> => {
     const [entryKey, entryFingerprint] = [keyOf(...args), fingerprintOf(args)];
     let hasReturned = false;
-    const compute = (): R | PromiseLike<R> => {
+    const compute: Compute<R> = (context) => {
       // A refresh, or a call that has had to wait, begins later. By then the caller may have reused its arguments for another call.
-      if (hasReturned && (keyOf(...args) !== entryKey || fingerprintOf(args) !== entryFingerprint))
-        throw argumentsChanged(name);
+      if (hasReturned && keyOf(...args) !== entryKey) throw argumentsChanged(name);
+      // A fingerprint also follows what is outside the arguments, such as a schema's version. Its change is no mistake
+      // of the caller's, but the result would not match the fingerprint that it is stored with.
+      if (hasReturned && fingerprintOf(args) !== entryFingerprint) context.skipStore();
       return fn(...args);
     };
     const result = getOrCompute(entryKey, compute, {
