@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { openCache } from 'varve';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { embeddedSite, scratchFolder } from '../cli/cache-admin.ts';
 import { freshCache } from '../support/caches.ts';
-import { gate, rows } from '../support/shards.ts';
+import { gate, rows, useFakeTime } from '../support/shards.ts';
 
 const everywhere = { allGenerations: true };
 const keysOf = (cache) => cache.keys().sort();
@@ -131,6 +131,24 @@ test("a set that is still queued when a transaction's invalidation is seen does 
   resume.open();
   await cache.flush();
   expect([keysOf(cache), keysOf(await open())]).toEqual([['other'], ['other']]);
+});
+
+test("within 50 ms of its own transaction's commit, a process that is asked nothing wakes the others", async () => {
+  useFakeTime();
+  const { backend, cache } = await freshCache();
+  const { consensus } = backend;
+  await fill(cache);
+  vi.spyOn(consensus.inbox, 'add').mockResolvedValue('1');
+  const ended = vi.spyOn(consensus.inbox, 'ended').mockResolvedValue([]);
+  await cache.invalidateOnCommit({ query: async () => {} }, ['orders']);
+  await vi.advanceTimersByTimeAsync(5000);
+
+  const append = vi.spyOn(consensus, 'append');
+  consensus.addToInbox('plans', ['orders']);
+  ended.mockResolvedValue(['1']);
+  await vi.advanceTimersByTimeAsync(50);
+  expect(keysOf(cache)).toEqual(['other']);
+  expect(append.mock.calls.filter(([, , , options]) => !options?.quiet)).not.toEqual([]);
 });
 
 test('a process that dies between the ledger and the inbox leaves nothing to be applied twice', async () => {

@@ -31,6 +31,14 @@ const plan = untyped.memoize('plan', optimize, { dependsOn: (table) => [table], 
 (await plan('t', 1)).limit.toFixed();
 // @ts-expect-error: the limit is a number
 await plan('t', '1');
+// Options that name fewer parameters leave the function its optional ones.
+const paged = async (table: string, limit?: number, offset = 0) => ({ table, limit, offset });
+await untyped.memoize('a', paged, { dependsOn: (table) => [table] })('t', 1, 2);
+await untyped.memoize('b', paged, { dependsOn: (table: string) => [table] })('t', 1, 2);
+await untyped.memoize('c', paged, { key: (table: string, limit?: number) => [table, limit] })('t', 1, 2);
+untyped.memoize('d', paged, { fingerprint: () => 'f' }).key('t', 1, 2) satisfies string;
+// @ts-expect-error: a key is made from the function's own arguments
+plan.key('t', '1');
 // @ts-expect-error: the values are strings
 cache.memoize('plan', optimize);
 export const through = <V,>(some: Cache<V>, value: V): Promise<V> => some.getOrCompute('k', () => value);
