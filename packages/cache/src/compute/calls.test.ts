@@ -115,6 +115,19 @@ describe('giving up', () => {
     expect(await Promise.allSettled([...'abc'].map(get))).toMatchObject(Array(3).fill({ reason }));
   });
 
+  test('a result that caught a cycle is made from all that the cycle had declared', async () => {
+    const { cache } = await freshCache();
+    const next = { a: 'b', b: 'c' };
+    const get = (key: string) =>
+      cache.getOrCompute(key, () => (key === 'c' ? get('a').catch(() => 'cycle') : get(next[key])), {
+        dependsOn: [`formula ${key}`],
+      });
+    expect(await get('a')).toBe('cycle');
+    await cache.delete('a');
+    await cache.invalidate(['formula b']);
+    expect(cache.keys()).toEqual([]);
+  });
+
   test('two computations that wait for a third are no cycle', async () => {
     const { cache } = await freshCache();
     const inputs = { top: ['left', 'right'], left: ['bottom'], right: ['bottom', 'left'], bottom: [] };

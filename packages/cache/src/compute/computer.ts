@@ -44,8 +44,8 @@ export class Computer<V> {
           computation: own ?? this.#beginLate(call, computation),
         };
         const { inputs } = execution.computation;
-        const waiting = this.#wait(execution.attempt, call, timeout, parent);
         recordRead(freshness, key, inputs, around);
+        const waiting = this.#wait(execution.attempt, call, timeout, parent);
         if (!joined) {
           own = undefined;
           void this.executor.run(execution, {
@@ -79,13 +79,14 @@ export class Computer<V> {
 
   /**
    * Whether the call has to know how this process's open transactions stand: they may reach its entry, what it declares,
-   * or an attempt that it would join. Any other call starts its callback at once, as its caller may rely on that.
+   * or an attempt that it would join, here or in another process. Any other call starts its callback at once, as its
+   * caller may rely on that.
    */
   #hangsOnTransaction(call: ComputeCall<V>, computation: Computation): boolean {
     const { freshness, visible } = this.#parts.replica;
     const entry = visible.get(call.key);
     const isInDoubt = (entry && freshness.isInDoubt(entry)) || freshness.isStale(computation);
-    return isInDoubt || this.executor.sharedWith(call) !== undefined;
+    return isInDoubt || call.options.exclusive === true || this.executor.sharedWith(call) !== undefined;
   }
 
   /** Waits to learn which of this process's transactions have committed. False if there is no telling. */

@@ -10,6 +10,9 @@ import { flatten, gather, Inputs, type Origin } from './inputs.ts';
 import { joinPeers, type Peers } from './process.ts';
 import { RecentMap } from './recent-map.ts';
 
+/** A value that is no longer in the cache, and until when it counts. */
+type GoneValue = Origin & { readonly untilMs: number };
+
 /**
  * What the value of a declared key is made from. A caller may read a key first and then declare it, for a result or a
  * `set`. That read is in no callback, so every value of the key that the caller may hold counts: the entry, a computation
@@ -23,7 +26,7 @@ export class Origins {
   readonly #host: Host;
   /** The handles of this cache in this process, through any of which the caller may have read. */
   readonly #peers: Peers<Origins>;
-  readonly #gone = new RecentMap<Origin & { readonly untilMs: number }>({
+  readonly #gone = new RecentMap<GoneValue>({
     idsOf: ({ madeFrom }): readonly string[] | undefined => madeFrom?.ids,
   });
 
@@ -81,7 +84,7 @@ export class Origins {
     };
   }
 
-  goneValue(key: string): Origin | undefined {
+  goneValue(key: string): GoneValue | undefined {
     const value = this.#gone.get(key);
     return value && value.untilMs > this.#host.elapsedMs() ? value : undefined;
   }

@@ -14,6 +14,8 @@ interface ProcessState {
   callbacks: number;
   /** The logical clock, which orders calls and invalidations. */
   now: number;
+  /** How often a handle has learnt that a transaction of this process has ended. */
+  endedTransactions: number;
   readonly peers: Map<string, Set<unknown>>;
 }
 
@@ -23,7 +25,7 @@ interface ProcessState {
  */
 const SHARED = Symbol.for('varve.caches.1');
 const globals = globalThis as { [SHARED]?: ProcessState };
-globals[SHARED] ??= { scopes: new AsyncLocalStorage(), callbacks: 0, now: 0, peers: new Map() };
+globals[SHARED] ??= { scopes: new AsyncLocalStorage(), callbacks: 0, now: 0, endedTransactions: 0, peers: new Map() };
 
 /** What all cache handles of this process share. */
 export const thisProcess: ProcessState = globals[SHARED];

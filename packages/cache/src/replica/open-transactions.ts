@@ -1,7 +1,7 @@
 import { ignore, sleep, type Task } from '@varve/base';
 import type { KeyedShard, SqlTransaction } from '@varve/shard/keyed';
 import type { Entry } from '../entries/entry.ts';
-import { joinPeers, type Peers, peersOf } from '../freshness/process.ts';
+import { joinPeers, type Peers, peersOf, thisProcess } from '../freshness/process.ts';
 import { delays } from '../tuning/tuning.ts';
 import type { Applier } from './applier.ts';
 import type { GenerationReplica } from './generation-replica.ts';
@@ -74,6 +74,7 @@ export class OpenTransactions {
     this.open.get(transaction)?.();
     this.open.delete(transaction);
     transaction.unlist();
+    thisProcess.endedTransactions++;
   }
 
   /** Returns a test of whether a commit from before this call may, for all that the handle knows, have dropped an entry. */
