@@ -49,8 +49,11 @@ export interface Tail extends Head {
 export interface LockRequest {
   readonly name: string;
   readonly after: Position;
-  /** The last seqno that the caller has by now. The lock may leave out entries up to it, but never the log's last. */
-  readonly knownSeqno?: (() => number) | undefined;
+  /**
+   * Asks the caller to scan the log, which is quicker than a long read under the lock. Returns the last seqno that the
+   * caller has so far, and the lock may leave out the entries up to that one.
+   */
+  readonly catchUp?: (() => number) | undefined;
 }
 
 /** An entry for a log. Its seqno is one past `parent`'s. */

@@ -72,6 +72,25 @@ test('the server ends the lock of a process that stops in the middle of sending,
   await Promise.all([whileSending(true), whileSending(false), whileReading()]);
 });
 
+test.each([
+  { known: [1], seqnos: [2, 3], mostBytes: 3e6 },
+  { known: [1, 1, 2], seqnos: [3], mostBytes: 2e6 },
+  { known: [1, 3], seqnos: [], mostBytes: 2e5 },
+])('the lock does not read what its caller has scanned meanwhile: %j', async ({ known, seqnos, mostBytes }) => {
+  const rival = await open();
+  const proxy = await startProxy(database.url);
+  onTestFinished(() => proxy.close());
+  const [log, behind] = [await TestLog.create(rival), await open(proxy.url)];
+  for (let count = 0; count < 2; count++) await log.append(rival, { ...log.next(), change: randomBytes(1e6) });
+  proxy.resetCounts();
+  let asked = 0;
+  const catchUp = () => known[Math.min(asked++, known.length - 1)];
+  const lock = await behind.lock([{ name: log.name, after: log.at(1), catchUp }]);
+  expect(lock?.tails[0].entries.map(({ seqno }) => seqno)).toEqual(seqnos);
+  expect(proxy.bytes.toClient).toBeLessThan(mostBytes);
+  expect(await lock?.append([{ name: log.name, parent: log.head, entry: log.next() }])).toBe(true);
+});
+
 test('a process has one place in the queue, so that it holds the others up only once if it stops', async () => {
   const [holder, other] = [await open(), await open()];
   const log = await TestLog.create(holder);

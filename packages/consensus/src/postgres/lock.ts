@@ -158,10 +158,10 @@ export class PostgresLock implements Lock {
     const deadlineMs = systemHost.elapsedMs() + LONGEST_READ_MS;
     for (let reading = readers; ; ) {
       if (!reading.every((reader, index) => !isUnfinished(reader) || reader.take(pages[index]))) return 'behind';
+      for (const reader of reading.filter(isUnfinished)) reader.skipKnown();
       reading = reading.filter(isUnfinished);
       if (reading.length === 0) break;
       if (systemHost.elapsedMs() > deadlineMs) return 'behind';
-      for (const reader of reading) reader.skipKnown(headOf(reader));
       pages = await this.#session.runTogether('read', [...nextPages(reading), parseAppend]);
     }
     this.tails = tails;
@@ -183,10 +183,14 @@ class TailReader {
     this.nextSeqno = log.after.seqno + 1;
   }
 
-  /** Skips what the caller has read elsewhere while it waited. To read that again would make the next writer wait longer. */
-  skipKnown(headSeqno: number): void {
-    const firstUnknown = Math.min((this.log.knownSeqno?.() ?? 0) + 1, headSeqno);
+  /**
+   * Skips what the caller has read on another connection, where a reply may have any size. Each page keeps the next
+   * writer waiting, and that writer's entry grows meanwhile, so a fleet that read only by pages would fall ever further behind.
+   */
+  skipKnown(): void {
+    const firstUnknown = (this.log.catchUp?.() ?? 0) + 1;
     if (firstUnknown <= this.nextSeqno) return;
+    this.entries.length = 0;
     this.nextSeqno = firstUnknown;
     this.#pieces = [];
     this.offset = 0;

@@ -1,5 +1,5 @@
 import { abortable, ignore, quote, throwIfAborted, VarveError } from '@varve/base';
-import { type AppendOptions, LOCK_MS, type Lock } from '@varve/consensus';
+import { type AppendOptions, LOCK_MS, type Lock, type LockRequest } from '@varve/consensus';
 import { settle, settleLocked } from './settle.ts';
 import type { Limits, Proposal, ShardLog } from './shard-log.ts';
 
@@ -9,7 +9,7 @@ import type { Limits, Proposal, ShardLog } from './shard-log.ts';
  */
 export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: Limits): Promise<Lock | undefined> {
   const { consensus, telemetry } = logs[0].backends;
-  const asked = logs.map((log) => ({ name: log.name, after: log.position, knownSeqno: (): number => log.state.seqno }));
+  const asked = logs.map(requestFor);
   const locking = consensus.lock(asked);
   try {
     const lock = await abortable(locking, signal);
@@ -23,6 +23,17 @@ export async function lockLogs(logs: readonly ShardLog[], { backoff, signal }: L
     telemetry.retries.add(1, { store: 'consensus' });
     return undefined;
   }
+}
+
+function requestFor(log: ShardLog): LockRequest {
+  let hasScanned = false;
+  const catchUp = (): number => {
+    // The log stands still under the lock, so one scan is enough. If it fails, the lock reads the entries itself.
+    if (!hasScanned) log.syncOnce().catch(ignore);
+    hasScanned = true;
+    return log.state.seqno;
+  };
+  return { name: log.name, after: log.position, catchUp };
 }
 
 /** Appends each proposal to its log, all or none, and ends the lock if any. False if none was appended, for certain. */
