@@ -34,14 +34,13 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   const computation = freshness.begin(key, options.dependsOn ?? []);
   recordRead(freshness, key, computation.inputs);
   const mayHaveDropped = transactions.mayHaveDropped();
-  const mustMiss = (entry: Entry, draft: Draft): boolean => draft.removes(entry) || mayHaveDropped(entry);
 
   const run = inThisContext((stored: Entry | undefined, draft: Draft): Changed<V> => {
     const current = stored ? call.copyOf(stored) : UNDECODED;
     const base = current === UNDECODED ? undefined : stored;
     freshness.restart(computation, options.dependsOn ?? base?.dependsOn ?? []);
     if (base) computation.inputs.add(key, { madeFrom: base.madeFrom }, 'read');
-    computation.mustMiss = (entry): boolean => mustMiss(entry, draft);
+    computation.mustMiss = (entry): boolean => draft.removes(entry) || mayHaveDropped(entry);
     const [, storing] = giveContext(freshness, computation, { signal: shard.lifetime.closing });
     const value = computation.enter(() => call.change(current === UNDECODED ? undefined : current));
     const { isSkipped, ttlMs = options.ttlMs === undefined && !base ? call.defaultTtlMs : options.ttlMs } = storing;
@@ -54,12 +53,14 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   const apply = (draft: Draft): V => {
     writer.assertLive();
     const found = draft.get(key);
-    const stored = found?.isLiveAt(draft.nowMs) && !mustMiss(found, draft) ? found : undefined;
+    const live = found?.isLiveAt(draft.nowMs) && !draft.removes(found) ? found : undefined;
+    const stored = live && !mayHaveDropped(live) ? live : undefined;
     // The callback runs again only if what it was given or has read is out of date, so it seldom runs under the lock.
     if (!last || last.stored !== stored || freshness.isStale(computation)) last = run(stored, draft);
     if (last.isSkipped) return last.value;
     const origin = freshness.judge(computation, draft);
-    if (last.entry && origin.madeFrom && origin.staleSince === undefined) {
+    // A result that had to do without a live entry lacks that entry's ids and lifetime, so it must not replace it.
+    if (last.entry && stored === live && origin.madeFrom && origin.staleSince === undefined) {
       last.entry = Object.assign(withOrigin(replica.id, last.entry, origin), { usedAt: ++visible.uses, isSet: true });
       writer.overwrite(draft, [last.entry]);
     } else draft.putNothing(key);

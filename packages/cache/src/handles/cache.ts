@@ -101,9 +101,9 @@ export class Cache<V> {
       // `close` rejects only for writes that fail from now on. Earlier failures have gone to `onError`.
       failures.take();
       this.#computer.executor.close();
-      await transactions.close();
+      await transactions.checkBeforeClosing();
       await this.settled();
-      await replica.close();
+      await replica.close().finally(() => transactions.close());
       stopObserving();
       await this.flush();
     });

@@ -60,3 +60,28 @@ test('a handle that was being opened during the commit does not answer from befo
   reply();
   expect(await (await opening).getOrCompute('price', () => 200, { dependsOn })).toBe(200);
 });
+
+test("an update that had to miss an entry in doubt stores nothing, as it would lack the entry's ids", async () => {
+  const { cache, begin } = await inTransaction();
+  await cache.set('price', 100, { dependsOn });
+  await begin();
+  expect(await cache.update('price', (price = 0) => price + 1)).toBe(1);
+  expect(cache.has('price')).toBe(false);
+});
+
+test('a handle that is waiting to close does not answer from before a commit', async () => {
+  const { backend, cache, open, begin, commit } = await inTransaction();
+  await cache.set('price', 100, { dependsOn });
+  const closing = await open();
+  const slow = gate();
+  const append = backend.consensus.append.bind(backend.consensus);
+  vi.spyOn(backend.consensus, 'append').mockImplementationOnce((...args) => slow.opened.then(() => append(...args)));
+  const closed = Promise.all([closing.set('other', 1), closing.close()]);
+  await vi.advanceTimersByTimeAsync(1);
+  await begin();
+  commit();
+  const price = closing.getOrCompute('price', () => 200, { dependsOn }).catch(({ code }) => code);
+  slow.open();
+  await closed;
+  expect([200, 'Closed']).toContain(await price);
+});

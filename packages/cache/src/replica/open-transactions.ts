@@ -47,9 +47,13 @@ export class OpenTransactions {
   }
 
   /** A process may close right after its commit, so it asks once more, and then wakes the other processes. */
-  async close(): Promise<void> {
-    this.#peers.leave();
+  async checkBeforeClosing(): Promise<void> {
     if (this.open.size > 0 && !this.#shard.isGone) await this.check();
+  }
+
+  /** To be called once the handle answers no more calls. */
+  close(): void {
+    this.#peers.leave();
   }
 
   /** Leaves an invalidation in the caller's transaction. All handles of the cache in this process then track it. */
