@@ -55,6 +55,7 @@ test('on a standby, a transaction has ended only once its end has been replayed'
   const primary = await startPostgres();
   onTestFinished(() => primary.down());
   const [standby] = await startStandbys(primary, 1);
+  onTestFinished(() => standby.down());
   const { inbox } = await open(primary.url);
   const client = await begin(primary.url);
   const id = await inbox.add(client, 'plans', ['a']);
