@@ -111,6 +111,21 @@ test('an awaited write that always loses takes the lock after three attempts, wi
   expect([rival.get('awaited'), seen.appends.length, seen.locksAtMs.length]).toEqual([1, 3, 1]);
 });
 
+test.each([
+  { rivalEntries: 0, attempts: 3 },
+  { rivalEntries: 100, attempts: 1 },
+])(
+  'the next such write, after $rivalEntries entries of rivals, makes $attempts',
+  async ({ rivalEntries, attempts }) => {
+    const { cache, rival, seen } = await setUp();
+    seen.alwaysLoses = true;
+    await cache.set('first', 1);
+    for (let count = 0; count < rivalEntries; count++) await rival.set('busy', count);
+    await cache.set('second', 1);
+    expect([seen.appends.length - 3, seen.locksAtMs.length]).toEqual([attempts, 2]);
+  },
+);
+
 test('a loop of blocking computations that never lets the event loop turn is made to, so its results are stored', async () => {
   const { cache, rival, keepBusy } = await setUp();
   await keepBusy(1000);

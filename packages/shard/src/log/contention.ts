@@ -3,7 +3,8 @@
 // Every commit is first tried as one statement, which holds nothing while this process does other work, and which loses
 // if another writer has got in since the log was read.
 //
-// - An urgent commit, one that a caller awaits, goes at once. After a few losses it takes the log's lock.
+// - An urgent commit, one that a caller awaits, goes at once. After a few losses it takes the log's lock. On a very busy log
+//   one loss is enough, if the commit before it needed the lock too.
 // - A background commit first gathers writes, for longer the busier the log is. After a loss it lets later commits
 //   pass, and pauses. It takes the lock only once it has starved for seconds, and it wakes no follower.
 // - A commit that this process's own computations have slowed holds the next of them back for a moment.
@@ -67,8 +68,8 @@ export class Race {
     return this.urgency.isUrgent || this.#starvesInMs <= 0 || this.#isOverdue();
   }
 
-  get takesLock(): boolean {
-    return this.#losses >= tuning.lossesBeforeLock && this.insists;
+  takesLock({ isCrowded }: Contention): boolean {
+    return this.#losses >= (isCrowded ? 1 : tuning.lossesBeforeLock) && this.insists;
   }
 
   /** While computations are held back for the commit, it makes use of the free event loop and tries again at once. */
@@ -98,6 +99,8 @@ export class Race {
 
 /** How busy other writers keep one log, and what this process does about it. */
 export class Contention {
+  /** Whether this process's last commit was made under the lock. */
+  neededLock = false;
   readonly #host: Host;
   /** Other writers' entries a second, averaged over about the last second. */
   #rate = 0;
@@ -125,6 +128,11 @@ export class Contention {
 
   get hasRivals(): boolean {
     return this.#rate >= tuning.rivalEntriesPerSecond;
+  }
+
+  /** Whether the log moves so fast that repeated statements would lose again, and use the cores that the winner needs. */
+  get isCrowded(): boolean {
+    return this.neededLock && this.#rate >= tuning.crowdedEntriesPerSecond;
   }
 
   /** Whether an entry planned now is so likely to lose that a read first is cheaper. */

@@ -156,9 +156,10 @@ export class Machine extends ShardLog {
       throwIfAborted(commit.signal);
       this.assertUsable();
       const startedAtMs = host.elapsedMs();
-      const { takesLock } = race;
+      const takesLock = race.takesLock(this.contention);
       if (race.isSlow || takesLock) this.contention.holdBack();
       const outcome = await (takesLock ? this.#attemptLocked(planner, commit) : this.#attempt(planner, commit));
+      if (outcome?.change) this.contention.neededLock = takesLock;
       if (outcome) return outcome;
 
       race.lost(host.elapsedMs() - startedAtMs, this.contention);

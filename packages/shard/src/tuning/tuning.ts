@@ -62,6 +62,8 @@ export type Tuning = Readonly<typeof defaultTuning>;
 export const contentionTuning = {
   /** Below this rate of other writers' entries, a process counts as alone. */
   rivalEntriesPerSecond: 2,
+  /** Background commits seldom reach this rate, so a log above it is crowded with urgent ones. */
+  crowdedEntriesPerSecond: 40,
   /** A statement is expected to lose if other writers usually add this many entries in the time that it needs. */
   likelyEntries: 0.3,
   /** A background commit gathers this long for each entry that other writers add in a second. */
