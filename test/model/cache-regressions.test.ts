@@ -290,6 +290,13 @@ const races: Record<string, Step[] | Plan> = {
     ],
     shortLog: true,
   },
+  'a read-only handle hides an entry that had only missed a key, which a reconcile then removes': [
+    compute('a', [{ get: 'd' }]),
+    onCommit('t1'),
+    on('reader')(invalidate()),
+    compute('b', [nest('c', [nest('d', [t1])])]),
+    reconcile('t1'),
+  ],
   'another process stores a key whose value the caller holds': [
     hold,
     { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) },
