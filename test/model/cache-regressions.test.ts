@@ -297,6 +297,10 @@ const races: Record<string, Step[] | Plan> = {
     compute('b', [nest('c', [nest('d', [t1])])]),
     reconcile('t1'),
   ],
+  'a callback joins a call that is waiting for its own claim': [
+    compute('b', [pause, { compute: recipe('b'), via: 'B' }], { exclusive: true }),
+    B(compute('b', [], { exclusive: true })),
+  ],
   'another process stores a key whose value the caller holds': [
     hold,
     { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) },

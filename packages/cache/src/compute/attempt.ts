@@ -16,6 +16,8 @@ export class Attempt<T> {
   onEnd: () => void = ignore;
   /** Called when new callers are no longer to wait for the attempt. */
   onStopSharing: () => void = ignore;
+  /** Called when the callback of another attempt begins to wait for this one. */
+  onAwaited: () => void = ignore;
   readonly #outcome: Promise<T>;
   #resolve: (outcome: never) => void = ignore;
   #reject: (error: unknown) => void = ignore;
@@ -131,6 +133,7 @@ export class Attempt<T> {
       throw new VarveError('InvalidArgument', message);
     }
     this.isAwaited = true;
+    this.onAwaited();
     parent.awaits ??= new Map();
     parent.awaits.set(this, (parent.awaits.get(this) ?? 0) + 1);
   }

@@ -16,7 +16,7 @@ const MOST_HOLDERS = 2;
 interface ClaimRequest {
   readonly call: { readonly key: string; isAnsweredBy(entry: Entry): boolean };
   readonly digest: string;
-  readonly waitsUntilMs: number;
+  waitsUntilMs: number;
   /** The other processes' records that this request has waited for. */
   readonly holders: Set<string>;
   readonly decide: () => void;
@@ -29,6 +29,8 @@ export interface KeyClaim {
   readonly decided: Promise<void>;
   /** Ends the claim, or the wait for one. It is committed no earlier than the writes queued before it. */
   release(): void;
+  /** Has the request wait the store's `timeoutMs` at most, from now. */
+  limitWait(): void;
 }
 
 /**
@@ -72,19 +74,17 @@ export class KeyClaims {
     replica.observe(() => this.#undecided.size > 0 && this.#readRecords());
   }
 
-  /** Asks for a claim. A nested computation waits `timeoutMs` at most, as two processes could wait for each other. */
-  request(name: string, call: ClaimRequest['call'], isNested: boolean): KeyClaim | undefined {
+  request(name: string, call: ClaimRequest['call']): KeyClaim | undefined {
     if (this.#mustDoWithout) return undefined;
     const { host, timeoutMs } = this.#shard;
     let decide: ClaimRequest['decide'] = ignore;
     const decided = new Promise<void>((resolve) => {
       decide = resolve;
     });
-    const waitsUntilMs = isNested ? host.elapsedMs() + timeoutMs : Infinity;
     const request = {
       call,
       digest: digestOf(this.#replica.id, name),
-      waitsUntilMs,
+      waitsUntilMs: Infinity,
       holders: new Set<string>(),
       decide,
     };
@@ -92,7 +92,10 @@ export class KeyClaims {
     this.#undecided.add(request);
     this.#place(request);
     this.#checking.runIn(delays.claimCheckMs, { keepAlive: true });
-    return { decided, release: (): void => this.#release(request) };
+    const limitWait = (): void => {
+      request.waitsUntilMs = Math.min(request.waitsUntilMs, host.elapsedMs() + timeoutMs);
+    };
+    return { decided, limitWait, release: (): void => this.#release(request) };
   }
 
   close(): void {

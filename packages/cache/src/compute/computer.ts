@@ -50,7 +50,6 @@ export class Computer<V> {
           own = undefined;
           void this.executor.run(execution, {
             isExclusive: mayShare && options.exclusive === true,
-            isNested: parent !== undefined,
           });
         }
         // What the attempt declared or read late may have been invalidated before this call began.

@@ -56,17 +56,16 @@ export class Executor<V> {
   }
 
   /** Calls the callback within this call, unless it is exclusive or a refresh. It never rejects; the attempt does. */
-  async run(
-    execution: Execution<V>,
-    { isExclusive, isNested }: { isExclusive: boolean; isNested: boolean },
-  ): Promise<void> {
+  async run(execution: Execution<V>, { isExclusive }: { isExclusive: boolean }): Promise<void> {
     const { shard, replica } = this.#parts;
     const { freshness, visible } = replica;
     const { attempt, call, computation } = execution;
     const { key, compute, refresh } = call;
     const name = nameOf(call);
-    const claim =
-      isExclusive && freshness.isCurrent(computation) ? this.#claims.request(name, call, isNested) : undefined;
+    const claim = isExclusive && freshness.isCurrent(computation) ? this.#claims.request(name, call) : undefined;
+    // A callback that waits for this attempt may hold a claim that the other process is waiting for in turn.
+    if (claim) attempt.onAwaited = claim.limitWait;
+    if (attempt.isAwaited) claim?.limitWait();
     const cancelTimer = refresh && shard.host.setTimer(refresh.sharedForMs, () => attempt.stopSharing());
     this.#shared.set(name, execution);
     if (refresh) this.#refreshes.add(key, attempt);
