@@ -301,6 +301,10 @@ const races: Record<string, Step[] | Plan> = {
     compute('b', [pause, { compute: recipe('b'), via: 'B' }], { exclusive: true }),
     B(compute('b', [], { exclusive: true })),
   ],
+  'a callback catches the failure of a read through a closed handle': [
+    B(compute('a', [{ compute: recipe('b'), via: 'A' }], { exclusive: true })),
+    { do: 'reopen' },
+  ],
   'another process stores a key whose value the caller holds': [
     hold,
     { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) },

@@ -1,6 +1,6 @@
 import { inThisContext } from '@varve/base';
 import { type Entry, type EntryOptions, headerOf, UNDECODED, withOrigin } from '../entries/entry.ts';
-import { recordRead } from '../freshness/computation.ts';
+import { recordLookup, recordRead } from '../freshness/computation.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { ComputerParts } from './call.ts';
 import { giveContext } from './context.ts';
@@ -30,7 +30,12 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   const { shard, replica, writer, values, transactions } = parts;
   const { freshness, visible, queue } = replica;
   const { key, options } = call;
-  writer.assertWritable();
+  try {
+    writer.assertWritable();
+  } catch (error) {
+    recordLookup(freshness, key, undefined);
+    throw error;
+  }
   const computation = freshness.begin(key, options.dependsOn ?? []);
   recordRead(freshness, key, computation.inputs);
   const mayHaveDropped = transactions.mayHaveDropped();

@@ -48,6 +48,22 @@ describe('a result is made from a key that its callback', () => {
   }
 });
 
+test.each<[string, (closed: Any, open: Any) => unknown]>([
+  ['get through a closed handle', (closed) => closed.get('inner')],
+  ['getOrCompute through a closed handle', (closed) => closed.getOrCompute('inner', () => 1)],
+  ['update through a closed handle', (closed) => closed.update('inner', () => 1)],
+  [
+    'call that was cancelled beforehand',
+    (_, open) => open.getOrCompute('inner', never, { signal: AbortSignal.abort() }),
+  ],
+])('a result is made from the key of a %s, whose failure its callback caught', async (_, read) => {
+  const { cache, open } = await freshCache();
+  const closed = await open();
+  await closed.close();
+  expect(await cache.getOrCompute('outer', () => caught((async () => read(closed, cache))()))).toBe('failed');
+  expect(cache.info('outer')?.madeFrom).toEqual(['inner']);
+});
+
 test('what is read in untracked, or from another cache, is no dependency', async () => {
   const { cache, open } = await freshCache();
   const elsewhere = await open({ name: 'other' });

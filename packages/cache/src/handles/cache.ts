@@ -217,7 +217,7 @@ export class Cache<V> {
   ): Promise<Computed<Stored, R>>;
   getOrCompute(key: string, compute: Compute<V>, options?: EntryOptions): Promise<V>;
   async getOrCompute(key: string, compute: Compute<V>, options: ComputeOptions = {}): Promise<V> {
-    throwIfAborted(options?.signal);
+    this.#lookups.failIfAborted(key, options?.signal);
     const { freshness, visible } = this.#replica;
     const entry = this.#transactions.open.size > 0 ? visible.get(key) : undefined;
     freshness.origins.asked(key);

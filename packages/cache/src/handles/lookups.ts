@@ -39,9 +39,15 @@ export class Lookups<V> {
   /** The live entry, if any. The callback around the caller, if there is one, has now read the key. */
   find(key: string, options: LookupOptions | undefined): Entry | undefined {
     const entry = this.#entries.get(key);
-    if (entry === undefined) throwIfAborted(this.#shard.lifetime.closing);
+    if (entry === undefined) this.failIfAborted(key, this.#shard.lifetime.closing);
     else if (options !== undefined) checkObject('The options', options);
     return this.#record(key, entry && this.matches(entry, options) ? entry : undefined);
+  }
+
+  /** A lookup that fails counts as a read too, since the callback around it may catch the error. */
+  failIfAborted(key: string, signal: AbortSignal | undefined): void {
+    if (signal?.aborted) this.#record(key, undefined);
+    throwIfAborted(signal);
   }
 
   #record(key: string, found: Entry | undefined): Entry | undefined {
