@@ -52,12 +52,11 @@ function modeOf(settings: UrlSettings): Mode {
   }
   if (!['disable', 'allow', 'prefer'].includes(mode)) return mode;
   if (isDirect) throw badSetting('sslmode', 'is too weak for sslnegotiation=direct; use require or verify-full');
-  // In libpq the last of these parameters counts.
-  const last = [...inUrl].findLast((keyword) => ['sslmode', 'ssl', 'requiressl'].includes(keyword));
-  if ((last === 'ssl' && ssl !== 'false' && ssl !== '0') || (last === 'requiressl' && requiresSsl)) {
-    throw badSetting('sslmode', `allows a plain connection, but ${last} after it asks for TLS; remove one of them`);
-  }
-  return mode;
+  const asksForTls = { ssl: ssl !== 'false' && ssl !== '0', requiressl: requiresSsl };
+  const [rival] = Object.entries(asksForTls).find(([keyword, asks]) => asks && inUrl.has(keyword)) ?? [];
+  if (!rival) return mode;
+  const problem = `allows a plain connection, but ${rival} asks for TLS; remove one of them`;
+  throw badSetting(inUrl.has('sslmode') ? 'sslmode' : 'ssl', problem);
 }
 
 function optionsFor(settings: UrlSettings, mode: Mode): ConnectionOptions {
