@@ -1,9 +1,9 @@
 export type {
   Access,
   Append,
-  AppendOptions,
   Consensus,
   Head,
+  HintOptions,
   Lock,
   LockRequest,
   LogEntry,

@@ -3,7 +3,7 @@
 export type { Invalidation, SqlClient, SqlTransaction } from '@varve/consensus';
 export { openKeyedShard } from './handles/store.ts';
 export { KeyedShard } from './keyed-view/keyed-shard.ts';
-export type { KeyedView, Meta, Mutation, ViewEvent } from './keyed-view/keyed-view.ts';
+export type { KeyedView, Mutation, ViewEvent } from './keyed-view/keyed-view.ts';
 export { newRow, type Row, sameRow, visitDenseRows } from './keyed-view/row.ts';
 export { Urgency } from './log/contention.ts';
 export type { CommitOptions } from './log/machine.ts';
@@ -13,4 +13,4 @@ export type { EncodedUpdate } from './part/part.ts';
 export type { Edits } from './state/change.ts';
 export { checkRetainMs } from './state/history.ts';
 export { isClaimLive } from './state/lease-commands.ts';
-export type { Schema } from './state/state.ts';
+export type { Meta, Schema } from './state/state.ts';

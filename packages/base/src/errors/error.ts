@@ -29,6 +29,9 @@ export type ErrorCode =
   | 'StoreMismatch'
   | 'Unavailable';
 
+/** What a failure of an outside service means for the user. */
+export type Diagnosis = readonly [code: ErrorCode, remedy: string];
+
 /**
  * Every error that Varve raises. A write that fails with `OutcomeUnknown` may or may not have been applied; a write
  * that fails with any other code was not applied. Calls that work in steps (`compact`, `gc`, `drop`, `retire`,

@@ -22,8 +22,8 @@ export interface Host {
 
 const SLICE_MS = 2;
 const ID_BYTES = 12;
-// Node fires a timer at once if its delay does not fit in 31 bits.
-const MAX_DELAY_MS = 2 ** 31 - 1;
+/** Node fires a timer at once if its delay does not fit in 31 bits. */
+export const MAX_DELAY_MS = 2 ** 31 - 1;
 
 const entropy = Buffer.alloc(ID_BYTES * 128);
 let entropyUsed = entropy.length;

@@ -26,7 +26,7 @@ export interface LogEvent {
 }
 
 /** A write of this handle, which `effects` show until it settles. */
-export type QueuedWrite =
+export type ShownWrite =
   | { readonly kind: Waiting['kind']; readonly effects: readonly Effect[] }
   | { readonly kind: 'removal'; readonly effects: readonly Effect[]; readonly stale: Staleness };
 
@@ -169,7 +169,7 @@ export class Freshness implements Handle {
   // Writes
 
   /** The results that already wait come before this write in the queue, so it revokes none of them. */
-  queued(write: QueuedWrite): WriteEvents {
+  queued(write: ShownWrite): WriteEvents {
     const { kind, effects } = write;
     const stale = kind === 'removal' ? write.stale : { keys: effects.map(({ key }) => key) };
     const queuedAt = ++thisProcess.now;

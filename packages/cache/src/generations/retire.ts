@@ -50,16 +50,16 @@ export async function retire(
 }
 
 /** The generation of the handle that a call is made on. A handle whose generation is retired may retire nothing. */
-type Caller = Pick<Generation, 'id' | 'label'>;
+type OwnGeneration = Pick<Generation, 'id' | 'label'>;
 
-export function retirePrevious(shard: KeyedShard, caller: Caller, options: RetireOptions): Promise<string[]> {
+export function retirePrevious(shard: KeyedShard, caller: OwnGeneration, options: RetireOptions): Promise<string[]> {
   return retireAs(shard, caller, (meta) => olderThan(meta, caller.id), options);
 }
 
 /** Retires the generations with these labels, including any whose earlier retirement was interrupted. */
 export async function retireLabels(
   shard: KeyedShard,
-  caller: Caller,
+  caller: OwnGeneration,
   labels: Iterable<string | number>,
   options: RetireOptions,
 ): Promise<string[]> {
@@ -69,7 +69,7 @@ export async function retireLabels(
 
 async function retireAs(
   shard: KeyedShard,
-  caller: Caller,
+  caller: OwnGeneration,
   choose: (meta: Meta) => Generation[],
   options: RetireOptions,
 ): Promise<string[]> {

@@ -1,9 +1,8 @@
-import { type Host, hasCode, ignore, throwIfAborted } from '@varve/base';
+import { type Host, hasCode, ignore, MAX_DELAY_MS, throwIfAborted } from '@varve/base';
 import { recordId } from '../records/record.ts';
 import { isReal, type RecordChange } from './contents.ts';
 
 const MOST_QUEUED_COMMITS = 1024;
-const KEEP_ALIVE_MS = 2 ** 30;
 
 export interface Commit {
   readonly ts: number;
@@ -14,7 +13,7 @@ export interface Commit {
  * Gives the commits that a stream begins with. They lead up to the moment at which it calls `joinFeed`, and the stream
  * goes on with the commits that are published after that moment.
  */
-export type Backlog = (joinFeed: () => void, signal: AbortSignal) => AsyncIterable<Commit>;
+export type PastCommits = (joinFeed: () => void, signal: AbortSignal) => AsyncIterable<Commit>;
 
 interface Subscriber {
   queue: Commit[];
@@ -49,11 +48,11 @@ export class ChangeFeed {
     this.#subscribers.clear();
   }
 
-  /** The commits after this call, even if the stream is first read later; or those of `backlog`, and all after them. */
+  /** The commits after this call, even if the stream is first read later; or those of `past`, and all after them. */
   subscribe<T>(
     present: (commit: Commit) => T,
     signal: AbortSignal | undefined,
-    backlog?: Backlog,
+    past?: PastCommits,
   ): AsyncIterableIterator<T> {
     throwIfAborted(signal);
     const subscriber: Subscriber = { queue: [], ending: undefined, wake: ignore };
@@ -71,7 +70,7 @@ export class ChangeFeed {
     const joinFeed = (): void => {
       subscriber.queue = [];
     };
-    const stream = this.#stream(subscriber, present, signal, leave, backlog?.(joinFeed, left.signal));
+    const stream = this.#stream(subscriber, present, signal, leave, past?.(joinFeed, left.signal));
     return {
       next: (): Promise<IteratorResult<T>> => stream.next(),
       // A generator's own `return` would wait for the next commit, and skips `finally` if it has not begun.
@@ -90,14 +89,14 @@ export class ChangeFeed {
     present: (commit: Commit) => T,
     signal: AbortSignal | undefined,
     leave: () => void,
-    backlog: AsyncIterable<Commit> | undefined,
+    past: AsyncIterable<Commit> | undefined,
   ): AsyncGenerator<T> {
     try {
       try {
-        if (backlog) for await (const commit of backlog) yield present(commit);
+        if (past) for await (const commit of past) yield present(commit);
       } catch (error) {
         throwIfAborted(signal);
-        // The consumer has left, or the catalog is closed. The backlog is incomplete, so the queue must not be given.
+        // The consumer has left, or the catalog is closed. Some past commits are missing, so the queue must not follow.
         if (hasCode(error, 'Aborted', 'Closed')) return;
         throw error;
       }
@@ -119,7 +118,7 @@ export class ChangeFeed {
     let cancel = ignore;
     return new Promise<void>((resolve) => {
       subscriber.wake = resolve;
-      cancel = this.#host.setTimer(KEEP_ALIVE_MS, resolve, { keepAlive: true });
+      cancel = this.#host.setTimer(MAX_DELAY_MS, resolve, { keepAlive: true });
     }).finally(cancel);
   }
 }

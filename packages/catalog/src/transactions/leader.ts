@@ -10,7 +10,7 @@ import { type Body, runTransaction } from './transaction.ts';
 const IDS_RESERVED = 1000;
 
 /** The result of one call of a transaction's callback. A call that was short of ids commits only a larger reservation. */
-type Attempt<R> = { readonly upper: number } & (
+type CallbackResult<R> = { readonly upper: number } & (
   | { readonly kind: 'done'; readonly mutation: Mutation | undefined; readonly result: R }
   | { readonly kind: 'short'; readonly mutation: Mutation }
   | { readonly kind: 'threw'; readonly error: unknown }
@@ -90,7 +90,7 @@ export class Leader {
     const run = async (call: Call): Promise<R> => {
       for (;;) {
         this.assertLeading();
-        let attempt: Attempt<R> | undefined;
+        let attempt: CallbackResult<R> | undefined;
         const plan = (): Mutation | undefined => {
           this.assertLeading();
           this.#mirror.assertInStep();
@@ -107,7 +107,7 @@ export class Leader {
     return this.#transactions.run(run, { signal: callersSignal });
   }
 
-  #attempt<S, R>(body: Body<S, R>): Attempt<R> {
+  #attempt<S, R>(body: Body<S, R>): CallbackResult<R> {
     const { view, contents } = this.#mirror;
     const { upper } = view;
     const limit = idLimitOf(view.meta);

@@ -6,7 +6,7 @@ import { DraftTable, type Records } from '../records/table.ts';
 import { CatalogReads, type NameIn } from './reads.ts';
 
 /** The writes of one call of a transaction's callback. */
-class Draft {
+class TransactionWrites {
   readonly #contents: Contents;
   readonly #tables = new Map<string, DraftTable>();
   isOver = false;
@@ -45,13 +45,13 @@ class Draft {
 
 /** Given to a `transact` callback. Its reads show its own writes, which nothing else sees until all are committed. */
 export class Transaction<S> extends CatalogReads<S> {
-  readonly #draft: Draft;
+  readonly #writes: TransactionWrites;
   readonly #allocateId: () => number;
 
   /** @internal */
-  constructor(draft: Draft, allocateId: () => number) {
-    super((collection) => draft.table(collection));
-    this.#draft = draft;
+  constructor(writes: TransactionWrites, allocateId: () => number) {
+    super((collection) => writes.table(collection));
+    this.#writes = writes;
     this.#allocateId = allocateId;
   }
 
@@ -83,30 +83,34 @@ export class Transaction<S> extends CatalogReads<S> {
    * Ids rise from commit to commit, with gaps.
    */
   allocateId(): number {
-    this.#draft.assertRunning();
+    this.#writes.assertRunning();
     return this.#allocateId();
   }
 }
 
 export type Body<S, R> = (transaction: Transaction<S>) => R;
 
-interface Outcome<R> {
+interface TransactionResult<R> {
   readonly result: R;
   readonly changes: readonly RecordChange[];
 }
 
 /** Runs `body` once, and changes nothing. */
-export function runTransaction<S, R>(contents: Contents, body: Body<S, R>, allocateId: () => number): Outcome<R> {
-  const draft = new Draft(contents);
+export function runTransaction<S, R>(
+  contents: Contents,
+  body: Body<S, R>,
+  allocateId: () => number,
+): TransactionResult<R> {
+  const writes = new TransactionWrites(contents);
   try {
-    const result = body(new Transaction(draft, allocateId));
+    const result = body(new Transaction(writes, allocateId));
     if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
       Promise.resolve(result).catch(ignore);
       const message = "transact's callback returned a promise, so nothing was committed. Await before or after it.";
       throw new VarveError('InvalidArgument', message);
     }
-    return { result, changes: draft.changes() };
+    return { result, changes: writes.changes() };
   } finally {
-    draft.isOver = true;
+    writes.isOver = true;
   }
 }

@@ -17,7 +17,7 @@ interface CompactFlags {
   readonly all?: boolean;
 }
 
-interface Outcome {
+interface Printout {
   readonly json: object;
   readonly lines: readonly string[];
   readonly exitCode: ExitCode;
@@ -45,10 +45,10 @@ export const compact: Subcommand<CompactFlags> = {
 };
 
 /** Compacts every shard. A shard that fails does not stop the others, unless the cause would fail them all. */
-async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outcome> {
+async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Printout> {
   const { output, signal } = invocation;
   const store = await invocation.connect(dryRun ? 'read' : 'write');
-  const outcomes: Outcome[] = [];
+  const outcomes: Printout[] = [];
   for (const name of await store.list()) {
     output.note(`Shard ${quote(name)}`);
     try {
@@ -73,7 +73,7 @@ async function compactAll(invocation: Invocation, dryRun: boolean): Promise<Outc
   };
 }
 
-async function compactOne({ output, signal }: Invocation, shard: OpenShard, dryRun: boolean): Promise<Outcome> {
+async function compactOne({ output, signal }: Invocation, shard: OpenShard, dryRun: boolean): Promise<Printout> {
   const { name } = shard.machine;
   const options = { dryRun, signal, onProgress: output.progress('Compacting') };
   // A cache in the layout of a later release cannot be parsed, so it is compacted as a plain shard.

@@ -63,7 +63,7 @@ export interface Append {
   readonly entry: LogEntry;
 }
 
-export interface AppendOptions {
+export interface HintOptions {
   /** Sends other processes no hint of the entry, so they find it at their next poll. This process is still told. */
   readonly quiet?: boolean | undefined;
 }
@@ -80,7 +80,7 @@ export interface Lock {
    * Appends to some of the locked logs, all or none, and ends the lock. False if the lock has been lost, or if a parent
    * is not its log's head row. After `OutcomeUnknown` the entries can land only until the lock is next granted.
    */
-  append(appends: readonly Append[], options?: AppendOptions): Promise<boolean>;
+  append(appends: readonly Append[], options?: HintOptions): Promise<boolean>;
 
   /** Ends the lock, if it has not ended already. Never throws. */
   release(): void;
@@ -114,10 +114,10 @@ export interface Consensus {
    * Adds `entry`, whose seqno is one past `parent`'s, if the head row equals `parent`. The head row is the only guard,
    * so a truncated seqno cannot be filled again. While the log is locked, it either waits or returns false.
    */
-  append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean>;
+  append(name: string, parent: Position, entry: LogEntry, options?: HintOptions): Promise<boolean>;
 
   /** As `append`, for logs whose names differ: it adds all of the entries at one instant, or none. */
-  appendAll(appends: readonly Append[], options?: AppendOptions): Promise<boolean>;
+  appendAll(appends: readonly Append[], options?: HintOptions): Promise<boolean>;
 
   /**
    * Waits for the lock on all of these logs, whose names differ, and reads what the caller lacks of each. Callers whose

@@ -14,7 +14,7 @@ export function appendStatement(statements: Statements, logs: number): Statement
 }
 
 /** A statement that appends all of the entries and gives a row for each, or else appends none and gives no row. */
-export function appendStep(
+export function boundAppend(
   statements: Statements,
   appends: readonly Append[],
   logs = appends.length,

@@ -2,9 +2,9 @@ import { ignore, VarveError } from '@varve/base';
 import type {
   Access,
   Append,
-  AppendOptions,
   Consensus,
   Head,
+  HintOptions,
   Lock,
   LockRequest,
   LogEntry,
@@ -14,7 +14,7 @@ import type {
 import { Queues } from '../contract/queues.ts';
 import { HintWatchers } from '../contract/watchers.ts';
 import { delays } from '../tuning/tuning.ts';
-import { appendStep } from './append.ts';
+import { boundAppend } from './append.ts';
 import type { Connections } from './connections.ts';
 import { type Database, type DatabaseOptions, openDatabase } from './database.ts';
 import { PostgresInbox, parseInbox } from './inbox.ts';
@@ -81,12 +81,12 @@ export class PostgresConsensus implements Consensus {
     return count === 1;
   }
 
-  append(name: string, parent: Position, entry: LogEntry, options?: AppendOptions): Promise<boolean> {
+  append(name: string, parent: Position, entry: LogEntry, options?: HintOptions): Promise<boolean> {
     return this.appendAll([{ name, parent, entry }], options);
   }
 
-  async appendAll(appends: readonly Append[], options?: AppendOptions): Promise<boolean> {
-    const { statement, values } = appendStep(this.#statements, appends);
+  async appendAll(appends: readonly Append[], options?: HintOptions): Promise<boolean> {
+    const { statement, values } = boundAppend(this.#statements, appends);
     const { count } = await this.#run(statement, values);
     if (count > 0) for (const append of appends) this.#announce(append, options);
     return count > 0;
@@ -105,7 +105,7 @@ export class PostgresConsensus implements Consensus {
       onEnded();
       throw error;
     });
-    const onAppended = (append: Append, options?: AppendOptions): void => this.#announce(append, options);
+    const onAppended = (append: Append, options?: HintOptions): void => this.#announce(append, options);
     return PostgresLock.take(session, this.#statements, logs, { onAppended, onEnded });
   }
 
@@ -189,7 +189,7 @@ export class PostgresConsensus implements Consensus {
     await this.#source.release();
   }
 
-  #announce({ name, parent, entry: { seqno } }: Append, options?: AppendOptions): void {
+  #announce({ name, parent, entry: { seqno } }: Append, options?: HintOptions): void {
     const channel = channelOf(parent.incarnation);
     this.#localWatchers.hint(channel, seqno);
     if (!options?.quiet) this.#notifier.notify({ channel, name, seqno });

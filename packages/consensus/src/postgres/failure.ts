@@ -1,12 +1,10 @@
-import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
+import { type Diagnosis, messageOf, quote, VarveError } from '@varve/base';
 
 /**
  * How far a call got. `connecting`: nothing was sent. `sent`: the statement may have run, and the caller need not know
  * whether it did. `committing`: the statement may have run, and the caller must know.
  */
 export type Stage = 'connecting' | 'sent' | 'committing';
-
-type Diagnosis = readonly [code: ErrorCode, remedy: string];
 
 export const USE_THE_PRIMARY = 'connect to the primary with a role that may write, or open the store read-only';
 

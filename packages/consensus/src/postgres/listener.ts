@@ -1,19 +1,13 @@
 import { outsideContext } from '@varve/base';
 import type { Client as PgClient } from 'pg';
 import type { HintWatchers } from '../contract/watchers.ts';
+import { delays } from '../tuning/tuning.ts';
 import { sqlStateOf } from './failure.ts';
 import { within } from './session.ts';
 import type { Statement } from './statement.ts';
 
 type Client = PgClient & { ref(): void; unref(): void };
 
-const FIRST_RETRY_MS = 50;
-const LAST_RETRY_MS = 10_000;
-/** A standby refuses LISTEN, but it may be promoted, or its name may move to the primary. */
-const LAST_RETRY_ON_STANDBY_MS = 60_000;
-/** A regular query finds a connection that died silently, and keeps a NAT from forgetting a live connection. */
-const HEARTBEAT_MS = 30_000;
-const SENDER_MEMORY_MS = 10_000;
 /** The SQLSTATEs with which a server that has no LISTEN refuses it. */
 const CANNOT_LISTEN = new Set(['0A000', '42601']);
 
@@ -26,7 +20,7 @@ export class Listener {
   readonly #senders = new Map<number, number>();
   #state: 'idle' | 'connecting' | 'listening' | 'stopped' = 'idle';
   #client: Client | undefined;
-  #retryMs = FIRST_RETRY_MS;
+  #retryMs = delays.firstListenRetryMs;
   #wake: (() => void) | undefined;
 
   constructor(newClient: () => unknown, watchers: HintWatchers, timeoutMs: number) {
@@ -84,7 +78,10 @@ export class Listener {
       const state = sqlStateOf(failure) ?? '';
       this.#state = CANNOT_LISTEN.has(state) ? 'stopped' : 'connecting';
       await this.#sleep(this.#retryMs * (0.5 + Math.random() / 2));
-      this.#retryMs = Math.min(this.#retryMs * 2, state === '25006' ? LAST_RETRY_ON_STANDBY_MS : LAST_RETRY_MS);
+      this.#retryMs = Math.min(
+        this.#retryMs * 2,
+        state === '25006' ? delays.longestListenRetryOnStandbyMs : delays.longestListenRetryMs,
+      );
     }
   }
 
@@ -115,7 +112,7 @@ export class Listener {
         ...[...listening].filter((channel) => !channels.has(channel)).map((channel) => `UNLISTEN ${channel}`),
       ];
       if (commands.length === 0 && !quiet && this.live) {
-        quiet = await this.#sleep(HEARTBEAT_MS);
+        quiet = await this.#sleep(delays.listenHeartbeatMs);
         continue;
       }
       await within(this.#timeoutMs, client.query(commands.join(';') || 'SELECT 1'), false);
@@ -123,7 +120,7 @@ export class Listener {
       listening = channels;
       quiet = false;
       this.#state = 'listening';
-      this.#retryMs = FIRST_RETRY_MS;
+      this.#retryMs = delays.firstListenRetryMs;
       for (const channel of added) this.#watchers.hint(channel, Infinity);
     }
   }
@@ -133,7 +130,7 @@ export class Listener {
     this.#senders.delete(processId);
     this.#senders.set(processId, nowMs);
     for (const [sender, atMs] of this.#senders) {
-      if (nowMs - atMs < SENDER_MEMORY_MS) break;
+      if (nowMs - atMs < delays.hintSenderMemoryMs) break;
       this.#senders.delete(sender);
     }
   }

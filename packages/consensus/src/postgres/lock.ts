@@ -1,7 +1,7 @@
 import { ignore, sleep, systemHost } from '@varve/base';
 import {
   type Append,
-  type AppendOptions,
+  type HintOptions,
   LOCK_MS,
   type Lock,
   type LockRequest,
@@ -9,8 +9,9 @@ import {
   samePosition,
   type Tail,
 } from '../contract/consensus.ts';
-import { appendStatement, appendStep, byName } from './append.ts';
-import type { Step, TextRows } from './pipeline.ts';
+import { delays } from '../tuning/tuning.ts';
+import { appendStatement, boundAppend, byName } from './append.ts';
+import type { BoundStatement, TextRows } from './pipeline.ts';
 import type { Session } from './session.ts';
 import type { Statement } from './statement.ts';
 import type { Statements } from './statements.ts';
@@ -21,10 +22,6 @@ import type { Statements } from './statements.ts';
  * usual 64 KiB window plus the 16 KiB that a sender starts with. Each further page costs a round trip under the lock.
  */
 const PAGE_BYTES = 56 * 1024;
-/** A writer that is still reading after this long gives the lock up, and catches up without it. */
-const LONGEST_READ_MS = LOCK_MS / 2;
-/** The pause after meeting another writer's turn. Nothing announces the end of a turn, so the caller tries again. */
-const TURN_PAUSE_MS = 10;
 
 // At a stricter level, the snapshot would be older than the commits that this transaction has waited for.
 const BEGIN = command('repeatable', 'BEGIN ISOLATION LEVEL READ COMMITTED');
@@ -32,13 +29,13 @@ const LIMIT_SILENCE = command('repeatable', `SET LOCAL idle_in_transaction_sessi
 const COMMIT = command('decisive', 'COMMIT');
 const ROLLBACK = command('read', 'ROLLBACK');
 
-function command(kind: Statement['kind'], text: string): Step {
+function command(kind: Statement['kind'], text: string): BoundStatement {
   return { statement: { kind, text }, values: [] };
 }
 
 /** What a lock reports to the `PostgresConsensus` that took it. */
 export interface LockEvents {
-  onAppended(append: Append, options?: AppendOptions): void;
+  onAppended(append: Append, options?: HintOptions): void;
   /** Called once, when the connection has gone back to its pool. */
   onEnded(): void;
 }
@@ -73,7 +70,7 @@ export class PostgresLock implements Lock {
     });
     if (result === 'held') return lock;
     lock.release();
-    if (result === 'turn') await sleep(systemHost, TURN_PAUSE_MS);
+    if (result === 'turn') await sleep(systemHost, delays.turnPauseMs);
     return undefined;
   }
 
@@ -84,7 +81,7 @@ export class PostgresLock implements Lock {
     this.#events = events;
   }
 
-  async append(appends: readonly Append[], options?: AppendOptions): Promise<boolean> {
+  async append(appends: readonly Append[], options?: HintOptions): Promise<boolean> {
     const tailOf = ({ name }: Append): Tail | undefined => this.tails[this.#logs.findIndex((log) => log.name === name)];
     const follows = (append: Append): boolean => samePosition(append.parent, tailOf(append)?.head);
     if (!this.#isHeld || !appends.every(follows)) {
@@ -93,7 +90,7 @@ export class PostgresLock implements Lock {
     }
     this.#isHeld = false;
     try {
-      const step = appendStep(this.#statements, appends, this.#logs.length);
+      const step = boundAppend(this.#statements, appends, this.#logs.length);
       const [appended] = await this.#session.runTogether('decisive', [step, COMMIT]);
       if (appended.length === 0) return false;
     } finally {
@@ -122,7 +119,7 @@ export class PostgresLock implements Lock {
     const readers = this.#logs.map((log) => new TailReader(log));
     const ordered = this.#logs.toSorted(byName);
     const parseAppend = { statement: appendStatement(this.#statements, readers.length) };
-    const nextPages = (of: readonly TailReader[]): Step[] =>
+    const nextPages = (of: readonly TailReader[]): BoundStatement[] =>
       of.map(({ log, nextSeqno, offset }) => ({
         statement: readPage,
         values: [log.after.incarnation, nextSeqno, offset, Math.ceil(PAGE_BYTES / of.length)],
@@ -155,7 +152,7 @@ export class PostgresLock implements Lock {
     }
     const headOf = (reader: TailReader): number => tails[readers.indexOf(reader)].head.seqno;
     const isUnfinished = (reader: TailReader): boolean => reader.nextSeqno <= headOf(reader);
-    const deadlineMs = systemHost.elapsedMs() + LONGEST_READ_MS;
+    const deadlineMs = systemHost.elapsedMs() + delays.longestLockedReadMs;
     for (let reading = readers; ; ) {
       if (!reading.every((reader, index) => !isUnfinished(reader) || reader.take(pages[index]))) return 'behind';
       for (const reader of reading.filter(isUnfinished)) reader.skipKnown();

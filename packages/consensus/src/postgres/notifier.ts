@@ -1,13 +1,5 @@
 import { ignore, outsideContext, Traffic } from '@varve/base';
-
-const PAUSE_MS = 3;
-/** Each hint wakes every follower and its Postgres backend. Above this rate, one hint stands for several entries. */
-const BUSY_ENTRIES_PER_SECOND = 50;
-const BUSY_DELAY_MS = 100;
-/** A hint costs more the more processes it wakes, so in a large fleet the rate is lower and the delay longer. */
-const WAKE_UPS_PER_SECOND = 100;
-const LONGEST_DELAY_MS = 250;
-const FORGET_AFTER_MS = 1000;
+import { hintTuning } from '../tuning/tuning.ts';
 
 /** What a NOTIFY has to tell of one log. */
 export interface Hint {
@@ -49,7 +41,10 @@ export class Notifier {
   notify({ channel, name, seqno }: Hint): void {
     const nowMs = performance.now();
     const entries = this.#count(channel, seqno, nowMs);
-    const busyDelayMs = Math.min(Math.max(1000 / entries.busyPerSecond, BUSY_DELAY_MS), LONGEST_DELAY_MS);
+    const busyDelayMs = Math.min(
+      Math.max(1000 / entries.busyPerSecond, hintTuning.busyDelayMs),
+      hintTuning.longestDelayMs,
+    );
     const delayMs = entries.isBusy(nowMs) ? busyDelayMs * (1 + Math.random() / 2) : 0;
     const owed = this.#owed.get(channel);
     const dueAtMs = Math.min(nowMs + delayMs, owed?.dueAtMs ?? Infinity);
@@ -74,11 +69,14 @@ export class Notifier {
 
   #count(channel: string, seqno: number, nowMs: number): Traffic {
     for (const [old, { atMs }] of this.#recent) {
-      if (nowMs - atMs < FORGET_AFTER_MS) break;
+      if (nowMs - atMs < hintTuning.forgetLogMs) break;
       this.#recent.delete(old);
     }
-    const last = this.#recent.get(channel) ?? { entries: new Traffic(BUSY_ENTRIES_PER_SECOND, nowMs), seqno };
-    last.entries.busyPerSecond = Math.min(BUSY_ENTRIES_PER_SECOND, WAKE_UPS_PER_SECOND / (this.#fleet?.senders ?? 0));
+    const last = this.#recent.get(channel) ?? { entries: new Traffic(hintTuning.busyEntriesPerSecond, nowMs), seqno };
+    last.entries.busyPerSecond = Math.min(
+      hintTuning.busyEntriesPerSecond,
+      hintTuning.wakeUpsPerSecond / (this.#fleet?.senders ?? 0),
+    );
     last.entries.add(Math.max(seqno - last.seqno, 0), nowMs);
     this.#recent.delete(channel);
     this.#recent.set(channel, { entries: last.entries, seqno: Math.max(seqno, last.seqno), atMs: nowMs });
@@ -105,7 +103,7 @@ export class Notifier {
       .catch(ignore)
       .then(() => {
         this.#sending = undefined;
-        this.#pausedUntilMs = performance.now() + PAUSE_MS;
+        this.#pausedUntilMs = performance.now() + hintTuning.pauseMs;
         this.#sendDue();
       });
   }

@@ -5,7 +5,7 @@ export type TextRows = (string | null)[][];
 export type Value = string | number | Buffer | undefined;
 
 /** A statement and its values. Without `values` the statement is only parsed, so that the next pipeline need not be. */
-export interface Step {
+export interface BoundStatement {
   readonly statement: Statement;
   readonly values?: readonly Value[] | undefined;
 }
@@ -21,13 +21,13 @@ export class Pipeline implements Submittable {
   /** For tracers, which record the text of a query and wrap its callback. */
   readonly text: string;
   callback: (error: Error | undefined, results?: TextRows[]) => void;
-  readonly #steps: readonly Step[];
+  readonly #steps: readonly BoundStatement[];
   readonly #parsed: Parsed;
   readonly #results: TextRows[] = [];
   #rows: TextRows = [];
 
   /** `callback` gets the rows of each step that has values. */
-  constructor(steps: readonly Step[], parsed: Parsed, callback: Pipeline['callback']) {
+  constructor(steps: readonly BoundStatement[], parsed: Parsed, callback: Pipeline['callback']) {
     this.text = [...new Set(steps.flatMap(({ statement, values }) => (values ? statement.text : [])))].join(';\n');
     this.callback = callback;
     this.#steps = steps;

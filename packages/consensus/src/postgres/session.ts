@@ -1,7 +1,7 @@
 import { KiB, messageOf, VarveError } from '@varve/base';
 import type { Client, PoolClient, QueryArrayConfig, QueryArrayResult } from 'pg';
 import { sqlStateOf, translate } from './failure.ts';
-import { type Parsed, Pipeline, type Step, type TextRows } from './pipeline.ts';
+import { type BoundStatement, type Parsed, Pipeline, type TextRows } from './pipeline.ts';
 import { forcingSync, NOT_SYNCHRONOUS, type Statement } from './statement.ts';
 
 export interface Result {
@@ -98,7 +98,7 @@ export class Session {
   }
 
   /** Runs steps of a transaction in one round trip, and gives the rows of each step that has values. */
-  async runTogether(kind: Statement['kind'], steps: readonly Step[]): Promise<TextRows[]> {
+  async runTogether(kind: Statement['kind'], steps: readonly BoundStatement[]): Promise<TextRows[]> {
     const client = this.#client;
     // pg's native client and its pipeline mode take no query class of another's, so there each step is a round trip.
     if (!client.connection || client.pipeline) return this.#runInTurn(steps);
@@ -125,7 +125,7 @@ export class Session {
     if (!closes) this.#client.off('error', ignoreClientError);
   }
 
-  async #runInTurn(steps: readonly Step[]): Promise<TextRows[]> {
+  async #runInTurn(steps: readonly BoundStatement[]): Promise<TextRows[]> {
     const results: TextRows[] = [];
     for (const { statement, values } of steps) if (values) results.push([...(await this.run(statement, values)).rows]);
     return results;

@@ -13,7 +13,7 @@ const SERVER = `SELECT pg_is_in_recovery()::text AS standby, pg_snapshot_xmin(pg
   pg_snapshot_xmax(pg_current_snapshot())::text AS next, (${COMMITS_EARLY})::text AS commits_early`;
 const ASK_SERVER: Statement = { kind: 'read', text: SERVER };
 
-interface Answer extends Result {
+interface ServerResult extends Result {
   readonly isStandby: boolean;
   /** The answer shows every transaction with a lower id than this. */
   readonly oldestXid: number;
@@ -90,7 +90,7 @@ export class Standbys {
     return answer;
   }
 
-  #remember(name: string, { rows, nextXid, isStandby }: Answer): void {
+  #remember(name: string, { rows, nextXid, isStandby }: ServerResult): void {
     const [incarnation, seqno] = rows[0] ?? [];
     const seen = this.#logs.get(name);
     if (!incarnation) this.#logs.delete(name);
@@ -98,7 +98,7 @@ export class Standbys {
     else this.#logs.set(name, { incarnation, seqno: Number(seqno), nextXid, isFromStandby: isStandby });
   }
 
-  #read(statement: Statement, values: unknown[], isBehind: (answer: Answer) => boolean): Promise<Answer> {
+  #read(statement: Statement, values: unknown[], isBehind: (answer: ServerResult) => boolean): Promise<ServerResult> {
     const { place } = this.#connections;
     return this.#connections.use(async (session) => {
       const answer = await this.#ask(session, statement, values);
@@ -115,7 +115,7 @@ export class Standbys {
     });
   }
 
-  async #ask(session: Session, statement: Statement, values: unknown[]): Promise<Answer> {
+  async #ask(session: Session, statement: Statement, values: unknown[]): Promise<ServerResult> {
     let result: Result;
     try {
       result = await session.run(this.#withServer(statement), values);

@@ -13,7 +13,7 @@ const REOPENED_WAL_BYTES = 256 * 1024;
 const SETTINGS = 'PRAGMA fullfsync = ON; PRAGMA wal_autocheckpoint = 0; PRAGMA cache_spill = OFF';
 const FILE_SETTINGS = `PRAGMA store.synchronous = FULL; PRAGMA store.journal_size_limit = ${WAL_BYTES}`;
 
-export type Mode = 'ro' | 'rw' | 'rwc';
+export type OpenMode = 'ro' | 'rw' | 'rwc';
 
 /**
  * A connection to an empty database in memory, to which the file is attached as the schema `store`. libsql's `close()`
@@ -26,7 +26,7 @@ export class SqliteConnection {
   readonly #engine: Libsql.Database;
   readonly #path: string;
   readonly #statements = new Map<string, Libsql.Statement<unknown[]>>();
-  #mode: Mode;
+  #mode: OpenMode;
   /** SQLite keeps its other files beside the target of a symbolic link. */
   #realPath: string;
   #schemas: string[] = [];
@@ -34,7 +34,7 @@ export class SqliteConnection {
   #hasSeenLocks = false;
   #hasLostLocks = false;
 
-  constructor(Engine: typeof Libsql, path: string, mode: Mode) {
+  constructor(Engine: typeof Libsql, path: string, mode: OpenMode) {
     this.#engine = new Engine(':memory:', { timeout: 0 });
     this.#path = path;
     this.#realPath = path;
@@ -155,7 +155,7 @@ export class SqliteConnection {
     }
   }
 
-  #attachAs(schema: string, mode: Mode): void {
+  #attachAs(schema: string, mode: OpenMode): void {
     // The path is given as a URL, so that no part of it is taken for SQL or for options.
     this.exec(`ATTACH '${pathToFileURL(this.#path).href.replaceAll("'", '%27')}?mode=${mode}' AS ${schema}`);
     this.#schemas.push(schema);

@@ -1,6 +1,4 @@
-import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
-
-type Diagnosis = readonly [code: ErrorCode, remedy: string];
+import { type Diagnosis, messageOf, quote, VarveError } from '@varve/base';
 
 const DENIED: Diagnosis = ['AccessDenied', 'check the permissions of the file and its folder'];
 const FULL: Diagnosis = ['StorageFull', 'free some disk space'];

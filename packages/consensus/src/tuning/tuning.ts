@@ -10,6 +10,21 @@ export const delays = {
   /** TCP's probes begin once a connection has been silent for this long. */
   keepAliveMs: 10_000,
 
+  /** The pause before a listening connection is made again. It doubles with each failure, up to the longest. */
+  firstListenRetryMs: 50,
+  longestListenRetryMs: 10_000,
+  /** A standby refuses LISTEN, but it may be promoted, or its name may move to the primary. */
+  longestListenRetryOnStandbyMs: 60_000,
+  /** A regular query finds a connection that died silently, and keeps a NAT from forgetting a live connection. */
+  listenHeartbeatMs: 30_000,
+  /** A process that has sent a hint counts towards the size of the fleet for this long. */
+  hintSenderMemoryMs: 10_000,
+
+  /** A writer that is still reading after half of the lock's life gives the lock up, and catches up without it. */
+  longestLockedReadMs: 900,
+  /** The pause after meeting another writer's turn. Nothing announces the end of a turn, so the caller tries again. */
+  turnPauseMs: 10,
+
   /** A SQLite transaction tries this long to get the file's lock, with pauses that double up to the longest. */
   sqliteBusyTimeoutMs: 10_000,
   longestSqliteBusyPauseMs: 16,
@@ -18,3 +33,17 @@ export const delays = {
   /** How often to check for lost locks. SQLite retakes them only once even idle connections have closed the file. */
   sqliteLockCheckMs: 200,
 };
+
+/** How often hints are sent. Each wakes every follower of its log, and the follower's Postgres backend. */
+export const hintTuning = {
+  /** The least time between two statements that send hints. */
+  pauseMs: 3,
+  /** Above this rate, a hint waits for `busyDelayMs` and stands for several entries. */
+  busyEntriesPerSecond: 50,
+  busyDelayMs: 100,
+  /** A hint costs more the more processes it wakes, so in a large fleet the rate is lower and the delay longer. */
+  wakeUpsPerSecond: 100,
+  longestDelayMs: 250,
+  /** A log's rate is forgotten once it has been quiet for this long. */
+  forgetLogMs: 1000,
+} as const;

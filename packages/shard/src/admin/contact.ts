@@ -4,16 +4,13 @@ import { dirname, join } from 'node:path';
 import { Backoff } from '@varve/base';
 import type { Backends } from '../backends/backends.ts';
 
-const PATIENCE_MS = 1000;
-/** Slow failures, such as the SDK's search for credentials, get no further attempt after this long. */
-const LAST_ATTEMPT_MS = 5000;
 /** A folder name that no incarnation has, so listing the folder is cheap. */
 const NO_FOLDER = '0/';
 
 /** Fails soon if the blob store is unreachable, absent or forbidden. Ordinary requests are retried for longer. */
 export async function reachBlobStore(backends: Backends, signal?: AbortSignal): Promise<void> {
-  const lastAttemptAtMs = backends.host.elapsedMs() + LAST_ATTEMPT_MS;
-  for (const backoff = new Backoff(backends.host, PATIENCE_MS); ; ) {
+  const lastAttemptAtMs = backends.host.elapsedMs() + backends.tuning.lastContactMs;
+  for (const backoff = new Backoff(backends.host, backends.tuning.contactPatienceMs); ; ) {
     try {
       await backends.blobs.list(NO_FOLDER, signal);
       return;

@@ -1,4 +1,3 @@
-import type { Meta } from '../keyed-view/keyed-view.ts';
 import type { Row } from '../keyed-view/row.ts';
 import { countLoss } from '../log/lock.ts';
 import type { Command } from '../log/machine.ts';
@@ -9,6 +8,7 @@ import { type EncodedUpdate, type Part, retimed } from '../part/part.ts';
 import { blocksOf } from '../part/run-reader.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
+import type { Meta } from '../state/state.ts';
 import { Upload } from '../write/upload.ts';
 import { readRange } from './read.ts';
 

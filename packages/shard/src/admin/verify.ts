@@ -1,7 +1,6 @@
 import { hasCode, messageOf, throwIfAborted } from '@varve/base';
 import type { Progress } from '../compaction/compact.ts';
 import type { BlobCount } from '../gc/gc.ts';
-import type { Meta } from '../keyed-view/keyed-view.ts';
 import type { StoredShard } from '../log/stored-shard.ts';
 import { type EncodedUpdate, PartMissing } from '../part/part.ts';
 import { fetchWhole } from '../part/run-reader.ts';
@@ -10,6 +9,7 @@ import { mergeRuns } from '../read/merge-runs.ts';
 import { isReallyMissing } from '../read/missing-part.ts';
 import { onOneState } from '../read/scan.ts';
 import { latestTime } from '../state/since.ts';
+import type { Meta } from '../state/state.ts';
 import { partsOf, runsOf, type ShardState } from '../state/state.ts';
 import { totalsOf } from '../state/totals.ts';
 import { surveyBlobs } from './blob-survey.ts';

@@ -1,11 +1,11 @@
 import { ignore } from '@varve/base';
-import type { Meta } from '../keyed-view/keyed-view.ts';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { EncodedRange } from '../part/key-range.ts';
 import { updateAt, updatesOf } from '../part/merge.ts';
 import type { EncodedUpdate, Run } from '../part/part.ts';
 import { mergeRuns, recoverFromReplacement } from '../read/merge-runs.ts';
 import { readWindow } from '../read/time-window.ts';
+import type { Meta } from '../state/state.ts';
 
 const MOST_QUEUED_APPENDS = 4096;
 

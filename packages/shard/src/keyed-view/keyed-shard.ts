@@ -3,10 +3,11 @@ import type { OpenShard } from '../lifecycle/open-shard.ts';
 import { Claims } from '../log/claims.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
+import type { Meta } from '../state/state.ts';
 import { Invalidations } from './invalidations.ts';
 import { KeyedHistory } from './keyed-history.ts';
 import type { Keyed } from './keyed-rows.ts';
-import { KeyedView, type Meta, type ViewDelegate } from './keyed-view.ts';
+import { KeyedView, type ViewDelegate } from './keyed-view.ts';
 import { Storage } from './storage.ts';
 
 type Lifetime = Pick<OpenShard, 'closing' | 'assertOpen' | 'own' | 'track' | 'cancellable' | 'close'>;

@@ -1,12 +1,13 @@
 import { abortable, hasCode, ignore, Sequence, Task } from '@varve/base';
 import type { OpenShard } from '../lifecycle/open-shard.ts';
 import type { CommitOptions } from '../log/machine.ts';
+import type { Meta } from '../state/state.ts';
 import { KeyedCommit, type Plan } from './keyed-commit.ts';
 import type { Keyed } from './keyed-rows.ts';
-import { type Meta, ViewContents, type ViewDelegate } from './view-contents.ts';
+import { ViewContents, type ViewDelegate } from './view-contents.ts';
 
 export type { Mutation } from './keyed-commit.ts';
-export type { Meta, ViewDelegate, ViewEvent } from './view-contents.ts';
+export type { ViewDelegate, ViewEvent } from './view-contents.ts';
 
 /**
  * A key range of a shard as a map in memory, which follows the log and commits against it.

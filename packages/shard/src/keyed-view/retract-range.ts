@@ -6,9 +6,9 @@ import { retimed } from '../part/part.ts';
 import { scan } from '../read/scan.ts';
 import { append } from '../state/batch-commands.ts';
 import type { Edits } from '../state/change.ts';
+import type { Meta } from '../state/state.ts';
 import { partsOf } from '../state/state.ts';
 import { Upload } from '../write/upload.ts';
-import type { Meta } from './keyed-view.ts';
 
 export interface RangeRetraction {
   readonly range: EncodedRange;

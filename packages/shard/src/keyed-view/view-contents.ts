@@ -6,15 +6,13 @@ import { blocksOf } from '../part/run-reader.ts';
 import { mergeRuns } from '../read/merge-runs.ts';
 import { Restarts } from '../read/scan.ts';
 import type { Change } from '../state/change.ts';
-import { runsOf, type ShardState } from '../state/state.ts';
+import { type Meta, runsOf, type ShardState } from '../state/state.ts';
 import { type Keyed, type KeyedChange, KeyedRows, type RowParser } from './keyed-rows.ts';
 import { repack, type StoredRow } from './row.ts';
 
 const MOST_QUEUED_STEPS = 4096;
 // What a block costs in memory however small it is.
 const BLOCK_OVERHEAD_BYTES = 1500;
-
-export type Meta = ReadonlyMap<string, string>;
 
 export interface ViewEvent<E> {
   readonly changes: readonly KeyedChange<E>[];

@@ -1,12 +1,10 @@
-import { hasCode, ignore, outsideContext, Task, Traffic, throwIfAborted } from '@varve/base';
+import { hasCode, ignore, MAX_DELAY_MS, outsideContext, Task, Traffic, throwIfAborted } from '@varve/base';
 import { type Head, samePosition } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { ShardState } from '../state/state.ts';
 import { contentionTuning } from '../tuning/tuning.ts';
 import type { Machine } from './machine.ts';
 import { Poller } from './poller.ts';
-
-const KEEP_ALIVE_MS = 2 ** 30;
 
 /**
  * Keeps a machine up to date for as long as it has followers. A hint has an urgent entry read at once, and a steady
@@ -61,7 +59,7 @@ export class Follower {
         }
       };
       undo.push(this.#machine.observe(check), this.follow(reject));
-      undo.push(this.#backends.host.setTimer(KEEP_ALIVE_MS, ignore, { keepAlive: true }));
+      undo.push(this.#backends.host.setTimer(MAX_DELAY_MS, ignore, { keepAlive: true }));
       signal.addEventListener('abort', check);
       undo.push(() => signal.removeEventListener('abort', check));
       check();

@@ -1,5 +1,5 @@
 import { abortable, ignore, quote, throwIfAborted, VarveError } from '@varve/base';
-import { type AppendOptions, LOCK_MS, type Lock, type LockRequest } from '@varve/consensus';
+import { type HintOptions, LOCK_MS, type Lock, type LockRequest } from '@varve/consensus';
 import { settle, settleLocked } from './settle.ts';
 import type { Limits, Proposal, ShardLog } from './shard-log.ts';
 
@@ -41,7 +41,7 @@ export async function appendProposals(
   lock: Lock | undefined,
   writes: readonly (readonly [ShardLog, Proposal])[],
   limits: Limits,
-  options?: AppendOptions,
+  options?: HintOptions,
 ): Promise<boolean> {
   const proposals = writes.map(([, proposal]) => proposal);
   let outcome: Promise<boolean> | undefined;

@@ -1,5 +1,5 @@
 import { hasCode, messageOf, quote, VarveError } from '@varve/base';
-import type { Append, AppendOptions, Lock, Tail } from '@varve/consensus';
+import type { Append, HintOptions, Lock, Tail } from '@varve/consensus';
 import type { Backends } from '../backends/backends.ts';
 import type { Limits } from './shard-log.ts';
 
@@ -16,7 +16,7 @@ export async function settle(
   backends: Backends,
   appends: readonly Append[],
   limits: Limits,
-  options?: AppendOptions,
+  options?: HintOptions,
 ): Promise<boolean> {
   const { consensus, telemetry } = backends;
   const [{ name, parent, entry }] = appends;
@@ -47,7 +47,7 @@ export async function settleLocked(
   lock: Lock,
   appends: readonly Append[],
   limits: Limits,
-  options?: AppendOptions,
+  options?: HintOptions,
 ): Promise<boolean> {
   const { consensus } = backends;
   try {

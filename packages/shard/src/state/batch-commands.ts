@@ -6,7 +6,7 @@ import { requireLease } from './lease-commands.ts';
 import { advancingSince } from './since.ts';
 import { type Batch, claimOn, claimsOf, type Garbage, overlaps, partsOf, type ShardState } from './state.ts';
 
-export interface Append {
+export interface AppendRequest {
   readonly expectedUpper: number;
   readonly newUpper: number;
   readonly runs: readonly Run[];
@@ -18,7 +18,7 @@ export interface Append {
 }
 
 /** The change that appends the runs, or undefined if `upper` is not the expected one or would not move. */
-export function append(state: ShardState, request: Append): Change | undefined {
+export function append(state: ShardState, request: AppendRequest): Change | undefined {
   const { expectedUpper, newUpper, runs, leases, meta, holds, note } = request;
   if (state.upper !== expectedUpper || newUpper === expectedUpper) return undefined;
   // The leases must still be in the state: once a lease has ended, GC may be deleting its blobs.

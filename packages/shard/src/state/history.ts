@@ -5,15 +5,13 @@
 import { checkInteger } from '@varve/base';
 import type { Change, Edits } from './change.ts';
 import { advancingSince, HISTORY_HOLD, latestTime } from './since.ts';
-import type { ShardState } from './state.ts';
+import type { Meta, ShardState } from './state.ts';
 
 const SETTING = 'retainMs';
 const MARK_PREFIX = 'time/';
 const MOST_MARKS = 800;
 /** The newest marks are never thinned out. */
 const EXACT_MARKS = 400;
-
-type Meta = ShardState['meta'];
 
 /**
  * Says that the time `ts` had been committed when the database's clock showed `atMs`. The clock is read after the

@@ -64,6 +64,9 @@ export interface Schema {
   readonly valueCodec: string;
 }
 
+/** A small map of strings, in which the layers above keep their own records. */
+export type Meta = ReadonlyMap<string, string>;
+
 export interface ShardState extends Schema, Settings {
   readonly name: string;
   readonly seqno: number;
@@ -74,7 +77,7 @@ export interface ShardState extends Schema, Settings {
   readonly leases: ReadonlyMap<string, Lease>;
   readonly holds: ReadonlyMap<string, CriticalHold>;
   /** A few small values of the layer above, such as a cache's generations. They change only along with `upper`. */
-  readonly meta: ReadonlyMap<string, string>;
+  readonly meta: Meta;
   readonly garbage: readonly Garbage[];
   /** True once a drop has begun. No further change may be committed. */
   readonly dropped: boolean;

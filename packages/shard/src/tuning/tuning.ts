@@ -53,6 +53,9 @@ export const defaultTuning = {
   leakSearchMs: 3_600_000,
   /** How long closing waits for upkeep. */
   closeGraceMs: 2000,
+  /** How long a check of the blob store retries. Slow failures, such as a search for credentials, end after the second. */
+  contactPatienceMs: 1000,
+  lastContactMs: 5000,
   timeoutMs: 30_000,
 };
 

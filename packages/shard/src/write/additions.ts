@@ -60,6 +60,6 @@ function atTime(batch: FinishedBatch, ts: number | undefined): FinishedBatch {
   checkInteger('ts', ts);
   const { minTs, maxTs } = totalsOfRuns(batch.runs);
   if (minTs >= maxTs) return { ...batch, runs: retimed(batch.runs, ts) };
-  const message = `A batch with times from ${minTs} to ${maxTs} cannot be moved to one ts. Append it with bounds that cover its times and without ts, or build it again.`;
+  const message = `A batch with times from ${minTs} to ${maxTs} cannot be moved to one ts. AppendRequest it with bounds that cover its times and without ts, or build it again.`;
   throw new VarveError('InvalidArgument', message);
 }

@@ -6,7 +6,7 @@ import type { ConnectionOptions } from 'node:tls';
 import { badSetting, choice, readNamedFile, type UrlSettings } from './settings.ts';
 
 const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'] as const;
-type Mode = (typeof MODES)[number];
+type SslMode = (typeof MODES)[number];
 
 const VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'] as const;
 /** Where Debian, Red Hat, and Alpine or macOS keep the authorities that the system trusts. */
@@ -28,14 +28,14 @@ export function encryptionsOf(settings: UrlSettings): Encryption[] {
   return mode === 'prefer' ? [tls, false] : [tls];
 }
 
-function modeOf(settings: UrlSettings): Mode {
+function modeOf(settings: UrlSettings): SslMode {
   const { values, inUrl } = settings;
   const given = choice(settings, 'sslmode', MODES);
   const isDirect = choice(settings, 'sslnegotiation', ['postgres', 'direct']) === 'direct';
   const isSystem = values.get('sslrootcert') === 'system';
   // pg's own spellings, and a certificate in the URL, have always asked for TLS, whatever PGSSLMODE says.
   const ssl = choice(settings, 'ssl', ['true', '1', 'require', 'no-verify', 'false', '0']);
-  let implied: Mode | undefined;
+  let implied: SslMode | undefined;
   if (ssl) implied = ssl === 'no-verify' ? ssl : ssl === 'false' || ssl === '0' ? 'disable' : 'verify-full';
   if (['sslrootcert', 'sslcert', 'sslkey'].some((keyword) => inUrl.has(keyword))) implied = 'verify-full';
   const requiresSsl = choice(settings, 'requiressl', ['0', '1']) === '1';
@@ -59,7 +59,7 @@ function modeOf(settings: UrlSettings): Mode {
   throw badSetting(inUrl.has('sslmode') ? 'sslmode' : 'ssl', problem);
 }
 
-function optionsFor(settings: UrlSettings, mode: Mode): ConnectionOptions {
+function optionsFor(settings: UrlSettings, mode: SslMode): ConnectionOptions {
   const { values } = settings;
   const file = (keyword: string, usualName: string): Buffer | undefined => {
     const path = values.get(keyword) ?? usualPath(usualName);

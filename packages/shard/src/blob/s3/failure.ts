@@ -1,9 +1,7 @@
 // Which failures are temporary and which are permanent follows the retry rules of AWS's SDK and of MinIO's client.
 import { readFileSync } from 'node:fs';
-import { type ErrorCode, messageOf, quote, VarveError } from '@varve/base';
+import { type Diagnosis, messageOf, quote, VarveError } from '@varve/base';
 import { BadReply, ForeignReply } from './reply.ts';
-
-type Diagnosis = readonly [code: ErrorCode, remedy: string];
 
 const RETRY: Diagnosis = ['Unavailable', 'try again'];
 const UNREACHABLE: Diagnosis = ['Unavailable', 'check the endpoint and the network'];

@@ -18,6 +18,7 @@ const DELETE_MS_PER_KEY = 20;
 /** The last bytes of an upload leave the kernel's buffer without progress events, so they get extra time. */
 const SOCKET_BUFFER_BYTES = 4 * 1024 * 1024;
 const SLOW_LINK_BYTES_PER_MS = 512;
+/** The code for direct requests is loaded after this long, by when the login to Postgres is under way. */
 const LOGIN_SENT_MS = 20;
 /** A direct write reports no progress, so it must fit in the socket's buffer. */
 const MOST_DIRECT_PUT_BYTES = SOCKET_BUFFER_BYTES;
@@ -29,7 +30,7 @@ interface LoadedClient {
   readonly client: Sdk.S3Client;
 }
 
-interface Attempt {
+interface RequestDeadline {
   readonly abortSignal: AbortSignal;
   /** Starts the deadline again. */
   onProgress(): void;
@@ -77,11 +78,11 @@ class S3BlobStore implements BlobStore {
   async put(name: string, bytes: Buffer, signal?: AbortSignal): Promise<void> {
     const input = { Bucket: this.#bucket, Key: this.#prefix + name, Body: bytes };
     const drainMs = Math.floor(Math.min(bytes.length, SOCKET_BUFFER_BYTES) / SLOW_LINK_BYTES_PER_MS);
-    const putDirectly = (direct: DirectClient, { abortSignal }: Attempt): Promise<boolean> =>
+    const putDirectly = (direct: DirectClient, { abortSignal }: RequestDeadline): Promise<boolean> =>
       direct.put(input.Key, bytes, abortSignal);
     if (bytes.length <= MOST_DIRECT_PUT_BYTES && (await this.#directly(`write ${name}`, signal, putDirectly, drainMs)))
       return;
-    const send = ({ sdk, client }: LoadedClient, { abortSignal, onProgress }: Attempt): Promise<unknown> => {
+    const send = ({ sdk, client }: LoadedClient, { abortSignal, onProgress }: RequestDeadline): Promise<unknown> => {
       const command = withProgress(new sdk.PutObjectCommand(input), bytes, onProgress);
       return client.send(expecting('receipt', command), { abortSignal });
     };
@@ -140,13 +141,13 @@ class S3BlobStore implements BlobStore {
   }
 
   async delete(names: readonly string[], signal?: AbortSignal): Promise<void> {
-    const deleteDirectly = async (direct: DirectClient, { abortSignal }: Attempt): Promise<boolean> =>
+    const deleteDirectly = async (direct: DirectClient, { abortSignal }: RequestDeadline): Promise<boolean> =>
       (await Promise.all(names.map((name) => direct.delete(this.#prefix + name, abortSignal)))).every(Boolean);
     if (names.length <= MOST_DIRECT_DELETES && (await this.#directly('delete blobs', signal, deleteDirectly))) return;
     for (let start = 0; start < names.length; start += MAX_KEYS_PER_DELETE) {
       const Objects = names.slice(start, start + MAX_KEYS_PER_DELETE).map((name) => ({ Key: this.#prefix + name }));
       const input = { Bucket: this.#bucket, Delete: { Objects, Quiet: true } };
-      const send = async ({ sdk, client }: LoadedClient, { abortSignal }: Attempt): Promise<void> => {
+      const send = async ({ sdk, client }: LoadedClient, { abortSignal }: RequestDeadline): Promise<void> => {
         const command = withContentMd5(new sdk.DeleteObjectsCommand(input));
         const reply = await client.send(expecting('DeleteResult', command), { abortSignal });
         const failure = reply.Errors?.find(({ Code }) => Code !== 'NoSuchKey');
@@ -158,7 +159,7 @@ class S3BlobStore implements BlobStore {
   }
 
   async keepsDeleted(signal?: AbortSignal): Promise<boolean> {
-    const ask = (connection: LoadedClient, { abortSignal }: Attempt): Promise<boolean> =>
+    const ask = (connection: LoadedClient, { abortSignal }: RequestDeadline): Promise<boolean> =>
       keepsOldVersions({ ...connection, abortSignal }, this.#bucket, this.#prefix);
     return this.#attempt('ask about versioning', signal, this.#connect, ask).catch(() => {
       throwIfAborted(signal);
@@ -196,11 +197,11 @@ class S3BlobStore implements BlobStore {
   async #directly<T>(
     action: string,
     signal: AbortSignal | undefined,
-    send: (direct: DirectClient, attempt: Attempt) => Promise<T>,
+    send: (direct: DirectClient, attempt: RequestDeadline) => Promise<T>,
     extraMs = 0,
   ): Promise<T | undefined> {
     if (this.#needsClient) return undefined;
-    const work = async (direct: DirectClient | undefined, attempt: Attempt): Promise<T | undefined> =>
+    const work = async (direct: DirectClient | undefined, attempt: RequestDeadline): Promise<T | undefined> =>
       direct && send(direct, attempt);
     return this.#attempt(action, signal, this.#openDirect, work, extraMs).catch((error) => {
       throwIfAborted(signal);
@@ -218,7 +219,7 @@ class S3BlobStore implements BlobStore {
     action: string,
     signal: AbortSignal | undefined,
     open: () => Promise<C>,
-    work: (connection: C, attempt: Attempt) => Promise<T>,
+    work: (connection: C, attempt: RequestDeadline) => Promise<T>,
     extraMs = 0,
   ): Promise<T> {
     const controller = new LinkedAbort();
