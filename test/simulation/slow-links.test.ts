@@ -17,8 +17,8 @@ vi.mock('../../packages/shard/src/part/lz4.ts', async (original) => {
 
 type Rows = Shard<string, Uint8Array>;
 
-function simulated() {
-  const world = new World({ tape: [], faultPercent: 0, seed: 1 });
+function simulated(seed = 1) {
+  const world = new World({ tape: [], faultPercent: 0, seed });
   const oracle = new Oracle(world);
   const consensus = new MemoryConsensus({
     nowMs: () => 1e12 + world.nowMs,
@@ -96,6 +96,21 @@ test.each([
       }),
     );
     expect(Math.min(...wins), `${wins}`).toBeGreaterThanOrEqual(3);
+  });
+});
+
+test('a call that rivals have kept busy past its timeout still reports the conflict', async () => {
+  const { start, run } = simulated(2);
+  await run(async () => {
+    const link = { roundTripMs: 100, bytesPerMs: 10 };
+    const writers = [await start(4, link), await start(4, link), await start(4, link)];
+    const appending = writers.map(async ({ process, store, shards }) => {
+      for (let ts = 0; ts < 40; await process.sleep(0)) {
+        const result = await store.appendAll(rowsAt(shards, ts, 4000), at(ts));
+        ts = result.ok ? ts + 1 : result.uppers[0];
+      }
+    });
+    await expect(Promise.all(appending)).resolves.toHaveLength(3);
   });
 });
 

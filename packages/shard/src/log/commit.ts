@@ -49,17 +49,24 @@ export async function commitTogether(
       throwIfAborted(limits.signal);
       for (const machine of machines) machine.assertUsable();
       const before = machines.map(({ state }) => state);
-      const changes = losses % 2 === 0 ? guess(command, before) : undefined;
+      const changes = guess(command, before);
       const mayCheckpoint = losses < LOSSES_BEFORE_SHRINKING;
-      if (changes) {
+      if (changes && losses % 2 === 0) {
         if (await appendProposals(undefined, propose(machines, changes, mayCheckpoint), limits))
           return { before, changes };
       } else {
         const locked = await attemptLocked(machines, command, limits, options, mayCheckpoint);
         if (locked) return locked;
       }
-      countLoss(machines, limits);
       await Promise.all(machines.map((machine) => machine.read(limits)));
+      // If the winner has made the command refuse, the next attempt ends the call, so it is made even after the timeout.
+      const isDecided =
+        changes !== undefined &&
+        !guess(
+          command,
+          machines.map(({ state }) => state),
+        );
+      countLoss(machines, limits, isDecided);
       return undefined;
     });
     if (outcome) return outcome;

@@ -54,10 +54,10 @@ export async function appendProposals(
   return hasWon;
 }
 
-/** Counts an attempt that did not land, and throws if there is no time for another. */
-export function countLoss(logs: readonly ShardLog[], { backoff }: Limits): void {
+/** Counts an attempt that did not land, and throws if there is no time for another and `mustRetry` is not set. */
+export function countLoss(logs: readonly ShardLog[], { backoff }: Limits, mustRetry = false): void {
   for (const { backends, name } of logs) backends.telemetry.conflicts.add(1, { shard: name });
-  if (backoff.mayRetry()) return;
+  if (backoff.mayRetry() || mustRetry) return;
   throw new VarveError(
     'Unavailable',
     `Other writers kept shard ${logs.map(({ name }) => quote(name)).join(', ')} busy until the deadline. Try again, or ` +
