@@ -305,6 +305,10 @@ const races: Record<string, Step[] | Plan> = {
     B(compute('a', [{ compute: recipe('b'), via: 'A' }], { exclusive: true })),
     { do: 'reopen' },
   ],
+  'a second call stores a key just before the first gives out a value that it could not store': [
+    { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow({ getMany: ['d'] })], { ending: 'unstorable' }) },
+    { do: 'compute', recipe: recipe('a'), after: recipe('b') },
+  ],
   'another process stores a key whose value the caller holds': [
     hold,
     { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) },

@@ -116,7 +116,7 @@ export class Freshness implements Handle {
     return { madeFrom, expiresAtMs: gathered.expiresAtMs, staleSince: this.#staleSince(computation, gathered) };
   }
 
-  /** Ends a computation, however it went. Does nothing the second time. */
+  /** Ends a computation, however it went. `judged` is given if it made a value. Does nothing the second time. */
   end(computation: Computation, judged?: Origin): void {
     if (computation.inputs.origin) return;
     const origin = judged ?? this.judge(computation);
@@ -124,6 +124,7 @@ export class Freshness implements Handle {
     this.origins.running.delete(computation.key, computation);
     if (this.origins.running.isEmpty) this.history.clear();
     if (computation.hasStarted) this.origins.remember(computation.key, origin);
+    if (judged) this.origins.passOn(computation.key, judged);
   }
 
   /** A result is on its way to its caller, and may go stale meanwhile. Call the returned function as it arrives. */

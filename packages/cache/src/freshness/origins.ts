@@ -99,6 +99,15 @@ export class Origins {
     else this.#gone.set(key, { madeFrom, staleSince: isStale ? SUSPECT : undefined, untilMs });
   }
 
+  /**
+   * Two calls compute one key, and the second may end before the first one's caller has its value and declares the key.
+   * Only the second value is known by then, so the second takes in what the first was made from.
+   */
+  passOn(key: string, { madeFrom, staleSince }: Origin): void {
+    if (staleSince !== undefined || !madeFrom?.ids.length) return;
+    for (const { inputs } of this.running.get(key)) inputs.add(key, { madeFrom }, 'guessed');
+  }
+
   /** Another process has written the key, but a caller here may have been given the earlier value a moment ago. */
   forgetSoon(key: string): void {
     const value = this.goneValue(key);
