@@ -274,12 +274,16 @@ class CloneWriter {
     output.varint(type);
     output.varint(view.byteLength);
     output.bytes(bytesOf(view));
-    if (VIEW_CLASSES[type] !== 'Buffer') this.#countUse(view.buffer, view.byteLength);
+    if (this.#mayShare(view)) this.#countUse(view.buffer, view.byteLength);
   }
 
-  /** Unrelated Buffers are cut from one pool, so a Buffer always has bytes of its own. */
   #isShared(view: ArrayBufferView): boolean {
-    return this.#sharedBuffers.size > 0 && this.#sharedBuffers.has(view.buffer) && classOf(view) !== 'Buffer';
+    return this.#sharedBuffers.size > 0 && this.#sharedBuffers.has(view.buffer) && this.#mayShare(view);
+  }
+
+  /** Unrelated Buffers are cut from one pool, and a type's `encode` may reuse its memory, so those keep their own bytes. */
+  #mayShare(view: ArrayBufferView): boolean {
+    return classOf(view) !== 'Buffer' && !(this.#isTyped && this.#frames.some(({ kind }) => kind === 'Instance'));
   }
 
   #countUse(buffer: ArrayBufferLike, bytes: number): void {

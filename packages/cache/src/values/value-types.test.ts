@@ -124,3 +124,14 @@ test('the stored instances keep their meaning', () => {
   expect(displayCodec.decode(bytes)).toMatchObject({ price: { $type: 'money', data: '350' } });
   for (let length = 1; length < bytes.length; length++) expect(() => codec.decode(bytes.subarray(0, length))).toThrow();
 });
+
+test('encode may return a view of memory that it fills again for each instance', () => {
+  const memory = new BigInt64Array(8);
+  const reusing = {
+    ...money,
+    encode: ({ cents }) => memory.subarray(0, 1).fill(cents),
+    decode: ([cents]) => new Money(cents),
+  };
+  const prices = Array.from({ length: 20 }, (_, cents) => new Money(BigInt(cents)));
+  expect(copy(prices, codecOf<unknown>({ types: [reusing] }))).toEqual(prices);
+});

@@ -7,7 +7,7 @@ export interface ValueType<T = any, Data = any> {
   readonly name: string;
   /** Whether an object is of this type. It is asked about every object in a value, and the first type to say so wins. */
   is(object: T | object): boolean;
-  /** Turns an instance into anything that the cache can store, instances of other types included. */
+  /** Turns an instance into anything that the cache can store, instances of other types included. Reuse no object. */
   encode(instance: T): Data;
   /** Turns the data that `encode` returned back into an instance. */
   decode(data: Data): T;
