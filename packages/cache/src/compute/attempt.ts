@@ -6,6 +6,9 @@ const LONGEST_CYCLE_SHOWN = 12;
 /** A callback that is nested deeper than this in others begins on a fresh stack, so a long chain cannot overflow it. */
 const MOST_ON_THE_STACK = 200;
 
+/** A callback may ask for its own key again, as after invalidating it. This many such calls inside one another are a cycle. */
+const MOST_REPEATS = 8;
+
 let callbacksOnTheStack = 0;
 
 /** One attempt to get a key's value, which any number of callers wait for. */
@@ -26,9 +29,12 @@ export class Attempt<T> {
   /** The attempts that this attempt's callback is waiting for, each with the number of waits. */
   awaits: Map<Attempt<unknown>, number> | undefined;
   isAwaited = false;
+  /** The attempt whose callback began this one. */
+  #parent: Attempt<unknown> | undefined;
 
-  constructor(key: string) {
+  constructor(key: string, parent?: Attempt<unknown>) {
     this.key = key;
+    this.#parent = parent;
     this.#outcome = detached(
       new Promise((resolve, reject) => {
         this.#resolve = resolve;
@@ -81,6 +87,18 @@ export class Attempt<T> {
     return { outcome: this.#outcome, leave };
   }
 
+  /**
+   * Throws if this attempt, and those that it runs in, keep asking for `key` again. Stale attempts are not shared, so in a
+   * cycle of them no attempt ever waits for itself.
+   */
+  refuseEndlessRepeats(key: string): void {
+    const chain: Attempt<unknown>[] = [];
+    for (let attempt: Attempt<unknown> | undefined = this; attempt; attempt = attempt.#parent) chain.push(attempt);
+    if (chain.filter((attempt) => attempt.key === key).length < MOST_REPEATS) return;
+    const last = chain.findIndex((attempt) => attempt.key === key);
+    throw cycleError([...chain.slice(0, last + 1).reverse(), chain[last]]);
+  }
+
   succeed(outcome: T): void {
     this.#resolve(outcome as never);
     this.#end();
@@ -116,22 +134,14 @@ export class Attempt<T> {
     if (this.isOver) return;
     this.isOver = true;
     this.awaits = undefined;
+    this.#parent = undefined;
     this.onEnd();
     this.onStopSharing();
   }
 
   #awaitedBy(parent: Attempt<unknown>): void {
     const cycle = parent === this || parent.isAwaited ? this.#pathTo(parent) : undefined;
-    if (cycle) {
-      const keys = [...cycle, this].map(({ key }) => quote(key));
-      keys.splice(
-        LONGEST_CYCLE_SHOWN,
-        keys.length - LONGEST_CYCLE_SHOWN - 2,
-        ...(keys.length > LONGEST_CYCLE_SHOWN + 2 ? ['…'] : []),
-      );
-      const message = `The computation of ${keys[0]} waits for itself, in the cycle ${keys.join(' -> ')}. Break the cycle.`;
-      throw new VarveError('InvalidArgument', message);
-    }
+    if (cycle) throw cycleError([...cycle, this]);
     this.isAwaited = true;
     this.onAwaited();
     parent.awaits ??= new Map();
@@ -150,4 +160,12 @@ export class Attempt<T> {
       path.push(attempt);
     return path.reverse();
   }
+}
+
+function cycleError(cycle: readonly Attempt<unknown>[]): VarveError {
+  const keys = cycle.map(({ key }) => quote(key));
+  if (keys.length > LONGEST_CYCLE_SHOWN + 2)
+    keys.splice(LONGEST_CYCLE_SHOWN, keys.length - LONGEST_CYCLE_SHOWN - 2, '…');
+  const message = `The computation of ${keys[0]} waits for itself, in the cycle ${keys.join(' -> ')}. Break the cycle.`;
+  return new VarveError('InvalidArgument', message);
 }

@@ -38,8 +38,9 @@ export class Computer<V> {
         // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
         mayShare &&= !around.some((callback) => callback.isAheadOf(freshness));
         const joined = mayShare ? this.executor.sharedWith(call) : undefined;
+        if (!joined && this.executor.isUnderWay(call)) parent?.refuseEndlessRepeats(key);
         const execution = joined ?? {
-          attempt: new Attempt<Answer<V>>(key),
+          attempt: new Attempt<Answer<V>>(key, parent),
           call,
           computation: own ?? this.#beginLate(call, computation),
         };

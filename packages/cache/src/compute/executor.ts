@@ -50,6 +50,10 @@ export class Executor<V> {
     return latest && this.#parts.replica.freshness.isCurrent(latest.computation) ? latest : undefined;
   }
 
+  isUnderWay(call: ComputeCall<V>): boolean {
+    return this.#shared.has(nameOf(call));
+  }
+
   /** No caller has given a refresh a deadline, so it may hang. A call that has missed waits for no part of one. */
   takeOverFromRefreshes(key: string): void {
     for (const attempt of [...this.#refreshes.get(key)]) attempt.stopSharing();

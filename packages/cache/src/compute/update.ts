@@ -1,6 +1,7 @@
 import { inThisContext } from '@varve/base';
+import { idsBeneath } from '../entries/dependencies.ts';
 import { type Entry, type EntryOptions, headerOf, UNDECODED, withOrigin } from '../entries/entry.ts';
-import { recordLookup, recordRead } from '../freshness/computation.ts';
+import { callbacksAround, recordLookup, recordRead } from '../freshness/computation.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { ComputerParts } from './call.ts';
 import { giveContext } from './context.ts';
@@ -38,7 +39,11 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   }
   const computation = freshness.begin(key, options.dependsOn ?? []);
   recordRead(freshness, key, computation.inputs);
-  const mayHaveDropped = transactions.mayHaveDropped();
+  const isInDoubt = transactions.mayHaveDropped();
+  // A callback of another handle may get the new value, and that handle may have read the inbox later than this one.
+  const others = callbacksAround(freshness).filter(({ handle }) => handle !== freshness);
+  const mayHaveDropped = (entry: Entry): boolean =>
+    isInDoubt(entry) || others.some(({ handle }) => handle.hasSeenInInbox(idsBeneath(entry, visible).add(entry.key)));
 
   const run = inThisContext((stored: Entry | undefined, draft: Draft): Changed<V> => {
     const current = stored ? call.copyOf(stored) : UNDECODED;

@@ -1,5 +1,5 @@
 import type { Entry, EntryInfo } from './entry.ts';
-import { idsMarked, Mark, markAt } from './made-from.ts';
+import { idsMarked, type MadeFrom, Mark, markAt } from './made-from.ts';
 
 /** Which entries were made from an id. It is built on first use, so a cache that never invalidates never pays for it. */
 export class DependencyIndex {
@@ -74,14 +74,18 @@ export function reach(entries: Entries, ids: Iterable<string>, mark?: number): S
   return reached;
 }
 
+/** The entries that a list relies on, however indirectly. */
+export function linksBeneath(madeFrom: MadeFrom, entries: Pick<Entries, 'get'>): Set<Entry> {
+  const linksOf = (list: MadeFrom): Entry[] => idsMarked(list, Mark.open).flatMap((id) => entries.get(id) ?? []);
+  const links = new Set(linksOf(madeFrom));
+  for (const link of links) for (const next of linksOf(link.madeFrom)) links.add(next);
+  return links;
+}
+
 /** Every id that an entry was made from, including the ids that only its links have. */
-export function idsBeneath(entry: Pick<Entry, 'madeFrom'>, entries: Pick<Entries, 'get'>): Set<string> {
-  const ids = new Set<string>();
-  const links = new Set([entry]);
-  for (const { madeFrom } of links) {
-    for (const id of madeFrom.ids) ids.add(id);
-    for (const id of idsMarked(madeFrom, Mark.open)) links.add(entries.get(id) ?? entry);
-  }
+export function idsBeneath({ madeFrom }: Pick<Entry, 'madeFrom'>, entries: Pick<Entries, 'get'>): Set<string> {
+  const ids = new Set(madeFrom.ids);
+  for (const link of linksBeneath(madeFrom, entries)) for (const id of link.madeFrom.ids) ids.add(id);
   return ids;
 }
 

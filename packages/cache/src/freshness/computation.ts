@@ -1,5 +1,6 @@
-import type { Entries } from '../entries/dependencies.ts';
+import { type Entries, linksBeneath } from '../entries/dependencies.ts';
 import { type Entry, sameInAnyGeneration } from '../entries/entry.ts';
+import { isCut } from '../entries/made-from.ts';
 import { Inputs, type Origin, type Source } from './inputs.ts';
 import { callbackEnded, currentScope, thisProcess } from './process.ts';
 
@@ -15,6 +16,8 @@ export interface Handle {
   readonly upper: number;
   /** The `upper` that another handle must show to have seen every invalidation that this one has. */
   readonly neededUpper: number;
+  /** Whether the inbox may have an invalidation of one of the ids. A handle that shows the whole log may not know of it. */
+  hasSeenInInbox(ids: ReadonlySet<string>): boolean;
 }
 
 /** One call that may have to run a callback, as far as freshness goes. It records what the callback reads. */
@@ -83,5 +86,9 @@ export function recordLookup(handle: Handle, key: string, found: Entry | undefin
 
 /** Records that the callback around the calling code is given a value, or is waiting for one. */
 export function recordRead(handle: Handle, key: string, source: Source, [reader] = callbacksAround(handle)): void {
-  reader?.inputs.add(key, source, reader.handle === handle ? 'read' : 'foreign');
+  if (!reader) return;
+  reader.inputs.add(key, source, reader.handle === handle ? 'read' : 'foreign');
+  if (reader.handle === handle || 'sources' in source || !source.madeFrom || isCut(source.madeFrom)) return;
+  // The reader's handle may not have the value's links, as in another generation, so the links count as read too.
+  for (const link of linksBeneath(source.madeFrom, handle.visible)) reader.inputs.add(link.key, link, 'foreign');
 }

@@ -76,6 +76,10 @@ export class Freshness implements Handle {
     return this.#queuedRemovals > 0 || this.#hidden.hasUnlogged ? Infinity : this.#removedAtUpper;
   }
 
+  hasSeenInInbox(ids: ReadonlySet<string>): boolean {
+    return this.#hidden.hasUnlogged && this.#hidden.isAnyPending(ids);
+  }
+
   // Computations
 
   /** To be called when the user's call begins, since its arguments may be as old as that. */
@@ -223,7 +227,7 @@ export class Freshness implements Handle {
     const hasRemoved = changes.some(({ before }) => before);
     // A retired generation's removal is only in this handle's memory, so no other handle ever sees it.
     if (isOwn && note && pending.isRetired) this.#removedAtUpper = Infinity;
-    else if (hasRemoved || note || !isEmpty(pending.logged) || this.upper === 0)
+    else if (hasRemoved || note || !isEmpty(pending.logged) || this.#hidden.hasUnlogged || this.upper === 0)
       this.#removedAtUpper = Math.max(this.#removedAtUpper, upper);
     if (changes.length > 0 && !isOwn) this.#arrivals++;
     this.upper = upper;

@@ -82,8 +82,9 @@ export function gather(root: Inputs): Gathered {
   const marks = new Map<string, number>();
   const inputs: Input[] = [];
   let expiresAtMs = Infinity;
-  const lists = new Set([root]);
-  for (const list of lists) {
+  /** Each computation that is waited for, and whether the wait goes through another handle. */
+  const lists = new Map([[root, false]]);
+  for (const [list, isForeign] of lists) {
     const { declared, missed, sources } = list;
     const isRoot = list === root;
     const read = list.keysRead();
@@ -96,8 +97,8 @@ export function gather(root: Inputs): Gathered {
     for (const [source, { key, use }] of sources) {
       if (use === 'guessed' && read.has(key)) continue;
       const origin = 'sources' in source ? source.origin : source;
-      if (!origin) lists.add(source as Inputs);
-      else inputs.push({ key, use, origin });
+      if (origin) inputs.push({ key, use: isForeign ? 'foreign' : use, origin });
+      else if (!lists.has(source as Inputs)) lists.set(source as Inputs, isForeign || use === 'foreign');
       const isBound = isRoot && declared.has(key) && (isRead(use) || !read.has(key));
       if (isBound) expiresAtMs = Math.min(expiresAtMs, origin?.expiresAtMs ?? Infinity);
     }
@@ -106,10 +107,16 @@ export function gather(root: Inputs): Gathered {
   return { marks, inputs, expiresAtMs, staleSince };
 }
 
-/** The gathered ids, and each input's list. The gathered ids need no links yet, since their keys will be looked up again. */
+/**
+ * The gathered ids, and each input's list. The gathered ids need no links yet, since their keys will be looked up again.
+ * Another handle's list past the cap counts as unknown, since this handle may never hear that one of its links has gone.
+ */
 export function listsOf({ marks, inputs }: Gathered): (MadeFrom | undefined)[] {
   const closed = new Map(Array.from(marks, ([id, mark]) => [id, mark & ~Mark.open]));
-  return [madeFromOf(closed), ...inputs.map(({ origin }) => origin.madeFrom)];
+  const lists = inputs.map(({ use, origin: { madeFrom } }) =>
+    use === 'foreign' && madeFrom && isCut(madeFrom) ? undefined : madeFrom,
+  );
+  return [madeFromOf(closed), ...lists];
 }
 
 /**

@@ -85,6 +85,78 @@ test('context() is that of the innermost callback, also in a lazy query, and key
   expect(await cache.invalidate([rows.key('users')])).toEqual([rows.key('users'), page.key('users', 5)]);
 });
 
+test('a result is made from every key of a getMany that failed', async () => {
+  const { cache, open } = await freshCache();
+  const closed = await open();
+  await closed.close();
+  await cache.getOrCompute('outer', () => caught((async () => closed.getMany(['a', 'b']))()));
+  expect(cache.info('outer')?.madeFrom).toEqual(['a', 'b']);
+});
+
+describe('through another handle, a callback', () => {
+  async function seenInInbox() {
+    useFakeTime();
+    const { backend, cache, open } = await freshCache();
+    await cache.set('inner', 'old', onTable);
+    backend.consensus.watch = () => () => {};
+    const [lagging, otherDeploy] = [await open(), await open({ generation: 'v2' })];
+    await lagging.sync();
+    return { backend, cache, lagging, otherDeploy };
+  }
+
+  test('misses an entry whose invalidation another generation has moved out of the inbox', async () => {
+    const { backend, cache, lagging, otherDeploy } = await seenInInbox();
+    backend.consensus.addToInbox('plans', ['table']);
+    await cache.sync();
+    await otherDeploy.sync();
+    await otherDeploy.set('unrelated', 1);
+    await cache.sync();
+    expect(lagging.get('inner')).toBe('old');
+    expect(await cache.getOrCompute('outer', () => lagging.get('inner') ?? 'new')).toBe('new');
+  });
+
+  test('updates no entry that an invalidation in the inbox reaches', async () => {
+    const { backend, cache, lagging } = await seenInInbox();
+    backend.consensus.addToInbox('plans', ['table']);
+    await cache.sync();
+    expect(await cache.getOrCompute('outer', () => lagging.update('inner', (value) => `${value ?? 'new'}!`))).toBe(
+      'new!',
+    );
+  });
+
+  test("is made from the links of another generation's entry", async () => {
+    const { cache, open } = await freshCache();
+    const other = await open({ generation: 'v2' });
+    await other.set('view', 'old', { dependsOn: ['link'] });
+    await other.set('link', 'old', onTable);
+    await cache.getOrCompute('outer', () => other.get('view'));
+    await cache.invalidate(['table'], { allGenerations: true });
+    expect(cache.has('outer')).toBe(false);
+  });
+
+  test.each(['finished', 'under way'])('is not joined once a list past the cap, %s, is invalidated', async (state) => {
+    const { cache, open } = await freshCache();
+    const other = await open({ generation: 'v2' });
+    const { opened, open: letGo } = gate();
+    let table = 'old';
+    const sum = other.memoize('sum', () => table, {
+      dependsOn: () => Array.from({ length: 900 }, (_, at) => `row ${at}`),
+    });
+    const report = other.memoize('report', () => sum());
+    const section = other.memoize('section', async () => [await report(), state === 'under way' && (await opened)][0]);
+    const page = cache.memoize('page', async () => [await section(), await opened][0]);
+    const first = page();
+    await vi.waitFor(() => expect(other.has(report.key())).toBe(true));
+    await other.flush();
+    table = 'new';
+    await cache.invalidate(['row 5'], { allGenerations: true });
+    await other.sync();
+    const later = page();
+    letGo();
+    expect([await first, await later]).toEqual(['old', 'new']);
+  });
+});
+
 test('a callback misses what a lagging handle has from before an invalidation', async () => {
   const { backend, cache, open } = await freshCache();
   await cache.setMany(['inner', 'same'].map((key) => ({ key, value: 'old', dependsOn: [`${key} table`] })));
@@ -371,6 +443,16 @@ describe('a transaction of this process', () => {
     };
     return { backend, cache, open, ask, end, ended };
   }
+
+  test('does not hide a cycle, although it keeps the callbacks from being shared', async () => {
+    const { cache } = await withTransaction();
+    let calls = 0;
+    const path = cache.memoize('path', (id: string) => {
+      cache.context()?.dependsOn(['table']);
+      return ++calls > 100 ? 'endless' : path(id === 'a' ? 'b' : 'a');
+    });
+    await expect(path('a')).rejects.toThrow(/waits for itself, in the cycle .*a.* -> .*b.* -> .*a/);
+  });
 
   test.each([true, false])('keeps its hits, stores nothing, and shows at once (commits: %s)', async (commits) => {
     const { cache, open, ask, end } = await withTransaction();

@@ -246,7 +246,8 @@ export class Cache<V> {
     fn: (...args: A) => R | PromiseLike<R>,
     options?: MemoizeOptions<A>,
   ): Memoized<A, R>;
-  /** The same without `key`, so that `ReturnType<Cache['memoize']>` still takes any such function. */
+  // This overload comes last, so that `ReturnType<Cache['memoize']>` still takes any such function.
+  /** The same, typed as a plain function without `key`. */
   memoize<A extends unknown[], R extends V>(
     name: string,
     fn: (...args: A) => R | PromiseLike<R>,
@@ -271,7 +272,7 @@ export class Cache<V> {
     return callbacksAround(this.#replica.freshness)[0]?.context as ComputeContext | undefined;
   }
 
-  /** Removes one entry, but not what depends on it. Resolves to whether it was there. */
+  /** Removes one entry. What depends on it stays, unless it relies on the entry as a link. Resolves to whether it was there. */
   delete(key: string): Promise<boolean> {
     return this.#failures.guard(() => {
       checkKey(key);

@@ -94,6 +94,8 @@ export class Lookups<V> {
 
   /** Decodes the values of `keys` ahead, to speed up a `get` of each. It counts no hit or miss. */
   prepare(keys: readonly string[], options: LookupOptions | undefined): void {
+    // On a closed handle the first lookup fails for all of the keys.
+    if (this.#shard.lifetime.closing.aborted) for (const key of keys) this.#record(key, undefined);
     const undecoded: Entry[] = [];
     for (const key of keys) {
       const entry = this.find(key, options);
