@@ -24,6 +24,22 @@ async function dateBetween() {
   return date;
 }
 
+test('a shard with retainMs that 0.2 has finalized still opens', async () => {
+  const { backend, old } = await setUp();
+  const open = async (retainMs?: number) => (await backend.open()).openShard('orders', { ...strings, retainMs });
+  const first = await open(3_600_000);
+  await first.replace([{ key: 'tea', value: 'v0' }]);
+  await first.close();
+  await old.run(async ({ varve: { codecs }, store }) => {
+    const shard = await store.openShard('orders', { key: codecs.string, value: codecs.string });
+    const hold = await shard.hold('varve:retainMs');
+    await hold.release({ expectedToken: hold.token });
+    await shard.finalize();
+  });
+  await (await open()).close();
+  expect(await (await open()).stats()).toMatchObject({ since: Infinity, upper: Infinity });
+});
+
 test('history by the clock outlasts the writes, compactions and cache-admin of 0.2', async () => {
   const { backend, old } = await setUp();
   const open = async (retainMs?: number) => (await backend.open()).openShard('orders', { ...strings, retainMs });

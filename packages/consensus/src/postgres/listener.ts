@@ -38,7 +38,7 @@ export class Listener {
     return this.#senders.size;
   }
 
-  /** Sends hints on this connection if it is live. That takes nothing from the pool, and makes a process one sender. */
+  /** Sends hints on this connection if it is live. That spares the pool, and gives each process one pid for `senders` to count. */
   send({ name, text }: Statement, values: unknown[]): Promise<unknown> | undefined {
     const client = this.#client;
     if (!this.live || !client) return undefined;

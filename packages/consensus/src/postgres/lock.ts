@@ -181,8 +181,8 @@ class TailReader {
   }
 
   /**
-   * Skips what the caller has read on another connection, where a reply may have any size. Each page keeps the next
-   * writer waiting, and that writer's entry grows meanwhile, so a fleet that read only by pages would fall ever further behind.
+   * Skips the entries that the caller has meanwhile read on another connection, where a reply may have any size. Reading
+   * them page by page would hold the lock longer, while the next writer's entry grows.
    */
   skipKnown(): void {
     const firstUnknown = (this.log.catchUp?.() ?? 0) + 1;

@@ -146,7 +146,7 @@ export class BackgroundMaintenance {
     // The merge starts from a timer, because this observer may be running under the log's lock.
     if (change?.append && !isOwn && this.#merger === 'this process') this.#merging.runIn(0);
     if (!change || change.since !== undefined || change.append || change.merge) this.#scheduleReclaim();
-    // Processes that are too short-lived for the hourly search for leaks share it out by the entries that they write.
+    // A short-lived process never reaches the hourly search for leaks, so the writer of every 256th log entry searches, once.
     if (isOwn && !this.#hasSwept && seqno % this.#shard.backends.tuning.checkpointEntries === 0) this.#sweepAtMs = 0;
   }
 

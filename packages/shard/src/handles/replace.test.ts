@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { type Codec, codecs } from 'varve';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -24,6 +25,28 @@ describe('replace', () => {
     expect(await shard.replace(await contents(shard, 0))).toEqual({ ts: 3, added: 3, retracted: 1 });
     expect(await latest(shard)).toEqual(list);
   });
+
+  test.each<[string, (list: Pair[]) => Iterable<Pair> | AsyncIterable<Pair>]>([
+    ['an iterator', (list) => list.values()],
+    ['a stream', (list) => Readable.from(list)],
+  ])('refuses %s that an earlier call has read, as a retry would pass it', async (_, sourceOf) => {
+    const { shard } = await freshShard();
+    const source = sourceOf([{ key: 'a', value: '1' }]);
+    await shard.replace(source);
+    await expect(shard.replace(source)).rejects.toThrow(/only once/);
+    expect(await latest(shard)).toEqual([{ key: 'a', value: '1' }]);
+  });
+
+  test.each(['itself', 'its values'])(
+    'takes all of a Set that is cleared right after the call, given %s',
+    async (how) => {
+      const { shard } = await freshShard();
+      const set = new Set(pairs(rows(5000)));
+      const replacing = shard.replace(how === 'itself' ? set : set.values());
+      set.clear();
+      expect(await replacing).toMatchObject({ added: 5000 });
+    },
+  );
 
   test('removes the rows that an older version of a codec wrote', async () => {
     const { store } = await freshShard();

@@ -1,4 +1,15 @@
-import { abortable, type Call, checkOptions, detached, invalid, KiB, LinkedAbort, throwIfAborted } from '@varve/base';
+import { types } from 'node:util';
+import {
+  abortable,
+  type Call,
+  checkOptions,
+  detached,
+  invalid,
+  KiB,
+  LinkedAbort,
+  throwIfAborted,
+  VarveError,
+} from '@varve/base';
 import type { EncodedUpdate, Run } from '../part/part.ts';
 import { LocalCopy } from '../read/local-copy.ts';
 import { LocalSorter } from '../write/local-sorter.ts';
@@ -9,6 +20,9 @@ import type { KeyRange, ShardRow, UpdateCodec } from './update.ts';
 
 /** How much is encoded between two chances for other work to run. */
 const SLICE_BYTES = 256 * KiB;
+
+/** The iterators and streams that a call has begun to read. A retry would take the rest of one for all of the rows. */
+const spent = new WeakSet<object>();
 
 /** Narrows or cancels a replacement. */
 export interface ReplaceOptions<K> {
@@ -38,6 +52,7 @@ export async function replace<K, V>(
     throw invalid('The rows', 'an iterable or an async iterable', rows);
   shard.backends.assertWritable();
   throwIfAborted(options.signal);
+  spend(rows);
 
   const isAsync = Symbol.asyncIterator in rows;
   // Closing waits for a write whose rows are at hand, but not for a source that may never end.
@@ -70,8 +85,8 @@ export async function replace<K, V>(
     return sorter.finish();
   }
 
-  // An array is copied, or a caller that empties it before the call has ended would lose rows.
-  const sorting = detached(abortable(sort(Array.isArray(rows) ? [...rows] : rows), reading.signal));
+  // A collection is copied, or a caller that empties it before the call has ended would lose rows.
+  const sorting = detached(abortable(sort(isCollection(rows) ? [...rows] : rows), reading.signal));
   const commit = async (call: Call): Promise<ReplaceResult> => {
     const result = await replaceRange({ copy, claims, range, negated: await sorting }, call);
     await shard.maintenance.appended();
@@ -92,6 +107,22 @@ export async function replace<K, V>(
     await sorter.close(failure);
     await copy.close();
   }
+}
+
+function spend(rows: object): void {
+  if (spent.has(rows)) {
+    const message =
+      'An earlier replace has read these rows, which can be read only once. Make a new iterator or stream for each call.';
+    throw new VarveError('InvalidArgument', message);
+  }
+  if (['next', 'pipe', 'getReader'].some((method) => method in rows)) spent.add(rows);
+}
+
+/** An array or a Set, or an iterator over an array, a Set or a Map. */
+function isCollection<T>(rows: Iterable<T> | AsyncIterable<T>): rows is Iterable<T> {
+  return (
+    Array.isArray(rows) || types.isSet(rows) || /^(Array|Set|Map) Iterator$/.test(Object(rows)[Symbol.toStringTag])
+  );
 }
 
 /** True also for an object from another realm, such as a test runner's. */

@@ -25,7 +25,7 @@ export interface GroupOptions extends Call {
   readonly givesWay?: (() => boolean) | undefined;
 }
 
-/** After this many lost attempts, one of each kind, a group sends as little as it can. */
+/** After one statement and one locked attempt have lost, a group drops its checkpoint and uploads more, to be sent sooner. */
 export const LOSSES_BEFORE_SHRINKING = 2;
 
 /**

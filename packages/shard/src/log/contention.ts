@@ -72,7 +72,7 @@ export class Race {
     return this.#losses >= (isCrowded ? 1 : tuning.lossesBeforeLock) && this.insists;
   }
 
-  /** While computations are held back for the commit, it makes use of the free event loop and tries again at once. */
+  /** Counts a lost attempt. A background commit then pauses, unless computations are being held back for its sake. */
   lost(attemptMs: number, { isHoldingBack }: Contention): void {
     this.#losses++;
     this.isBehind = true;
@@ -80,7 +80,7 @@ export class Race {
     this.mustGiveWay = !this.insists && !isHoldingBack;
   }
 
-  /** The lock failed with no rival in sight, perhaps because the entry took too long to send. A statement has no limit. */
+  /** Goes back to single statements. A locked attempt has failed with no rival, so its entry may outlast the lock. */
   forgetLosses(): void {
     this.#losses = 0;
   }

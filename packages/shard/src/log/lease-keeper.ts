@@ -59,7 +59,7 @@ export class LeaseKeeper {
     this.#renewal.runIn(durationMs / 3);
   }
 
-  /** Not a background commit: one that gave way could undo a later, longer renewal, or come too late for a short claim. */
+  /** Renewals are urgent, so that they commit in order. A delayed one could shorten a later one, or come after the lapse. */
   async renew(durationMs = this.#durationMs, backoff?: Backoff): Promise<void> {
     await this.#shard.machine.commit((state, nowMs) => renewLease(state, this.id, nowMs + durationMs, this.since()), {
       backoff,

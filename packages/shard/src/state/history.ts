@@ -29,9 +29,10 @@ export function checkRetainMs(value: unknown): void {
   if (value !== undefined && value !== null) checkInteger('retainMs', value);
 }
 
-export function retainMsOf({ meta }: ShardState): number | undefined {
+/** A finalized shard keeps no history, although Varve 0.2 leaves the setting in place when it finalizes one. */
+export function retainMsOf({ meta, since }: ShardState): number | undefined {
   const stored = meta.get(SETTING);
-  return stored === undefined ? undefined : Number(stored);
+  return stored === undefined || since === Infinity ? undefined : Number(stored);
 }
 
 /** In order of `ts`, which is also the order of `atMs`. */

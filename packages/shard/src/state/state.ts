@@ -76,7 +76,7 @@ export interface ShardState extends Schema, Settings {
   readonly batches: readonly Batch[];
   readonly leases: ReadonlyMap<string, Lease>;
   readonly holds: ReadonlyMap<string, CriticalHold>;
-  /** A few small values of the layer above, such as a cache's generations. They change only along with `upper`. */
+  /** A few small values of the layer above, such as a cache's generations. All but those of history.ts change only along with `upper`. */
   readonly meta: Meta;
   readonly garbage: readonly Garbage[];
   /** True once a drop has begun. No further change may be committed. */

@@ -57,7 +57,7 @@ export async function replaceRange(request: ReplaceRequest, call: Call): Promise
   const { backends, machine } = copy.stored;
   const filter = new RangeFilter(range);
   const stored = partsOf(machine.state.batches).filter((part) => filter.covers(part));
-  // A hold costs a commit, so a small replacement takes one only after compaction has made it begin again.
+  // Holding `since` costs a commit. A small replacement tries without, and starts again if compaction merges its times.
   if (totalsOfRuns([stored, ...negated]).rawBytes <= backends.tuning.inlineStateBytes) {
     try {
       return await new Replacement(request, call, false).run();

@@ -41,6 +41,17 @@ test('two writers of the same output store each update once, and leave nothing e
   expect((await shard.gc()).leaked.blobs).toBe(0);
 });
 
+test('a batch that is cut through the wrong blob store is not taken for damage', async () => {
+  const { backend, shard } = await freshShard({ tuning: tinyTuning });
+  const builder = shard.batch();
+  await builder.add(output.map((update, index) => ({ ...update, ts: index % 10 })));
+  const batch = await builder.finish();
+  await backend.blobs.delete((await backend.blobs.list('')).map(({ name }) => name));
+  const other = await (await backend.open({ maintenance: false })).openShard('orders', strings);
+  const appending = other.appendBatches([batch], { expectedUpper: 0, newUpper: 4, truncate: true });
+  await expect(appending).rejects.toMatchObject({ code: 'StoreMismatch' });
+});
+
 test('a batch that has been appended is not taken for damage when its other times are asked for', async () => {
   const { shard } = await freshShard();
   const batch = await build(shard);

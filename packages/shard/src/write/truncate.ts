@@ -39,6 +39,7 @@ export async function truncated(
     }
   } catch (error) {
     if (!(error instanceof PartMissing)) throw error;
+    await shard.folder.verify(signal);
     // The parts of a batch go when its lease ends. The commit then finds a conflict, or fails with `LeaseExpired`.
     const state = await shard.machine.sync(signal);
     if (leases.every((id) => state.leases.has(id))) throw error;
