@@ -155,7 +155,7 @@ export class Catalog<S> extends CatalogReads<S> {
     const { after = contents.ts, signal } = options;
     if (after === contents.ts) return feed.subscribe(toEvent<S>, signal);
     checkInteger('after', after);
-    return feed.subscribe(toEvent<S>, signal, (joinFeed, left) => this.#backlog(after, joinFeed, left));
+    return feed.subscribe(toEvent<S>, signal, (joinFeed, left) => this.#pastCommits(after, joinFeed, left));
   }
 
   /**
@@ -226,12 +226,12 @@ export class Catalog<S> extends CatalogReads<S> {
       const latest = Math.max(view.upper - 1, contents.ts);
       throw invalid('The time', `one that catalog ${quote(this.name)} has reached, ${latest} at most`, ts);
     }
-    const message = `A savepoint keeps no history of its own transactions. Take a snapshot, or call changes, before them.`;
+    const message = `A savepoint keeps no history of its own transactions. Take a snapshot, or begin to read the changes, before them.`;
     throw new VarveError('SinceAdvanced', message);
   }
 
   /** The commits from `after` up to what the catalog shows when the stream is first read. */
-  async *#backlog(after: number, joinFeed: () => void, left: AbortSignal): AsyncGenerator<Commit> {
+  async *#pastCommits(after: number, joinFeed: () => void, left: AbortSignal): AsyncGenerator<Commit> {
     const { contents } = this.#mirror;
     const abort = new LinkedAbort(left, this.#shard.lifetime.closing);
     try {

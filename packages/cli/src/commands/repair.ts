@@ -48,7 +48,7 @@ export const deleteCommand: Subcommand<ScopeFlags> = {
   usage: 'delete <name> <key>',
   summary: 'Remove one cache entry or catalog record',
   details:
-    'It also repairs a key that has several values, or a negative count. To remove what was made from an entry too, use invalidate.',
+    'It also repairs a key that has several values, or a negative count. Entries that rely on an entry as a link go with it. To remove all that was made from it, use invalidate.',
   options: [generationOption, collectionOption, yesOption],
   examples: ['delete plans u1 --generation 4f2a91c', 'delete catalog orders --collection tables --yes'],
 
