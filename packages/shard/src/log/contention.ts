@@ -135,7 +135,7 @@ export class Contention {
     return this.neededLock && this.#rate >= tuning.crowdedEntriesPerSecond;
   }
 
-  /** Whether an entry planned now is so likely to lose that a read first is cheaper. */
+  /** Whether a background entry planned now is so likely to lose that a read first is cheaper. */
   get shouldReadFirst(): boolean {
     const unseenEntries = (this.#rate * (this.#host.elapsedMs() - this.#seenAtMs)) / 1000;
     return this.hasRivals && unseenEntries >= tuning.likelyEntries;

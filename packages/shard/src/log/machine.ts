@@ -181,7 +181,8 @@ export class Machine extends ShardLog {
 
   /** Sends the change as one conditional statement. Returns undefined if another entry got there first. */
   async #attempt(planner: Planner, commit: QueuedCommit): Promise<CommitResult | undefined> {
-    if (commit.race.isBehind || (!commit.hasRead && this.contention.shouldReadFirst)) await this.#read(commit);
+    const { isBehind, urgency } = commit.race;
+    if (isBehind || (!commit.hasRead && !urgency.isUrgent && this.contention.shouldReadFirst)) await this.#read(commit);
     return this.#send(await this.#plan(planner), commit);
   }
 
