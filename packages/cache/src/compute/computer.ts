@@ -36,8 +36,9 @@ export class Computer<V> {
       const seenAt = freshness.history.changedAt;
       for (;;) {
         // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
-        mayShare &&= !around.some((callback) => callback.isAheadOf(freshness));
-        const joined = mayShare ? this.executor.sharedWith(call) : undefined;
+        const isBehind = around.some((callback) => callback.isAheadOf(freshness));
+        const shared = mayShare ? this.executor.sharedWith(call) : undefined;
+        const joined = shared && around.every((callback) => callback.mayJoin(shared.computation)) ? shared : undefined;
         if (!joined && this.executor.isUnderWay(call)) parent?.refuseEndlessRepeats(key);
         const execution = joined ?? {
           attempt: new Attempt<Answer<V>>(key, parent),
@@ -50,7 +51,7 @@ export class Computer<V> {
         if (!joined) {
           own = undefined;
           void this.executor.run(execution, {
-            isExclusive: mayShare && options.exclusive === true,
+            isExclusive: mayShare && !isBehind && options.exclusive === true,
           });
         }
         // What the attempt declared or read late may have been invalidated before this call began.

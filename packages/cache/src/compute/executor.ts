@@ -139,6 +139,7 @@ export class Executor<V> {
         // A miss gives what a hit would, so that code which changes its result fails on a cold cache too.
         value = values.shared(encoded);
         entry = encoded;
+        if (madeFrom) computation.made(encoded);
         if (madeFrom) await writer.keep(encoded, call.isAnsweredBy);
       } catch (error) {
         if (!isSkipped && ttlMs > 0 && !hasCode(error, 'ReadOnly', 'Closed', 'ShardDropped')) throw error;

@@ -12,6 +12,7 @@ export interface Handle {
   /** The same for all handles of one cache. */
   readonly cache: string;
   readonly visible: Pick<Entries, 'get'>;
+  readonly history: { readonly changedAt: number };
   /** The `upper` of the log that the handle shows. */
   readonly upper: number;
   /** The `upper` that another handle must show to have seen every invalidation that this one has. */
@@ -35,6 +36,10 @@ export class Computation {
   context: unknown;
   /** Entries that are shown, but that the callback must miss. */
   mustMiss: ((entry: Entry) => boolean) | undefined;
+  /** The callbacks of other handles that this callback runs in. */
+  #outer: readonly Computation[] = [];
+  /** The results that other handles have computed inside this callback, by key. */
+  #madeInside: Map<string, { readonly entry: Entry; readonly by: Computation }> | undefined;
 
   constructor(handle: Handle, key: string) {
     this.handle = handle;
@@ -44,6 +49,7 @@ export class Computation {
   /** Calls the callback, so that the lookups which it makes, however much later, know where they come from. */
   enter<R>(callback: () => R, attempt?: object): R {
     const outer = currentScope<Computation>()?.callbacks.filter(({ handle }) => handle !== this.handle) ?? [];
+    this.#outer = outer;
     if (!this.hasStarted) thisProcess.callbacks++;
     this.hasStarted = true;
     return thisProcess.scopes.run({ callbacks: [this, ...outer], attempt }, callback);
@@ -56,15 +62,42 @@ export class Computation {
 
   /** Whether the callback may be given an entry that the handle `other` has found. */
   trusts(entry: Entry, other: Handle): boolean {
-    if (this.mustMiss?.(entry)) return false;
+    const { mustMiss, handle } = this;
+    const links = mustMiss && other !== handle ? linksBeneath(entry.madeFrom, other.visible) : [];
+    if (mustMiss && [entry, ...links].some((each) => mustMiss(each))) return false;
     if (!this.isAheadOf(other)) return true;
-    const own = this.handle.visible.get(entry.key);
-    return own !== undefined && !own.isDead && sameInAnyGeneration(own.row, entry.row);
+    const made = this.#madeInside?.get(entry.key);
+    const known = [handle.visible.get(entry.key), made && this.mayJoin(made.by) ? made.entry : undefined];
+    return known.some((own) => own !== undefined && !own.isDead && sameInAnyGeneration(own.row, entry.row));
+  }
+
+  /**
+   * Whether the callback may be given the result of `other`. A computation that runs inside the callback reads only what
+   * the callback trusts, so it is fresh even in a handle that lags, unless this handle has seen more since it began.
+   */
+  mayJoin(other: Computation): boolean {
+    if (!this.isAheadOf(other.handle)) return true;
+    return other.runsInside(this) && other.startedAt >= this.handle.history.changedAt;
+  }
+
+  runsInside(callback: Computation): boolean {
+    return this.#outer.includes(callback);
+  }
+
+  /** Tells the callbacks around this one of its result. Without that, each of their reads would compute it again. */
+  made(entry: Entry): void {
+    for (const callback of this.#outer)
+      if (callback.handle.cache === this.handle.cache) callback.madeInside(entry, this);
+  }
+
+  madeInside(entry: Entry, by: Computation): void {
+    this.#madeInside = (this.#madeInside ?? new Map()).set(entry.key, { entry, by });
   }
 
   close(origin: Origin): void {
     this.inputs.origin = origin;
     this.inputs.clear();
+    this.#madeInside = undefined;
     if (this.hasStarted) callbackEnded();
   }
 }
@@ -87,8 +120,9 @@ export function recordLookup(handle: Handle, key: string, found: Entry | undefin
 /** Records that the callback around the calling code is given a value, or is waiting for one. */
 export function recordRead(handle: Handle, key: string, source: Source, [reader] = callbacksAround(handle)): void {
   if (!reader) return;
-  reader.inputs.add(key, source, reader.handle === handle ? 'read' : 'foreign');
-  if (reader.handle === handle || 'sources' in source || !source.madeFrom || isCut(source.madeFrom)) return;
+  const via = reader.handle === handle ? undefined : handle.visible;
+  reader.inputs.add(key, source, 'read', via);
+  if (!via || 'sources' in source || !source.madeFrom || isCut(source.madeFrom)) return;
   // The reader's handle may not have the value's links, as in another generation, so the links count as read too.
-  for (const link of linksBeneath(source.madeFrom, handle.visible)) reader.inputs.add(link.key, link, 'foreign');
+  for (const link of linksBeneath(source.madeFrom, via)) reader.inputs.add(link.key, link, 'read', via);
 }

@@ -1,5 +1,6 @@
 import { KiB } from '@varve/base';
-import type { Entries } from '../entries/dependencies.ts';
+import { type Entries, linksBeneath } from '../entries/dependencies.ts';
+import type { Entry } from '../entries/entry.ts';
 import { isCut, type MadeFrom, Mark, madeFromOf, markAt } from '../entries/made-from.ts';
 
 /** An entry takes in this much of what its inputs were made from. Beyond that it relies on their entries, as links. */
@@ -20,11 +21,14 @@ export interface Origin {
 /**
  * How a value of a key came to count as an input.
  *
- * - `read`: the callback was given the value. `foreign` is the same, through another handle.
+ * - `read`: the callback was given the value.
  * - `shown`: the key was declared while it had this value, which the caller may have read beforehand.
  * - `guessed`: the key was declared, and this value was on its way or has gone. It counts unless the callback reads the key.
  */
-type Use = 'read' | 'foreign' | 'shown' | 'guessed';
+type Use = 'read' | 'shown' | 'guessed';
+
+/** The entries of the handle that a value came through, if that is another handle. The value's links are among them. */
+type Via = Pick<Entries, 'get'> | undefined;
 
 /** An input that is still being computed is another `Inputs`, so that it counts however the wait for it ends. */
 export type Source = Origin | Inputs;
@@ -35,15 +39,15 @@ export class Inputs {
   origin: Origin | undefined;
   readonly declared = new Set<string>();
   readonly missed = new Set<string>();
-  readonly sources = new Map<Source, { readonly key: string; readonly use: Use }>();
+  readonly sources = new Map<Source, { readonly key: string; readonly use: Use; readonly via: Via }>();
 
-  add(key: string, source: Source, use: Use): void {
-    if (!this.sources.has(source) || isRead(use)) this.sources.set(source, { key, use });
+  add(key: string, source: Source, use: Use, via?: Via): void {
+    if (!this.sources.has(source) || use === 'read') this.sources.set(source, { key, use, via });
   }
 
   /** The keys of which the callback has been given a value. */
   keysRead(): Set<string> {
-    return new Set([...this.sources.values()].flatMap(({ key, use }) => (isRead(use) ? key : [])));
+    return new Set([...this.sources.values()].flatMap(({ key, use }) => (use === 'read' ? key : [])));
   }
 
   /** The finished values that count only because one of these keys was declared. */
@@ -51,7 +55,7 @@ export class Inputs {
     const keys = new Set(this.sources.size > 0 ? declared : []);
     return [...this.sources].flatMap(([source, { key, use }]) => {
       const origin = 'sources' in source ? source.origin : source;
-      return origin && keys.has(key) && !isRead(use) ? { key, use, origin } : [];
+      return origin && keys.has(key) && use !== 'read' ? { key, use, origin } : [];
     });
   }
 
@@ -65,6 +69,7 @@ interface Input {
   readonly key: string;
   readonly use: Use;
   readonly origin: Origin;
+  readonly via?: Via;
 }
 
 /** All that a callback's result is made from. */
@@ -82,9 +87,9 @@ export function gather(root: Inputs): Gathered {
   const marks = new Map<string, number>();
   const inputs: Input[] = [];
   let expiresAtMs = Infinity;
-  /** Each computation that is waited for, and whether the wait goes through another handle. */
-  const lists = new Map([[root, false]]);
-  for (const [list, isForeign] of lists) {
+  /** Each computation that is waited for, and the other handle that the wait goes through, if any. */
+  const lists = new Map<Inputs, Via>([[root, undefined]]);
+  for (const [list, listVia] of lists) {
     const { declared, missed, sources } = list;
     const isRoot = list === root;
     const read = list.keysRead();
@@ -94,12 +99,12 @@ export function gather(root: Inputs): Gathered {
       addMark(marks, id, (isRoot ? Mark.declared : Mark.inherited) | (known.has(id) ? 0 : Mark.open));
     }
     for (const key of [...missed, ...read]) addMark(marks, key, 0);
-    for (const [source, { key, use }] of sources) {
+    for (const [source, { key, use, via = listVia }] of sources) {
       if (use === 'guessed' && read.has(key)) continue;
       const origin = 'sources' in source ? source.origin : source;
-      if (origin) inputs.push({ key, use: isForeign ? 'foreign' : use, origin });
-      else if (!lists.has(source as Inputs)) lists.set(source as Inputs, isForeign || use === 'foreign');
-      const isBound = isRoot && declared.has(key) && (isRead(use) || !read.has(key));
+      if (origin) inputs.push({ key, use, origin, via });
+      else if (!lists.has(source as Inputs)) lists.set(source as Inputs, via);
+      const isBound = isRoot && declared.has(key) && (use === 'read' || !read.has(key));
       if (isBound) expiresAtMs = Math.min(expiresAtMs, origin?.expiresAtMs ?? Infinity);
     }
   }
@@ -113,8 +118,8 @@ export function gather(root: Inputs): Gathered {
  */
 export function listsOf({ marks, inputs }: Gathered): (MadeFrom | undefined)[] {
   const closed = new Map(Array.from(marks, ([id, mark]) => [id, mark & ~Mark.open]));
-  const lists = inputs.map(({ use, origin: { madeFrom } }) =>
-    use === 'foreign' && madeFrom && isCut(madeFrom) ? undefined : madeFrom,
+  const lists = inputs.map(({ via, origin: { madeFrom } }) =>
+    via && madeFrom && isCut(madeFrom) ? undefined : madeFrom,
   );
   return [madeFromOf(closed), ...lists];
 }
@@ -135,19 +140,19 @@ export function flatten(
   const followed = new Set<string>();
   let roomLeft = CAP_LENGTH;
   let idsLeft = MOST_INHERITED_IDS + MOST_FOR_EACH_INPUT * inputs.length;
-  for (const { key, use, origin } of inputs) {
+  for (const { key, origin, via } of inputs) {
     const { madeFrom } = origin;
     if (!madeFrom) return undefined;
     if (madeFrom.ids.length === 0) continue;
     // What is made from an entry past the cap is past the cap too, so that a long chain takes little room.
     const length = isCut(madeFrom) ? Infinity : newLength(madeFrom, marks, roomLeft);
     const link = length > Math.max(0, roomLeft) && key !== ownKey ? entries.get(key) : undefined;
-    if (link && !link.isDead && link.standsFor(madeFrom)) {
+    if (link && !link.isDead && link.standsFor(madeFrom) && (!via || hasSameLinks(link, entries, via))) {
       addMark(marks, key, Mark.open | Mark.cut);
       continue;
     }
     // The links of another handle's value are that handle's, and `entries` may have other entries under their keys.
-    if (use === 'foreign' && length === Infinity) return undefined;
+    if (via && length === Infinity) return undefined;
     const sizeBefore = marks.size;
     if (length < Infinity) roomLeft -= length;
     for (const [index, id] of madeFrom.ids.entries()) {
@@ -172,8 +177,12 @@ export function flatten(
   return madeFromOf(marks);
 }
 
-function isRead(use: Use): boolean {
-  return use === 'read' || use === 'foreign';
+/** Whether every entry beneath `link` can stand for the entry of that key in another handle. */
+function hasSameLinks(link: Entry, entries: Pick<Entries, 'get'>, others: Pick<Entries, 'get'>): boolean {
+  return [...linksBeneath(link.madeFrom, entries)].every((own) => {
+    const other = others.get(own.key);
+    return other !== undefined && own.standsFor(other.madeFrom);
+  });
 }
 
 function addMark(marks: Map<string, number>, id: string, mark: number): void {

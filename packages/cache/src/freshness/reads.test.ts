@@ -134,6 +134,36 @@ describe('through another handle, a callback', () => {
     expect(cache.has('outer')).toBe(false);
   });
 
+  test("does not rely on its own generation's entry for another's, which has other ids beneath it", async () => {
+    const { cache, open } = await freshCache();
+    const other = await open({ generation: 'v2' });
+    const report = (handle: Any, table: string) => {
+      const dependsOn = Array.from({ length: 900 }, (_, at) => `${table} ${at}`);
+      return handle.getOrCompute('report', () => handle.getOrCompute('sum', () => 1, { dependsOn }));
+    };
+    await report(cache, 'blue');
+    await cache.getOrCompute('page', () => report(other, 'green'));
+    await cache.invalidate(['green 5'], { allGenerations: true });
+    expect(cache.has('page')).toBe(false);
+  });
+
+  test.each(['in turn', 'at once'])(
+    'computes each key once although that handle lags, with calls made %s',
+    async (how) => {
+      const { backend, cache, open } = await freshCache();
+      backend.consensus.watch = () => () => {};
+      const lagging = await open();
+      await cache.invalidate(['unrelated']);
+      const fib = lagging.memoize('fib', async (n: number) => {
+        if (n < 2) return await n;
+        const [a, b] =
+          how === 'in turn' ? [await fib(n - 1), await fib(n - 2)] : await Promise.all([fib(n - 1), fib(n - 2)]);
+        return a + b;
+      });
+      expect([await cache.getOrCompute('page', () => fib(12)), lagging.stats().computations]).toEqual([144, 13]);
+    },
+  );
+
   test.each(['finished', 'under way'])('is not joined once a list past the cap, %s, is invalidated', async (state) => {
     const { cache, open } = await freshCache();
     const other = await open({ generation: 'v2' });
@@ -443,6 +473,15 @@ describe('a transaction of this process', () => {
     };
     return { backend, cache, open, ask, end, ended };
   }
+
+  test("makes a callback miss what its commit reaches through another generation's link", async () => {
+    const { cache, open, end } = await withTransaction();
+    const other = await open({ generation: 'v2' });
+    await other.set('view', 'old', { dependsOn: ['link'] });
+    await other.set('link', 'old', onTable);
+    end(true);
+    expect(await cache.getOrCompute('page', () => other.get('view') ?? 'new')).toBe('new');
+  });
 
   test('does not hide a cycle, although it keeps the callbacks from being shared', async () => {
     const { cache } = await withTransaction();
