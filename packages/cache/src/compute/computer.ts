@@ -36,9 +36,10 @@ export class Computer<V> {
       const seenAt = freshness.history.changedAt;
       for (;;) {
         // This handle's attempts and entries may be from before an invalidation that the calling handle has seen.
-        const isBehind = around.some((callback) => callback.isAheadOf(freshness));
         const shared = mayShare ? this.executor.sharedWith(call) : undefined;
         const joined = shared && around.every((callback) => callback.mayJoin(shared.computation)) ? shared : undefined;
+        // So may the result that a claim waits for. And a callback that computes this key may hold the claim itself.
+        const mayClaim = !around.some((callback) => callback.isAheadOf(freshness) || callback.key === key);
         if (!joined && this.executor.isUnderWay(call)) parent?.refuseEndlessRepeats(key);
         const execution = joined ?? {
           attempt: new Attempt<Answer<V>>(key, parent),
@@ -51,7 +52,7 @@ export class Computer<V> {
         if (!joined) {
           own = undefined;
           void this.executor.run(execution, {
-            isExclusive: mayShare && !isBehind && options.exclusive === true,
+            isExclusive: mayShare && mayClaim && options.exclusive === true,
           });
         }
         // What the attempt declared or read late may have been invalidated before this call began.

@@ -67,8 +67,9 @@ export class Computation {
     if (mustMiss && [entry, ...links].some((each) => mustMiss(each))) return false;
     if (!this.isAheadOf(other)) return true;
     const made = this.#madeInside?.get(entry.key);
-    const known = [handle.visible.get(entry.key), made && this.mayJoin(made.by) ? made.entry : undefined];
-    return known.some((own) => own !== undefined && !own.isDead && sameInAnyGeneration(own.row, entry.row));
+    const own = handle.visible.get(entry.key);
+    const known = [own && !mustMiss?.(own) ? own : undefined, made && this.mayJoin(made.by) ? made.entry : undefined];
+    return known.some((each) => each !== undefined && !each.isDead && sameInAnyGeneration(each.row, entry.row));
   }
 
   /**

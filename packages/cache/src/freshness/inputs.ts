@@ -1,6 +1,5 @@
 import { KiB } from '@varve/base';
 import { type Entries, linksBeneath } from '../entries/dependencies.ts';
-import type { Entry } from '../entries/entry.ts';
 import { isCut, type MadeFrom, Mark, madeFromOf, markAt } from '../entries/made-from.ts';
 
 /** An entry takes in this much of what its inputs were made from. Beyond that it relies on their entries, as links. */
@@ -147,7 +146,7 @@ export function flatten(
     // What is made from an entry past the cap is past the cap too, so that a long chain takes little room.
     const length = isCut(madeFrom) ? Infinity : newLength(madeFrom, marks, roomLeft);
     const link = length > Math.max(0, roomLeft) && key !== ownKey ? entries.get(key) : undefined;
-    if (link && !link.isDead && link.standsFor(madeFrom) && (!via || hasSameLinks(link, entries, via))) {
+    if (link && !link.isDead && link.standsFor(madeFrom) && (!via || hasSameLinks(madeFrom, entries, via))) {
       addMark(marks, key, Mark.open | Mark.cut);
       continue;
     }
@@ -177,11 +176,11 @@ export function flatten(
   return madeFromOf(marks);
 }
 
-/** Whether every entry beneath `link` can stand for the entry of that key in another handle. */
-function hasSameLinks(link: Entry, entries: Pick<Entries, 'get'>, others: Pick<Entries, 'get'>): boolean {
-  return [...linksBeneath(link.madeFrom, entries)].every((own) => {
-    const other = others.get(own.key);
-    return other !== undefined && own.standsFor(other.madeFrom);
+/** Whether two handles have the same links beneath a list, so that an invalidation takes the same way in both. */
+function hasSameLinks(madeFrom: MadeFrom, entries: Pick<Entries, 'get'>, others: Pick<Entries, 'get'>): boolean {
+  return [...linksBeneath(madeFrom, entries), ...linksBeneath(madeFrom, others)].every(({ key }) => {
+    const other = others.get(key);
+    return other !== undefined && entries.get(key)?.standsFor(other.madeFrom);
   });
 }
 

@@ -134,17 +134,43 @@ describe('through another handle, a callback', () => {
     expect(cache.has('outer')).toBe(false);
   });
 
-  test("does not rely on its own generation's entry for another's, which has other ids beneath it", async () => {
+  test.each(['other ids', 'another link'])(
+    'does not rely on its own entry for one that has %s beneath it',
+    async (what) => {
+      const { cache, open } = await freshCache();
+      const other = await open({ generation: 'v2' });
+      const report = (handle: Any, id: string) => {
+        const dependsOn = [id, ...Array.from({ length: 900 }, (_, at) => `row ${at}`)];
+        return handle.getOrCompute('report', () => handle.getOrCompute('sum', () => 1, { dependsOn }));
+      };
+      await report(cache, 'link');
+      await report(other, what === 'other ids' ? 'table' : 'link');
+      await other.set('link', 1, onTable);
+      await cache.getOrCompute('page', () => other.get('report'));
+      await cache.invalidate(['table'], { allGenerations: true });
+      expect(cache.has('page')).toBe(false);
+    },
+  );
+
+  test('of update misses an entry that its own commit removes', async () => {
+    const { backend, cache: other, open } = await freshCache();
+    backend.consensus.watch = () => () => {};
+    const lagging = await open();
+    await other.set('inner', 'old', onTable);
+    void lagging.invalidate(['table']);
+    await lagging.update('outer', () => other.get('inner') ?? 'new');
+    expect(lagging.get('outer')).toBe('new');
+  });
+
+  test('does not wait for the claim that it holds itself', async () => {
+    useFakeTime();
     const { cache, open } = await freshCache();
-    const other = await open({ generation: 'v2' });
-    const report = (handle: Any, table: string) => {
-      const dependsOn = Array.from({ length: 900 }, (_, at) => `${table} ${at}`);
-      return handle.getOrCompute('report', () => handle.getOrCompute('sum', () => 1, { dependsOn }));
-    };
-    await report(cache, 'blue');
-    await cache.getOrCompute('page', () => report(other, 'green'));
-    await cache.invalidate(['green 5'], { allGenerations: true });
-    expect(cache.has('page')).toBe(false);
+    const other = await open();
+    const exclusive = { exclusive: true };
+    const answered = vi.fn();
+    void cache.getOrCompute('key', () => other.getOrCompute('key', () => 1, exclusive), exclusive).then(answered);
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(answered).toHaveBeenCalledWith(1);
   });
 
   test.each(['in turn', 'at once'])(
