@@ -60,6 +60,7 @@ export class Freshness implements Handle {
   upper = 0;
   #removedAtUpper = 0;
   #queuedRemovals = 0;
+  #inInbox: PendingChange['inInbox'] = [];
   /** Counts the commits that showed entries which this handle had not queued. */
   #arrivals = 0;
   readonly #waiting = new WaitingEntries();
@@ -73,11 +74,11 @@ export class Freshness implements Handle {
   }
 
   get neededUpper(): number {
-    return this.#queuedRemovals > 0 || this.#hidden.hasUnlogged ? Infinity : this.#removedAtUpper;
+    return this.#queuedRemovals > 0 || this.#inInbox.length > 0 ? Infinity : this.#removedAtUpper;
   }
 
   hasSeenInInbox(ids: ReadonlySet<string>): boolean {
-    return this.#hidden.hasUnlogged && this.#hidden.isAnyPending(ids);
+    return this.#inInbox.some((stale) => toIdsOrNull(stale)?.some((id) => ids.has(id)) ?? true);
   }
 
   // Computations
@@ -227,10 +228,11 @@ export class Freshness implements Handle {
     const hasRemoved = changes.some(({ before }) => before);
     // A retired generation's removal is only in this handle's memory, so no other handle ever sees it.
     if (isOwn && note && pending.isRetired) this.#removedAtUpper = Infinity;
-    else if (hasRemoved || note || !isEmpty(pending.logged) || this.#hidden.hasUnlogged || this.upper === 0)
+    else if (hasRemoved || note || !isEmpty(pending.logged) || this.#inInbox.length > 0 || this.upper === 0)
       this.#removedAtUpper = Math.max(this.#removedAtUpper, upper);
     if (changes.length > 0 && !isOwn) this.#arrivals++;
     this.upper = upper;
+    this.#inInbox = pending.inInbox;
     this.origins.generation = generation;
 
     // This handle acted on a pending invalidation when it first met it, and does not again when a commit applies it.

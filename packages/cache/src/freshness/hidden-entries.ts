@@ -18,15 +18,6 @@ export class HiddenEntries {
     this.#visible = visible;
   }
 
-  /** Whether any of the invalidations is only in the inbox. */
-  get hasUnlogged(): boolean {
-    return this.#pending?.hasUnlogged === true;
-  }
-
-  isAnyPending(ids: ReadonlySet<string>): boolean {
-    return toIdsOrNull(this.#pending?.ids ?? NOT_STALE)?.some((id) => ids.has(id)) ?? true;
-  }
-
   /** Hides what is pending, of which `news` is new. Returns the keys that are newly hidden. */
   update(pending: PendingChange, news: Staleness, haveEntriesChanged: boolean): string[] {
     const { ids, wereApplied, isRetired } = pending;

@@ -124,6 +124,17 @@ describe('through another handle, a callback', () => {
     );
   });
 
+  test('of a retired generation updates no such entry either', async () => {
+    const { backend, cache, otherDeploy } = await seenInInbox();
+    await otherDeploy.set('inner', 'old', onTable);
+    await otherDeploy.retirePrevious();
+    await otherDeploy.sync();
+    backend.consensus.addToInbox('plans', ['table']);
+    await cache.sync();
+    const read = () => otherDeploy.update('inner', (value) => `${value ?? 'new'}!`);
+    expect(await cache.getOrCompute('outer', read)).toBe('new!');
+  });
+
   test("is made from the links of another generation's entry", async () => {
     const { cache, open } = await freshCache();
     const other = await open({ generation: 'v2' });

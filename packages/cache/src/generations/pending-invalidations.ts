@@ -10,8 +10,8 @@ export interface PendingChange {
   /** What this handle has just met for the first time, in the ledger and in the inbox. */
   readonly logged: Staleness;
   readonly unlogged: Staleness;
-  /** Whether some of `ids` are only in the inbox. */
-  readonly hasUnlogged: boolean;
+  /** The invalidations that are only in the inbox, even if the generation is retired and will not apply them. */
+  readonly inInbox: readonly Staleness[];
   /** Whether a commit has just applied earlier ids to the generation. */
   readonly wereApplied: boolean;
   readonly isRetired: boolean;
@@ -78,7 +78,7 @@ export class PendingInvalidations {
       ids: this.ids,
       logged,
       unlogged: union([...added.values()]),
-      hasUnlogged: this.#unlogged.size > 0,
+      inInbox: [...this.#unlogged.values()],
       wereApplied: this.#applied > applied && !this.#isRetired,
       isRetired: this.#isRetired,
     };
