@@ -171,7 +171,7 @@ export class Process {
     const variant = Math.floor(choice / 100);
     const [outMs, backMs] = [DELAYS_MS[variant % 8], DELAYS_MS[(variant >> 3) % 8]];
     // Few requests are steps of a lock, so faults pick on them.
-    const faultPercent = world.choices.faultPercent * (step ? 5 : 1);
+    const faultPercent = Math.min(world.choices.faultPercent * (step ? 10 : 1), 80);
     const fault = choice % 100 >= 100 - faultPercent ? FAULTS[variant % FAULTS.length] : undefined;
     return new Promise((resolve, reject) => {
       const fail = (code: ErrorCode, delayMs: number) =>

@@ -1,6 +1,7 @@
 import { systemHost, VarveError } from '@varve/base';
 import { expect, test } from 'vitest';
 import type { Backends } from '../backends/backends.ts';
+import { defaultTuning } from '../tuning/tuning.ts';
 import { reachBlobStore } from './contact.ts';
 
 test.each([
@@ -13,7 +14,11 @@ test.each([
     asked++;
     throw new VarveError('Unavailable', 'away');
   };
-  const backends = { blobs: { list }, host: { ...systemHost, elapsedMs: () => asked * failureMs } };
+  const backends = {
+    tuning: defaultTuning,
+    blobs: { list },
+    host: { ...systemHost, elapsedMs: () => asked * failureMs },
+  };
   await expect(reachBlobStore(backends as unknown as Backends)).rejects.toThrow('away');
   expect(asked).toBe(attempts);
 });
