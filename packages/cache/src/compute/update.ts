@@ -40,10 +40,10 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   const computation = freshness.begin(key, options.dependsOn ?? []);
   recordRead(freshness, key, computation.inputs);
   const isInDoubt = transactions.mayHaveDropped();
-  // A callback of another handle may get the new value, and that handle may have read the inbox later than this one.
+  // A callback of another handle may get the new value, and that handle may know of invalidations that the log lacks.
   const others = callbacksAround(freshness).filter(({ handle }) => handle !== freshness);
   const mayHaveDropped = (entry: Entry): boolean =>
-    isInDoubt(entry) || others.some(({ handle }) => handle.hasSeenInInbox(idsBeneath(entry, visible).add(entry.key)));
+    isInDoubt(entry) || others.some(({ handle }) => handle.isRemoving(idsBeneath(entry, visible).add(entry.key)));
 
   const run = inThisContext((stored: Entry | undefined, draft: Draft): Changed<V> => {
     const current = stored ? call.copyOf(stored) : UNDECODED;

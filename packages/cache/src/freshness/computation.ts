@@ -17,8 +17,8 @@ export interface Handle {
   readonly upper: number;
   /** The `upper` that another handle must show to have seen every invalidation that this one has. */
   readonly neededUpper: number;
-  /** Whether the inbox may have an invalidation of one of the ids. A handle that shows the whole log may not know of it. */
-  hasSeenInInbox(ids: ReadonlySet<string>): boolean;
+  /** Whether an invalidation that is not in the log yet, but queued here or seen in the inbox, may reach one of the ids. */
+  isRemoving(ids: ReadonlySet<string>): boolean;
 }
 
 /** One call that may have to run a callback, as far as freshness goes. It records what the callback reads. */

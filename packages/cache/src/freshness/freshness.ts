@@ -59,7 +59,7 @@ export class Freshness implements Handle {
   readonly history = new History(() => !this.origins.running.isEmpty);
   upper = 0;
   #removedAtUpper = 0;
-  #queuedRemovals = 0;
+  readonly #queuedRemovals = new Set<{ readonly stale: Staleness }>();
   #inInbox: PendingChange['inInbox'] = [];
   /** Counts the commits that showed entries which this handle had not queued. */
   #arrivals = 0;
@@ -74,11 +74,13 @@ export class Freshness implements Handle {
   }
 
   get neededUpper(): number {
-    return this.#queuedRemovals > 0 || this.#inInbox.length > 0 ? Infinity : this.#removedAtUpper;
+    return this.#queuedRemovals.size > 0 || this.#inInbox.length > 0 ? Infinity : this.#removedAtUpper;
   }
 
-  hasSeenInInbox(ids: ReadonlySet<string>): boolean {
-    return this.#inInbox.some((stale) => toIdsOrNull(stale)?.some((id) => ids.has(id)) ?? true);
+  isRemoving(ids: ReadonlySet<string>): boolean {
+    const reaches = (stale: Staleness): boolean =>
+      stale.live !== undefined || (toIdsOrNull(stale)?.some((id) => ids.has(id)) ?? true);
+    return this.#inInbox.some(reaches) || [...this.#queuedRemovals].some(({ stale }) => reaches(stale));
   }
 
   // Computations
@@ -179,9 +181,9 @@ export class Freshness implements Handle {
     const { kind, effects } = write;
     const stale = kind === 'removal' ? write.stale : { keys: effects.map(({ key }) => key) };
     const queuedAt = ++thisProcess.now;
-    const arrivals = this.#queuedRemovals === 0 && this.#waiting.isEmpty ? this.#arrivals : undefined;
+    const arrivals = this.#queuedRemovals.size === 0 && this.#waiting.isEmpty ? this.#arrivals : undefined;
     const isInvalidation = invalidates(stale);
-    if (kind === 'removal') this.#queuedRemovals++;
+    if (kind === 'removal') this.#queuedRemovals.add(write);
     if (isInvalidation) this.history.invalidated(stale);
     this.#overwrite(stale, []);
     const revoked = (isInvalidation ? [] : effects).flatMap(({ key, earlier }) =>
@@ -201,7 +203,7 @@ export class Freshness implements Handle {
         this.#invalidate(planned, (waiting) => isResult(waiting) && waiting.queuedAt > queuedAt);
       },
       settled: (): void => {
-        if (kind === 'removal') this.#queuedRemovals--;
+        if (kind === 'removal') this.#queuedRemovals.delete(write);
         for (const { entry } of effects) if (entry && this.#waiting.delete(entry)) this.#lose(entry);
       },
     };

@@ -163,6 +163,23 @@ describe('through another handle, a callback', () => {
     },
   );
 
+  test.each(['invalidate', 'reconcile'] as const)('updates no entry that its queued %s reaches', async (how) => {
+    const { backend, cache, open } = await freshCache();
+    await cache.set('inner', 'old', onTable);
+    const other = await open();
+    const { opened, open: letGo } = gate();
+    const append = backend.consensus.append.bind(backend.consensus);
+    const appending = vi
+      .spyOn(backend.consensus, 'append')
+      .mockImplementationOnce((...all) => opened.then(() => append(...all)));
+    const removing = cache[how](how === 'invalidate' ? ['table'] : ['inner', 'outer']);
+    await vi.waitFor(() => expect(appending).toHaveBeenCalled());
+    await cache.getOrCompute('outer', () => other.update('inner', (value) => value ?? 'new'));
+    letGo();
+    await removing;
+    expect(cache.get('outer') ?? 'new').toBe('new');
+  });
+
   test('of update misses an entry that its own commit removes', async () => {
     const { backend, cache: other, open } = await freshCache();
     backend.consensus.watch = () => () => {};
