@@ -2,6 +2,7 @@ import { inThisContext } from '@varve/base';
 import { idsBeneath } from '../entries/dependencies.ts';
 import { type Entry, type EntryOptions, headerOf, UNDECODED, withOrigin } from '../entries/entry.ts';
 import { callbacksAround, recordLookup, recordRead } from '../freshness/computation.ts';
+import type { Origin } from '../freshness/inputs.ts';
 import type { Draft } from '../writes/draft.ts';
 import type { ComputerParts } from './call.ts';
 import { giveContext } from './context.ts';
@@ -60,15 +61,20 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   });
 
   let last: Changed<V> | undefined;
+  /** What the last value or error was made from. By the time the write settles, later writes may have replaced its links. */
+  let origin: Origin | undefined;
   const apply = (draft: Draft): V => {
     writer.assertLive();
     const found = draft.get(key);
     const live = found?.isLiveAt(draft.nowMs) && !draft.removes(found) ? found : undefined;
     const stored = live && !mayHaveDropped(live) ? live : undefined;
     // The callback runs again only if what it was given or has read is out of date, so it seldom runs under the lock.
-    if (!last || last.stored !== stored || freshness.isStale(computation)) last = run(stored, draft);
+    try {
+      if (!last || last.stored !== stored || freshness.isStale(computation)) last = run(stored, draft);
+    } finally {
+      origin = freshness.judge(computation, draft);
+    }
     if (last.isSkipped) return last.value;
-    const origin = freshness.judge(computation, draft);
     // A result that had to do without a live entry lacks that entry's ids and lifetime, so it must not replace it.
     if (last.entry && stored === live && origin.madeFrom && origin.staleSince === undefined) {
       last.entry = Object.assign(withOrigin(replica.id, last.entry, origin), { usedAt: ++visible.uses, isSet: true });
@@ -78,7 +84,7 @@ export function update<V>(parts: ComputerParts<V>, call: UpdateCall<V>): Promise
   };
   const updated = freshness.updateQueued(key);
   const onSettled = (): void => {
-    freshness.end(computation);
+    freshness.end(computation, origin && { ...freshness.judge(computation), madeFrom: origin.madeFrom });
     updated();
   };
   try {

@@ -74,16 +74,22 @@ export function reach(entries: Entries, ids: Iterable<string>, mark?: number): S
   return reached;
 }
 
+/** Where links are looked up. A queued write may hide a link on which a shown entry relies, so the stored one counts too. */
+type Links = Pick<Entries, 'get'> & { readonly stored?: Pick<Entries, 'get'> };
+
 /** The entries that a list relies on, however indirectly. */
-export function linksBeneath(madeFrom: MadeFrom, entries: Pick<Entries, 'get'>): Set<Entry> {
-  const linksOf = (list: MadeFrom): Entry[] => idsMarked(list, Mark.open).flatMap((id) => entries.get(id) ?? []);
+export function linksBeneath(madeFrom: MadeFrom, entries: Links): Set<Entry> {
+  const linksOf = (list: MadeFrom): Entry[] =>
+    idsMarked(list, Mark.open).flatMap((id) =>
+      [entries.get(id), entries.stored?.get(id)].filter((link) => link !== undefined),
+    );
   const links = new Set(linksOf(madeFrom));
   for (const link of links) for (const next of linksOf(link.madeFrom)) links.add(next);
   return links;
 }
 
 /** Every id that an entry was made from, including the ids that only its links have. */
-export function idsBeneath({ madeFrom }: Pick<Entry, 'madeFrom'>, entries: Pick<Entries, 'get'>): Set<string> {
+export function idsBeneath({ madeFrom }: Pick<Entry, 'madeFrom'>, entries: Links): Set<string> {
   const ids = new Set(madeFrom.ids);
   for (const link of linksBeneath(madeFrom, entries)) for (const id of link.madeFrom.ids) ids.add(id);
   return ids;

@@ -201,6 +201,16 @@ describe('through another handle, a callback', () => {
     expect(answered).toHaveBeenCalledWith(1);
   });
 
+  test('is made from a link that a queued delete hides', async () => {
+    const { cache, open } = await freshCache();
+    const other = await open({ generation: 'v2' });
+    await other.set('view', 'old', { dependsOn: ['link'] });
+    await other.set('link', 'old', onTable);
+    await Promise.all([other.delete('link'), cache.getOrCompute('outer', () => other.get('view') ?? 'new')]);
+    await cache.invalidate(['table'], { allGenerations: true });
+    expect(cache.get('outer') ?? 'new').toBe('new');
+  });
+
   test.each(['in turn', 'at once'])(
     'computes each key once although that handle lags, with calls made %s',
     async (how) => {
@@ -500,6 +510,15 @@ describe('past the cap', () => {
     expect(cache.info('top')?.madeFrom).toEqual(['middle']);
   });
 
+  test('a result is not stored if it has the value of an update whose link is set in the same commit', async () => {
+    const { cache } = await freshCache();
+    await cache.getOrCompute('middle', () => cache.getOrCompute('base', () => 'old', many('table')));
+    await cache.flush();
+    const top = cache.getOrCompute('top', () => cache.update('middle', (value) => value));
+    await Promise.all([top, cache.set('base', 'other')]);
+    expect(cache.has('top')).toBe(false);
+  });
+
   test('a result is not stored if a link beneath it goes while it is computed', async () => {
     const { cache } = await chain(600);
     await cache.getOrCompute('top', async () => Number(cache.get('step 599')) + Number(await cache.delete('step 500')));
@@ -535,6 +554,15 @@ describe('a transaction of this process', () => {
     await other.set('link', 'old', onTable);
     end(true);
     expect(await cache.getOrCompute('page', () => other.get('view') ?? 'new')).toBe('new');
+  });
+
+  test('reaches an entry through a link that a queued delete hides', async () => {
+    const { cache, end } = await withTransaction();
+    await cache.set('view', 'old', { dependsOn: ['link'] });
+    await cache.set('link', 'old', onTable);
+    end(true);
+    void cache.delete('link');
+    expect(await cache.getOrCompute('view', () => 'new')).toBe('new');
   });
 
   test('does not hide a cycle, although it keeps the callbacks from being shared', async () => {
