@@ -74,15 +74,15 @@ export function reach(entries: Entries, ids: Iterable<string>, mark?: number): S
   return reached;
 }
 
-/** Where links are looked up. A queued write may hide a link on which a shown entry relies, so the stored one counts too. */
-type Links = Pick<Entries, 'get'> & { readonly stored?: Pick<Entries, 'get'> };
+/** Where a handle looks up links. A queued write may hide a link while an entry that relies on the link is still shown. */
+export interface Links extends Pick<Entries, 'get'> {
+  /** The key's stored entry, and those of all queued writes. */
+  versionsOf(key: string): Entry[];
+}
 
 /** The entries that a list relies on, however indirectly. */
 export function linksBeneath(madeFrom: MadeFrom, entries: Links): Set<Entry> {
-  const linksOf = (list: MadeFrom): Entry[] =>
-    idsMarked(list, Mark.open).flatMap((id) =>
-      [entries.get(id), entries.stored?.get(id)].filter((link) => link !== undefined),
-    );
+  const linksOf = (list: MadeFrom): Entry[] => idsMarked(list, Mark.open).flatMap((id) => entries.versionsOf(id));
   const links = new Set(linksOf(madeFrom));
   for (const link of links) for (const next of linksOf(link.madeFrom)) links.add(next);
   return links;
@@ -95,7 +95,7 @@ export function idsBeneath({ madeFrom }: Pick<Entry, 'madeFrom'>, entries: Links
   return ids;
 }
 
-export function infoOf(entry: Entry, entries: Pick<Entries, 'get'>): EntryInfo {
+export function infoOf(entry: Entry, entries: Links): EntryInfo {
   const { dependsOn, fingerprint, expiresAtMs, row } = entry;
   const list = (): string[] => [...idsBeneath(entry, entries)].sort();
   const info = { dependsOn, madeFrom: [], fingerprint, expiresAtMs, bytes: row.bytes };

@@ -60,6 +60,12 @@ export class VisibleEntries implements Entries {
     return effect ? effect.entry : this.#stored.get(key);
   }
 
+  versionsOf(key: string): Entry[] {
+    const versions = [this.#stored.get(key)];
+    for (let effect = this.#effects.get(key); effect; effect = effect.earlier) versions.push(effect.entry);
+    return versions.filter((entry) => entry !== undefined);
+  }
+
   *all(): Iterable<Entry> {
     for (const entry of this.#stored.values()) if (!this.#effects.has(entry.key)) yield entry;
     for (const { entry } of this.#effects.values()) if (entry) yield entry;

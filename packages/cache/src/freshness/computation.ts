@@ -1,4 +1,4 @@
-import { type Entries, linksBeneath } from '../entries/dependencies.ts';
+import { type Links, linksBeneath } from '../entries/dependencies.ts';
 import { type Entry, sameInAnyGeneration } from '../entries/entry.ts';
 import { isCut } from '../entries/made-from.ts';
 import { Inputs, type Origin, type Source } from './inputs.ts';
@@ -11,7 +11,7 @@ export const SUSPECT = -1;
 export interface Handle {
   /** The same for all handles of one cache. */
   readonly cache: string;
-  readonly visible: Pick<Entries, 'get'>;
+  readonly visible: Links;
   readonly history: { readonly changedAt: number };
   /** The `upper` of the log that the handle shows. */
   readonly upper: number;

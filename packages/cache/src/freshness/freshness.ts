@@ -119,7 +119,7 @@ export class Freshness implements Handle {
   judge(computation: Computation, links: Pick<Entries, 'get'> = this.visible): Origin {
     this.origins.lookAgain(computation);
     const gathered = gather(computation.inputs);
-    const madeFrom = flatten(computation.key, gathered, links, this.visible.stored);
+    const madeFrom = flatten(computation.key, gathered, links, this.visible);
     return { madeFrom, expiresAtMs: gathered.expiresAtMs, staleSince: this.#staleSince(computation, gathered) };
   }
 

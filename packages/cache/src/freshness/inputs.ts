@@ -1,5 +1,5 @@
 import { KiB } from '@varve/base';
-import { type Entries, linksBeneath } from '../entries/dependencies.ts';
+import { type Entries, type Links, linksBeneath } from '../entries/dependencies.ts';
 import { isCut, type MadeFrom, Mark, madeFromOf, markAt } from '../entries/made-from.ts';
 
 /** An entry takes in this much of what its inputs were made from. Beyond that it relies on their entries, as links. */
@@ -27,7 +27,7 @@ export interface Origin {
 type Use = 'read' | 'shown' | 'guessed';
 
 /** The entries of the handle that a value came through, if that is another handle. The value's links are among them. */
-type Via = Pick<Entries, 'get'> | undefined;
+type Via = Links | undefined;
 
 /** An input that is still being computed is another `Inputs`, so that it counts however the wait for it ends. */
 export type Source = Origin | Inputs;
@@ -126,13 +126,13 @@ export function listsOf({ marks, inputs }: Gathered): (MadeFrom | undefined)[] {
 /**
  * The list to store with a value of `ownKey`: the gathered ids, and what their values were made from, as far as the cap
  * allows. Undefined if some of those ids are unknown, or can neither be taken in nor be left to a link.
- * `entries` are the links as they will be when the value is stored, and `earlier` as they are before the queued writes.
+ * `entries` are the links as they will be when the value is stored, and `visible` has them before and between queued writes.
  */
 export function flatten(
   ownKey: string,
   gathered: Gathered,
   entries: Pick<Entries, 'get'>,
-  ...earlier: Pick<Entries, 'get'>[]
+  visible: Links,
 ): MadeFrom | undefined {
   const marks = new Map(gathered.marks);
   const inputs = [...gathered.inputs];
@@ -146,7 +146,7 @@ export function flatten(
     // What is made from an entry past the cap is past the cap too, so that a long chain takes little room.
     const length = isCut(madeFrom) ? Infinity : newLength(madeFrom, marks, roomLeft);
     const link = length > Math.max(0, roomLeft) && key !== ownKey ? entries.get(key) : undefined;
-    if (link && !link.isDead && link.standsFor(madeFrom) && (!via || hasSameLinks(madeFrom, entries, via))) {
+    if (link && !link.isDead && link.standsFor(madeFrom) && (!via || hasSameLinks(madeFrom, visible, via))) {
       addMark(marks, key, Mark.open | Mark.cut);
       continue;
     }
@@ -156,11 +156,7 @@ export function flatten(
     if (length < Infinity) roomLeft -= length;
     for (const [index, id] of madeFrom.ids.entries()) {
       const mark = markAt(madeFrom, index);
-      // A queued write may be about to replace the link that a stored input was made from.
-      const links =
-        mark & Mark.open
-          ? [...new Set([entries, ...earlier].map((each) => each.get(id)))].flatMap((each) => each ?? [])
-          : [];
+      const links = mark & Mark.open ? [...new Set([entries.get(id) ?? [], visible.versionsOf(id)].flat())] : [];
       const beneath = links.length > 0;
       if (!beneath && mark & Mark.cut) return undefined;
       if (beneath && !followed.has(id)) for (const origin of links) inputs.push({ key: id, use: 'shown', origin });
@@ -177,7 +173,7 @@ export function flatten(
 }
 
 /** Whether two handles have the same links beneath a list, so that an invalidation takes the same way in both. */
-function hasSameLinks(madeFrom: MadeFrom, entries: Pick<Entries, 'get'>, others: Pick<Entries, 'get'>): boolean {
+function hasSameLinks(madeFrom: MadeFrom, entries: Links, others: Links): boolean {
   return [...linksBeneath(madeFrom, entries), ...linksBeneath(madeFrom, others)].every(({ key }) => {
     const other = others.get(key);
     return other !== undefined && entries.get(key)?.standsFor(other.madeFrom);

@@ -79,7 +79,7 @@ export class Origins {
     const gathered = gather(inputs);
     const links = { get: (id: string): Entry | undefined => batch.get(id) ?? this.visible.get(id) };
     return {
-      madeFrom: flatten(key, gathered, links, this.visible, this.visible.stored),
+      madeFrom: flatten(key, gathered, links, this.visible),
       expiresAtMs: gathered.expiresAtMs,
     };
   }

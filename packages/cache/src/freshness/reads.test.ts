@@ -251,6 +251,15 @@ describe('through another handle, a callback', () => {
   });
 });
 
+test('a result is made from a queued link that a later queued write hides', async () => {
+  const { cache } = await freshCache();
+  await cache.set('view', 'old', { dependsOn: ['link'] });
+  void cache.set('link', 'old', onTable);
+  await Promise.all([cache.set('link', 'other'), cache.getOrCompute('outer', () => cache.get('view') ?? 'new')]);
+  await cache.invalidate(['table']);
+  expect(cache.get('outer') ?? 'new').toBe('new');
+});
+
 test('a callback misses what a lagging handle has from before an invalidation', async () => {
   const { backend, cache, open } = await freshCache();
   await cache.setMany(['inner', 'same'].map((key) => ({ key, value: 'old', dependsOn: [`${key} table`] })));
