@@ -76,13 +76,14 @@ export function reach(entries: Entries, ids: Iterable<string>, mark?: number): S
 
 /** Where a handle looks up links. A queued write may hide a link while an entry that relies on the link is still shown. */
 export interface Links extends Pick<Entries, 'get'> {
-  /** The key's stored entry, and those of all queued writes. */
-  versionsOf(key: string): Entry[];
+  /** The key's stored entry, and those of all queued writes. Entries that are only read have no such writes. */
+  versionsOf?(key: string): Entry[];
 }
 
 /** The entries that a list relies on, however indirectly. */
 export function linksBeneath(madeFrom: MadeFrom, entries: Links): Set<Entry> {
-  const linksOf = (list: MadeFrom): Entry[] => idsMarked(list, Mark.open).flatMap((id) => entries.versionsOf(id));
+  const linksOf = (list: MadeFrom): Entry[] =>
+    idsMarked(list, Mark.open).flatMap((id) => entries.versionsOf?.(id) ?? entries.get(id) ?? []);
   const links = new Set(linksOf(madeFrom));
   for (const link of links) for (const next of linksOf(link.madeFrom)) links.add(next);
   return links;

@@ -127,3 +127,10 @@ export function recordRead(handle: Handle, key: string, source: Source, [reader]
   // The reader's handle may not have the value's links, as in another generation, so the links count as read too.
   for (const link of linksBeneath(source.madeFrom, via)) reader.inputs.add(link.key, link, 'read', via);
 }
+
+/** A callback that misses a key and then sets it uses that value, so it has read the entry, however soon that goes. */
+export function recordSet(handle: Handle, entry: Entry): void {
+  if (thisProcess.callbacks === 0) return;
+  const around = callbacksAround(handle);
+  if (around[0]?.inputs.missed.has(entry.key)) recordRead(handle, entry.key, entry, around);
+}

@@ -6,7 +6,7 @@ import type { Note } from '../entries/note.ts';
 import { invalidates, isEmpty, isEverything, ofIds, type Staleness, toIdsOrNull, union } from '../entries/staleness.ts';
 import type { Effect, VisibleEntries } from '../entries/visible-entries.ts';
 import type { PendingChange } from '../generations/pending-invalidations.ts';
-import { Computation, type Handle, SUSPECT } from './computation.ts';
+import { Computation, type Handle, recordSet, SUSPECT } from './computation.ts';
 import { HiddenEntries } from './hidden-entries.ts';
 import { History } from './history.ts';
 import { flatten, type Gathered, gather, listsOf, type Origin } from './inputs.ts';
@@ -193,6 +193,7 @@ export class Freshness implements Handle {
       if (effect.entry || isInvalidation) this.origins.forgetUnlessStale(effect.key);
       if (effect.entry) this.#waiting.add({ entry: effect.entry, effect, kind: kind as Waiting['kind'], queuedAt });
     }
+    if (kind !== 'result') for (const { entry } of effects) if (entry) recordSet(this, entry);
     // In a cycle, the write's own entries rely on a link that the write has just revoked.
     for (const { entry } of revoked) this.#lose(entry);
     return {

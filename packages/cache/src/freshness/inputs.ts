@@ -132,7 +132,7 @@ export function flatten(
   ownKey: string,
   gathered: Gathered,
   entries: Pick<Entries, 'get'>,
-  visible: Links,
+  visible: Required<Links>,
 ): MadeFrom | undefined {
   const marks = new Map(gathered.marks);
   const inputs = [...gathered.inputs];

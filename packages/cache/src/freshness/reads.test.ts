@@ -21,6 +21,10 @@ describe('a result is made from a key that its callback', () => {
     ['listed', stored((cache) => cache.keys('inn'))],
     ['updated', (cache) => cache.update('inner', () => 1, onTable)],
     ['missed and then set', async (cache) => cache.get('inner') ?? cache.set('inner', 1, onTable)],
+    [
+      'missed, set and deleted',
+      async (cache) => cache.get('inner') ?? cache.set('inner', 1, onTable).then(() => cache.delete('inner')),
+    ],
     ['computed', (cache) => cache.getOrCompute('inner', () => 1, onTable)],
     ['computed without storing', (cache) => cache.getOrCompute('inner', ({ skipStore }) => skipStore(), onTable)],
     ['saw throw', (cache) => caught(cache.getOrCompute('inner', () => JSON.parse('{'), onTable))],
