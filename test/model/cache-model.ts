@@ -7,7 +7,7 @@ import { type ErrorCode, openCache, type Store, VarveError } from 'varve';
 import { tinyTuning } from '../support/backends.ts';
 import { Plans } from './cache-dice.ts';
 import { type Plan, type Recipe, type Role, SOURCES, type Step, UNTRACKED } from './cache-plans.ts';
-import { enterProcess, Line, type Stage } from './cache-stage.ts';
+import { enterProcess, inProcess, Line, ProcessPeers, type Stage } from './cache-stage.ts';
 import { type Generation, staleChain, Truth, type Viewer } from './cache-truth.ts';
 import { ALL_KEYS, type Surroundings, Witness } from './cache-witness.ts';
 
@@ -42,7 +42,7 @@ class Play implements Surroundings {
   readonly ballast: number | undefined;
   readonly #name = `cache-${cacheCount++}`;
   readonly #json: string;
-  readonly #connections = new Map<string, { store: Store; line: Line; process: Map<unknown, unknown> }>();
+  readonly #connections = new Map<string, { store: Store; line: Line; process: ProcessPeers }>();
   readonly #handles = new Map<string, Witness>();
   /** The keys that each handle has, going by `watch`. */
   readonly #watched = new Map<Witness, Set<string>>();
@@ -139,7 +139,8 @@ class Play implements Surroundings {
     const processOf = ({ name }: Viewer) => this.#connections.get(name === 'twin' ? 'A' : name)?.process;
     const isKnown = step.do !== 'invalidate in SQL';
     for (const id of isKnown ? ids : []) this.truth.idsOnCommit.add(id);
-    await (isKnown ? witness.cache.invalidateOnCommit(client, ids) : invalidate(this.#name, ids));
+    const onCommit = () => witness.cache.invalidateOnCommit(client, ids);
+    await (isKnown ? inProcess(processOf(witness) as ProcessPeers, onCommit) : invalidate(this.#name, ids));
     if (step.pause) await this.pause();
     if (step.do === 'roll back') return end('ROLLBACK');
     const isExpectedBy = (viewer: Viewer) => isKnown && processOf(viewer) === processOf(witness);
@@ -198,7 +199,7 @@ class Play implements Surroundings {
     const line = new Line(stage.host, plan.latencyMs);
     Object.assign(store.backends, { consensus: line.around(store.backends.consensus) });
     const shared = plan.oneProcess && !role.startsWith('new') && this.#connections.get('A')?.process;
-    const connection = { store, line, process: shared || new Map() };
+    const connection = { store, line, process: shared || new ProcessPeers() };
     this.#connections.set(name, connection);
     return connection;
   }

@@ -309,6 +309,13 @@ const races: Record<string, Step[] | Plan> = {
     { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow({ getMany: ['d'] })], { ending: 'unstorable' }) },
     { do: 'compute', recipe: recipe('a'), after: recipe('b') },
   ],
+  'a handle is opened again while a transaction of its process is open': [
+    { do: 'invalidate on commit', ids: ['t2'], pause: true },
+    { do: 'invalidate on commit', ids: [], pause: true },
+    { on: 'green', do: 'resume', n: 3 },
+    { do: 'reopen' },
+    compute('c', [slow(nest('d', [{ source: 't2' }])), nest('d'), nest('d')]),
+  ],
   'another process stores a key whose value the caller holds': [
     hold,
     { do: 'compute', recipe: recipe('a'), after: recipe('b', [slow(t1)]) },

@@ -83,8 +83,26 @@ export function realStage({ open }: Backend, begin?: Stage['begin']): Stage {
  * Handles of one process find each other through a global map. The handles that are opened from now on find only those
  * in `peers`, so that one test can stand for several processes, and a run does not meet the handles of earlier runs.
  */
-export function enterProcess(peers: Map<unknown, unknown>) {
+export function enterProcess(peers: ProcessPeers) {
   Object.assign(thisProcess, { peers });
+}
+
+/** Makes a call that finds or lists its peers before it first waits. */
+export function inProcess<R>(peers: ProcessPeers, call: () => R): R {
+  const entered = thisProcess.peers;
+  enterProcess(peers);
+  try {
+    return call();
+  } finally {
+    enterProcess(entered);
+  }
+}
+
+/** The last member to leave a list deletes it from whichever process is entered then, which may have members of its own. */
+export class ProcessPeers extends Map<string, Set<unknown>> {
+  override delete(name: string) {
+    return this.get(name)?.size === 0 && super.delete(name);
+  }
 }
 
 /** The way from one connection to the consensus store, which a plan can hold up or break. */
